@@ -4,9 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::error::Cause;
-use crate::limits::Guard;
-use crate::{CancelToken, Error, MemoryBudget, Method, Progress};
+use crate::error::{Cause, Error};
+use crate::limits::{CancelToken, Guard, Limits, MemoryBudget};
+use crate::method::Method;
+use crate::progress::Progress;
 
 /// How subsets are stored while a DFA is built. The result never depends on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -25,8 +26,6 @@ pub enum Sets {
     Roaring,
 }
 
-pub(crate) type ProgressCallback = Arc<dyn Fn(Progress) + Send + Sync>;
-
 /// Options and limits for every function of this crate.
 ///
 /// ```
@@ -43,12 +42,7 @@ pub struct Config {
     pub(crate) sets: Sets,
     pub(crate) method: Method,
     pub(crate) threads: usize,
-    pub(crate) max_states: Option<u64>,
-    pub(crate) memory: Option<MemoryBudget>,
-    pub(crate) timeout: Option<Duration>,
-    pub(crate) started: Option<Instant>,
-    pub(crate) cancel: Option<CancelToken>,
-    pub(crate) progress: Option<ProgressCallback>,
+    pub(crate) limits: Limits,
 }
 
 impl Config {
@@ -87,41 +81,42 @@ impl Config {
 
     /// Fails rather than build an automaton with more states. Default: what 32-bit ids allow.
     pub fn max_states(mut self, states: u64) -> Self {
-        self.max_states = Some(states);
+        self.limits.max_states = Some(states);
         self
     }
 
     /// Fails rather than hold more memory: a number of bytes, or a [`MemoryBudget`].
     ///
     /// Calls that run at the same time with this configuration, its clones or the same budget share
-    /// the limit. Default: three quarters of the machine's physical memory, for each call.
+    /// the limit. Default: a [`MemoryBudget::default`] for each call, which is three quarters of
+    /// what the machine or the process's control group allows.
     pub fn max_memory(mut self, budget: impl Into<MemoryBudget>) -> Self {
-        self.memory = Some(budget.into());
+        self.limits.memory = Some(budget.into());
         self
     }
 
     /// Fails once a call has taken this long. Default: never.
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.timeout = Some(timeout);
+        self.limits.timeout = Some(timeout);
         self
     }
 
     /// Counts time from `start`, so that several steps can share one [`timeout`](Self::timeout).
     /// Default: from the start of each call.
     pub fn count_time_from(mut self, start: Instant) -> Self {
-        self.started = Some(start);
+        self.limits.started = Some(start);
         self
     }
 
     /// Fails soon after `token` is cancelled.
     pub fn cancel_token(mut self, token: CancelToken) -> Self {
-        self.cancel = Some(token);
+        self.limits.cancel = Some(token);
         self
     }
 
     /// Calls `callback` from a working thread: early on, then at most 20 times a second.
     pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        self.progress = Some(Arc::new(callback));
+        self.limits.progress = Some(Arc::new(callback));
         self
     }
 
@@ -130,7 +125,7 @@ impl Config {
         &self,
         call: impl FnOnce(&Guard) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let guard = Guard::new(self);
+        let guard = Guard::new(&self.limits);
         // Entering the pool once is cheaper than handing it each parallel step from outside.
         let span = tracing::Span::current();
         let call = || span.in_scope(|| call(&guard));
@@ -152,9 +147,9 @@ impl fmt::Debug for Config {
             .field("sets", &self.sets)
             .field("method", &self.method)
             .field("threads", &self.threads)
-            .field("max_states", &self.max_states)
-            .field("memory", &self.memory)
-            .field("timeout", &self.timeout)
+            .field("max_states", &self.limits.max_states)
+            .field("memory", &self.limits.memory)
+            .field("timeout", &self.limits.timeout)
             .finish_non_exhaustive()
     }
 }

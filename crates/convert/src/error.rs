@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::Progress;
+use crate::progress::Progress;
 
 /// A call stopped before it had a result. There is never a partial one.
 #[derive(Clone, Debug)]

@@ -113,7 +113,7 @@ mod tests {
     use powerset_core::NfaBuilder;
 
     use super::*;
-    use crate::Config;
+    use crate::limits::Limits;
 
     /// Checks a certificate that `a*` is included in the language of two states that accept, with
     /// a move from the first to the second and perhaps a loop there.
@@ -133,7 +133,7 @@ mod tests {
             moves: &Table::Dense { width: 1, cells: targets.to_vec() },
             classes: &SymbolClasses::singletons(1),
         };
-        let guard = Guard::new(&Config::default());
+        let guard = Guard::new(&Limits::default());
         certificate.shows_included(&dfa.unwrap(), &builder.build().unwrap(), &guard).unwrap()
     }
 

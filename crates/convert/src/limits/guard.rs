@@ -1,16 +1,32 @@
 //! The limits of one call, shared by all of its threads.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use crate::config::ProgressCallback;
-use crate::error::Cause;
-use crate::{CancelToken, Config, Error, Limit, MemoryBudget, Progress, Reservation};
+use super::cancel::CancelToken;
+use super::memory::{MemoryBudget, Reservation};
+use crate::error::{Cause, Error, Limit};
+use crate::progress::Progress;
 
 /// Leaves 32-bit ids for the tickets of a batch, and free slots in every segment of the index.
 const MOST_STATES: u64 = 3_500_000_000;
 const REPORT_INTERVAL_MILLIS: u64 = 50;
 
+type ProgressCallback = Arc<dyn Fn(Progress) + Send + Sync>;
+
+/// What a caller has asked for. `None` stands for the default.
+#[derive(Clone, Default)]
+pub(crate) struct Limits {
+    pub(crate) max_states: Option<u64>,
+    pub(crate) memory: Option<MemoryBudget>,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) started: Option<Instant>,
+    pub(crate) cancel: Option<CancelToken>,
+    pub(crate) progress: Option<ProgressCallback>,
+}
+
+/// [`Limits`] in force: the clock runs, and progress is counted.
 pub(crate) struct Guard {
     started: Instant,
     timeout: Option<Duration>,
@@ -24,14 +40,14 @@ pub(crate) struct Guard {
 }
 
 impl Guard {
-    pub(crate) fn new(config: &Config) -> Self {
+    pub(crate) fn new(limits: &Limits) -> Self {
         Self {
-            started: config.started.unwrap_or_else(Instant::now),
-            timeout: config.timeout,
-            max_states: config.max_states.unwrap_or(u64::MAX).min(MOST_STATES),
-            memory: config.memory.clone().unwrap_or_default(),
-            cancel: config.cancel.clone(),
-            callback: config.progress.clone(),
+            started: limits.started.unwrap_or_else(Instant::now),
+            timeout: limits.timeout,
+            max_states: limits.max_states.unwrap_or(u64::MAX).min(MOST_STATES),
+            memory: limits.memory.clone().unwrap_or_default(),
+            cancel: limits.cancel.clone(),
+            callback: limits.progress.clone(),
             next_report_millis: AtomicU64::new(0),
             found: AtomicU64::new(0),
             expanded: AtomicU64::new(0),

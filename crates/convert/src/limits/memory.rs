@@ -1,7 +1,9 @@
 //! Memory is reserved before it is allocated, so a limit stops a call before the kernel does.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock};
+
+use super::machine::usable_memory;
 
 /// An amount of memory that calls draw on while they run. Clones share it.
 ///
@@ -50,12 +52,12 @@ impl MemoryBudget {
     }
 }
 
-/// Three quarters of the machine's physical memory, or 4 GiB where that is unknown.
+/// Three quarters of what the machine has, or of what the process's Linux control group allows if
+/// that is less. Containers and Slurm set their limits that way. 4 GiB where neither is known.
 impl Default for MemoryBudget {
     fn default() -> Self {
-        static PHYSICAL: std::sync::LazyLock<Option<u64>> =
-            std::sync::LazyLock::new(physical_memory);
-        Self::new(PHYSICAL.map_or(4 << 30, |bytes| bytes / 4 * 3))
+        static USABLE: LazyLock<Option<u64>> = LazyLock::new(usable_memory);
+        Self::new(USABLE.map_or(4 << 30, |bytes| bytes / 4 * 3))
     }
 }
 
@@ -97,17 +99,4 @@ impl Drop for Reservation {
     fn drop(&mut self) {
         self.budget.0.used.fetch_sub(self.bytes, Relaxed);
     }
-}
-
-#[cfg(unix)]
-#[expect(unsafe_code, reason = "the standard library cannot tell the size of memory")]
-fn physical_memory() -> Option<u64> {
-    // SAFETY: `sysconf` takes any name and touches no memory of ours.
-    let query = |name| u64::try_from(unsafe { libc::sysconf(name) }).ok();
-    query(libc::_SC_PHYS_PAGES)?.checked_mul(query(libc::_SC_PAGESIZE)?)
-}
-
-#[cfg(not(unix))]
-fn physical_memory() -> Option<u64> {
-    None
 }

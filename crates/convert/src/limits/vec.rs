@@ -2,8 +2,9 @@
 
 use std::ops::Deref;
 
-use super::{Guard, Reservation};
-use crate::Error;
+use super::guard::Guard;
+use super::memory::Reservation;
+use crate::error::Error;
 
 /// A `Vec` whose capacity is reserved before it is allocated.
 pub(crate) struct BudgetedVec<T> {

@@ -5,19 +5,17 @@
 
 mod attempt;
 mod dfa;
-mod method;
 mod on_the_fly;
 mod race;
 mod reversal;
 mod simulated;
 
 pub use dfa::minimize_dfa;
-pub use method::Method;
 pub(crate) use on_the_fly::OnTheFly;
 use powerset_core::{Dfa, Nfa};
 pub(crate) use race::Race;
 
-use crate::{Config, Error};
+use crate::{Config, Error, Method};
 
 /// A minimal DFA, and the method that found it.
 #[derive(Clone, Debug)]
