@@ -14,9 +14,11 @@ mod error;
 mod expansion;
 #[cfg(feature = "table")]
 mod explain;
+mod format;
 mod formats;
 mod labels;
 mod load;
+mod options;
 mod parallel;
 mod plain;
 mod quoting;
@@ -33,14 +35,15 @@ pub use compression::Compression;
 pub use error::{Error, Warning};
 #[cfg(feature = "table")]
 pub use explain::write_explanation;
-pub use formats::Format;
-#[cfg(feature = "att")]
-pub use formats::att::{AttDialect, AttSymbols};
+pub use format::Format;
 #[cfg(feature = "dot")]
 pub use formats::dot::tree::write_tree;
 #[cfg(feature = "jflap")]
 pub use formats::jflap::JflapLabels;
-pub use read::{Document, ReadOptions, detect_path, read, read_path};
+#[cfg(feature = "att")]
+pub use options::att::{AttDialect, AttSymbols};
+pub use options::{ReadOptions, WriteOptions};
+pub use read::{Document, detect_path, read, read_path};
 #[cfg(feature = "symbolic")]
 pub use symbolic::{TokenMap, align};
-pub use write::{WriteOptions, write, write_all, write_all_path, write_path};
+pub use write::{write, write_all, write_all_path, write_path};

@@ -4,48 +4,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use crate::compression::Encoder;
-use crate::{AtomicFile, Automaton, Compression, Error, Format};
-
-/// How to write a file.
-#[derive(Clone, Debug, Default)]
-pub struct WriteOptions {
-    pub(crate) format: Option<Format>,
-    pub(crate) compression: Option<Compression>,
-    #[cfg(feature = "jflap")]
-    pub(crate) jflap_labels: crate::JflapLabels,
-    #[cfg(feature = "att")]
-    pub(crate) att_dialect: crate::AttDialect,
-}
-
-impl WriteOptions {
-    /// The default options.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Makes [`write_path`] write this format. Default: the one that the extension stands for.
-    #[must_use]
-    pub fn format(mut self, format: Format) -> Self {
-        self.format = Some(format);
-        self
-    }
-
-    /// How a JFLAP file will be read. Only with [`Tokens`](crate::JflapLabels::Tokens) can it hold
-    /// symbols of several characters. Default: as JFLAP reads it.
-    #[cfg(feature = "jflap")]
-    #[must_use]
-    pub fn jflap_labels(mut self, labels: crate::JflapLabels) -> Self {
-        self.jflap_labels = labels;
-        self
-    }
-
-    /// Compresses the output. Default: only a path that ends in `.gz` or `.zst`.
-    #[must_use]
-    pub fn compression(mut self, compression: Compression) -> Self {
-        self.compression = Some(compression);
-        self
-    }
-}
+use crate::{AtomicFile, Automaton, Compression, Error, Format, WriteOptions};
 
 /// Writes an automaton to a stream, which need not be buffered, and flushes it.
 ///
@@ -117,13 +76,6 @@ pub fn write_all_path<'a>(
     let path = path.as_ref();
     let automata: Vec<_> = automata.into_iter().map(Into::into).collect();
     to_file(path, &automata, options).map_err(|error| error.in_file(path.display()))
-}
-
-impl Format {
-    /// Whether a file written with these options can hold more than one automaton.
-    pub fn holds_several(self, options: &WriteOptions) -> bool {
-        self.codec().is_ok_and(|codec| (codec.separator)(options).is_some())
-    }
 }
 
 fn to_file(path: &Path, automata: &[Automaton<'_>], options: &WriteOptions) -> Result<(), Error> {

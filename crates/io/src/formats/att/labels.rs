@@ -4,10 +4,11 @@ use std::borrow::Cow;
 
 use powerset_core::{NfaBuilder, SymbolId};
 
-use super::{AttDialect, AttReading, AttSymbols, IDENTITY};
-use crate::Error;
+use super::IDENTITY;
 use crate::labels::Meaning;
+use crate::options::att::AttReading;
 use crate::source::Source;
+use crate::{AttDialect, AttSymbols, Error};
 
 const FOMA_EPSILONS: [&str; 2] = ["@0@", "@_EPSILON_SYMBOL_@"];
 const OPENFST_EPSILONS: [&str; 2] = ["<eps>", "<epsilon>"];

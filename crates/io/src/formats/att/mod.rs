@@ -10,15 +10,11 @@ mod signs;
 mod symbols;
 mod write;
 
-use std::fmt;
-use std::str::FromStr;
-
 use fields::{Fields, weight};
-pub use symbols::AttSymbols;
 
 use crate::codec::{Codec, Likeness};
 use crate::source::first_lines;
-use crate::{Error, ReadOptions, WriteOptions};
+use crate::{AttDialect, AttSymbols, ReadOptions, WriteOptions};
 
 pub(super) const CODEC: Codec = Codec {
     detect,
@@ -30,60 +26,6 @@ pub(super) const CODEC: Codec = Codec {
 
 /// foma's and HFST's name for every symbol that the automaton does not mention.
 const IDENTITY: &str = "@_IDENTITY_SYMBOL_@";
-
-/// Whose AT&T text it is.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum AttDialect {
-    /// ε is `@0@`, state 0 starts, and only tabs part the fields. HFST reads this too, and so does
-    /// `fstcompile` with [a symbol table](AttSymbols), unless a symbol holds a space.
-    #[default]
-    Foma,
-    /// ε is `<eps>` or the number 0, and the first line names the start state.
-    OpenFst,
-    /// As foma, with `@_SPACE_@` and `@_TAB_@` in symbols and `--` between automata.
-    Hfst,
-}
-
-impl AttDialect {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Foma => "foma",
-            Self::OpenFst => "openfst",
-            Self::Hfst => "hfst",
-        }
-    }
-
-    fn epsilon(self) -> &'static str {
-        if self == Self::OpenFst { "<eps>" } else { "@0@" }
-    }
-}
-
-/// Takes `foma`, `openfst` or `hfst`, in either case.
-impl FromStr for AttDialect {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let mut all = [Self::Foma, Self::OpenFst, Self::Hfst].into_iter();
-        all.find(|dialect| dialect.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            Error::new(format!("unknown AT&T dialect `{name}`; expected foma, openfst or hfst"))
-        })
-    }
-}
-
-impl fmt::Display for AttDialect {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-/// What the user has said about an input.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct AttReading {
-    dialect: Option<AttDialect>,
-    is_acceptor: bool,
-    symbols: Option<AttSymbols>,
-}
 
 impl ReadOptions {
     /// Reads AT&T text in this dialect. Default: tell it from the content, and warn of a guess.

@@ -1,40 +1,15 @@
-//! OpenFst symbol tables.
+//! Makes and reads the symbol tables that OpenFst needs beside AT&T text.
 
-use std::collections::BTreeMap;
-use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
-use std::sync::Arc;
 
 use super::write;
 use crate::decode::decode;
 use crate::error::excerpt;
 use crate::load::{Extent, load_path};
+use crate::options::att::SymbolTable;
 use crate::source::{Source, end_of, lines};
-use crate::{Automaton, Error, ReadOptions, WriteOptions};
-
-/// An OpenFst symbol table: a name and its number on each line. Number 0 is ε.
-///
-/// It parses from that text and displays as it.
-///
-/// ```
-/// use powerset_io::{AttSymbols, Format, ReadOptions};
-///
-/// let symbols: AttSymbols = "<eps> 0\nyes 1\nno 2\n".parse()?;
-/// let options = ReadOptions::new().format(Format::Att).att_symbols(symbols);
-/// let nfa = powerset_io::read(&b"0 1 2\n1\n"[..], "numbers", &options)?.into_nfa()?;
-/// assert!(nfa.accepts(nfa.alphabet().find("no")));
-/// # Ok::<(), powerset_io::Error>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct AttSymbols(Arc<Table>);
-
-#[derive(Debug, Default, PartialEq, Eq)]
-struct Table {
-    /// Of several names for one number, the first.
-    names: BTreeMap<u64, String>,
-    numbers: BTreeMap<String, u64>,
-}
+use crate::{AttSymbols, Automaton, Error, ReadOptions, WriteOptions};
 
 impl AttSymbols {
     /// The table with which `fstcompile` reads `automaton` once it is written with `options`.
@@ -46,7 +21,7 @@ impl AttSymbols {
         options: &WriteOptions,
     ) -> Result<Self, Error> {
         let (alphabet, dialect) = (automaton.into().alphabet(), options.att_dialect);
-        let mut table = Table::default();
+        let mut table = SymbolTable::default();
         table.insert(dialect.epsilon(), 0);
         for (symbol, number) in alphabet.symbols().zip(1..) {
             let name = write::spell(alphabet, symbol, dialect).filter(|name| !name.contains(' '));
@@ -56,7 +31,7 @@ impl AttSymbols {
             })?;
             table.insert(&name, number);
         }
-        Ok(Self(Arc::new(table)))
+        Ok(table.finish())
     }
 
     /// Reads a table from a file.
@@ -70,23 +45,10 @@ impl AttSymbols {
         Self::parse(&text.map_err(|error| error.in_file(&name))?.0, &name)
     }
 
-    /// The names in the order of their numbers, without ε.
-    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.names.range(1..).map(|(_, name)| name.as_str())
-    }
-
-    pub(super) fn number_of(&self, name: &str) -> Option<u64> {
-        self.0.numbers.get(name).copied()
-    }
-
-    pub(super) fn name_of(&self, number: u64) -> Option<&str> {
-        self.0.names.get(&number).map(String::as_str)
-    }
-
     fn parse(text: &str, name: &str) -> Result<Self, Error> {
         let options = ReadOptions::new();
         let source = Source::new(text, name, &options);
-        let mut table = Table::default();
+        let mut table = SymbolTable::default();
         for line in lines(text) {
             let mut fields = line.split_ascii_whitespace();
             let Some(symbol) = fields.next() else { continue };
@@ -100,15 +62,7 @@ impl AttSymbols {
                 return Err(source.error(symbol, "this symbol already has another number"));
             }
         }
-        Ok(Self(Arc::new(table)))
-    }
-}
-
-impl Table {
-    /// Returns the number that the name had before.
-    fn insert(&mut self, name: &str, number: u64) -> Option<u64> {
-        self.names.entry(number).or_insert_with(|| name.to_owned());
-        self.numbers.insert(name.to_owned(), number)
+        Ok(table.finish())
     }
 }
 
@@ -117,11 +71,5 @@ impl FromStr for AttSymbols {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         Self::parse(text, "symbol table")
-    }
-}
-
-impl fmt::Display for AttSymbols {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.names.iter().try_for_each(|(number, name)| writeln!(f, "{name}\t{number}"))
     }
 }

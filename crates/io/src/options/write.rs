@@ -1,0 +1,44 @@
+//! What a caller can say about an output.
+
+use crate::{Compression, Format};
+
+/// How to write a file.
+#[derive(Clone, Debug, Default)]
+pub struct WriteOptions {
+    pub(crate) format: Option<Format>,
+    pub(crate) compression: Option<Compression>,
+    #[cfg(feature = "jflap")]
+    pub(crate) jflap_labels: crate::JflapLabels,
+    #[cfg(feature = "att")]
+    pub(crate) att_dialect: crate::AttDialect,
+}
+
+impl WriteOptions {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes [`write_path`] write this format. Default: the one that the extension stands for.
+    #[must_use]
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// How a JFLAP file will be read. Only with [`Tokens`](crate::JflapLabels::Tokens) can it hold
+    /// symbols of several characters. Default: as JFLAP reads it.
+    #[cfg(feature = "jflap")]
+    #[must_use]
+    pub fn jflap_labels(mut self, labels: crate::JflapLabels) -> Self {
+        self.jflap_labels = labels;
+        self
+    }
+
+    /// Compresses the output. Default: only a path that ends in `.gz` or `.zst`.
+    #[must_use]
+    pub fn compression(mut self, compression: Compression) -> Self {
+        self.compression = Some(compression);
+        self
+    }
+}
