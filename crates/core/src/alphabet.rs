@@ -37,6 +37,8 @@ pub enum AlphabetKind {
     Intervals,
     /// Each name is a union of integer ranges such as `[10-55]`, and no number is in two of them.
     Numbers,
+    /// Each name is a class of bytes such as `[\x80-\xbf]`, and no byte is in two of them.
+    Bytes,
 }
 
 impl Alphabet {

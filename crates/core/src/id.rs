@@ -44,6 +44,10 @@ id! {
     /// A group of symbols on which every state of a [`Dfa`](crate::Dfa) moves alike.
     ClassId
 }
+id! {
+    /// What accepted a word: the number of a rule, a token or a report code.
+    LabelId
+}
 
 /// The most states or symbols there can be: `u32::MAX` itself is kept free to mean "none".
 pub(crate) const MAX_IDS: usize = u32::MAX as usize;

@@ -6,11 +6,13 @@ mod alphabet;
 mod dfa;
 mod error;
 mod id;
+mod labels;
 mod names;
 mod nfa;
 mod ops;
 mod paths;
 mod reach;
+mod rows;
 #[cfg(feature = "serde")]
 mod serial;
 mod state_set;
@@ -18,7 +20,8 @@ mod state_set;
 pub use alphabet::{Alphabet, AlphabetKind};
 pub use dfa::{Dfa, DfaBuilder, Naming};
 pub use error::Error;
-pub use id::{ClassId, DfaStateId, NfaStateId, SymbolId};
+pub use id::{ClassId, DfaStateId, LabelId, NfaStateId, SymbolId};
+pub use labels::LabelMode;
 pub use nfa::{Nfa, NfaBuilder};
 pub use paths::{ComputationTree, Configuration, Fate, TreeNode};
 pub use state_set::StateSet;
@@ -32,5 +35,6 @@ struct Readme;
 pub mod raw {
     pub use crate::dfa::classes::SymbolClasses;
     pub use crate::dfa::table::{NO_MOVE, Table};
-    pub use crate::nfa::rows::Rows;
+    pub use crate::labels::{Labelling, LabellingBuilder};
+    pub use crate::rows::Rows;
 }

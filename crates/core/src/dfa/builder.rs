@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::classes::SymbolClasses;
 use super::table::Table;
 use crate::error::Kind;
-use crate::nfa::rows::Rows;
-use crate::{Alphabet, Dfa, DfaStateId, Error, Nfa, NfaBuilder, NfaStateId, SymbolId};
+use crate::rows::Rows;
+use crate::{Alphabet, Dfa, DfaStateId, Error, LabelId, Nfa, NfaBuilder, NfaStateId, SymbolId};
 
 /// Builds a [`Dfa`].
 ///
@@ -61,7 +61,19 @@ impl DfaBuilder {
 
     /// Makes `state` accept.
     pub fn add_accepting(&mut self, state: DfaStateId) -> &mut Self {
-        self.parts.add_accepting(twin(state));
+        self.parts.add_accepting(same_id(state));
+        self
+    }
+
+    /// Makes `state` accept with `label`, beside any labels that it has.
+    pub fn add_label(&mut self, state: DfaStateId, label: LabelId) -> &mut Self {
+        self.parts.add_label(same_id(state), label);
+        self
+    }
+
+    /// Gives `label` a name, such as the text of its rule, in place of any that it had.
+    pub fn name_label(&mut self, label: LabelId, name: &str) -> &mut Self {
+        self.parts.name_label(label, name);
         self
     }
 
@@ -72,7 +84,7 @@ impl DfaBuilder {
         symbol: SymbolId,
         to: DfaStateId,
     ) -> &mut Self {
-        self.parts.add_transition(twin(from), symbol, twin(to));
+        self.parts.add_transition(same_id(from), symbol, same_id(to));
         self
     }
 
@@ -82,16 +94,16 @@ impl DfaBuilder {
     /// If there is no start state, a state has two moves on one symbol, or an id did not come from
     /// this builder.
     pub fn build(mut self) -> Result<Dfa, Error> {
-        self.parts.add_start(twin(self.start.ok_or(Error(Kind::NoStartState))?));
+        self.parts.add_start(same_id(self.start.ok_or(Error(Kind::NoStartState))?));
         Dfa::try_from(&self.parts.build()?)
     }
 }
 
-fn twin(state: DfaStateId) -> NfaStateId {
+fn same_id(state: DfaStateId) -> NfaStateId {
     NfaStateId::new(state.as_u32())
 }
 
-/// The same states and names, if the NFA [is deterministic](Nfa::is_deterministic) already.
+/// The same states, names and labels, if the NFA [is deterministic](Nfa::is_deterministic) already.
 impl TryFrom<&Nfa> for Dfa {
     type Error = Error;
 
@@ -122,6 +134,7 @@ impl TryFrom<&Nfa> for Dfa {
             DfaStateId::new(start.as_u32()),
         );
         dfa.names = (*nfa.names).clone();
+        dfa.set_raw_labelling(nfa.raw_labelling().cloned());
         Ok(dfa)
     }
 }

@@ -1,6 +1,6 @@
 //! A partition of the alphabet into symbols that move alike.
 
-use crate::nfa::rows::Rows;
+use crate::rows::Rows;
 use crate::{ClassId, SymbolId};
 
 /// Classes are numbered by their first symbol, so class order is symbol order.

@@ -5,6 +5,7 @@
 
 mod builder;
 pub(crate) mod classes;
+mod labels;
 pub(crate) mod naming;
 mod reachable;
 mod size;
@@ -18,6 +19,7 @@ use classes::SymbolClasses;
 pub use naming::Naming;
 use table::Table;
 
+use crate::labels::Labelling;
 use crate::names::Names;
 use crate::{Alphabet, ClassId, DfaStateId, Nfa, NfaBuilder, NfaStateId, StateSet, SymbolId};
 
@@ -31,6 +33,7 @@ pub struct Dfa {
     classes: SymbolClasses,
     table: Table,
     accepting: Vec<bool>,
+    labelling: Option<Box<Labelling>>,
     start: DfaStateId,
     pub(crate) names: Names,
     naming: Naming,
@@ -153,8 +156,8 @@ impl Dfa {
         accepting: Vec<bool>,
         start: DfaStateId,
     ) -> Self {
-        let (names, naming) = Default::default();
-        Self { alphabet, classes, table, accepting, start, names, naming, subsets: None }
+        let (labelling, names, naming, subsets) = Default::default();
+        Self { alphabet, classes, table, accepting, labelling, start, names, naming, subsets }
     }
 
     /// The parts that [`from_raw`](Self::from_raw) takes.
@@ -185,11 +188,12 @@ impl Dfa {
     }
 }
 
-/// Equal automata have the same states, names and moves, however they are stored.
+/// Equal automata have the same states, names, moves and labels, however they are stored.
 impl PartialEq for Dfa {
     fn eq(&self, that: &Self) -> bool {
         (&self.alphabet, &self.accepting, self.start)
             == (&that.alphabet, &that.accepting, that.start)
+            && self.labelling == that.labelling
             && self.states().all(|state| {
                 self.transitions(state).eq(that.transitions(state))
                     && self.state_name(state) == that.state_name(state)
@@ -200,11 +204,11 @@ impl PartialEq for Dfa {
 
 impl Eq for Dfa {}
 
-/// The same states and names; each move becomes a choice of one.
+/// The same states, names and labels; each move becomes a choice of one.
 impl From<&Dfa> for Nfa {
     fn from(dfa: &Dfa) -> Self {
         let mut builder = NfaBuilder::with_alphabet(dfa.alphabet().clone());
-        let twin = |state: DfaStateId| NfaStateId::new(state.as_u32());
+        let same_id = |state: DfaStateId| NfaStateId::new(state.as_u32());
         for state in dfa.states() {
             if dfa.has_numbered_names() {
                 builder.add_state();
@@ -212,13 +216,15 @@ impl From<&Dfa> for Nfa {
                 builder.fresh_state(&dfa.state_name(state));
             }
             if dfa.is_accepting(state) {
-                builder.add_accepting(twin(state));
+                builder.add_accepting(same_id(state));
             }
             for (symbol, target) in dfa.transitions(state) {
-                builder.add_transition(twin(state), symbol, twin(target));
+                builder.add_transition(same_id(state), symbol, same_id(target));
             }
         }
-        builder.add_start(twin(dfa.start));
-        builder.build().expect("the ids of a DFA are in range")
+        builder.add_start(same_id(dfa.start));
+        let mut nfa = builder.build().expect("the ids of a DFA are in range");
+        nfa.set_raw_labelling(dfa.raw_labelling().cloned());
+        nfa
     }
 }

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::Subsets;
 use super::table::Table;
-use crate::nfa::rows::Rows;
 use crate::reach::{reached, renumbering};
+use crate::rows::Rows;
 use crate::{Dfa, DfaStateId, Naming};
 
 impl Dfa {
     /// The same language with only the states that some word leads to.
     ///
-    /// They keep their order, subsets and names: of the states `A` to `H`, `B`, `E` and `F` may
+    /// They keep their order, labels, subsets and names: of the states `A` to `H`, `B`, `E` and `F` may
     /// remain. Letters that are kept in this way count as [given names](Naming::Ids) from then on.
     pub fn without_unreachable(&self) -> Self {
         let successors = |state: u32| self.table.row(state as usize).map(|(_, to)| to);
@@ -37,6 +37,8 @@ impl Dfa {
             classes: self.classes.clone(),
             table: Table::Sparse(rows),
             accepting: kept.clone().map(|state| self.is_accepting(state)).collect(),
+            labelling: (self.raw_labelling())
+                .map(|labelling| Box::new(labelling.select(kept.clone().map(DfaStateId::index)))),
             start: DfaStateId::new(renumber(self.start.as_u32())),
             names: kept.clone().map(name).collect(),
             naming: if is_lettered { Naming::Ids } else { self.naming },

@@ -1,6 +1,6 @@
 //! The moves of a DFA, by state and symbol class.
 
-use crate::nfa::rows::Rows;
+use crate::rows::Rows;
 
 /// A dense cell without a move.
 pub const NO_MOVE: u32 = u32::MAX;

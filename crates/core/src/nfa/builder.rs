@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::rows::Rows;
+use crate::labels::{Labelling, Legend};
 use crate::names::StateNamer;
-use crate::{Alphabet, Error, Nfa, NfaStateId, StateSet, SymbolId};
+use crate::rows::Rows;
+use crate::{Alphabet, Error, LabelId, Nfa, NfaStateId, StateSet, SymbolId};
 
 /// Builds an [`Nfa`]. Adding a move twice is the same as adding it once.
 ///
@@ -27,6 +28,9 @@ pub struct NfaBuilder {
     epsilon: Vec<(NfaStateId, NfaStateId)>,
     start: Vec<NfaStateId>,
     accepting: Vec<NfaStateId>,
+    labels: Vec<(NfaStateId, LabelId)>,
+    /// Present once there are labels.
+    legend: Option<Legend>,
     sort_symbols: bool,
 }
 
@@ -95,6 +99,24 @@ impl NfaBuilder {
         self
     }
 
+    /// Makes `state` accept with `label`, beside any labels that it has.
+    pub fn add_label(&mut self, state: NfaStateId, label: LabelId) -> &mut Self {
+        self.legend_mut();
+        self.labels.push((state, label));
+        self.add_accepting(state)
+    }
+
+    /// Gives `label` a name, such as the text of its rule, in place of any that it had.
+    pub fn name_label(&mut self, label: LabelId, name: &str) -> &mut Self {
+        self.legend_mut().names.insert(label, name.into());
+        self
+    }
+
+    /// From now on the automaton has labels, even if no state gets one.
+    pub(crate) fn legend_mut(&mut self) -> &mut Legend {
+        self.legend.get_or_insert_default()
+    }
+
     /// Adds a move that reads `symbol`.
     #[inline]
     pub fn add_transition(
@@ -141,6 +163,10 @@ impl NfaBuilder {
             epsilon = Rows::group(count, self.epsilon.iter().map(|&(from, to)| (from.index(), to)));
             epsilon.sort_and_dedup();
         }
+        let labelling = self.legend.map(|legend| {
+            let by_state = self.labels.iter().map(|&(state, label)| (state.index(), label));
+            Arc::new(Labelling::from_rows(legend, &Rows::group(count, by_state)))
+        });
         Ok(Nfa {
             alphabet: Arc::new(self.alphabet),
             names: Arc::new(self.states.finish()),
@@ -148,6 +174,7 @@ impl NfaBuilder {
             epsilon,
             start: to_set(self.start),
             accepting: to_set(self.accepting),
+            labelling,
         })
     }
 

@@ -1,16 +1,17 @@
 //! Nondeterministic automata, frozen into flat arrays that threads can share.
 
 mod builder;
+mod labels;
 mod raw;
-pub(crate) mod rows;
 mod run;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::rows::Rows;
 pub use builder::NfaBuilder;
-use rows::Rows;
 
+use crate::labels::Labelling;
 use crate::names::Names;
 use crate::{Alphabet, NfaStateId, StateSet, SymbolId};
 
@@ -26,6 +27,7 @@ pub struct Nfa {
     pub(crate) epsilon: Rows<NfaStateId>,
     pub(crate) start: StateSet,
     pub(crate) accepting: StateSet,
+    pub(crate) labelling: Option<Arc<Labelling>>,
 }
 
 impl Nfa {
@@ -129,11 +131,12 @@ impl Nfa {
     }
 }
 
-/// Equal automata have the same states, names and moves, not merely the same language.
+/// Equal automata have the same states, names, moves and labels, not merely the same language.
 impl PartialEq for Nfa {
     fn eq(&self, that: &Self) -> bool {
         (&self.alphabet, &self.moves, &self.epsilon) == (&that.alphabet, &that.moves, &that.epsilon)
             && (&self.start, &self.accepting) == (&that.start, &that.accepting)
+            && self.labelling == that.labelling
             && self.states().all(|state| self.state_name(state) == that.state_name(state))
     }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::rows::Rows;
 use crate::names::StateNamer;
+use crate::rows::Rows;
 use crate::{Alphabet, Nfa, NfaStateId, StateSet, SymbolId};
 
 impl Nfa {
@@ -24,10 +24,18 @@ impl Nfa {
             namer.fresh(&name);
         }
         let epsilon = if epsilon.items.is_empty() { Rows::default() } else { epsilon };
-        Self { alphabet, names: Arc::new(namer.finish()), moves, epsilon, start, accepting }
+        Self {
+            alphabet,
+            names: Arc::new(namer.finish()),
+            moves,
+            epsilon,
+            start,
+            accepting,
+            labelling: None,
+        }
     }
 
-    /// The same states and start states with these moves, taken on trust, and no ε-move.
+    /// The same states and start states with these moves, taken on trust, and no ε-move or label.
     #[doc(hidden)]
     pub fn with_raw_moves(&self, moves: Rows<(SymbolId, NfaStateId)>, accepting: StateSet) -> Self {
         let (alphabet, names) = (Arc::clone(&self.alphabet), Arc::clone(&self.names));
@@ -38,6 +46,7 @@ impl Nfa {
             epsilon: Rows::default(),
             start: self.start.clone(),
             accepting,
+            labelling: None,
         }
     }
 }

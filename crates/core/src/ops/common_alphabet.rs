@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::nfa::rows::Rows;
+use crate::rows::Rows;
 use crate::{Alphabet, Nfa, SymbolId};
 
 impl Nfa {
@@ -58,6 +58,7 @@ impl Nfa {
             epsilon: self.epsilon.clone(),
             start: self.start.clone(),
             accepting: self.accepting.clone(),
+            labelling: self.labelling.clone(),
         }
     }
 }

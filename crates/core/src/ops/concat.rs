@@ -21,6 +21,7 @@ impl Nfa {
         } else {
             splice.link(&left.accepting, &right.start);
         }
-        splice.finish(&left.start, &right.accepting)
+        splice.accept(operands[1], &right);
+        splice.finish(&left.start, &[])
     }
 }

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use crate::Nfa;
-use crate::nfa::rows::Rows;
+use crate::rows::Rows;
 
 impl Nfa {
     /// Accepts this automaton's words written backwards.
     ///
     /// The states are the same; every move is turned round, and start and accepting states swap.
+    /// Labels are dropped, since a path would have its label where it starts.
     pub fn reverse(&self) -> Self {
         let turned = self.states().flat_map(|from| {
             self.transitions(from).iter().map(move |&(symbol, to)| (to.index(), (symbol, from)))
@@ -25,6 +26,7 @@ impl Nfa {
             epsilon: Rows::group(self.epsilon.row_count(), turned),
             start: self.accepting.clone(),
             accepting: self.start.clone(),
+            labelling: None,
         }
     }
 }

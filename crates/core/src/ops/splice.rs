@@ -66,6 +66,19 @@ impl<'a> Splice<'a> {
         }
     }
 
+    /// Makes the accepting states of `nfa`, which was copied to `copy`, accept with their labels.
+    pub(super) fn accept(&mut self, nfa: &Nfa, copy: &Ends) {
+        if let Some(labelling) = nfa.raw_labelling() {
+            self.builder.legend_mut().absorb(&labelling.legend);
+        }
+        for (old, &new) in nfa.accepting.iter().zip(&copy.accepting) {
+            self.builder.add_accepting(new);
+            for &label in nfa.labels(old) {
+                self.builder.add_label(new, label);
+            }
+        }
+    }
+
     pub(super) fn finish(mut self, start: &[NfaStateId], accepting: &[NfaStateId]) -> Nfa {
         for &state in start {
             self.builder.add_start(state);

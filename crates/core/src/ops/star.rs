@@ -8,7 +8,7 @@ impl Nfa {
     ///
     /// A new state starts and accepts. It has ε-moves to the old start states, and each old
     /// accepting state has one back to it. Letting an old start state accept instead would be wrong
-    /// whenever a move leads into that state.
+    /// whenever a move leads into that state. A word has the labels of its last part.
     pub fn star(&self) -> Self {
         let operands = [self];
         let mut splice = Splice::new(&operands);
@@ -16,6 +16,7 @@ impl Nfa {
         let body = splice.copy(self);
         splice.link(&start, &body.start);
         splice.link(&body.accepting, &start);
-        splice.finish(&start, &[&start[..], &body.accepting].concat())
+        splice.accept(self, &body);
+        splice.finish(&start, &start)
     }
 }

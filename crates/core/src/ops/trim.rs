@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::nfa::rows::Rows;
 use crate::reach::{reached, renumbering};
+use crate::rows::Rows;
 use crate::{Nfa, NfaStateId, StateSet};
 
 impl Nfa {
     /// The same language with only the states that lie between a start and an accepting state.
     ///
-    /// They keep their order and names, and the alphabet stays whole. An automaton that accepts
+    /// They keep their order, names and labels, and the alphabet stays whole. An automaton that accepts
     /// nothing is left without states.
     pub fn trim(&self) -> Self {
         let reachable = self.reachable_states();
@@ -57,6 +57,8 @@ impl Nfa {
         }
         Self {
             alphabet: Arc::clone(&self.alphabet),
+            labelling: (self.raw_labelling())
+                .map(|labelling| Arc::new(labelling.select(kept.clone().map(NfaStateId::index)))),
             names: Arc::new(kept.map(|state| self.state_name(state)).collect()),
             moves,
             epsilon: if epsilon.items.is_empty() { Rows::default() } else { epsilon },

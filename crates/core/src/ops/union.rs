@@ -15,8 +15,11 @@ impl Nfa {
         let operands = [&left, &right];
         let mut splice = Splice::new(&operands);
         let start = [splice.new_state("s")];
-        let (left, right) = (splice.copy(&left), splice.copy(&right));
-        splice.link(&start, &[left.start, right.start].concat());
-        splice.finish(&start, &[left.accepting, right.accepting].concat())
+        for operand in operands {
+            let copy = splice.copy(operand);
+            splice.link(&start, &copy.start);
+            splice.accept(operand, &copy);
+        }
+        splice.finish(&start, &[])
     }
 }

@@ -6,17 +6,19 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::check::{self, Problem};
+use super::header::{AlphabetForm, Marker};
+use super::labels::{self, LabelNames, Mode};
 use super::lists::{List, RowList};
-use super::{AlphabetForm, Marker, Version};
+use super::version::{Version, Versioned};
 use crate::dfa::Subsets;
 use crate::dfa::classes::SymbolClasses;
 use crate::dfa::table::Table;
-use crate::nfa::rows::Rows;
+use crate::rows::Rows;
 use crate::{ClassId, Dfa, DfaStateId, NfaStateId, StateSet, SymbolId};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Dfa", deny_unknown_fields, expecting = "an object that describes a DFA")]
-struct Form<'a, Classes, Names, Moves, Sets> {
+struct Form<'a, Classes, Names, Moves, Sets, Labels> {
     format: Marker,
     version: Version,
     r#type: Type,
@@ -32,6 +34,13 @@ struct Form<'a, Classes, Names, Moves, Sets> {
     nfa_states: Option<Vec<String>>,
     /// For each state, the NFA states it stands for.
     subsets: Option<Sets>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    label_mode: Option<Mode>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    label_names: Option<LabelNames>,
+    /// For each state, its labels.
+    #[serde(default = "Option::default", skip_serializing_if = "Option::is_none")]
+    labels: Option<Labels>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -56,9 +65,12 @@ impl Serialize for Dfa {
             List(row.filter_map(move |(class, to)| Some((renumber(class)?.as_u32(), to.as_u32()))))
         };
         let member_names = self.subsets.as_ref().map(|subsets| &subsets.member_names);
+        let version = Version::needed(self.alphabet(), self.has_labels());
+        let (label_mode, label_names, labels) =
+            labels::write(version, self.raw_labelling(), self.state_count());
         let form = Form {
             format: Marker::Automaton,
-            version: Version::CURRENT,
+            version,
             r#type: Type::Dfa,
             alphabet: AlphabetForm::new(self.alphabet()),
             classes: List((0..merged.count() as u32).map(symbols)),
@@ -77,6 +89,9 @@ impl Serialize for Dfa {
             subsets: self.subsets.as_ref().map(|subsets| {
                 List(subsets.sets.iter().map(|set| List(set.iter().map(NfaStateId::as_u32))))
             }),
+            label_mode,
+            label_names,
+            labels,
         };
         form.serialize(serializer)
     }
@@ -86,11 +101,12 @@ impl Serialize for Dfa {
 /// partition of the alphabet, and a state with two moves on one class.
 impl<'de> Deserialize<'de> for Dfa {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        build(Form::deserialize(deserializer)?).map_err(de::Error::custom)
+        build(Form::deserialize(Versioned(deserializer))?).map_err(de::Error::custom)
     }
 }
 
-type OwnedForm<'a> = Form<'a, RowList<u32>, Vec<String>, RowList<(u32, u32)>, RowList<u32>>;
+type OwnedForm<'a> =
+    Form<'a, RowList<u32>, Vec<String>, RowList<(u32, u32)>, RowList<u32>, RowList<u32>>;
 
 fn build(form: OwnedForm<'_>) -> Result<Dfa, Problem> {
     let alphabet = form.alphabet.check()?;
@@ -114,10 +130,13 @@ fn build(form: OwnedForm<'_>) -> Result<Dfa, Problem> {
     check::ids("accepting", "state", form.accepting.iter().copied(), count)?;
     let mut accepting = vec![false; count];
     form.accepting.iter().for_each(|&state| accepting[state as usize] = true);
+    let fields = (form.label_mode, form.label_names, form.labels);
+    let labelling = labels::read(form.version, fields, count, |state| accepting[state as usize])?;
 
     let start = DfaStateId::new(form.start);
     let mut dfa =
         Dfa::from_raw(Arc::new(alphabet), classes, Table::Sparse(moves), accepting, start);
+    dfa.set_raw_labelling(labelling);
     dfa.names = check::state_names(form.states, count)?;
     if let Some(RowList(sets)) = form.subsets {
         dfa.subsets = Some(subsets(&sets, form.nfa_states, count)?);

@@ -7,7 +7,7 @@ use serde::de::{DeserializeSeed, SeqAccess, Visitor};
 use serde::ser::SerializeSeq;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::nfa::rows::Rows;
+use crate::rows::Rows;
 
 /// Serializes what an iterator yields.
 pub(super) struct List<I>(pub(super) I);

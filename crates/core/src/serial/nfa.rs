@@ -5,14 +5,16 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::check::{self, Problem};
+use super::header::{AlphabetForm, Marker};
+use super::labels::{self, LabelNames, Mode};
 use super::lists::{List, RowList};
-use super::{AlphabetForm, Marker, Version};
-use crate::nfa::rows::Rows;
+use super::version::{Version, Versioned};
+use crate::rows::Rows;
 use crate::{Nfa, NfaStateId, StateSet, SymbolId};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Nfa", deny_unknown_fields, expecting = "an object that describes an NFA")]
-struct Form<'a, Names, Moves, Epsilon> {
+struct Form<'a, Names, Moves, Epsilon, Labels> {
     format: Marker,
     version: Version,
     r#type: Type,
@@ -24,6 +26,13 @@ struct Form<'a, Names, Moves, Epsilon> {
     transitions: Moves,
     /// For each state, the targets of its ε-moves.
     epsilon: Option<Epsilon>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    label_mode: Option<Mode>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    label_names: Option<LabelNames>,
+    /// For each state, its labels.
+    #[serde(default = "Option::default", skip_serializing_if = "Option::is_none")]
+    labels: Option<Labels>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -38,9 +47,12 @@ impl Serialize for Nfa {
         let moves =
             |state| List(self.transitions(state).iter().map(|(on, to)| (on.as_u32(), to.as_u32())));
         let epsilon = |state| List(self.epsilon_targets(state).iter().map(|to| to.as_u32()));
+        let version = Version::needed(self.alphabet(), self.has_labels());
+        let (label_mode, label_names, labels) =
+            labels::write(version, self.raw_labelling(), self.state_count());
         let form = Form {
             format: Marker::Automaton,
-            version: Version::CURRENT,
+            version,
             r#type: Type::Nfa,
             alphabet: AlphabetForm::new(self.alphabet()),
             states: (self.names.len() > 0)
@@ -49,6 +61,9 @@ impl Serialize for Nfa {
             accepting: ids(&self.accepting),
             transitions: List(self.states().map(moves)),
             epsilon: (self.epsilon_count() > 0).then(|| List(self.states().map(epsilon))),
+            label_mode,
+            label_names,
+            labels,
         };
         form.serialize(serializer)
     }
@@ -57,11 +72,13 @@ impl Serialize for Nfa {
 /// Refuses ids that are out of range, and names that occur twice.
 impl<'de> Deserialize<'de> for Nfa {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        build(Form::deserialize(deserializer)?).map_err(de::Error::custom)
+        build(Form::deserialize(Versioned(deserializer))?).map_err(de::Error::custom)
     }
 }
 
-fn build(form: Form<'_, Vec<String>, RowList<(u32, u32)>, RowList<u32>>) -> Result<Nfa, Problem> {
+type OwnedForm<'a> = Form<'a, Vec<String>, RowList<(u32, u32)>, RowList<u32>, RowList<u32>>;
+
+fn build(form: OwnedForm<'_>) -> Result<Nfa, Problem> {
     let alphabet = form.alphabet.check()?;
     let RowList(moves) = form.transitions;
     let count = moves.row_count();
@@ -77,19 +94,23 @@ fn build(form: Form<'_, Vec<String>, RowList<(u32, u32)>, RowList<u32>>) -> Resu
         check::ids(field, "state", ids.iter().copied(), count)?;
         Ok(ids.into_iter().map(NfaStateId::new).collect())
     };
+    let accepting: StateSet = set("accepting", form.accepting)?;
+    let fields = (form.label_mode, form.label_names, form.labels);
+    let is_accepting = |state| accepting.contains(NfaStateId::new(state));
+    let labelling = labels::read(form.version, fields, count, is_accepting)?;
     Ok(Nfa {
         alphabet: Arc::new(alphabet),
         names: Arc::new(names),
         moves: typed(moves, |(on, to)| (SymbolId::new(on), NfaStateId::new(to))),
         epsilon: typed(epsilon.unwrap_or_default(), NfaStateId::new),
         start: set("start", form.start)?,
-        accepting: set("accepting", form.accepting)?,
+        accepting,
+        labelling: labelling.map(Arc::new),
     })
 }
 
 fn typed<T, U: Copy + Ord>(rows: Rows<T>, convert: impl Fn(T) -> U) -> Rows<U> {
-    let mut rows =
-        Rows { offsets: rows.offsets, items: rows.items.into_iter().map(convert).collect() };
+    let mut rows = rows.map(convert);
     rows.sort_and_dedup();
     rows
 }

@@ -102,7 +102,7 @@ fn the_order_of_fields_and_classes_is_free() {
 #[test]
 fn reading_validates() {
     for (text, from, to, place, words) in [
-        (NFA, "\"version\": 1", "\"version\": 2", "3:14", "found version 2"),
+        (NFA, "\"version\": 1", "\"version\": 3", "3:14", "found version 3"),
         (NFA, "\"format\"", "\"kind\"", "1:1", "\"format\""),
         (NFA, "\"accepting\"", "\"acepting\"", "8:12", "unknown field `acepting`"),
         (NFA, "[\"a\",\"b\"]", "[\"a\",\"a\"]", "5:36", "\"a\" occurs twice"),

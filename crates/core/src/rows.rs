@@ -33,6 +33,16 @@ impl<T> Rows<T> {
     pub fn end_row(&mut self) {
         self.offsets.push(self.items.len());
     }
+
+    /// The same rows of other items.
+    pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Rows<U> {
+        Rows { offsets: self.offsets, items: self.items.into_iter().map(convert).collect() }
+    }
+
+    /// The bytes that the rows take.
+    pub fn memory_bytes(&self) -> usize {
+        size_of_val(&*self.offsets) + size_of_val(&*self.items)
+    }
 }
 
 impl<T: Copy + Default> Rows<T> {

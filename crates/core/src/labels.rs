@@ -1,0 +1,223 @@
+//! What accepting means beyond yes or no: which rules, tokens or report codes accepted.
+//!
+//! A DFA has far more states than different sets of labels, so each set is stored once and a state
+//! holds its index. An automaton without labels has no [`Labelling`] at all.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+
+use crate::LabelId;
+use crate::rows::Rows;
+
+/// Which labels a word has when it reaches several accepting states.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LabelMode {
+    /// The labels of them all.
+    #[default]
+    All,
+    /// Only the least of those, as in a lexer, where the earliest rule wins.
+    First,
+    /// None: the word is accepted or not.
+    None,
+}
+
+/// What an automaton knows of its labels apart from the states that have them.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Legend {
+    pub(crate) names: BTreeMap<LabelId, Box<str>>,
+    pub(crate) keeps_first_only: bool,
+}
+
+impl Legend {
+    /// Takes over what `other` knows. A label that has a name already keeps it.
+    pub(crate) fn absorb(&mut self, other: &Self) {
+        self.keeps_first_only |= other.keeps_first_only;
+        for (&label, name) in &other.names {
+            self.names.entry(label).or_insert_with(|| name.clone());
+        }
+    }
+
+    fn normalize(&self, labels: &mut Vec<LabelId>) {
+        labels.sort_unstable();
+        labels.dedup();
+        if self.keeps_first_only {
+            labels.truncate(1);
+        }
+    }
+}
+
+/// The labels of every state of one automaton. Only accepting states have any.
+#[derive(Clone, Debug)]
+pub struct Labelling {
+    pub(crate) legend: Arc<Legend>,
+    /// Distinct and each sorted. The first is empty.
+    sets: Rows<LabelId>,
+    set_of_state: Vec<u32>,
+}
+
+impl Labelling {
+    /// The labels of a state, in order.
+    #[inline]
+    pub fn of(&self, state: usize) -> &[LabelId] {
+        self.sets.row(self.set_of_state[state] as usize)
+    }
+
+    /// The row of [`sets`](Self::sets) that a state has: equal for equal sets, and 0 for none.
+    #[inline]
+    pub fn set_index(&self, state: usize) -> u32 {
+        self.set_of_state[state]
+    }
+
+    /// The different sets of labels.
+    pub fn sets(&self) -> &Rows<LabelId> {
+        &self.sets
+    }
+
+    /// How the labels of several states combine; never [`LabelMode::None`].
+    pub fn mode(&self) -> LabelMode {
+        if self.legend.keeps_first_only { LabelMode::First } else { LabelMode::All }
+    }
+
+    /// Replaces `labels` by those of a word that reaches all of `states`.
+    pub fn merge(&self, states: impl IntoIterator<Item = usize>, labels: &mut Vec<LabelId>) {
+        labels.clear();
+        states.into_iter().for_each(|state| labels.extend_from_slice(self.of(state)));
+        self.legend.normalize(labels);
+    }
+
+    /// The labelling of an automaton whose states stand for `states`, one each.
+    pub fn select(&self, states: impl IntoIterator<Item = usize>) -> Self {
+        let mut builder = self.builder();
+        let mut new_indexes = vec![None; self.sets.row_count()];
+        let set_of_state = states.into_iter().map(|state| {
+            *new_indexes[self.set_index(state) as usize]
+                .get_or_insert_with(|| builder.intern(self.of(state)))
+        });
+        let set_of_state = set_of_state.collect();
+        builder.finish_with(set_of_state)
+    }
+
+    /// Starts the labelling of another automaton, with the same names and mode.
+    pub fn builder(&self) -> LabellingBuilder {
+        LabellingBuilder::new(Arc::clone(&self.legend))
+    }
+
+    /// Starts the labelling of an automaton made of several, unless none of them has labels.
+    pub fn joint_builder<'a>(
+        parts: impl IntoIterator<Item = &'a Self>,
+    ) -> Option<LabellingBuilder> {
+        let mut parts = parts.into_iter();
+        let mut legend = (*parts.next()?.legend).clone();
+        parts.for_each(|part| legend.absorb(&part.legend));
+        Some(LabellingBuilder::new(Arc::new(legend)))
+    }
+
+    /// Roughly the bytes that it takes, without the names.
+    pub fn memory_bytes(&self) -> usize {
+        size_of_val(&*self.set_of_state) + self.sets.memory_bytes()
+    }
+
+    /// Takes a row for each state, in any order and with repeats.
+    pub(crate) fn from_rows(legend: Legend, rows: &Rows<LabelId>) -> Self {
+        let mut builder = LabellingBuilder::new(Arc::new(legend));
+        (0..rows.row_count()).for_each(|state| builder.push(rows.row(state)));
+        builder.finish()
+    }
+
+    pub(crate) fn with_mode(&self, mode: LabelMode) -> Option<Self> {
+        let keeps_first_only = match mode {
+            LabelMode::All => false,
+            LabelMode::First => true,
+            LabelMode::None => return None,
+        };
+        let legend = Legend { keeps_first_only, names: self.legend.names.clone() };
+        let mut builder = LabellingBuilder::new(Arc::new(legend));
+        (0..self.set_of_state.len()).for_each(|state| builder.push(self.of(state)));
+        Some(builder.finish())
+    }
+
+    /// Every label that is used or named, in order.
+    pub(crate) fn ids(&self) -> Vec<LabelId> {
+        let all = self.sets.items.iter().chain(self.legend.names.keys());
+        all.copied().collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    pub(crate) fn name(&self, label: LabelId) -> Option<&str> {
+        self.legend.names.get(&label).map(AsRef::as_ref)
+    }
+}
+
+/// The order in which sets were first met does not count.
+impl PartialEq for Labelling {
+    fn eq(&self, that: &Self) -> bool {
+        (&self.legend, self.set_of_state.len()) == (&that.legend, that.set_of_state.len())
+            && (0..self.set_of_state.len()).all(|state| self.of(state) == that.of(state))
+    }
+}
+
+/// Collects a [`Labelling`], and stores each set of labels once.
+#[derive(Clone, Debug)]
+pub struct LabellingBuilder {
+    labelling: Labelling,
+    index: HashTable<u32>,
+    scratch: Vec<LabelId>,
+}
+
+impl LabellingBuilder {
+    fn new(legend: Arc<Legend>) -> Self {
+        let mut sets = Rows::default();
+        sets.end_row();
+        let labelling = Labelling { legend, sets, set_of_state: Vec::new() };
+        Self { labelling, index: HashTable::new(), scratch: Vec::new() }
+    }
+
+    /// The index of the set that `labels` make under the mode. They may come in any order.
+    pub fn intern(&mut self, labels: &[LabelId]) -> u32 {
+        if labels.is_empty() {
+            return 0;
+        }
+        let Self { labelling: Labelling { legend, sets, .. }, index, scratch } = self;
+        labels.clone_into(scratch);
+        legend.normalize(scratch);
+        let hash = |set: &[LabelId]| FixedState::default().hash_one(set);
+        if let Some(&known) = index.find(hash(scratch), |&row| sets.row(row as usize) == scratch) {
+            return known;
+        }
+        let new = sets.row_count() as u32;
+        sets.items.extend_from_slice(scratch);
+        sets.end_row();
+        index.insert_unique(hash(scratch), new, |&row| hash(sets.row(row as usize)));
+        new
+    }
+
+    /// The sets so far, by the indexes that [`intern`](Self::intern) gave.
+    pub fn sets(&self) -> &Rows<LabelId> {
+        &self.labelling.sets
+    }
+
+    /// Gives the next state these labels.
+    pub fn push(&mut self, labels: &[LabelId]) {
+        let set = self.intern(labels);
+        self.labelling.set_of_state.push(set);
+    }
+
+    /// Roughly the bytes that it has allocated.
+    pub fn memory_bytes(&self) -> usize {
+        2 * self.labelling.memory_bytes() + self.index.allocation_size()
+    }
+
+    /// The labelling of the states that were [pushed](Self::push).
+    pub fn finish(self) -> Labelling {
+        self.labelling
+    }
+
+    /// The labelling that gives each state a set from [`intern`](Self::intern).
+    pub fn finish_with(self, set_of_state: Vec<u32>) -> Labelling {
+        Labelling { set_of_state, ..self.labelling }
+    }
+}
