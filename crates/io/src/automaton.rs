@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use powerset_core::{Alphabet, Dfa, DfaStateId, Nfa, NfaStateId, SymbolId};
+use powerset_core::{Alphabet, Dfa, DfaStateId, LabelId, Nfa, NfaStateId, SymbolId};
 
 /// An [`Nfa`] or a [`Dfa`], borrowed for writing. References to either convert into it.
 #[derive(Clone, Copy, Debug)]
@@ -82,6 +82,38 @@ impl<'a> Automaton<'a> {
 
     pub(crate) fn accepting_states(self) -> impl Iterator<Item = u32> + Clone {
         self.states().filter(move |&state| self.is_accepting(state))
+    }
+
+    pub(crate) fn has_labels(self) -> bool {
+        match self.0 {
+            View::Nfa(nfa) => nfa.has_labels(),
+            View::Dfa(dfa) => dfa.has_labels(),
+        }
+    }
+
+    /// The labels of an accepting state, in order.
+    #[expect(dead_code, reason = "tables and DOT are about to show labels")]
+    pub(crate) fn labels(self, state: u32) -> &'a [LabelId] {
+        match self.0 {
+            View::Nfa(nfa) => nfa.labels(NfaStateId::new(state)),
+            View::Dfa(dfa) => dfa.labels(DfaStateId::new(state)),
+        }
+    }
+
+    /// Every label that a state has or that has a name, in order.
+    pub(crate) fn label_ids(self) -> Vec<LabelId> {
+        match self.0 {
+            View::Nfa(nfa) => nfa.label_ids(),
+            View::Dfa(dfa) => dfa.label_ids(),
+        }
+    }
+
+    #[expect(dead_code, reason = "tables and DOT are about to show labels")]
+    pub(crate) fn label_name(self, label: LabelId) -> Option<&'a str> {
+        match self.0 {
+            View::Nfa(nfa) => nfa.label_name(label),
+            View::Dfa(dfa) => dfa.label_name(label),
+        }
     }
 
     /// For each symbol, whether some move reads it.

@@ -114,7 +114,7 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// Something in a file that was read, but perhaps not as its author meant.
+/// Something that was read, but perhaps not as its author meant, or that an output loses.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning(Report);
 
@@ -126,6 +126,10 @@ impl Warning {
 
     pub(crate) fn new(file: &str, place: Option<Place>, message: impl fmt::Display) -> Self {
         Self(Report { file: Some(file.to_owned()), place, message: message.to_string() })
+    }
+
+    pub(crate) fn about_output(message: String) -> Self {
+        Self(Report { file: None, place: None, message })
     }
 }
 

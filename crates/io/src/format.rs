@@ -88,6 +88,13 @@ impl Format {
         self.extensions()[0]
     }
 
+    /// Whether it can say which labels an accepting state has. Other formats drop them, and
+    /// [`write_warnings`](crate::write_warnings) says so.
+    pub fn holds_labels(self) -> bool {
+        use Format::{Csv, Dot, Json, Latex, Markdown, Table, Tsv};
+        matches!(self, Json | Dot | Table | Csv | Tsv | Markdown | Latex)
+    }
+
     /// The names of the formats that `keep` holds for, to be shown in a message.
     pub(crate) fn list(keep: impl Fn(Self) -> bool) -> String {
         let formats = Self::ALL.iter().copied().filter(|&format| keep(format));

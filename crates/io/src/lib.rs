@@ -43,7 +43,12 @@ pub use formats::jflap::JflapLabels;
 #[cfg(feature = "att")]
 pub use options::att::{AttDialect, AttSymbols};
 pub use options::{ReadOptions, WriteOptions};
+#[doc(no_inline)]
+pub use powerset_core::{
+    Alphabet, AlphabetKind, ComputationTree, Dfa, DfaBuilder, DfaStateId, LabelId, Nfa, NfaBuilder,
+    NfaStateId, SymbolId,
+};
 pub use read::{Document, detect_path, read, read_path};
 #[cfg(feature = "symbolic")]
 pub use symbolic::{TokenMap, align};
-pub use write::{write, write_all, write_all_path, write_path};
+pub use write::{write, write_all, write_all_path, write_path, write_warnings};

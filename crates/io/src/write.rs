@@ -4,15 +4,16 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use crate::compression::Encoder;
-use crate::{AtomicFile, Automaton, Compression, Error, Format, WriteOptions};
+use crate::{AtomicFile, Automaton, Compression, Error, Format, Warning, WriteOptions};
 
 /// Writes an automaton to a stream, which need not be buffered, and flushes it.
 ///
-/// What the format cannot hold is encoded with the same language, or refused.
+/// What the format cannot hold is encoded with the same language, or refused. Labels are the
+/// exception: see [`write_warnings`].
 ///
 /// ```
 /// use powerset_core::NfaBuilder;
-/// use powerset_io::{Format, WriteOptions};
+/// use powerset_io::{Format, Warning, WriteOptions};
 ///
 /// let mut builder = NfaBuilder::new();
 /// let (p, q, a) = (builder.state("p"), builder.state("q"), builder.symbol("a"));
@@ -76,6 +77,40 @@ pub fn write_all_path<'a>(
     let path = path.as_ref();
     let automata: Vec<_> = automata.into_iter().map(Into::into).collect();
     to_file(path, &automata, options).map_err(|error| error.in_file(path.display()))
+}
+
+/// What is lost when `automaton` is written in `format`, although its language is kept. The
+/// functions that write say nothing of this, so show these to whoever asked for the file.
+///
+/// ```
+/// use powerset_io::{Format, LabelId, NfaBuilder, WriteOptions, write_warnings};
+///
+/// let mut builder = NfaBuilder::new();
+/// let state = builder.state("p");
+/// builder.add_start(state).add_label(state, LabelId::new(7));
+/// let (nfa, options) = (builder.build()?, WriteOptions::new());
+///
+/// assert_eq!(write_warnings(&nfa, Format::Json, &options), []);
+/// let warnings = write_warnings(&nfa, Format::Mata, &options);
+/// assert!(warnings[0].to_string().starts_with("mata cannot hold labels"));
+/// # Ok::<(), powerset_io::Error>(())
+/// ```
+pub fn write_warnings<'a>(
+    automaton: impl Into<Automaton<'a>>,
+    format: Format,
+    _options: &WriteOptions,
+) -> Vec<Warning> {
+    let automaton = automaton.into();
+    let mut messages = Vec::new();
+    if automaton.has_labels() && !format.holds_labels() {
+        let dropped = match automaton.label_ids().len() {
+            0 => return Vec::new(),
+            1 => "1 is dropped".to_owned(),
+            count => format!("{count} are dropped"),
+        };
+        messages.push(format!("{format} cannot hold labels, so {dropped}; json keeps them"));
+    }
+    messages.into_iter().map(Warning::about_output).collect()
 }
 
 fn to_file(path: &Path, automata: &[Automaton<'_>], options: &WriteOptions) -> Result<(), Error> {
