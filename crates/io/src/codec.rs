@@ -20,9 +20,16 @@ pub(crate) struct Codec {
     pub(crate) detect: fn(&str) -> Likeness,
     /// `None` for a format that is only written.
     pub(crate) read: Option<Reader>,
-    pub(crate) write: Writer,
+    /// `None` for a format that is only read.
+    pub(crate) write: Option<Writer>,
     /// The text between two automata, or `None` if a file holds only one.
     pub(crate) separator: fn(&WriteOptions) -> Option<&'static str>,
+}
+
+impl Codec {
+    /// Does nothing. A format fills in what it does.
+    pub(crate) const NONE: Self =
+        Self { detect: |_| Likeness::No, read: None, write: None, separator: |_| None };
 }
 
 /// How much a text looks like a format.

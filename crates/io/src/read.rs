@@ -127,10 +127,7 @@ fn parse_text(
     if let Some(doubt) = doubt {
         source.warn(source.at(doubt.offset), doubt.message);
     }
-    let automata = match format.codec()?.read {
-        Some(read) => read(&mut source),
-        None => Err(Error::new(format!("{format} can be written but not read"))),
-    };
+    let automata = format.reader().and_then(|read| read(&mut source));
     let automata = automata.map_err(|error| match likeness {
         Likeness::Certain => error,
         Likeness::Maybe | Likeness::No => error.not_an_automaton(),

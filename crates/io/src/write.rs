@@ -147,8 +147,8 @@ fn write_sections(
     format: Format,
     options: &WriteOptions,
 ) -> Result<(), Error> {
-    let codec = format.codec()?;
-    let separator = match ((codec.separator)(options), automata.len()) {
+    let write = format.writer()?;
+    let separator = match ((format.codec()?.separator)(options), automata.len()) {
         (_, 0) => return Err(Error::new("there is no automaton to write")),
         (None, count @ 2..) => {
             let others = Format::list(|other| other.holds_several(options));
@@ -162,7 +162,7 @@ fn write_sections(
         if index > 0 {
             out.write_all(separator.as_bytes())?;
         }
-        (codec.write)(automaton, options, out)?;
+        write(automaton, options, out)?;
     }
     Ok(())
 }

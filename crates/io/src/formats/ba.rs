@@ -12,7 +12,8 @@ use crate::error::excerpt;
 use crate::source::{Source, end_of, first_lines, lines};
 use crate::{Automaton, Error, Format, WriteOptions};
 
-pub(super) const CODEC: Codec = Codec { detect, read: Some(read), write, separator: |_| None };
+pub(super) const CODEC: Codec =
+    Codec { detect, read: Some(read), write: Some(write), ..Codec::NONE };
 
 const MOVE: &str = "a move such as `a,p->q`";
 

@@ -11,7 +11,8 @@ use crate::codec::{Codec, Likeness};
 use crate::source::Source;
 use crate::{Automaton, Error, WriteOptions};
 
-pub(super) const CODEC: Codec = Codec { detect, read: Some(read), write, separator: |_| None };
+pub(super) const CODEC: Codec =
+    Codec { detect, read: Some(read), write: Some(write), ..Codec::NONE };
 
 /// A move takes about this much text in the other formats, and this much memory while it is read.
 const BYTES_OF_A_MOVE: u64 = 20;

@@ -18,7 +18,7 @@ pub(crate) mod table;
 #[cfg(feature = "timbuk")]
 mod timbuk;
 
-use crate::codec::Codec;
+use crate::codec::{Codec, Reader, Writer};
 use crate::{Error, Format, WriteOptions};
 
 macro_rules! codecs {
@@ -63,11 +63,25 @@ impl Format {
 
     /// Whether this build writes the format.
     pub fn is_writable(self) -> bool {
-        self.codec().is_ok()
+        self.codec().is_ok_and(|codec| codec.write.is_some())
     }
 
     /// Whether a file written with these options can hold more than one automaton.
     pub fn holds_several(self, options: &WriteOptions) -> bool {
         self.codec().is_ok_and(|codec| (codec.separator)(options).is_some())
+    }
+
+    pub(crate) fn reader(self) -> Result<Reader, Error> {
+        self.codec()?.read.ok_or_else(|| {
+            let others = Self::list(Self::is_readable);
+            Error::new(format!("{self} can be written but not read; use one of {others}"))
+        })
+    }
+
+    pub(crate) fn writer(self) -> Result<Writer, Error> {
+        self.codec()?.write.ok_or_else(|| {
+            let others = Self::list(Self::is_writable);
+            Error::new(format!("{self} can be read but not written; use one of {others}"))
+        })
     }
 }

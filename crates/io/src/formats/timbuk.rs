@@ -14,7 +14,8 @@ use crate::error::excerpt;
 use crate::source::Source;
 use crate::{Automaton, Error, Format, WriteOptions};
 
-pub(super) const CODEC: Codec = Codec { detect, read: Some(read), write, separator: |_| None };
+pub(super) const CODEC: Codec =
+    Codec { detect, read: Some(read), write: Some(write), ..Codec::NONE };
 
 const KEYWORDS: [&str; 5] = ["Ops", "Automaton", "States", "Final", "Transitions"];
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use powerset_io::{AtomicFile, Format, WriteOptions};
 
-use crate::support::nfa;
+use crate::support::{formats, nfa};
 
 fn entries(folder: &Path) -> Vec<PathBuf> {
     fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect()
@@ -58,7 +58,7 @@ fn a_folder_or_a_missing_folder_is_an_error() {
 fn a_closed_pipe_is_recognised() {
     let (reader, writer) = io::pipe().unwrap();
     drop(reader);
-    for format in Format::ALL.iter().copied().filter(|format| format.is_writable()) {
+    for format in formats().chain([Format::Latex]) {
         let written =
             powerset_io::write(&writer, &nfa("%Initial p\np a p"), format, &WriteOptions::new());
         assert!(written.unwrap_err().is_broken_pipe(), "{format}");

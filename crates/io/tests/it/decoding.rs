@@ -1,8 +1,8 @@
 //! Files as people save them.
 
-use powerset_io::{Document, Error, Format, ReadOptions};
+use powerset_io::{Document, Error, ReadOptions};
 
-use crate::support::{nfa, same_language, summary, write};
+use crate::support::{formats, nfa, same_language, summary, write};
 
 fn read_bytes(bytes: &[u8]) -> Result<Document, Error> {
     powerset_io::read(bytes, "in", &ReadOptions::new())
@@ -11,7 +11,7 @@ fn read_bytes(bytes: &[u8]) -> Result<Document, Error> {
 #[test]
 fn every_format_reads_the_same_however_it_was_saved() {
     let original = nfa("%Initial début\n%Final fin\ndébut é fin\nfin € début");
-    for format in Format::ALL.iter().copied().filter(|format| format.is_readable()) {
+    for format in formats() {
         let text = write(format, &original);
         let clean = read_bytes(text.as_bytes()).unwrap().into_nfa().unwrap();
         assert!(same_language(&clean, &original), "{format}");

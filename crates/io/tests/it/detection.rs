@@ -1,8 +1,8 @@
 //! Telling formats apart, and automata from other files.
 
-use powerset_io::{Format, ReadOptions};
+use powerset_io::{Format, ReadOptions, WriteOptions};
 
-use crate::support::{nfa, write};
+use crate::support::{formats, nfa, try_read, try_write, write};
 
 fn detected(name: &str, text: &str) -> Option<Format> {
     let folder = tempfile::tempdir().unwrap();
@@ -19,7 +19,7 @@ fn detected(name: &str, text: &str) -> Option<Format> {
 #[test]
 fn content_beats_a_wrong_extension() {
     let nfa = nfa("%Initial p\n%Final q\np a q\nq b p");
-    for format in Format::ALL.iter().copied().filter(|format| format.is_readable()) {
+    for format in formats() {
         for name in ["x", "x.txt", "x.ba", "x.json", "x.att.gz", "x.tmb", "x.tex"] {
             assert_eq!(detected(name, &write(format, &nfa)), Some(format), "{name}");
         }
@@ -54,6 +54,20 @@ fn other_files_are_not_automata() {
 fn a_broken_automaton_is_still_one() {
     let error = powerset_io::read(&b"@NFA\np a\n"[..], "x.txt", &ReadOptions::new()).unwrap_err();
     assert!(!error.is_not_an_automaton());
+}
+
+#[test]
+fn a_format_that_goes_one_way_refuses_the_other() {
+    for &format in Format::ALL {
+        if !format.is_readable() {
+            let message = try_read(format, "x").unwrap_err().to_string();
+            assert!(message.contains("can be written but not read; use one of"), "{message}");
+        }
+        if !format.is_writable() {
+            let refusal = try_write(format, &nfa(""), &WriteOptions::new()).unwrap_err();
+            assert!(refusal.to_string().contains("can be read but not written"), "{refusal}");
+        }
+    }
 }
 
 #[test]

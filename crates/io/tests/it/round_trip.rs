@@ -5,11 +5,9 @@ use powerset_io::{AttDialect, Automaton, Format, ReadOptions, WriteOptions};
 use rand::Rng;
 
 use crate::random::{self, AWKWARD, PLAIN};
-use crate::support::{nfa, same_language, summary, symbol_names, try_read, try_write, write};
-
-fn formats() -> impl Iterator<Item = Format> {
-    Format::ALL.iter().copied().filter(|format| format.is_readable())
-}
+use crate::support::{
+    formats, nfa, same_language, summary, symbol_names, try_read, try_write, write,
+};
 
 /// `None` if the format refuses the automaton, which it must do by name and before writing.
 #[track_caller]

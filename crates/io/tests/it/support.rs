@@ -5,6 +5,11 @@ use std::collections::{BTreeSet, HashSet};
 use powerset_core::{Nfa, NfaStateId};
 use powerset_io::{Automaton, Document, Error, Format, ReadOptions, WriteOptions};
 
+/// The formats that are both written and read, and are meant for any language over any symbols.
+pub fn formats() -> impl Iterator<Item = Format> {
+    Format::ALL.iter().copied().filter(|format| format.is_readable() && format.is_writable())
+}
+
 pub fn try_read(format: Format, text: &str) -> Result<Document, Error> {
     powerset_io::read(text.as_bytes(), "in", &ReadOptions::new().format(format))
 }

@@ -19,7 +19,7 @@ use crate::{AttDialect, AttSymbols, ReadOptions, WriteOptions};
 pub(super) const CODEC: Codec = Codec {
     detect,
     read: Some(read::read),
-    write: write::write,
+    write: Some(write::write),
     // foma would take the separator for an accepting state.
     separator: |options| (options.att_dialect == AttDialect::Hfst).then_some("--\n"),
 };

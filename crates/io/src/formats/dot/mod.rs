@@ -13,6 +13,6 @@ use crate::codec::Codec;
 pub(super) const CODEC: Codec = Codec {
     detect: read::detect,
     read: Some(read::read),
-    write: write::write,
-    separator: |_| None,
+    write: Some(write::write),
+    ..Codec::NONE
 };

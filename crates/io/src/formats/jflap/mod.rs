@@ -10,7 +10,7 @@ pub use label::JflapLabels;
 use crate::codec::{Codec, Likeness};
 
 pub(super) const CODEC: Codec =
-    Codec { detect, read: Some(read::read), write: write::write, separator: |_| None };
+    Codec { detect, read: Some(read::read), write: Some(write::write), ..Codec::NONE };
 
 fn detect(text: &str) -> Likeness {
     let head = text[..text.floor_char_boundary(4096)].trim_start();

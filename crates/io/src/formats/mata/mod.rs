@@ -16,7 +16,7 @@ use crate::source::first_lines;
 pub(super) const MATA: Codec = Codec {
     detect: |text| Likeness::certain_if(section_type(text).is_some_and(is_automaton_type)),
     read: Some(read::read),
-    write: |automaton, _, out| write::write(automaton, write::Dialect::Mata, out),
+    write: Some(|automaton, _, out| write::write(automaton, write::Dialect::Mata, out)),
     separator: |_| Some("\n"),
 };
 
@@ -24,7 +24,7 @@ pub(super) const VTF: Codec = Codec {
     detect: |text| {
         Likeness::certain_if(section_type(text).is_some_and(|it| it.eq_ignore_ascii_case("NFA")))
     },
-    write: |automaton, _, out| write::write(automaton, write::Dialect::Vtf, out),
+    write: Some(|automaton, _, out| write::write(automaton, write::Dialect::Vtf, out)),
     ..MATA
 };
 

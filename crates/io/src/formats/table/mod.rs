@@ -23,49 +23,49 @@ mod tokens;
 
 use layout::{Arrows, Layout};
 
-use crate::codec::{Codec, Likeness};
+use crate::codec::Codec;
 
 pub(super) const TABLE: Codec = Codec {
     detect: text::detect,
     read: Some(text::read),
-    write: |automaton, _, out| Ok(text::write(Layout::new(automaton).rows(Arrows::Ascii), out)?),
-    separator: |_| None,
+    write: Some(|automaton, _, out| {
+        Ok(text::write(Layout::new(automaton).rows(Arrows::Ascii), out)?)
+    }),
+    ..Codec::NONE
 };
 
 pub(super) const MARKDOWN: Codec = Codec {
     detect: markdown::detect,
     read: Some(markdown::read),
-    write: |automaton, _, out| {
+    write: Some(|automaton, _, out| {
         Ok(markdown::write(Layout::new(automaton).rows(Arrows::Unicode), out)?)
-    },
+    }),
     separator: |_| Some("\n"),
 };
 
 pub(super) const CSV: Codec = Codec {
     detect: |text| csv::detect(text, b",;"),
     read: Some(csv::read),
-    write: |automaton, _, out| {
+    write: Some(|automaton, _, out| {
         Ok(csv::write(Layout::new(automaton).rows(Arrows::Unicode), ",", out)?)
-    },
-    separator: |_| None,
+    }),
+    ..Codec::NONE
 };
 
 pub(super) const TSV: Codec = Codec {
     detect: |text| csv::detect(text, b"\t"),
-    write: |automaton, _, out| {
+    write: Some(|automaton, _, out| {
         Ok(csv::write(Layout::new(automaton).rows(Arrows::Unicode), "\t", out)?)
-    },
+    }),
     ..CSV
 };
 
 pub(super) const LATEX: Codec = Codec {
-    detect: |_| Likeness::No,
-    read: None,
-    write: |automaton, _, out| {
+    write: Some(|automaton, _, out| {
         let layout = Layout::new(automaton);
         let rows = layout.rows(Arrows::Unicode);
         let width = latex::table_width(rows.clone());
         Ok(latex::write_document(width, out, |out| latex::write_table(rows, 1, out))?)
-    },
-    separator: |_| None,
+    }),
+    ..Codec::NONE
 };
