@@ -4,7 +4,7 @@
 //! goes through [`dfa`] minimization, which also makes it canonical.
 
 mod attempt;
-mod dfa;
+pub(crate) mod dfa;
 mod on_the_fly;
 mod race;
 mod reversal;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use powerset_convert::{Config, Method, determinize, minimize, minimize_dfa};
-use powerset_core::{Dfa, DfaBuilder, DfaStateId, Nfa, SymbolId};
+use powerset_core::{Dfa, DfaBuilder, DfaStateId, LabelId, Nfa, SymbolId};
 use rand::Rng;
 
 use crate::families;
@@ -209,4 +209,24 @@ fn on_the_fly_finishes_where_both_directions_explode() {
     };
     let methods = [Method::Subset, Method::Reversal, Method::OnTheFly, Method::Auto];
     assert_eq!(methods.map(states), [None, None, Some(1), Some(1)]);
+}
+
+/// A cycle whose states all accept, and whose labels repeat with some period.
+#[test]
+fn labels_keep_the_states_of_a_dfa_apart() {
+    for (states, period) in [(12, 1), (12, 3), (600, 200)] {
+        let mut builder = DfaBuilder::new();
+        let a = builder.symbol("a");
+        for at in 0..states {
+            let state = builder.add_state();
+            builder.add_transition(state, a, DfaStateId::new((at + 1) % states));
+            builder.add_label(state, LabelId::new(u32::from(at % period == period - 1)));
+        }
+        builder.set_start(DfaStateId::new(0)).name_label(LabelId::new(1), "last");
+        let minimal = minimize_dfa(&builder.build().unwrap(), &Config::default()).unwrap();
+        let labels: Vec<_> = minimal.states().map(|at| minimal.labels(at).to_vec()).collect();
+        let expected = (1..=period).map(|at| vec![LabelId::new(u32::from(at == period))]);
+        assert_eq!(labels, expected.collect::<Vec<_>>());
+        assert_eq!(minimal.label_name(LabelId::new(1)), Some("last"));
+    }
 }

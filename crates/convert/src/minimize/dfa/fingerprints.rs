@@ -1,7 +1,7 @@
 //! Moore's algorithm on hashes.
 //!
 //! After `d` passes a state's fingerprint is a hash of the words of at most `d` symbols that it
-//! accepts, and 0 if there is none. A pass only reads the table and the last fingerprints, so it
+//! accepts and of their labels, and 0 if there is none. A pass only reads the table and the last fingerprints, so it
 //! needs no reversed moves, no sorting and no locks. Equivalent states always get equal
 //! fingerprints; states with equal fingerprints are only likely to be equivalent.
 
@@ -11,7 +11,7 @@ use powerset_core::Dfa;
 use powerset_core::raw::Table;
 use rayon::prelude::*;
 
-use super::{DEAD, STATES_PER_TASK, accepts, random_access};
+use super::{DEAD, STATES_PER_TASK, accepts, label_set, random_access};
 use crate::limits::Guard;
 use crate::{Error, Reservation};
 
@@ -58,7 +58,7 @@ impl<'a> Fingerprints<'a> {
         Ok(())
     }
 
-    /// Groups the states by fingerprint. Which member leads a group depends on the threads.
+    /// Groups the states by fingerprint and labels. Which member leads a group depends on the threads.
     pub(super) fn leaders(&self) -> Vec<u32> {
         let slot_count = 2 * self.prints.len();
         let mut slots = random_access(slot_count);
@@ -74,7 +74,9 @@ impl<'a> Fingerprints<'a> {
                     let claim = slots[slot].compare_exchange(DEAD, state as u32, Relaxed, Relaxed);
                     owner = claim.err().unwrap_or(state as u32);
                 }
-                if self.prints[owner as usize] == print {
+                let is_labelled_alike =
+                    || label_set(self.dfa, owner as usize) == label_set(self.dfa, state);
+                if self.prints[owner as usize] == print && is_labelled_alike() {
                     return owner;
                 }
                 slot = if slot + 1 == slot_count { 0 } else { slot + 1 };
@@ -108,7 +110,8 @@ impl<'a> Fingerprints<'a> {
                 row.map(|&(class, to)| (self.class_keys[class as usize], to)).fold(0, add)
             }
         };
-        (mix(sum) & !1) | (self.prints[state] & 1)
+        let labels = mix(label_set(self.dfa, state).into());
+        (mix(sum ^ labels) & !1) | (self.prints[state] & 1)
     }
 
     /// Without cycles, one pass that takes targets before their sources covers words of any length.

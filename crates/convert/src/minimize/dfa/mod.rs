@@ -33,6 +33,8 @@ const STATES_PER_TASK: usize = 4096;
 /// order and symbols that move alike share a class, so the result depends only on the language
 /// and the ordered alphabet. State names and subsets are not kept.
 ///
+/// Every word keeps its labels: states are merged only if each word takes them to equal sets.
+///
 /// ```
 /// use powerset_convert::{Config, minimize_dfa};
 /// use powerset_core::DfaBuilder;
@@ -52,7 +54,7 @@ pub fn minimize_dfa(dfa: &Dfa, config: &Config) -> Result<Dfa, Error> {
 }
 
 /// [`minimize_dfa`] as one step of a larger call, under that call's limits.
-pub(super) fn minimize_dfa_within(dfa: &Dfa, complete: bool, guard: &Guard) -> Result<Dfa, Error> {
+pub(crate) fn minimize_dfa_within(dfa: &Dfa, complete: bool, guard: &Guard) -> Result<Dfa, Error> {
     let _span = tracing::info_span!("merge", states = dfa.state_count()).entered();
     let _leaders_held = guard.reserve(dfa.state_count() * size_of::<u32>())?;
     quotient::build(dfa, &find_leaders(dfa, guard)?, complete, guard)
@@ -95,6 +97,12 @@ fn is_stable(dfa: &Dfa, leaders: &[u32]) -> bool {
 
 fn accepts(dfa: &Dfa, state: usize) -> bool {
     dfa.is_accepting(DfaStateId::new(state as u32))
+}
+
+/// Equal for states with equal labels, and 0 for those without any.
+#[inline]
+fn label_set(dfa: &Dfa, state: usize) -> u32 {
+    dfa.raw_labelling().map_or(0, |labelling| labelling.set_index(state))
 }
 
 /// Room for a list that will be read all over, where huge pages spare many TLB misses.

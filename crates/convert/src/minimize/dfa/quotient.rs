@@ -1,6 +1,6 @@
 //! Builds the canonical DFA with one state for each group of equivalent states.
 
-use powerset_core::raw::{NO_MOVE, Rows, SymbolClasses, Table};
+use powerset_core::raw::{Labelling, NO_MOVE, Rows, SymbolClasses, Table};
 use powerset_core::{Dfa, DfaStateId};
 
 use super::{DEAD, accepts, random_access};
@@ -62,7 +62,24 @@ pub(super) fn build(
         }
     }
     guard.check_states(accepting.len() as u64)?;
-    Ok(Dfa::from_raw(dfa.raw_alphabet(), classes, table, accepting, DfaStateId::new(0)))
+    let mut minimal =
+        Dfa::from_raw(dfa.raw_alphabet(), classes, table, accepting, DfaStateId::new(0));
+    if let Some(labelling) = dfa.raw_labelling() {
+        guard.check_room(2 * labelling.memory_bytes())?;
+        minimal.set_raw_labelling(Some(labels_of_groups(labelling, &numbering.order)));
+    }
+    Ok(minimal)
+}
+
+fn labels_of_groups(labelling: &Labelling, leaders: &[u32]) -> Labelling {
+    let mut builder = labelling.builder();
+    let mut new_sets = vec![None; labelling.sets().row_count()];
+    let set_of_group = |&leader: &u32| {
+        let old = if leader == DEAD { 0 } else { labelling.set_index(leader as usize) as usize };
+        *new_sets[old].get_or_insert_with(|| builder.intern(labelling.sets().row(old)))
+    };
+    let sets = leaders.iter().map(set_of_group).collect();
+    builder.finish_with(sets)
 }
 
 /// Numbers groups as they are first seen.
