@@ -12,7 +12,8 @@ use crate::{Config, Error};
 ///
 /// States are numbered breadth-first in symbol order, so the result is the same on any number of
 /// threads and with any [`Sets`](crate::Sets). The start state is always there, even if its subset
-/// is empty.
+/// is empty. A state has the labels of all its members, or the least of them under
+/// [`LabelMode::First`](powerset_core::LabelMode::First).
 ///
 /// ```
 /// use powerset_convert::{Config, determinize};
@@ -52,8 +53,9 @@ pub(crate) fn determinize_within(nfa: &Nfa, config: &Config, guard: &Guard) -> R
         .then(|| tracing::info_span!("subsets").in_scope(|| construction.subsets()));
     let subsets = subsets.transpose()?;
 
-    let Built { table, accepting, memory: _memory } = construction.finish();
+    let Built { table, accepting, labelling, memory: _memory } = construction.finish();
     let mut dfa = Dfa::from_raw(nfa.raw_alphabet(), classes, table, accepting, DfaStateId::new(0));
+    dfa.set_raw_labelling(labelling);
     if let Some((subsets, _)) = subsets {
         dfa.set_raw_subsets(nfa, subsets);
     }

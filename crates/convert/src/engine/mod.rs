@@ -13,6 +13,7 @@ mod buffer;
 mod cpu;
 mod driver;
 mod graph;
+mod labels;
 mod plan;
 mod sample;
 mod sets;
@@ -25,7 +26,7 @@ use driver::Search;
 pub(crate) use graph::Graph;
 use graph::Twins;
 use plan::Plan;
-use powerset_core::raw::Table;
+use powerset_core::raw::{Labelling, Table};
 use powerset_core::{NfaStateId, StateSet};
 use rayon::prelude::*;
 use sample::Sample;
@@ -46,7 +47,9 @@ pub(crate) struct Options {
 pub(crate) struct Built {
     pub(crate) table: Table,
     pub(crate) accepting: Vec<bool>,
-    /// Stands for the memory of the two fields above.
+    /// `None` if the graph has no labels.
+    pub(crate) labelling: Option<Labelling>,
+    /// Stands for the memory of the fields above.
     pub(crate) memory: Vec<Reservation>,
 }
 
@@ -63,6 +66,8 @@ pub(crate) struct Construction<'a> {
     reviews: u32,
     /// How many passes a sliced representation takes for the states expanded so far.
     passes: f64,
+    /// Made when the search ends.
+    labelling: Option<(Labelling, Reservation)>,
 }
 
 impl<'a> Construction<'a> {
@@ -84,6 +89,7 @@ impl<'a> Construction<'a> {
             next_review,
             reviews: 0,
             passes: 0.0,
+            labelling: None,
         })
     }
 
@@ -94,6 +100,9 @@ impl<'a> Construction<'a> {
         self.passes += (self.expanded() - before) as f64 / lanes as f64;
         if self.frontier() > 0 && self.search.work() >= self.next_review {
             self.review()?;
+        }
+        if let (0, Some(of_members)) = (self.frontier(), &self.graph.labelling) {
+            self.labelling = Some(labels::of_subsets(&*self.search, of_members, self.guard)?);
         }
         Ok(self.frontier() > 0)
     }
@@ -133,7 +142,12 @@ impl<'a> Construction<'a> {
 
     /// The result, once [`advance`](Self::advance) has returned false.
     pub(crate) fn finish(self) -> Built {
-        self.search.finish()
+        let mut built = self.search.finish();
+        if let Some((labelling, memory)) = self.labelling {
+            built.labelling = Some(labelling);
+            built.memory.push(memory);
+        }
+        built
     }
 
     fn subset(&self, state: usize) -> StateSet {

@@ -51,7 +51,7 @@ impl<'a> Context<'a> {
     }
 
     pub(super) fn minimize(&self, built: Built, complete: bool) -> Result<Dfa, Error> {
-        let Built { table, accepting, memory: _held } = built;
+        let Built { table, accepting, memory: _held, .. } = built;
         let (alphabet, classes) = (Arc::clone(&self.alphabet), self.classes.clone());
         let dfa = Dfa::from_raw(alphabet, classes, table, accepting, DfaStateId::new(0));
         minimize_dfa_within(&dfa, complete, self.guard)

@@ -9,3 +9,4 @@ mod operations;
 mod oracle;
 mod random;
 mod spans;
+mod subset_labels;

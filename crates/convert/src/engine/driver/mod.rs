@@ -56,6 +56,7 @@ pub(super) trait Search: Send + Sync {
     fn work(&self) -> u64;
     /// The subset behind a state, in any order.
     fn members(&self, state: usize) -> Vec<u32>;
+    fn is_accepting(&self, state: usize) -> bool;
     fn finish(self: Box<Self>) -> Built;
 }
 
@@ -258,10 +259,14 @@ impl<'a, R: Representation + 'a> Search for Driver<'a, R> {
         self.sets.decode(self.keys.keys(self.sets.key_len()).get(state))
     }
 
+    fn is_accepting(&self, state: usize) -> bool {
+        self.accepting[state]
+    }
+
     fn finish(self: Box<Self>) -> Built {
         let (table, mut memory) = self.moves.finish();
         let (accepting, flags) = self.accepting.into_parts();
         memory.push(flags);
-        Built { table, accepting, memory }
+        Built { table, accepting, labelling: None, memory }
     }
 }

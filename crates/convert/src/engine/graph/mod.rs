@@ -8,7 +8,7 @@ mod twins;
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use powerset_core::raw::{Rows, SymbolClasses};
+use powerset_core::raw::{Labelling, Rows, SymbolClasses};
 use powerset_core::{Nfa, NfaStateId, SymbolId};
 pub(super) use twins::Twins;
 
@@ -28,8 +28,9 @@ pub(crate) struct Graph<'a> {
     /// Distinct states, not yet ε-closed.
     pub(crate) start: Vec<u32>,
     pub(crate) accepting: Vec<bool>,
+    pub(crate) labelling: Option<Cow<'a, Labelling>>,
     target_words: OnceLock<usize>,
-    _memory: Reservation,
+    memory: Reservation,
 }
 
 impl<'a> Graph<'a> {
@@ -50,7 +51,9 @@ impl<'a> Graph<'a> {
         nfa.accepting_states().iter().for_each(|state| accepting[state.index()] = true);
         let start = nfa.start_states().iter().map(NfaStateId::as_u32).collect();
         drop(_working);
-        Ok((Self::new(classes.count(), moves, epsilon, start, accepting, guard)?, classes))
+        let mut graph = Self::new(classes.count(), moves, epsilon, start, accepting, guard)?;
+        graph.labelling = nfa.raw_labelling().map(Cow::Borrowed);
+        Ok((graph, classes))
     }
 
     pub(crate) fn new(
@@ -63,7 +66,7 @@ impl<'a> Graph<'a> {
     ) -> Result<Self, Error> {
         let epsilon = epsilon.filter(|rows| !rows.items.is_empty());
         let owned = if let Cow::Owned(rows) = &moves { bytes_of(rows) } else { 0 };
-        let _memory =
+        let memory =
             guard.reserve(owned + epsilon.as_ref().map_or(0, bytes_of) + accepting.len())?;
         Ok(Self {
             class_count,
@@ -71,9 +74,23 @@ impl<'a> Graph<'a> {
             epsilon,
             start,
             accepting,
+            labelling: None,
             target_words: OnceLock::new(),
-            _memory,
+            memory,
         })
+    }
+
+    /// Gives labels to a graph that has none.
+    pub(crate) fn with_labelling(
+        mut self,
+        labelling: Option<Labelling>,
+        guard: &Guard,
+    ) -> Result<Self, Error> {
+        let bytes =
+            self.memory.bytes() as usize + labelling.as_ref().map_or(0, Labelling::memory_bytes);
+        guard.resize(&mut self.memory, bytes)?;
+        self.labelling = labelling.map(Cow::Owned);
+        Ok(self)
     }
 
     pub(crate) fn state_count(&self) -> usize {

@@ -13,7 +13,7 @@ impl Graph<'_> {
     /// The group of a state that [`quotient`](Self::quotient) leaves out.
     pub(crate) const DROPPED: u32 = u32::MAX;
 
-    /// The graph of the reversed language, with the same states.
+    /// The graph of the reversed language, with the same states and no labels.
     pub(crate) fn reversed(&self, guard: &Guard) -> Result<Graph<'static>, Error> {
         guard.check_room(self.size() * 16)?;
         let count = self.state_count();
@@ -29,7 +29,7 @@ impl Graph<'_> {
         Graph::new(self.class_count, Cow::Owned(moves), epsilon, start, accepting, guard)
     }
 
-    /// The graph with one state for each group, which has the moves of all its members.
+    /// The graph with one state for each group, which has the moves and labels of all its members.
     pub(crate) fn quotient(
         &self,
         group_of: &[u32],
@@ -59,6 +59,19 @@ impl Graph<'_> {
         for id in accepting_states.filter_map(|(state, _)| group(state)) {
             accepting[id as usize] = true;
         }
-        Graph::new(self.class_count, Cow::Owned(moves), epsilon, start, accepting, guard)
+        let labelling = self.labelling.as_ref().map(|of_states| {
+            let members = (0..self.state_count() as u32)
+                .filter_map(|state| Some((group(state)? as usize, state as usize)));
+            let (members, mut labels) = (Rows::group(group_count, members), Vec::new());
+            let (mut builder, mut memory) = (of_states.builder(), guard.reserve(0)?);
+            for id in 0..group_count {
+                of_states.merge(members.row(id).iter().copied(), &mut labels);
+                guard.resize(&mut memory, builder.memory_bytes() + 2 * size_of_val(&labels[..]))?;
+                builder.push(&labels);
+            }
+            Ok(builder.finish())
+        });
+        Graph::new(self.class_count, Cow::Owned(moves), epsilon, start, accepting, guard)?
+            .with_labelling(labelling.transpose()?, guard)
     }
 }

@@ -132,7 +132,7 @@ impl<'a> Attempt<'a> for OnTheFly<'a> {
             return Ok(Step::Next(self));
         }
         let (table, accepting) = self.round.guess.into_parts();
-        Ok(Step::Done(Built { table, accepting, memory: vec![self.held] }))
+        Ok(Step::Done(Built { table, accepting, labelling: None, memory: vec![self.held] }))
     }
 
     /// Where nearly every core has a signature of its own, this is just a slow subset construction.

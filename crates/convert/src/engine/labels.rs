@@ -1,0 +1,55 @@
+//! Gives each DFA state the labels of its subset's members.
+//!
+//! This is a pass of its own over the finished subsets, so the search knows nothing of labels and
+//! an automaton without them pays nothing.
+
+use powerset_core::LabelId;
+use powerset_core::raw::{Labelling, Rows};
+use rayon::prelude::*;
+
+use super::driver::Search;
+use crate::limits::Guard;
+use crate::{Error, Reservation};
+
+/// The most states, and the most labels, that one task collects before they are stored.
+const TASK_STATES: usize = 1 << 10;
+const TASK_LABELS: usize = 1 << 14;
+
+/// The labelling of the states that `search` has found, given that of their members.
+pub(super) fn of_subsets(
+    search: &dyn Search,
+    of_members: &Labelling,
+    guard: &Guard,
+) -> Result<(Labelling, Reservation), Error> {
+    let (count, label_count) = (search.found(), of_members.sets().items.len().max(1));
+    let per_task = (TASK_LABELS / label_count).clamp(16, TASK_STATES);
+    let per_round = per_task * 4 * rayon::current_num_threads();
+    let _working =
+        guard.reserve(per_round.min(count) * (label_count + 2) * size_of::<LabelId>())?;
+    let mut memory = guard.reserve(count * size_of::<u32>())?;
+    let (mut builder, mut set_of_state) = (of_members.builder(), Vec::with_capacity(count));
+    for first in (0..count).step_by(per_round) {
+        let states = (first..count.min(first + per_round)).into_par_iter();
+        let collected: Vec<Rows<LabelId>> =
+            states.chunks(per_task).map(|states| collect(search, of_members, &states)).collect();
+        for rows in collected {
+            let most = builder.memory_bytes() + 4 * rows.memory_bytes();
+            guard.resize(&mut memory, count * size_of::<u32>() + most)?;
+            set_of_state.extend((0..rows.row_count()).map(|row| builder.intern(rows.row(row))));
+        }
+        guard.poll()?;
+    }
+    Ok((builder.finish_with(set_of_state), memory))
+}
+
+fn collect(search: &dyn Search, of_members: &Labelling, states: &[usize]) -> Rows<LabelId> {
+    let (mut rows, mut labels) = (Rows::default(), Vec::new());
+    for &state in states {
+        if search.is_accepting(state) {
+            of_members.merge(search.members(state).into_iter().map(|id| id as usize), &mut labels);
+            rows.items.extend_from_slice(&labels);
+        }
+        rows.end_row();
+    }
+    rows
+}
