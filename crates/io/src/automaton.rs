@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use powerset_core::{Alphabet, Dfa, DfaStateId, LabelId, Nfa, NfaStateId, SymbolId};
+use powerset_core::{Alphabet, Dfa, DfaStateId, LabelId, LabelMode, Nfa, NfaStateId, SymbolId};
 
 /// An [`Nfa`] or a [`Dfa`], borrowed for writing. References to either convert into it.
 #[derive(Clone, Copy, Debug)]
@@ -91,8 +91,15 @@ impl<'a> Automaton<'a> {
         }
     }
 
+    /// A DFA's labels are merged already, so for it this only records how.
+    pub(crate) fn label_mode(self) -> LabelMode {
+        match self.0 {
+            View::Nfa(nfa) => nfa.label_mode(),
+            View::Dfa(dfa) => dfa.raw_labelling().map_or(LabelMode::None, |labels| labels.mode()),
+        }
+    }
+
     /// The labels of an accepting state, in order.
-    #[expect(dead_code, reason = "tables and DOT are about to show labels")]
     pub(crate) fn labels(self, state: u32) -> &'a [LabelId] {
         match self.0 {
             View::Nfa(nfa) => nfa.labels(NfaStateId::new(state)),
@@ -108,7 +115,6 @@ impl<'a> Automaton<'a> {
         }
     }
 
-    #[expect(dead_code, reason = "tables and DOT are about to show labels")]
     pub(crate) fn label_name(self, label: LabelId) -> Option<&'a str> {
         match self.0 {
             View::Nfa(nfa) => nfa.label_name(label),
@@ -159,7 +165,7 @@ impl<'a> Automaton<'a> {
     }
 
     /// The moves out of a state that read a symbol, ordered by symbol and then target.
-    pub(crate) fn labelled_moves(self, state: u32) -> Vec<(SymbolId, u32)> {
+    pub(crate) fn symbol_moves(self, state: u32) -> Vec<(SymbolId, u32)> {
         match self.0 {
             View::Nfa(nfa) => {
                 let moves = nfa.transitions(NfaStateId::new(state));

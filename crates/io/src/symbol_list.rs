@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use powerset_core::{Alphabet, SymbolId};
+use powerset_core::{Alphabet, AlphabetKind, SymbolId};
 
 use crate::quoting::{is_invisible, quote, unquote};
 
@@ -14,6 +14,22 @@ const SHORTEST_RANGE: usize = 4;
 
 pub(crate) const EPSILON: &str = "ε";
 pub(crate) const OTHER: &str = "else";
+
+/// What files call the kinds of alphabet whose symbols are more than names.
+const KINDS: [(&str, AlphabetKind); 4] = [
+    ("bits", AlphabetKind::Bits),
+    ("bytes", AlphabetKind::Bytes),
+    ("intervals", AlphabetKind::Intervals),
+    ("numbers", AlphabetKind::Numbers),
+];
+
+pub(crate) fn kind_name(kind: AlphabetKind) -> Option<&'static str> {
+    KINDS.iter().find(|known| known.1 == kind).map(|known| known.0)
+}
+
+pub(crate) fn kind_called(name: &str) -> Option<AlphabetKind> {
+    KINDS.iter().find(|known| known.0.eq_ignore_ascii_case(name)).map(|known| known.1)
+}
 
 /// One member of a list.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use powerset_core::{Dfa, DfaStateId, Nfa, StateSet, SymbolId};
 
 use super::page::Block;
-use crate::formats::table::layout::{Arrows, Marks, columns, label};
+use crate::formats::table::layout::{Arrows, Marks, columns, heading, labels_cell, labels_heading};
+use crate::label_list;
 use crate::quoting::{is_invisible, quote};
 
 const MOST_MEMBERS: usize = 24;
@@ -23,7 +24,7 @@ pub(super) fn explain(
     }
     let mut columns = columns(nfa.into());
     let hidden_symbols = columns.drain(columns.len().min(MOST_COLUMNS)..).flatten().count();
-    let columns = columns.iter().map(|it| (it[0], label(nfa.alphabet(), it))).collect();
+    let columns = columns.iter().map(|it| (it[0], heading(nfa.alphabet(), it))).collect();
     let story = Story { nfa, dfa, max_states, columns };
 
     let mut blocks = vec![Block::Heading("ε-closures")];
@@ -45,7 +46,7 @@ struct Story<'a> {
     nfa: &'a Nfa,
     dfa: &'a Dfa,
     max_states: usize,
-    /// One symbol of each column, and the column's label.
+    /// One symbol of each column, and the column's heading.
     columns: Vec<(SymbolId, String)>,
 }
 
@@ -83,6 +84,13 @@ impl Story<'_> {
             if self.dfa.is_accepting(state) {
                 lead.push_str(", which accepts");
             }
+            if let labels @ [_, ..] = self.dfa.labels(state) {
+                let shown = &labels[..labels.len().min(MOST_MEMBERS)];
+                lead += &format!(" with labels {}", label_list::join(self.dfa.into(), shown));
+                if labels.len() > shown.len() {
+                    lead += &format!(" and {} more", labels.len() - shown.len());
+                }
+            }
             let lines = self.columns.iter().map(|column| self.step(state, column, &mut seen));
             blocks.push(Block::Formulas(Some(lead), lines.collect::<Option<_>>()?));
         }
@@ -93,7 +101,7 @@ impl Story<'_> {
     fn step(
         &self,
         state: DfaStateId,
-        (symbol, label): &(SymbolId, String),
+        (symbol, heading): &(SymbolId, String),
         seen: &mut HashSet<DfaStateId>,
     ) -> Option<String> {
         let subset = self.subset(state)?;
@@ -109,12 +117,13 @@ impl Story<'_> {
             }
             None => format!("{} (no move)", if is_plain { "" } else { " = ∅" }),
         };
-        Some(format!("δ({}, {label}) = {}{outcome}", self.name(state), self.closed(union)))
+        Some(format!("δ({}, {heading}) = {}{outcome}", self.name(state), self.closed(union)))
     }
 
     fn table(&self, arrows: Arrows) -> Option<Vec<Vec<String>>> {
-        let labels = self.columns.iter().map(|(_, label)| label.clone());
-        let mut rows = vec![[String::new(), "δ".to_owned()].into_iter().chain(labels).collect()];
+        let headings = self.columns.iter().map(|(_, heading)| heading.clone());
+        let headings = headings.chain(labels_heading(self.dfa.into()));
+        let mut rows = vec![[String::new(), "δ".to_owned()].into_iter().chain(headings).collect()];
         for state in self.dfa.states().take(self.max_states) {
             let start = state == self.dfa.start_state();
             let marks = Marks { start, accepting: self.dfa.is_accepting(state) };
@@ -126,6 +135,7 @@ impl Story<'_> {
                     None => "-".to_owned(),
                 });
             }
+            row.extend(labels_cell(self.dfa.into(), state.as_u32()));
             rows.push(row);
         }
         Some(rows)

@@ -13,6 +13,7 @@ mod dot_input;
 mod intervals;
 mod jflap;
 mod json;
+mod labels;
 mod mata;
 mod peers;
 mod random;

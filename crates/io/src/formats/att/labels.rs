@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use powerset_core::{NfaBuilder, SymbolId};
 
 use super::IDENTITY;
-use crate::labels::Meaning;
+use crate::meanings::Meaning;
 use crate::options::att::AttReading;
 use crate::source::Source;
 use crate::{AttDialect, AttSymbols, Error};

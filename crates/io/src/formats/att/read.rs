@@ -10,7 +10,7 @@ use super::labels::{self, Labelling};
 use super::signs::Signs;
 use super::{AttDialect, is_number};
 use crate::Error;
-use crate::labels::{Labels, add_move};
+use crate::meanings::{Meanings, add_move};
 use crate::source::Source;
 
 pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
@@ -55,7 +55,7 @@ fn read_machine<'a>(text: &'a str, source: &mut Source<'a>) -> Result<Nfa, Error
 #[derive(Default)]
 struct Machine<'a> {
     builder: NfaBuilder,
-    labels: Labels,
+    meanings: Meanings,
     /// In order, since a later line overrides an earlier one.
     acceptance: Vec<(NfaStateId, bool)>,
     signs: Signs<'a>,
@@ -73,7 +73,7 @@ impl<'a> Machine<'a> {
                 [from, to, label, ref rest @ ..] => {
                     let states = (machine.state(from, source)?, machine.state(to, source)?);
                     let cost = machine.signs.weight_field(label, rest, source)?;
-                    let meaning = machine.labels.meaning(label, || {
+                    let meaning = machine.meanings.meaning(label, || {
                         machine.signs.note_label(label, source.span(from, label));
                         labels::meaning(label, labelling, &mut machine.builder, source)
                     })?;

@@ -10,9 +10,17 @@ pub(super) struct Graph<'a> {
     pub(super) nodes: Vec<Node<'a>>,
     pub(super) edges: Vec<Edge<'a>>,
     /// Each label once, so that a long default is not copied to every node or edge.
-    pub(super) labels: Vec<Label<'a>>,
+    pub(super) captions: Vec<Caption<'a>>,
     /// The attributes of the graph itself.
     pub(super) settings: Vec<(Token<'a>, Token<'a>)>,
+}
+
+impl<'a> Graph<'a> {
+    /// The last value of one of the graph's own attributes.
+    pub(super) fn setting(&self, key: &str) -> Option<Caption<'a>> {
+        let (_, value) = self.settings.iter().rfind(|(name, _)| name.value == key)?;
+        Some(Caption { span: value.span, text: value.shown() })
+    }
 }
 
 pub(super) struct Node<'a> {
@@ -27,7 +35,8 @@ pub(super) struct Edge<'a> {
     pub(super) look: Look,
 }
 
-pub(super) struct Label<'a> {
+/// The text on a node or an edge, which DOT calls its `label`.
+pub(super) struct Caption<'a> {
     pub(super) span: &'a str,
     pub(super) text: String,
 }
@@ -35,8 +44,10 @@ pub(super) struct Label<'a> {
 /// How a node or an edge is drawn. `None` leaves an attribute at its default.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Look {
-    /// An index into [`Graph::labels`], or no label.
-    pub(super) label: Option<Option<usize>>,
+    /// An index into [`Graph::captions`], or no label.
+    pub(super) caption: Option<Option<usize>>,
+    /// The same for the text beside it, `xlabel`.
+    pub(super) side_caption: Option<usize>,
     pub(super) shape: Option<Shape>,
     pub(super) peripheries: Option<u8>,
     pub(super) is_invisible: Option<bool>,
@@ -80,7 +91,8 @@ impl Look {
     /// These attributes, with `defaults` for those that are not set.
     pub(super) fn over(self, defaults: Self) -> Self {
         Self {
-            label: self.label.or(defaults.label),
+            caption: self.caption.or(defaults.caption),
+            side_caption: self.side_caption.or(defaults.side_caption),
             shape: self.shape.or(defaults.shape),
             peripheries: self.peripheries.or(defaults.peripheries),
             is_invisible: self.is_invisible.or(defaults.is_invisible),

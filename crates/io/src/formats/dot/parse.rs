@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::graph::{Edge, Graph, Label, Look, Node};
+use super::graph::{Edge, Graph, Caption, Look, Node};
 use super::lex::{self, Kind, Token};
 use crate::Error;
 use crate::source::Source;
@@ -41,7 +41,7 @@ struct Parser<'s, 'a> {
 struct OpenGraph<'a> {
     graph: Graph<'a>,
     node_index: HashMap<Cow<'a, str>, usize>,
-    label_index: HashMap<&'a str, usize>,
+    caption_index: HashMap<&'a str, usize>,
     /// Only for a strict graph, in which a repeated edge is the same edge.
     edge_index: Option<HashMap<(usize, usize), usize>>,
     /// Every mention of a node, so that the members of a subgraph are a range of it.
@@ -160,7 +160,8 @@ impl<'a> Parser<'_, 'a> {
         let mut look = Look::default();
         for (name, value) in self.attributes()? {
             match name.value.to_ascii_lowercase().as_str() {
-                "label" => look.label = Some(self.open.label(&value)),
+                "label" => look.caption = Some(self.open.caption(&value)),
+                "xlabel" => look.side_caption = self.open.caption(&value),
                 name => look.set(name, &value.value),
             }
         }
@@ -231,12 +232,12 @@ impl<'a> OpenGraph<'a> {
     }
 
     /// `\N` stands for the node's id, which is the same as having no label.
-    fn label(&mut self, token: &Token<'a>) -> Option<usize> {
-        let labels = &mut self.graph.labels;
+    fn caption(&mut self, token: &Token<'a>) -> Option<usize> {
+        let captions = &mut self.graph.captions;
         (token.value != "\\N").then(|| {
-            *self.label_index.entry(token.span).or_insert_with(|| {
-                labels.push(Label { span: token.span, text: token.shown() });
-                labels.len() - 1
+            *self.caption_index.entry(token.span).or_insert_with(|| {
+                captions.push(Caption { span: token.span, text: token.shown() });
+                captions.len() - 1
             })
         })
     }

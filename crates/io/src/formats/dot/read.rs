@@ -7,7 +7,7 @@ use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 use super::graph::{Direction, Edge, Graph, Look, Node};
 use super::symbols::{MAX_RANGE_SYMBOLS, Symbols};
 use super::{lex, parse};
-use crate::Error;
+use crate::{Error, label_list};
 use crate::codec::Likeness;
 use crate::error::excerpt;
 use crate::expansion::check_expansion;
@@ -36,18 +36,18 @@ fn automaton(
     let is_marker = markers(&graph);
     let (markings, moves): (Vec<&Edge<'_>>, Vec<_>) =
         graph.edges.iter().partition(|edge| is_marker[edge.from]);
-    let mut meanings = vec![None; graph.labels.len()];
+    let mut meanings = vec![None; graph.captions.len()];
     for edge in &moves {
-        let label = edge.look.label.flatten().filter(|_| !text(&graph, edge.look).is_empty());
+        let label = edge.look.caption.flatten().filter(|_| !text(&graph, edge.look).is_empty());
         let label = label.ok_or_else(|| {
             source.error(edge.span, "expected a label on this edge; an ε-move is labelled ε")
         })?;
         if meanings[label].is_none() {
-            meanings[label] = Some(symbols.read(&graph.labels[label], source)?);
+            meanings[label] = Some(symbols.read(&graph.captions[label], source)?);
         }
     }
     let meaning = |edge: &Edge<'_>| {
-        edge.look.label.flatten().and_then(|label| meanings[label].as_deref()).unwrap_or_default()
+        edge.look.caption.flatten().and_then(|label| meanings[label].as_deref()).unwrap_or_default()
     };
     check_expansion(moves.iter().map(|edge| meaning(edge).len()))?;
 
@@ -69,7 +69,18 @@ fn automaton(
         let start = guess_start(&graph, &is_marker, source)?;
         builder.add_start(states[start]);
     }
-    Ok(builder.build()?)
+    let Some(legend) = graph.setting("accepts_with") else { return Ok(builder.build()?) };
+    let (mode, unused) = label_list::parse_legend(&legend.text)
+        .ok_or_else(|| source.expected(legend.span, "`all labels` or `first label`"))?;
+    label_list::add(&mut builder, None, &unused);
+    for (index, node) in graph.nodes.iter().enumerate().filter(|(index, _)| !is_marker[*index]) {
+        if let Some(caption) = node.look.side_caption.map(|caption| &graph.captions[caption]) {
+            let entries = label_list::parse(&caption.text)
+                .ok_or_else(|| source.expected(caption.span, label_list::EXPECTED))?;
+            label_list::add(&mut builder, Some(states[index]), &entries);
+        }
+    }
+    Ok(builder.build()?.with_label_mode(mode))
 }
 
 /// The source of the first edge, as in Graphviz's own example, or else the first state.
@@ -110,7 +121,7 @@ fn markers(graph: &Graph<'_>) -> Vec<bool> {
     let mut has_arrow_out = vec![false; graph.nodes.len()];
     graph.edges.iter().for_each(|edge| has_arrow_out[edge.from] = true);
     let looks_like_one = |(node, has_arrow_out): (&Node<'_>, bool)| {
-        let is_blank = node.look.label.flatten().is_some() && text(graph, node.look).is_empty();
+        let is_blank = node.look.caption.flatten().is_some() && text(graph, node.look).is_empty();
         let is_hinted = has_arrow_out && (is_blank || says_start(&node.id));
         is_named_as_marker(node)
             || (!node.look.has_double_border() && (node.look.has_no_border() || is_hinted))
@@ -137,7 +148,7 @@ fn says_start(text: &str) -> bool {
 
 /// The label of a node or edge. A lone space is blank, as many people draw it so.
 fn text<'g>(graph: &'g Graph<'_>, look: Look) -> &'g str {
-    let text = look.label.flatten().map_or("", |label| &graph.labels[label].text);
+    let text = look.caption.flatten().map_or("", |label| &graph.captions[label].text);
     if text == " " { "" } else { text }
 }
 
@@ -145,7 +156,7 @@ fn text<'g>(graph: &'g Graph<'_>, look: Look) -> &'g str {
 fn add_states(graph: &Graph<'_>, is_marker: &[bool], builder: &mut NfaBuilder) -> Vec<NfaStateId> {
     let shown = |index: usize| {
         let node = &graph.nodes[index];
-        node.look.label.flatten().map_or(&*node.id, |label| &graph.labels[label].text)
+        node.look.caption.flatten().map_or(&*node.id, |label| &graph.captions[label].text)
     };
     let indexes = (0..graph.nodes.len()).filter(|&index| !is_marker[index]);
     let mut seen = HashSet::default();

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use powerset_core::{Alphabet, AlphabetKind, NfaBuilder, SymbolId};
+use powerset_core::{Alphabet, NfaBuilder, SymbolId};
 
-use super::graph::{Graph, Label};
+use super::graph::{Graph, Caption};
 use crate::Error;
 use crate::alternatives::alternatives;
 use crate::quoting::quote;
@@ -29,11 +29,7 @@ impl<'b> Symbols<'b> {
         left: &'b mut usize,
         source: &Source<'_>,
     ) -> Result<Self, Error> {
-        let setting = |key: &str| {
-            let (_, value) = graph.settings.iter().rfind(|(name, _)| name.value == key)?;
-            Some(Label { span: value.span, text: value.shown() })
-        };
-        let list = setting("alphabet");
+        let list = graph.setting("alphabet");
         let listed = list.as_ref().map_or("", |list| &list.text);
         // A symbol may itself be called `else`; the list has fewer primes in a row than this.
         let primes =
@@ -44,13 +40,10 @@ impl<'b> Symbols<'b> {
         if let Some(list) = list.filter(|list| !list.text.is_empty()) {
             symbols.read(&list, source)?;
         }
-        if let Some(kind) = setting("alphabet_kind") {
-            symbols.alphabet.set_kind(match kind.text.as_str() {
-                "bits" => AlphabetKind::Bits,
-                "intervals" => AlphabetKind::Intervals,
-                "numbers" => AlphabetKind::Numbers,
-                _ => return Err(source.expected(kind.span, "`bits`, `intervals` or `numbers`")),
-            });
+        if let Some(kind) = graph.setting("alphabet_kind") {
+            let known = symbol_list::kind_called(&kind.text);
+            let expected = || source.expected(kind.span, "bits, bytes, intervals or numbers");
+            symbols.alphabet.set_kind(known.ok_or_else(expected)?);
         }
         Ok(symbols)
     }
@@ -58,7 +51,7 @@ impl<'b> Symbols<'b> {
     /// What a label stands for; `None` is ε.
     pub(super) fn read(
         &mut self,
-        label: &Label<'_>,
+        label: &Caption<'_>,
         source: &Source<'_>,
     ) -> Result<Vec<Option<SymbolId>>, Error> {
         let is_quoted = label.text.starts_with('"') || label.text.contains(", \"");

@@ -3,10 +3,10 @@
 use std::fmt::{self, Write as _};
 use std::io::Write;
 
-use powerset_core::{AlphabetKind, NfaStateId, SymbolId};
+use powerset_core::{NfaStateId, SymbolId};
 
 use crate::automaton::View;
-use crate::{Automaton, Error, WriteOptions, symbol_list};
+use crate::{Automaton, Error, WriteOptions, label_list, symbol_list};
 
 /// Graphviz fails on a quoted string of over 16,384 bytes, but joins shorter ones.
 const LONGEST_PART: usize = 4000;
@@ -21,11 +21,11 @@ pub(super) fn write(
     // The edges alone would lose the order of the symbols, and those on no edge.
     let symbols: Vec<SymbolId> = alphabet.symbols().collect();
     writeln!(out, "  alphabet={};", Quoted(&symbol_list::join(alphabet, &symbols, false)))?;
-    match alphabet.kind() {
-        AlphabetKind::Bits => writeln!(out, "  alphabet_kind=\"bits\";")?,
-        AlphabetKind::Intervals => writeln!(out, "  alphabet_kind=\"intervals\";")?,
-        AlphabetKind::Numbers => writeln!(out, "  alphabet_kind=\"numbers\";")?,
-        _ => {}
+    if let Some(kind) = symbol_list::kind_name(alphabet.kind()) {
+        writeln!(out, "  alphabet_kind=\"{kind}\";")?;
+    }
+    if automaton.has_labels() {
+        writeln!(out, "  accepts_with={};", Quoted(&label_list::legend(automaton)))?;
     }
     writeln!(out, "  node [shape=circle];")?;
 
@@ -36,7 +36,11 @@ pub(super) fn write(
     }
     for state in automaton.states() {
         let shape = if automaton.is_accepting(state) { ", shape=doublecircle" } else { "" };
-        writeln!(out, "  s{state} [label={}{shape}];", Quoted(&automaton.state_name(state)))?;
+        write!(out, "  s{state} [label={}{shape}", Quoted(&automaton.state_name(state)))?;
+        if let labels @ [_, ..] = automaton.labels(state) {
+            write!(out, ", xlabel={}", Quoted(&label_list::join(automaton, labels)))?;
+        }
+        writeln!(out, "];")?;
     }
     for (marker, state) in start_states.iter().enumerate() {
         writeln!(out, "  __start{marker} -> s{state};")?;
@@ -48,8 +52,8 @@ pub(super) fn write(
 }
 
 fn write_edges(automaton: Automaton<'_>, state: u32, out: &mut dyn Write) -> Result<(), Error> {
-    let labelled = automaton.labelled_moves(state).into_iter();
-    let mut moves: Vec<(u32, Option<SymbolId>)> = labelled.map(|(on, to)| (to, Some(on))).collect();
+    let reading = automaton.symbol_moves(state).into_iter();
+    let mut moves: Vec<(u32, Option<SymbolId>)> = reading.map(|(on, to)| (to, Some(on))).collect();
     if let View::Nfa(nfa) = automaton.view() {
         let targets = nfa.epsilon_targets(NfaStateId::new(state));
         moves.extend(targets.iter().map(|to| (to.as_u32(), None)));
@@ -57,8 +61,8 @@ fn write_edges(automaton: Automaton<'_>, state: u32, out: &mut dyn Write) -> Res
     moves.sort_unstable();
     for edge in moves.chunk_by(|a, b| a.0 == b.0) {
         let symbols: Vec<SymbolId> = edge.iter().filter_map(|&(_, on)| on).collect();
-        let label = symbol_list::join(automaton.alphabet(), &symbols, symbols.len() < edge.len());
-        writeln!(out, "  s{state} -> s{} [label={}];", edge[0].0, Quoted(&label))?;
+        let text = symbol_list::join(automaton.alphabet(), &symbols, symbols.len() < edge.len());
+        writeln!(out, "  s{state} -> s{} [label={}];", edge[0].0, Quoted(&text))?;
     }
     Ok(())
 }

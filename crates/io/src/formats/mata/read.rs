@@ -11,7 +11,7 @@ use super::outline::{Section, sections};
 use super::state_formula::{self, States};
 use crate::Error;
 use crate::error::excerpt;
-use crate::labels::{Labels, Meaning, add_move};
+use crate::meanings::{Meaning, Meanings, add_move};
 use crate::plain::take_words;
 use crate::source::{Source, end_of};
 
@@ -32,7 +32,7 @@ fn read_section<'a>(section: &Section<'a>, source: &mut Source<'a>) -> Result<Nf
         is_vtf,
         builder: NfaBuilder::new(),
         aliases: HashMap::new(),
-        labels: Labels::default(),
+        meanings: Meanings::default(),
         is_alphabet_declared: false,
         symbolic_moves: Vec::new(),
     };
@@ -89,7 +89,7 @@ struct Reader<'s, 'a> {
     is_vtf: bool,
     builder: NfaBuilder,
     aliases: HashMap<&'a str, Cow<'a, str>>,
-    labels: Labels,
+    meanings: Meanings,
     is_alphabet_declared: bool,
     symbolic_moves: Vec<(NfaStateId, &'a str, NfaStateId)>,
 }
@@ -125,12 +125,12 @@ impl<'a> Reader<'_, 'a> {
             if token.is_operator() {
                 return Err(self.source.expected(token.0, "a list of the labels that mean ε"));
             }
-            self.labels.meaning(&self.name(token), || Ok(None))?;
+            self.meanings.meaning(&self.name(token), || Ok(None))?;
         }
         for key in keys.iter().filter(|key| key.role == Role::Alphabet) {
             for word in key.values.chunk_by(|left, right| touches(*left, *right)) {
                 let name = self.name(Token(self.source.span(word[0].0, word[word.len() - 1].0)));
-                self.labels.meaning(&name, || Ok(Some(self.builder.symbol(&name))))?;
+                self.meanings.meaning(&name, || Ok(Some(self.builder.symbol(&name))))?;
                 self.is_alphabet_declared = true;
             }
         }
@@ -257,7 +257,7 @@ impl<'a> Reader<'_, 'a> {
 
     #[inline]
     fn meaning(&mut self, name: &str, place: &str) -> Result<Meaning, Error> {
-        self.labels.meaning(name, || {
+        self.meanings.meaning(name, || {
             if self.is_alphabet_declared {
                 let name = excerpt(name);
                 self.source.warn(place, format!("`{name}` is missing from the declared alphabet"));

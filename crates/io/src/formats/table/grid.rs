@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::notation::{
-    EMPTY_SET, Marks, NO_START, Set, is_corner, is_delta, is_nothing, without_marks,
+    EMPTY_SET, Marks, NO_START, Set, is_corner, is_delta, is_nothing, label_legend, notes, without_marks,
 };
 use crate::codec::Likeness;
 
@@ -57,9 +57,14 @@ impl<'a> Grid<'a> {
         first_named.max(corner.unwrap_or(0))
     }
 
+    /// The column that lists the labels of the accepting states.
+    pub(super) fn label_column(&self) -> Option<usize> {
+        self.header.iter().position(|cell| label_legend(&cell.text).is_some())
+    }
+
     /// Whether the corner says that no start state is meant.
     pub(super) fn disclaims_start(&self) -> bool {
-        filled(&self.header).next().is_some_and(|corner| corner.ends_with(NO_START))
+        filled(&self.header).next().is_some_and(|corner| notes(corner).contains(&NO_START))
     }
 
     /// Weighs three signs: a δ in the corner, an arrow before a row, and cells that name rows.
@@ -72,9 +77,10 @@ impl<'a> Grid<'a> {
         let names = row_names(&self.rows);
         let (mut marks, mut targets, mut others) = (Marks::default(), 0, 0);
         let first_target = self.state_column() + 1;
+        let end = self.label_column().unwrap_or(usize::MAX);
         for row in rows {
             row.iter().take(first_target).for_each(|cell| _ = marks.take(&cell.text));
-            for text in filled(row.get(first_target..).unwrap_or_default()) {
+            for text in filled(row.get(first_target..row.len().min(end)).unwrap_or_default()) {
                 if is_target(text, &names) {
                     targets += 1;
                 } else if !is_nothing(text) {

@@ -4,15 +4,15 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::iter::once;
 
-use powerset_core::{Alphabet, DfaStateId, NfaStateId, SymbolId};
+use powerset_core::{Alphabet, AlphabetKind, DfaStateId, NfaStateId, SymbolId};
 use unicode_width::UnicodeWidthStr;
 
 pub(crate) use super::notation::Marks;
 use super::notation::{BARS, CORNER, EMPTY_SET, NO_MOVE, NO_START, Set, spell_state};
-use crate::Automaton;
+use crate::{Automaton, label_list};
 use crate::automaton::View;
 use crate::quoting::quote;
-use crate::symbol_list::{self, EPSILON};
+use crate::symbol_list::{self, EPSILON, kind_name};
 
 /// Up to this many symbols each have their own column; of more, neighbours that move alike share.
 const MOST_SEPARATE_SYMBOLS: usize = 10;
@@ -71,11 +71,15 @@ impl<'a> Layout<'a> {
     }
 
     fn header(&self) -> Vec<String> {
-        let has_start = !self.start_states.is_empty();
-        let corner = if has_start { CORNER.to_owned() } else { format!("{CORNER} {NO_START}") };
-        let labels = self.columns.iter().map(|symbols| label(self.automaton.alphabet(), symbols));
+        let kind = Some(self.automaton.alphabet().kind()).filter(|&it| it == AlphabetKind::Bytes);
+        let notes = [self.start_states.is_empty().then_some(NO_START), kind.and_then(kind_name)];
+        let corner = match notes.into_iter().flatten().collect::<Vec<_>>().join(", ") {
+            notes if notes.is_empty() => CORNER.to_owned(),
+            notes => format!("{CORNER} ({notes})"),
+        };
+        let headings = self.columns.iter().map(|symbols| heading(self.automaton.alphabet(), symbols));
         let epsilon = self.automaton.has_epsilon().then(|| EPSILON.to_owned());
-        once(corner).chain(labels).chain(epsilon).collect()
+        once(corner).chain(headings).chain(epsilon).chain(labels_heading(self.automaton)).collect()
     }
 
     fn row(&self, state: u32, arrows: Arrows, taken: &HashSet<Set<'_>>) -> Vec<String> {
@@ -96,6 +100,7 @@ impl<'a> Layout<'a> {
                 }
             }
         }
+        row.extend(labels_cell(self.automaton, state));
         row
     }
 
@@ -119,7 +124,7 @@ pub(crate) fn columns(automaton: Automaton<'_>) -> Vec<Vec<SymbolId>> {
     let mut starts_column = vec![symbols.len() <= MOST_SEPARATE_SYMBOLS; symbols.len() + 1];
     if symbols.len() > MOST_SEPARATE_SYMBOLS {
         for state in automaton.states() {
-            let moves = automaton.labelled_moves(state);
+            let moves = automaton.symbol_moves(state);
             for &(symbol, target) in &moves {
                 let also_on = |on: u32| moves.binary_search(&(SymbolId::new(on), target)).is_ok();
                 starts_column[symbol.index()] |= !also_on(symbol.as_u32().wrapping_sub(1));
@@ -131,7 +136,7 @@ pub(crate) fn columns(automaton: Automaton<'_>) -> Vec<Vec<SymbolId>> {
 }
 
 /// What stands over a column.
-pub(crate) fn label(alphabet: &Alphabet, symbols: &[SymbolId]) -> String {
+pub(crate) fn heading(alphabet: &Alphabet, symbols: &[SymbolId]) -> String {
     let spell = |&symbol| match symbol_list::spell(alphabet, symbol) {
         name if !name.starts_with('"') && (name.contains(' ') || name.contains(BARS)) => {
             quote(&name).into()
@@ -139,6 +144,19 @@ pub(crate) fn label(alphabet: &Alphabet, symbols: &[SymbolId]) -> String {
         name => name,
     };
     symbol_list::abbreviate(&symbols.iter().map(spell).collect::<Vec<_>>()).join(",")
+}
+
+/// What stands over the last column, if the automaton has labels.
+pub(crate) fn labels_heading(automaton: Automaton<'_>) -> Option<String> {
+    automaton.has_labels().then(|| format!("({})", label_list::legend(automaton)))
+}
+
+/// What a state has in that column.
+pub(crate) fn labels_cell(automaton: Automaton<'_>, state: u32) -> Option<String> {
+    automaton.has_labels().then(|| match automaton.labels(state) {
+        [] => NO_MOVE.to_owned(),
+        labels => label_list::join(automaton, labels),
+    })
 }
 
 /// How wide each column must be for its cells to line up.

@@ -2,11 +2,15 @@
 
 use std::borrow::Cow;
 
+use powerset_core::LabelMode;
+
+use crate::label_list::{Entry, parse_legend};
 use crate::quoting::{is_invisible, quote, quoted_length};
+use crate::symbol_list::kind_called;
 
 pub(super) const CORNER: &str = "δ";
 /// In the corner, this tells an automaton without start states from a forgotten arrow.
-pub(super) const NO_START: &str = "(no start)";
+pub(super) const NO_START: &str = "no start";
 pub(super) const EMPTY_SET: &str = "∅";
 pub(super) const NO_MOVE: &str = "-";
 /// What is drawn between columns.
@@ -61,8 +65,21 @@ pub(super) fn is_corner(text: &str) -> bool {
 pub(super) fn is_delta(text: &str) -> bool {
     let after = ["δ", "Δ", "𝛿", "delta", "Delta"].iter().find_map(|name| text.strip_prefix(name));
     after.is_some_and(|after| {
-        after.is_empty() || after.starts_with(['\'', '′', '(']) || after.trim_start() == NO_START
+        after.is_empty() || after.starts_with(['\'', '′', '(']) || !notes(text).is_empty()
     })
+}
+
+/// What a corner such as `δ (no start, bytes)` says about the whole table.
+pub(super) fn notes(corner: &str) -> Vec<&str> {
+    let inside = corner.split_once('(').and_then(|(_, rest)| rest.strip_suffix(')'));
+    let notes: Vec<&str> = inside.into_iter().flat_map(|it| it.split(',')).map(str::trim).collect();
+    let is_known = |note: &&str| *note == NO_START || kind_called(note).is_some();
+    if notes.iter().all(is_known) { notes } else { Vec::new() }
+}
+
+/// What the heading of the column of labels says, if `heading` is that.
+pub(super) fn label_legend(heading: &str) -> Option<(LabelMode, Vec<Entry>)> {
+    parse_legend(heading.strip_prefix('(')?.strip_suffix(')')?)
 }
 
 /// Whether a cell says that there is no move, unless a row is called so.
@@ -71,7 +88,7 @@ pub(super) fn is_nothing(text: &str) -> bool {
 }
 
 /// Whether `text` is one of the letters `A`, `B`, …, `AA` that may stand to the left of the rows.
-pub(super) fn is_letter_label(text: &str) -> bool {
+pub(super) fn is_row_letter(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_uppercase())
 }
 

@@ -7,9 +7,9 @@ use powerset_core::{Alphabet, Nfa, NfaBuilder, NfaStateId, SymbolId};
 
 use super::grid::{Cell, Grid, Row};
 use super::notation::{
-    Marks, Set, is_corner, is_letter_label, is_nothing, piece_length, split_outside, without_marks,
+    Marks, Set, is_corner, is_row_letter, is_nothing, label_legend, notes, piece_length, split_outside, without_marks,
 };
-use crate::Error;
+use crate::{Error, label_list};
 use crate::error::excerpt;
 use crate::expansion::check_expansion;
 use crate::quoting::unquote;
@@ -21,15 +21,20 @@ pub(super) fn parse(grid: Option<Grid<'_>>, source: &Source<'_>) -> Result<Nfa, 
         return Err(source.error(source.text(), "expected a transition table, found none"));
     };
     let first_target = grid.state_column() + 1;
-    let (alphabet, columns) = read_header(grid.header.get(first_target..).unwrap_or(&[]), source)?;
+    let label_column = grid.label_column().filter(|&column| column >= first_target);
+    let headings = grid.header.get(first_target..label_column.unwrap_or(grid.header.len()));
+    let (mut alphabet, columns) = read_header(headings.unwrap_or(&[]), source)?;
+    let kinds = notes(&grid.header[0].text).into_iter().filter_map(symbol_list::kind_called);
+    kinds.for_each(|kind| alphabet.set_kind(kind));
     if columns.is_empty() && !is_corner(&grid.header[0].text) {
         return Err(source.expected(grid.header[0].span, "a header that names the symbols"));
     }
     let mut builder = NfaBuilder::with_alphabet(alphabet);
     let mut states = States::default();
     let mut has_start = false;
+    let width = label_column.map_or(columns.len(), |column| column + 1 - first_target);
     for row in &grid.rows {
-        check_width(row, first_target, columns.len(), source)?;
+        check_width(row, first_target, width, source)?;
         let (state, marks) = states.add(&row[..first_target], &mut builder, source)?;
         has_start |= marks.start;
         if marks.start {
@@ -37,6 +42,11 @@ pub(super) fn parse(grid: Option<Grid<'_>>, source: &Source<'_>) -> Result<Nfa, 
         }
         if marks.accepting {
             builder.add_accepting(state);
+        }
+        if let Some(cell) = label_column.map(|at| &row[at]).filter(|it| !is_nothing(&it.text)) {
+            let entries = label_list::parse(&cell.text)
+                .ok_or_else(|| source.expected(cell.span, label_list::EXPECTED))?;
+            label_list::add(&mut builder, Some(state), &entries);
         }
     }
 
@@ -62,7 +72,10 @@ pub(super) fn parse(grid: Option<Grid<'_>>, source: &Source<'_>) -> Result<Nfa, 
             builder.add_epsilon(from, to);
         }
     }
-    Ok(builder.build()?)
+    let legend = label_column.and_then(|column| label_legend(&grid.header[column].text));
+    let Some((mode, unused)) = legend else { return Ok(builder.build()?) };
+    label_list::add(&mut builder, None, &unused);
+    Ok(builder.build()?.with_label_mode(mode))
 }
 
 #[derive(Default)]
@@ -165,7 +178,7 @@ impl<'a> States<'a> {
         let (before, cell) = (&head[..head.len() - 1], &head[head.len() - 1]);
         for cell in before {
             let rest = marks.take(&cell.text);
-            if !rest.is_empty() && !is_letter_label(rest) {
+            if !rest.is_empty() && !is_row_letter(rest) {
                 return Err(source.expected(cell.span, "`->` or `*` left of the states' column"));
             }
         }

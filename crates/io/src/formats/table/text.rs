@@ -11,7 +11,7 @@ use powerset_core::Nfa;
 use super::grid::{Cell, Grid, MOST_CELLS_WITH_GAPS, Row, SAMPLE_ROWS, find_header};
 use super::layout::{padded, widths};
 use super::markdown;
-use super::notation::{BARS, is_corner, is_letter_label, is_rule, split_outside, without_marks};
+use super::notation::{BARS, is_corner, is_row_letter, is_rule, split_outside, without_marks};
 use super::parse::parse;
 use super::tokens::{Line, Token};
 use crate::Error;
@@ -64,7 +64,7 @@ fn split<'a>(lines: &[&'a str]) -> Result<Option<Grid<'a>>, Ambiguous<'a>> {
     let header = find_header(&rows.iter().map(cells).collect::<Vec<_>>())
         .and_then(|index| Line::header(rows.drain(..=index).next_back()?.text));
     let Some(header) = header else { return Ok(None) };
-    drop_letter_labels(&header, &mut rows);
+    drop_row_letters(&header, &mut rows);
 
     let has_corner = has_corner(&header, &rows);
     let symbols = &header.tokens[usize::from(has_corner)..];
@@ -128,18 +128,18 @@ fn is_split_in_full(grid: &Grid<'_>) -> bool {
 }
 
 /// Drops the `A`, `B`, … that stand further left than the corner.
-fn drop_letter_labels(header: &Line<'_>, rows: &mut [Line<'_>]) {
-    let has_label = |row: &Line<'_>| {
-        is_letter_label(row.first())
-            && row.tokens.len() == header.tokens.len() + 1 + marks_after_label(row)
+fn drop_row_letters(header: &Line<'_>, rows: &mut [Line<'_>]) {
+    let has_letter = |row: &Line<'_>| {
+        is_row_letter(row.first())
+            && row.tokens.len() == header.tokens.len() + 1 + marks_after_letter(row)
             && row.tokens[0].screen.end <= header.tokens[0].screen.start
     };
-    if is_corner(header.first()) && rows.iter().all(has_label) {
+    if is_corner(header.first()) && rows.iter().all(has_letter) {
         rows.iter_mut().for_each(Line::drop_first);
     }
 }
 
-fn marks_after_label(row: &Line<'_>) -> usize {
+fn marks_after_letter(row: &Line<'_>) -> usize {
     let is_marks = |token: &&Token| without_marks(row.slice(token)).is_empty();
     row.tokens[1..].iter().take_while(is_marks).count()
 }

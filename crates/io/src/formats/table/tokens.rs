@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthChar;
 
-use super::notation::{BARS, NO_START, is_corner, split_outside, without_marks};
+use super::notation::{BARS, is_corner, label_legend, notes, split_outside, without_marks};
 use crate::quoting::quoted_length;
 
 const TAB_STOP: usize = 8;
@@ -64,6 +64,7 @@ impl<'a> Line<'a> {
         let mut line = Self::new(text, words)?;
         line.join(|left, _| left.len() > 1 && left.ends_with(','));
         line.join_corner();
+        line.join_label_legend();
         Some(line)
     }
 
@@ -120,8 +121,21 @@ impl<'a> Line<'a> {
         let last = self.tokens.windows(2).take_while(|pair| pair[0].adjoins(&pair[1])).count();
         let words = &self.text[self.tokens[0].bytes.start..self.tokens[last].bytes.end];
         let is_set_off = last + 1 < self.tokens.len() && !is_corner(self.first());
-        if is_corner(words) && (is_set_off || words.ends_with(NO_START)) {
+        if is_corner(words) && (is_set_off || !notes(words).is_empty()) {
             self.join_first(last);
+        }
+    }
+
+    /// Makes one token of `(all labels)`, which ends the line.
+    fn join_label_legend(&mut self) {
+        let opens_legend = |token: &Token| {
+            self.slice(token).starts_with('(')
+                && label_legend(self.text[token.bytes.start..].trim_end_matches(is_gap)).is_some()
+        };
+        if let Some(first) = self.tokens.iter().position(opens_legend) {
+            let last = self.tokens[self.tokens.len() - 1].clone();
+            self.tokens[first].extend_to(&last);
+            self.tokens.truncate(first + 1);
         }
     }
 

@@ -1,4 +1,4 @@
-//! Remembers what each label of a file means, so that a reader examines it only once.
+//! Remembers what each edge text of a file means, so that a reader examines it only once.
 
 use powerset_core::{Alphabet, NfaBuilder, NfaStateId, SymbolId};
 
@@ -8,24 +8,24 @@ use crate::Error;
 pub(crate) type Meaning = Option<SymbolId>;
 
 #[derive(Default)]
-pub(crate) struct Labels {
+pub(crate) struct Meanings {
     seen: Alphabet,
     meanings: Vec<Meaning>,
 }
 
-impl Labels {
-    /// The meaning of `label`, which `examine` gives at its first sight.
+impl Meanings {
+    /// The meaning of `text`, which `examine` gives at its first sight.
     #[inline]
     pub(crate) fn meaning(
         &mut self,
-        label: &str,
+        text: &str,
         examine: impl FnOnce() -> Result<Meaning, Error>,
     ) -> Result<Meaning, Error> {
-        if let Some(known) = self.seen.find(label) {
+        if let Some(known) = self.seen.find(text) {
             return Ok(self.meanings[known.index()]);
         }
         let meaning = examine()?;
-        self.seen.insert(label);
+        self.seen.insert(text);
         self.meanings.push(meaning);
         Ok(meaning)
     }
