@@ -128,6 +128,10 @@ impl Warning {
         Self(Report { file: Some(file.to_owned()), place, message: message.to_string() })
     }
 
+    pub(crate) fn into_error(self) -> Error {
+        Error(Box::new(Details { kind: Kind::Invalid, report: self.0 }))
+    }
+
     pub(crate) fn about_output(message: String) -> Self {
         Self(Report { file: None, place: None, message })
     }

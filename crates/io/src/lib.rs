@@ -25,9 +25,11 @@ mod plain;
 mod quoting;
 mod read;
 mod source;
+mod spelling;
 mod symbol_list;
 #[cfg(feature = "symbolic")]
 mod symbolic;
+mod whole;
 mod write;
 
 pub use atomic::AtomicFile;

@@ -137,7 +137,11 @@ fn parse_text(
     if format != Format::Mata {
         automata.iter().try_for_each(|nfa| crate::symbolic::validate(nfa.alphabet()))?;
     }
+    let automata = crate::whole::check(automata, &mut source)?;
     let warnings = source.into_warnings();
+    if let Some(first) = warnings.first().filter(|_| options.is_strict) {
+        return Err(first.clone().into_error().noting("an error because of --strict"));
+    }
     Ok(Document { name: name.to_owned(), format, automata, warnings })
 }
 

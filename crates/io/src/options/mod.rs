@@ -3,6 +3,7 @@
 
 #[cfg(feature = "att")]
 pub(crate) mod att;
+mod marks;
 mod read;
 mod write;
 

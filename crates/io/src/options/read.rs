@@ -10,6 +10,10 @@ use crate::Format;
 pub struct ReadOptions {
     pub(crate) format: Option<Format>,
     pub(crate) max_size: u64,
+    pub(crate) start: Vec<String>,
+    pub(crate) accepting: Vec<String>,
+    pub(crate) epsilons: Vec<String>,
+    pub(crate) is_strict: bool,
     #[cfg(feature = "jflap")]
     pub(crate) jflap_labels: crate::JflapLabels,
     pub(crate) watch: Option<Watch>,
@@ -31,6 +35,10 @@ impl Default for ReadOptions {
         Self {
             format: None,
             max_size: 2 << 30,
+            start: Vec::new(),
+            accepting: Vec::new(),
+            epsilons: Vec::new(),
+            is_strict: false,
             watch: None,
             #[cfg(feature = "jflap")]
             jflap_labels: crate::JflapLabels::default(),

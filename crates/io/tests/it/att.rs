@@ -9,7 +9,7 @@ use crate::support::{
 
 fn read_with(options: ReadOptions, text: &str) -> Result<String, Error> {
     let document = powerset_io::read(text.as_bytes(), "in", &options.format(Att))?;
-    assert_eq!(document.warnings(), []);
+    assert_eq!(crate::support::doubts(&document), [""; 0]);
     Ok(summary(&document.into_nfa()?))
 }
 

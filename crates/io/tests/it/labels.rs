@@ -1,6 +1,6 @@
 //! The labels of accepting states, in the formats that hold them.
 
-use powerset_core::{AlphabetKind, Dfa, LabelId, LabelMode, Nfa, NfaBuilder};
+use powerset_core::{Alphabet, AlphabetKind, Dfa, LabelId, LabelMode, Nfa, NfaBuilder};
 use powerset_io::{Format, ReadOptions};
 use rand::Rng;
 use rand::seq::IndexedRandom;
@@ -77,6 +77,7 @@ fn a_malformed_list_is_refused() {
 fn an_explanation_shows_labels() {
     let nfa = lexer();
     let mut dfa = Dfa::try_from(&nfa).unwrap();
+    dfa.set_naming(powerset_core::Naming::Letters);
     dfa.set_raw_subsets(&nfa, nfa.states().map(|state| [state].into_iter().collect()).collect());
     let mut text = Vec::new();
     powerset_io::write_explanation(&mut text, &nfa, &dfa, Format::Markdown, 9).unwrap();
@@ -88,8 +89,8 @@ fn an_explanation_shows_labels() {
 
 #[test]
 fn an_alphabet_of_bytes_reads_back() {
-    let sets = [vec![0x61..=0x7a], vec![0x80..=0xbf], vec![0x2c..=0x2c], vec![0..=0x22]];
-    let (alphabet, _) = powerset_core::Alphabet::from_ranges(AlphabetKind::Bytes, &sets).unwrap();
+    let mut alphabet = Alphabet::from_iter([r"[\x00-\x22]", "[,]", "[a-z]", r"[\x80-\xbf]"]);
+    alphabet.set_kind(AlphabetKind::Bytes);
     let mut builder = NfaBuilder::with_alphabet(alphabet.clone());
     let state = builder.state("p");
     builder.add_start(state).add_accepting(state);

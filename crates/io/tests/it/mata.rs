@@ -91,7 +91,7 @@ fn a_misspelled_key_is_reported() {
     let document = try_read(Mata, "@NFA\n%Initial p\n%Finals p\n").unwrap();
     let [unknown, missing] = document.warnings() else { panic!("{document:?}") };
     assert!(unknown.to_string().starts_with("in:3:1: the unknown key `%Finals`"));
-    assert!(missing.to_string().contains("no `%Final` line"));
+    assert!(missing.to_string().contains("no accepting state"));
 }
 
 #[test]

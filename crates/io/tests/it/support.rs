@@ -14,11 +14,17 @@ pub fn try_read(format: Format, text: &str) -> Result<Document, Error> {
     powerset_io::read(text.as_bytes(), "in", &ReadOptions::new().format(format))
 }
 
+/// The warnings, but for the one about a missing start or accepting state, which many tests have.
+pub fn doubts(document: &Document) -> Vec<String> {
+    let warnings = document.warnings().iter().map(ToString::to_string);
+    warnings.filter(|warning| !warning.contains("so it accepts no word")).collect()
+}
+
 /// The automaton of a text that gives no cause for a warning.
 #[track_caller]
 pub fn read(format: Format, text: &str) -> Nfa {
     let document = try_read(format, text).unwrap_or_else(|error| panic!("{error}"));
-    assert_eq!(document.warnings(), []);
+    assert_eq!(doubts(&document), [""; 0]);
     document.into_nfa().unwrap()
 }
 
@@ -26,7 +32,7 @@ pub fn read(format: Format, text: &str) -> Nfa {
 #[track_caller]
 pub fn read_warned(format: Format, text: &str, part: &str) -> Nfa {
     let document = try_read(format, text).unwrap_or_else(|error| panic!("{error}"));
-    let warnings: Vec<String> = document.warnings().iter().map(ToString::to_string).collect();
+    let warnings = doubts(&document);
     assert!(matches!(&warnings[..], [only] if only.contains(part)), "{warnings:?}");
     document.into_nfa().unwrap()
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::graph::{Edge, Graph, Caption, Look, Node};
+use super::graph::{Caption, Edge, Graph, Look, Node};
 use super::lex::{self, Kind, Token};
 use crate::Error;
 use crate::source::Source;

@@ -7,11 +7,11 @@ use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 use super::graph::{Direction, Edge, Graph, Look, Node};
 use super::symbols::{MAX_RANGE_SYMBOLS, Symbols};
 use super::{lex, parse};
-use crate::{Error, label_list};
 use crate::codec::Likeness;
 use crate::error::excerpt;
 use crate::expansion::check_expansion;
 use crate::source::Source;
+use crate::{Error, label_list};
 
 pub(super) fn detect(text: &str) -> Likeness {
     let head = lex::skip_trivia(&text[..text.floor_char_boundary(1 << 16)]).to_ascii_lowercase();
@@ -65,7 +65,10 @@ fn automaton(
     for edge in &markings {
         builder.add_start(states[edge.to]);
     }
-    if markings.is_empty() && !graph.nodes.iter().any(is_named_as_marker) {
+    if markings.is_empty()
+        && !graph.nodes.iter().any(is_named_as_marker)
+        && !source.options().names_start()
+    {
         let start = guess_start(&graph, &is_marker, source)?;
         builder.add_start(states[start]);
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use powerset_core::{Alphabet, NfaBuilder, SymbolId};
 
-use super::graph::{Graph, Caption};
+use super::graph::{Caption, Graph};
 use crate::Error;
 use crate::alternatives::alternatives;
 use crate::quoting::quote;

@@ -40,7 +40,7 @@ fn read_section<'a>(section: &Section<'a>, source: &mut Source<'a>) -> Result<Nf
     for body in &section.bodies {
         reader.read_moves(body)?;
     }
-    reader.mark_states(&keys, section.header)?;
+    reader.mark_states(&keys)?;
 
     let Reader { mut builder, is_alphabet_declared, .. } = reader;
     #[cfg(feature = "symbolic")]
@@ -224,15 +224,9 @@ impl<'a> Reader<'_, 'a> {
         Ok(label)
     }
 
-    fn mark_states(&mut self, keys: &[Key<'a>], header: &str) -> Result<(), Error> {
+    fn mark_states(&mut self, keys: &[Key<'a>]) -> Result<(), Error> {
         let start = self.state_set(keys, Role::Initial)?;
         let accepting = self.state_set(keys, Role::Final)?;
-        for (name, states) in [("Initial", &start), ("Final", &accepting)] {
-            if states.is_none() {
-                let message = format!("this section has no `%{name}` line, so it accepts no word");
-                self.source.warn(header, message);
-            }
-        }
         let members = |states: Option<States>, count| states.unwrap_or_default().members(count);
         let count = self.builder.state_count();
         members(start, count).into_iter().for_each(|state| _ = self.builder.add_start(state));

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::notation::{
-    EMPTY_SET, Marks, NO_START, Set, is_corner, is_delta, is_nothing, label_legend, notes, without_marks,
+    EMPTY_SET, Marks, NO_START, Set, is_corner, is_delta, is_nothing, label_legend, notes,
+    without_marks,
 };
 use crate::codec::Likeness;
 

@@ -9,10 +9,10 @@ use unicode_width::UnicodeWidthStr;
 
 pub(crate) use super::notation::Marks;
 use super::notation::{BARS, CORNER, EMPTY_SET, NO_MOVE, NO_START, Set, spell_state};
-use crate::{Automaton, label_list};
 use crate::automaton::View;
 use crate::quoting::quote;
 use crate::symbol_list::{self, EPSILON, kind_name};
+use crate::{Automaton, label_list};
 
 /// Up to this many symbols each have their own column; of more, neighbours that move alike share.
 const MOST_SEPARATE_SYMBOLS: usize = 10;
@@ -77,7 +77,8 @@ impl<'a> Layout<'a> {
             notes if notes.is_empty() => CORNER.to_owned(),
             notes => format!("{CORNER} ({notes})"),
         };
-        let headings = self.columns.iter().map(|symbols| heading(self.automaton.alphabet(), symbols));
+        let headings =
+            self.columns.iter().map(|symbols| heading(self.automaton.alphabet(), symbols));
         let epsilon = self.automaton.has_epsilon().then(|| EPSILON.to_owned());
         once(corner).chain(headings).chain(epsilon).chain(labels_heading(self.automaton)).collect()
     }

@@ -7,14 +7,15 @@ use powerset_core::{Alphabet, Nfa, NfaBuilder, NfaStateId, SymbolId};
 
 use super::grid::{Cell, Grid, Row};
 use super::notation::{
-    Marks, Set, is_corner, is_row_letter, is_nothing, label_legend, notes, piece_length, split_outside, without_marks,
+    Marks, Set, is_corner, is_nothing, is_row_letter, label_legend, notes, piece_length,
+    split_outside, without_marks,
 };
-use crate::{Error, label_list};
 use crate::error::excerpt;
 use crate::expansion::check_expansion;
 use crate::quoting::unquote;
 use crate::source::{Source, end_of};
 use crate::symbol_list::{self, Item, MAX_RANGE_SYMBOLS, OTHER};
+use crate::{Error, label_list};
 
 pub(super) fn parse(grid: Option<Grid<'_>>, source: &Source<'_>) -> Result<Nfa, Error> {
     let Some(grid) = grid else {
@@ -60,9 +61,12 @@ pub(super) fn parse(grid: Option<Grid<'_>>, source: &Source<'_>) -> Result<Nfa, 
         }
     }
     check_expansion(filled_cells.iter().map(|(_, column, _)| column.symbols.len()))?;
-    if !has_start && !grid.disclaims_start() {
+    if !has_start && !grid.disclaims_start() && !source.options().names_start() {
         let place = &grid.rows.first().unwrap_or(&grid.header)[0];
-        return Err(source.error(place.span, "no start state; put `->` before the name of one"));
+        return Err(source.error(
+            place.span,
+            "no start state; put `->` before the name of one, or give --start",
+        ));
     }
     for (from, column, to) in filled_cells {
         for &symbol in &column.symbols {
