@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use powerset_core::{Dfa, DfaStateId, Nfa};
+use powerset_core::raw::SymbolClasses;
+use powerset_core::{Dfa, DfaStateId, Nfa, StateSet};
 
 use crate::engine::{Built, Construction, Graph, Options};
 use crate::limits::Guard;
-use crate::{Config, Error};
+use crate::{Config, Error, Reservation};
 
 /// The DFA with one state for each reachable, non-empty, ε-closed subset of `nfa`'s states.
 ///
@@ -41,23 +42,49 @@ pub fn determinize(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
 /// [`determinize`] as one step of a larger call, under that call's limits.
 pub(crate) fn determinize_within(nfa: &Nfa, config: &Config, guard: &Guard) -> Result<Dfa, Error> {
     let _span = tracing::info_span!("determinize", nfa_states = nfa.state_count()).entered();
-    let (graph, classes) = Graph::from_nfa(nfa, guard)?;
-    let options = Options { complete: config.complete, sets: config.sets };
-    let mut construction = Construction::new(Arc::new(graph), options, guard)?;
-    tracing::info_span!("explore", classes = classes.count()).in_scope(|| {
-        while construction.advance()? {}
-        Ok(())
-    })?;
-    let subsets = config
-        .keep_subsets
-        .then(|| tracing::info_span!("subsets").in_scope(|| construction.subsets()));
-    let subsets = subsets.transpose()?;
+    let mut work = Determinization::new(nfa, config, guard)?;
+    work.explore()?;
+    Ok(work.finish())
+}
 
-    let Built { table, accepting, labelling, memory: _memory } = construction.finish();
-    let mut dfa = Dfa::from_raw(nfa.raw_alphabet(), classes, table, accepting, DfaStateId::new(0));
-    dfa.set_raw_labelling(labelling);
-    if let Some((subsets, _)) = subsets {
-        dfa.set_raw_subsets(nfa, subsets);
+/// A [`Construction`], and what it takes to make a [`Dfa`] of its result.
+pub(crate) struct Determinization<'a> {
+    nfa: &'a Nfa,
+    classes: SymbolClasses,
+    pub(crate) construction: Construction<'a>,
+    keep_subsets: bool,
+    subsets: Option<(Vec<StateSet>, Reservation)>,
+}
+
+impl<'a> Determinization<'a> {
+    pub(crate) fn new(nfa: &'a Nfa, config: &Config, guard: &'a Guard) -> Result<Self, Error> {
+        let (graph, classes) = Graph::from_nfa(nfa, guard)?;
+        let options = Options { complete: config.complete, sets: config.sets };
+        let construction = Construction::new(Arc::new(graph), options, guard)?;
+        Ok(Self { nfa, classes, construction, keep_subsets: config.keep_subsets, subsets: None })
     }
-    Ok(dfa)
+
+    /// Does all the work that can reach a limit.
+    pub(crate) fn explore(&mut self) -> Result<(), Error> {
+        tracing::info_span!("explore", classes = self.classes.count()).in_scope(|| {
+            while self.construction.advance()? {}
+            Ok(())
+        })?;
+        if self.keep_subsets {
+            let _span = tracing::info_span!("subsets").entered();
+            self.subsets = Some(self.construction.subsets()?);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn finish(self) -> Dfa {
+        let Built { table, accepting, labelling, memory: _memory } = self.construction.finish();
+        let (alphabet, start) = (self.nfa.raw_alphabet(), DfaStateId::new(0));
+        let mut dfa = Dfa::from_raw(alphabet, self.classes, table, accepting, start);
+        dfa.set_raw_labelling(labelling);
+        if let Some((subsets, _)) = self.subsets {
+            dfa.set_raw_subsets(self.nfa, subsets);
+        }
+        dfa
+    }
 }

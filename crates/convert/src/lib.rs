@@ -10,6 +10,7 @@ mod determinize;
 mod engine;
 mod epsilon;
 mod error;
+mod hand_over;
 mod intersect;
 mod limits;
 mod method;
@@ -30,3 +31,10 @@ pub use method::Method;
 pub use minimize::{Minimized, minimize, minimize_dfa};
 pub use powerset_core::{Dfa, Nfa};
 pub use progress::Progress;
+
+/// Parts of the engine that the other powerset crates build on. Not part of the supported API.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::engine::{KEY_VERSION, StepScratch, Stepper};
+    pub use crate::hand_over::{Outcome, Unfinished, determinize_or_hand_over};
+}

@@ -17,6 +17,7 @@ mod labels;
 mod plan;
 mod sample;
 mod sets;
+mod step;
 mod tasks;
 
 use std::sync::Arc;
@@ -31,6 +32,7 @@ use powerset_core::{NfaStateId, StateSet};
 use rayon::prelude::*;
 use sample::Sample;
 use sets::LANES;
+pub use step::{KEY_VERSION, StepScratch, Stepper};
 
 use crate::limits::Guard;
 use crate::{Error, Reservation, Sets};
@@ -150,11 +152,27 @@ impl<'a> Construction<'a> {
         built
     }
 
-    fn subset(&self, state: usize) -> StateSet {
-        let mut members = self.search.members(state);
-        if let Some(twins) = &self.twins {
-            members = twins.originals(&members);
+    /// Frees what only further batches would need.
+    pub(crate) fn abandon(&mut self) {
+        self.search.abandon();
+    }
+
+    /// The `(class, target)` moves of an expanded state.
+    pub(crate) fn row(&self, state: usize) -> Vec<(u32, u32)> {
+        self.search.row(state)
+    }
+
+    /// The subset behind a state, in any order and as states of the graph that was given.
+    pub(crate) fn nfa_states(&self, state: usize) -> Vec<u32> {
+        let members = self.search.members(state);
+        match &self.twins {
+            Some(twins) => twins.originals(&members),
+            None => members,
         }
+    }
+
+    fn subset(&self, state: usize) -> StateSet {
+        let mut members = self.nfa_states(state);
         members.sort_unstable();
         let mut set: StateSet = members.into_iter().map(NfaStateId::new).collect();
         set.compact();
@@ -167,35 +185,31 @@ impl<'a> Construction<'a> {
         self.next_review = self.search.work().saturating_mul(4);
         self.reviews += 1;
 
-        let mut merged = false;
+        let (mut graph, mut merged) = (Arc::clone(&self.graph), None);
         if self.reviews == 1
             && let Some(twins) = Twins::find(&self.graph, &sample.all_members(), self.guard)?
             && let Some(smaller) = sample.shrunk_by(&twins)
         {
-            self.graph = Arc::new(twins.merge(&self.graph, self.guard)?);
-            (self.twins, sample, merged) = (Some(twins), smaller, true);
+            graph = Arc::new(twins.merge(&self.graph, self.guard)?);
+            (sample, merged) = (smaller, Some(twins));
         }
         let lanes =
             self.frontier().max((self.expanded() as f64 / self.passes) as usize).clamp(1, LANES);
         // The later the review, the more a new plan must save to make up for the work it repeats.
         let is_early = self.reviews <= 2 || self.frontier() >= self.expanded() / 2;
-        let percent = if merged {
+        let percent = if merged.is_some() {
             100
         } else if is_early {
             80
         } else {
             50
         };
-        let plan = self.plan.revised(
-            &self.graph,
-            &self.options,
-            &sample.shape(&self.graph, lanes),
-            percent,
-        );
-        if merged || plan != self.plan {
-            tracing::debug!(?plan, nfa_states = self.graph.state_count(), "starting again");
-            (self.plan, self.passes) = (plan, 0.0);
-            self.search = plan.start(&self.graph, &self.options, self.guard)?;
+        let plan = self.plan.revised(&graph, &self.options, &sample.shape(&graph, lanes), percent);
+        if merged.is_some() || plan != self.plan {
+            tracing::debug!(?plan, nfa_states = graph.state_count(), "starting again");
+            self.search = plan.start(&graph, &self.options, self.guard)?;
+            (self.plan, self.passes, self.graph) = (plan, 0.0, graph);
+            self.twins = merged.or(self.twins.take());
         }
         Ok(())
     }

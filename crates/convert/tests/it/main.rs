@@ -9,4 +9,5 @@ mod operations;
 mod oracle;
 mod random;
 mod spans;
+mod step;
 mod subset_labels;

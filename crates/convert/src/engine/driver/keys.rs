@@ -55,6 +55,14 @@ impl<U: Copy + Default + Send> KeyStore<U> {
 }
 
 impl<'a, U> Keys<'a, U> {
+    pub(in crate::engine) fn new(
+        units: &'a [U],
+        fixed_len: Option<usize>,
+        offsets: &'a [usize],
+    ) -> Self {
+        Self { units, fixed_len, offsets }
+    }
+
     #[inline(always)]
     pub(in crate::engine) fn get(&self, state: usize) -> &'a [U] {
         self.run(state, 1)

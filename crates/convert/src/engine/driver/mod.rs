@@ -57,6 +57,8 @@ pub(super) trait Search: Send + Sync {
     /// The subset behind a state, in any order.
     fn members(&self, state: usize) -> Vec<u32>;
     fn is_accepting(&self, state: usize) -> bool;
+    fn row(&self, state: usize) -> Vec<(u32, u32)>;
+    fn abandon(&mut self);
     fn finish(self: Box<Self>) -> Built;
 }
 
@@ -203,9 +205,10 @@ impl<'a, R: Representation + 'a> Driver<'a, R> {
         let rows = chunks[count - 1].states.end - self.expanded;
 
         let mut keys = self.keys.append(new_states, chunks.iter().map(new_units).sum(), guard)?;
-        let mut accepting = self.accepting.append(new_states, guard)?;
         let cells = chunks.iter().map(|chunk| chunk.rows.cell_count()).sum();
         let mut moves = self.moves.append(rows, cells, guard)?;
+        // Last, since its length counts the states, and must not grow if anything else fails to.
+        let mut accepting = self.accepting.append(new_states, guard)?;
         let mut parts: SmallVec<[_; 1]> = (chunks.iter().enumerate())
             .map(|(position, chunk)| {
                 let states = claims.new_states(position);
@@ -261,6 +264,15 @@ impl<'a, R: Representation + 'a> Search for Driver<'a, R> {
 
     fn is_accepting(&self, state: usize) -> bool {
         self.accepting[state]
+    }
+
+    fn row(&self, state: usize) -> Vec<(u32, u32)> {
+        self.moves.row(state)
+    }
+
+    fn abandon(&mut self) {
+        (self.index, self.chunks) = (None, Vec::new());
+        self.workers.0.clear();
     }
 
     fn finish(self: Box<Self>) -> Built {

@@ -63,6 +63,16 @@ impl Moves {
         })
     }
 
+    pub(super) fn row(&self, state: usize) -> Vec<(u32, u32)> {
+        match self {
+            Self::Dense { width, cells } => {
+                let row = (0..).zip(cells[state * width..][..*width].iter().copied());
+                row.filter(|&(_, target)| target != NO_MOVE).collect()
+            }
+            Self::Sparse { offsets, pairs } => pairs[offsets[state]..offsets[state + 1]].to_vec(),
+        }
+    }
+
     pub(super) fn finish(self) -> (Table, Vec<Reservation>) {
         match self {
             Self::Dense { width, cells } => {

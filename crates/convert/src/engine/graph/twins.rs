@@ -100,6 +100,10 @@ impl Twins {
         }
     }
 
+    pub(in crate::engine) fn count(&self) -> usize {
+        self.groups.row_count()
+    }
+
     /// The graph with one state for each group.
     pub(in crate::engine) fn merge<'a>(
         &self,

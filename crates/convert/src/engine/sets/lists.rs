@@ -78,6 +78,28 @@ impl<'a, M: Member> Lists<'a, M> {
         (members * 16 + edges * 9) as u64
     }
 
+    /// The members of one subset's successor on one class, in any order.
+    pub(in crate::engine) fn successor<'o>(
+        &self,
+        scratch: &mut Scratch<M>,
+        members: &[M],
+        class: usize,
+        out: &'o mut Candidates<M>,
+    ) -> &'o mut [M] {
+        let Scratch { buckets, builder, .. } = scratch;
+        let targets = &mut buckets[class];
+        for &member in members {
+            let edges = self.graph.edges(member.into());
+            let from_class = &edges[edges.partition_point(|edge| edge.0.index() < class)..];
+            let on_class = from_class.iter().take_while(|edge| edge.0.index() == class);
+            targets.extend(on_class.map(|edge| M::narrow(edge.1.as_u32())));
+        }
+        out.items.clear();
+        (out.work, builder.end) = (0, 0);
+        self.emit(builder, 0, class, targets.drain(..), false, out);
+        &mut out.units[..builder.end]
+    }
+
     /// A member's term of the hash.
     #[inline(always)]
     fn term(&self, member: M) -> u64 {

@@ -18,7 +18,7 @@ use std::ops::Range;
 use powerset_core::raw::NO_MOVE;
 
 pub(super) use self::bits::Bits;
-pub(super) use self::lists::Lists;
+pub(super) use self::lists::{Lists, Scratch as ListScratch};
 pub(super) use self::member::Member;
 pub(super) use self::roaring::Roaring;
 pub(super) use self::slices::{LANES, Slices};

@@ -1,0 +1,127 @@
+//! Writes a subset as bytes that depend on nothing but its members, so that they can be compared
+//! across threads, processes and runs.
+//!
+//! A key is the shorter of two forms, which its length tells apart: a bitset with a bit for each
+//! state, or the runs of members as variable-length numbers. The empty subset has the empty key.
+
+use crate::engine::sets::ones;
+
+/// Changes whenever the key of some subset does. Whoever stores keys should store this too.
+pub const KEY_VERSION: u32 = 1;
+
+/// The keys of one graph.
+#[derive(Clone, Copy)]
+pub(super) struct KeyFormat {
+    pub(super) bitset_len: usize,
+}
+
+impl KeyFormat {
+    pub(super) fn new(state_count: usize) -> Self {
+        Self { bitset_len: state_count.div_ceil(8).max(1) }
+    }
+
+    /// Runs would save a few bytes at best, and cost more time than that is worth.
+    fn is_always_bitset(self) -> bool {
+        self.bitset_len <= 8
+    }
+
+    /// Replaces `key` by that of some members, which are in order.
+    pub(super) fn write<M: Copy + Into<u32>>(self, members: &[M], key: &mut Vec<u8>) {
+        key.clear();
+        if !self.is_always_bitset() {
+            let mut next = 0;
+            for run in members.chunk_by(|&left, &right| left.into() + 1 == right.into()) {
+                let (first, len) = (u64::from(run[0].into()), run.len() as u64);
+                push_number(key, (first - next) << 1 | u64::from(len > 1));
+                if len > 1 {
+                    push_number(key, len - 2);
+                }
+                next = first + len;
+            }
+        }
+        if !members.is_empty() && !(1..self.bitset_len).contains(&key.len()) {
+            key.clear();
+            key.resize(self.bitset_len, 0);
+            for member in members.iter().map(|&member| member.into() as usize) {
+                key[member / 8] |= 1 << (member % 8);
+            }
+        }
+    }
+
+    /// [`write`](Self::write) for a bitset that is not empty. `members` is working memory.
+    #[inline]
+    pub(super) fn write_bits(self, words: &[u64], members: &mut Vec<u32>, key: &mut Vec<u8>) {
+        // Every run takes a byte at least. This misses those that begin a word, which is safe.
+        let runs = || words.iter().map(|&bits| (bits & !(bits << 1 | 1)).count_ones() as usize);
+        if self.is_always_bitset() || runs().sum::<usize>() >= self.bitset_len {
+            key.clear();
+            words.iter().for_each(|word| key.extend_from_slice(&word.to_le_bytes()));
+            key.truncate(self.bitset_len);
+            return;
+        }
+        members.clear();
+        for (word, &bits) in words.iter().enumerate() {
+            members.extend(ones(bits).map(|bit| (word * 64 + bit) as u32));
+        }
+        self.write(members, key);
+    }
+
+    /// Calls `visit` with each member, in order.
+    #[inline]
+    pub(super) fn read(self, mut key: &[u8], mut visit: impl FnMut(u32)) {
+        if key.len() == self.bitset_len {
+            for (word, bytes) in key.chunks(8).enumerate() {
+                ones(to_word(bytes)).for_each(|bit| visit((word * 64 + bit) as u32));
+            }
+            return;
+        }
+        let mut next = 0;
+        while !key.is_empty() {
+            let head = take_number(&mut key);
+            let first = next + (head >> 1) as u32;
+            next = first + if head & 1 == 1 { take_number(&mut key) as u32 + 2 } else { 1 };
+            (first..next).for_each(&mut visit);
+        }
+    }
+
+    /// Sets the members' bits in `words`, which are all zero.
+    #[inline]
+    pub(super) fn read_bits(self, key: &[u8], words: &mut [u64]) {
+        if key.len() == self.bitset_len {
+            words.iter_mut().zip(key.chunks(8)).for_each(|(word, bytes)| *word = to_word(bytes));
+        } else {
+            self.read(key, |member| words[member as usize / 64] |= 1 << (member % 64));
+        }
+    }
+}
+
+#[inline]
+fn to_word(bytes: &[u8]) -> u64 {
+    match bytes.try_into() {
+        Ok(whole) => u64::from_le_bytes(whole),
+        Err(_) => bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)),
+    }
+}
+
+/// Seven bits to a byte, lowest first. The top bit says that more follow.
+#[inline]
+fn push_number(key: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        key.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    key.push(number as u8);
+}
+
+#[inline]
+fn take_number(key: &mut &[u8]) -> u64 {
+    let (mut number, mut shift) = (0, 0);
+    while let Some(&byte) = key.split_off_first() {
+        number |= u64::from(byte & 0x7f).unbounded_shl(shift);
+        if byte < 0x80 {
+            break;
+        }
+        shift += 7;
+    }
+    number
+}
