@@ -1,8 +1,9 @@
 //! Files that appear whole or not at all.
 //!
-//! The bytes go to a temporary file beside the target, which is then renamed over it. Nothing is
-//! synced to disk: that would cost more than converting a small automaton, and matters only if the
-//! machine itself goes down.
+//! The bytes go to a temporary file beside the target, which is then renamed over it. A file that
+//! replaces another is synced first: a disk may store the rename before the bytes, and a power cut
+//! in between would lose both versions. A new file is not, as that costs more than converting a
+//! small automaton.
 
 use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
@@ -51,6 +52,10 @@ pub struct AtomicFile {
     file: File,
     target: PathBuf,
     temporary: Option<PathBuf>,
+    /// Whether a file was at the target.
+    replaces: bool,
+    /// Whether all that has been written is on the disk.
+    is_synced: bool,
 }
 
 impl AtomicFile {
@@ -71,11 +76,36 @@ impl AtomicFile {
         self.file.metadata()
     }
 
-    /// Puts the file in place.
+    /// Whether it will replace a file, and has yet to be [synced](Self::sync) for that.
+    pub fn needs_sync(&self) -> bool {
+        self.replaces && !self.is_synced
+    }
+
+    /// Waits until what has been written is on the disk. [`commit`](Self::commit) does that itself
+    /// where it replaces a file.
     ///
     /// # Errors
-    /// If it cannot be renamed.
+    /// If the disk does not take it.
+    pub fn sync(&mut self) -> Result<(), Error> {
+        use io::ErrorKind::{InvalidInput, Unsupported};
+        match self.file.sync_all() {
+            // Pipes, devices and some file systems have nothing to sync.
+            Err(error) if !matches!(error.kind(), InvalidInput | Unsupported) => {
+                return Err(Error::from(error).in_file(self.target.display()));
+            }
+            _ => self.is_synced = true,
+        }
+        Ok(())
+    }
+
+    /// Puts the file in place. If it replaces another, even a power cut leaves one of the two whole.
+    ///
+    /// # Errors
+    /// If it cannot be synced or renamed.
     pub fn commit(mut self) -> Result<(), Error> {
+        if self.needs_sync() {
+            self.sync()?;
+        }
         let Some(temporary) = &self.temporary else { return Ok(()) };
         fs::rename(temporary, &self.target)
             .map_err(|error| Error::from(error).in_file(self.target.display()))?;
@@ -115,7 +145,13 @@ impl AtomicFile {
             // Also fails for a folder or a read-only file, as a shell's `>` would.
             let file = OpenOptions::new().append(true).open(&target)?;
             if !existing.is_file() {
-                return Ok(Self { file, target, temporary: None });
+                return Ok(Self {
+                    file,
+                    target,
+                    temporary: None,
+                    replaces: false,
+                    is_synced: false,
+                });
             }
         }
         let name = target.file_name().ok_or(io::ErrorKind::InvalidFilename)?;
@@ -132,7 +168,13 @@ impl AtomicFile {
         live().insert(temporary.clone());
         drop(is_abandoned);
 
-        let atomic = Self { file, target, temporary: Some(temporary) };
+        let atomic = Self {
+            file,
+            target,
+            temporary: Some(temporary),
+            replaces: existing.is_some(),
+            is_synced: false,
+        };
         if let Some(existing) = existing {
             atomic.file.set_permissions(existing.permissions())?;
         }
@@ -142,6 +184,7 @@ impl AtomicFile {
 
 impl Write for AtomicFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.is_synced = false;
         self.file.write(bytes)
     }
 
