@@ -16,6 +16,7 @@ mod expansion;
 mod explain;
 mod format;
 mod formats;
+mod interrupt;
 mod label_list;
 mod load;
 mod meanings;
@@ -48,8 +49,8 @@ pub use options::att::{AttDialect, AttSymbols};
 pub use options::{ReadOptions, WriteOptions};
 #[doc(no_inline)]
 pub use powerset_core::{
-    Alphabet, AlphabetKind, ComputationTree, Dfa, DfaBuilder, DfaStateId, LabelId, Nfa, NfaBuilder,
-    NfaStateId, SymbolId,
+    Alphabet, AlphabetKind, ComputationTree, Dfa, DfaBuilder, DfaStateId, LabelId, LabelMode, Nfa,
+    NfaBuilder, NfaStateId, SymbolId,
 };
 pub use read::{Document, detect_path, read, read_path};
 #[cfg(feature = "symbolic")]

@@ -103,9 +103,7 @@ fn read_in_steps(
         if count < STEP || extent == Extent::Head || is_binary(&bytes) {
             return Ok(bytes);
         }
-        if options.watch.as_ref().is_some_and(|watch| !(watch.0)(size)) {
-            return Err(io::Error::new(io::ErrorKind::Interrupted, "reading was stopped").into());
-        }
+        options.poll_loaded(size)?;
         let expected = size_hint.saturating_sub(size) as usize + 1;
         bytes.try_reserve(expected.max(STEP)).map_err(io::Error::from)?;
     }

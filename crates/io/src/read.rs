@@ -106,6 +106,15 @@ pub fn detect_path(path: impl AsRef<Path>) -> Result<Option<Format>, Error> {
 }
 
 fn parse(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Document, Error> {
+    let interrupt = options.interrupt();
+    if !interrupt.is_worth_a_thread(bytes.len()) {
+        return decode_and_parse(bytes, name, options);
+    }
+    let (name, options) = (name.to_owned(), options.clone());
+    interrupt.wait_for(move || decode_and_parse(bytes, &name, &options))
+}
+
+fn decode_and_parse(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Document, Error> {
     let (text, doubt) = decode(bytes)?;
     parse_text(&text, doubt, name, options).map_err(|error| match doubt {
         Some(doubt) => error.noting(doubt.message),
@@ -128,6 +137,8 @@ fn parse_text(
         source.warn(source.at(doubt.offset), doubt.message);
     }
     let automata = format.reader().and_then(|read| read(&mut source));
+    // A reader that was stopped has seen only part of the text, whatever it returns.
+    source.interrupt().poll_now()?;
     let automata = automata.map_err(|error| match likeness {
         Likeness::Certain => error,
         Likeness::Maybe | Likeness::No => error.not_an_automaton(),
@@ -137,7 +148,10 @@ fn parse_text(
     if format != Format::Mata {
         automata.iter().try_for_each(|nfa| crate::symbolic::validate(nfa.alphabet()))?;
     }
-    let automata = crate::whole::check(automata, &mut source)?;
+    let mut automata = crate::whole::check(automata, &mut source)?;
+    if let Some(mode) = options.labels {
+        automata = automata.into_iter().map(|nfa| nfa.with_label_mode(mode)).collect();
+    }
     let warnings = source.into_warnings();
     if let Some(first) = warnings.first().filter(|_| options.is_strict) {
         return Err(first.clone().into_error().noting("an error because of --strict"));

@@ -6,6 +6,7 @@
 use std::fmt::Display;
 
 use crate::error::{Place, excerpt};
+use crate::interrupt::Interrupt;
 use crate::{Error, ReadOptions, Warning};
 
 /// Each warning costs a scan of the text, and nobody reads more than these.
@@ -17,11 +18,13 @@ pub(crate) struct Source<'a> {
     options: &'a ReadOptions,
     warnings: Vec<Warning>,
     warnings_dropped: usize,
+    interrupt: Interrupt<'a>,
 }
 
 impl<'a> Source<'a> {
     pub(crate) fn new(text: &'a str, name: &'a str, options: &'a ReadOptions) -> Self {
-        Self { text, name, options, warnings: Vec::new(), warnings_dropped: 0 }
+        let interrupt = options.interrupt();
+        Self { text, name, options, warnings: Vec::new(), warnings_dropped: 0, interrupt }
     }
 
     /// The text, without a byte-order mark and with `\n` for every line ending.
@@ -31,6 +34,11 @@ impl<'a> Source<'a> {
 
     pub(crate) fn options(&self) -> &'a ReadOptions {
         self.options
+    }
+
+    /// What tells a reader that the caller wants it to stop.
+    pub(crate) fn interrupt(&self) -> &Interrupt<'a> {
+        &self.interrupt
     }
 
     /// The rest of the line from a byte offset on, for parsers that report offsets.

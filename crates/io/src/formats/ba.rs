@@ -79,6 +79,7 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     // Spaces that end a line are an editor's, unless the sources of moves end in spaces too.
     let keeps_spaces = memchr::memmem::find(text.as_bytes(), b" ->").is_some();
     for line in items().map(|line| if keeps_spaces { line } else { line.trim_ascii_end() }) {
+        source.interrupt().poll()?;
         match parse_line(line).map_err(|(found, what)| source.expected(found, what))? {
             Item::State(name) if builder.state_count() == 0 => _ = state(&mut builder, name),
             Item::State(name) => {

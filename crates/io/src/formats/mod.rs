@@ -71,6 +71,12 @@ impl Format {
         self.codec().is_ok_and(|codec| (codec.separator)(options).is_some())
     }
 
+    /// The error that writing this format would end in, for a caller who wants it before the work.
+    #[doc(hidden)]
+    pub fn check_writable(self) -> Result<(), Error> {
+        self.writer().map(drop)
+    }
+
     pub(crate) fn reader(self) -> Result<Reader, Error> {
         self.codec()?.read.ok_or_else(|| {
             let others = Self::list(Self::is_readable);

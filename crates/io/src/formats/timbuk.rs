@@ -106,6 +106,7 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
             reader.builder.sort_symbols();
         }
         while reader.has_item() {
+            reader.source.interrupt().poll()?;
             reader.rule()?;
         }
         tokens = reader.tokens;

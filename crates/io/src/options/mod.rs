@@ -3,6 +3,8 @@
 
 #[cfg(feature = "att")]
 pub(crate) mod att;
+#[cfg(all(feature = "att", feature = "jflap"))]
+mod fingerprint;
 mod marks;
 mod read;
 mod write;

@@ -3,7 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::Format;
+use powerset_core::LabelMode;
+
+use crate::interrupt::{Interrupt, MustStop, stopped};
+use crate::{Error, Format};
 
 /// How to read a file.
 #[derive(Clone, Debug)]
@@ -14,19 +17,26 @@ pub struct ReadOptions {
     pub(crate) accepting: Vec<String>,
     pub(crate) epsilons: Vec<String>,
     pub(crate) is_strict: bool,
+    pub(crate) labels: Option<LabelMode>,
     #[cfg(feature = "jflap")]
     pub(crate) jflap_labels: crate::JflapLabels,
-    pub(crate) watch: Option<Watch>,
+    pub(crate) watch: Option<Callback<dyn Fn(u64) -> bool + Send + Sync>>,
+    pub(crate) stop: Option<Callback<MustStop>>,
     #[cfg(feature = "att")]
     pub(crate) att: super::att::AttReading,
 }
 
-#[derive(Clone)]
-pub(crate) struct Watch(pub(crate) Arc<dyn Fn(u64) -> bool + Send + Sync>);
+pub(crate) struct Callback<F: ?Sized>(Arc<F>);
 
-impl fmt::Debug for Watch {
+impl<F: ?Sized> Clone for Callback<F> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<F: ?Sized> fmt::Debug for Callback<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Watch")
+        f.write_str("Callback")
     }
 }
 
@@ -39,7 +49,9 @@ impl Default for ReadOptions {
             accepting: Vec::new(),
             epsilons: Vec::new(),
             is_strict: false,
+            labels: None,
             watch: None,
+            stop: None,
             #[cfg(feature = "jflap")]
             jflap_labels: crate::JflapLabels::default(),
             #[cfg(feature = "att")]
@@ -82,7 +94,36 @@ impl ReadOptions {
     /// decompression. If it returns `false`, reading stops with an error. Default: none.
     #[must_use]
     pub fn watch(mut self, watch: impl Fn(u64) -> bool + Send + Sync + 'static) -> Self {
-        self.watch = Some(Watch(Arc::new(watch)));
+        self.watch = Some(Callback(Arc::new(watch)));
         self
+    }
+
+    /// Which labels of accepting states count. Default: as the input says, or else all.
+    #[must_use]
+    pub fn labels(mut self, mode: LabelMode) -> Self {
+        self.labels = Some(mode);
+        self
+    }
+
+    /// Asks `must_stop` every now and then, while the text is loaded and while it is parsed. If it
+    /// returns `true`, reading stops with an [`Interrupted`](std::io::ErrorKind::Interrupted) error.
+    /// That is how to give reading a time-out, or cancel it. Default: never.
+    ///
+    /// A long text is then parsed on a thread of its own. After a stop, that thread may take a
+    /// moment longer to end and free its memory, and may ask `must_stop` again.
+    #[must_use]
+    pub fn stop_when(mut self, must_stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        self.stop = Some(Callback(Arc::new(must_stop)));
+        self
+    }
+
+    pub(crate) fn interrupt(&self) -> Interrupt<'_> {
+        Interrupt::new(self.stop.as_ref().map(|stop| &*stop.0))
+    }
+
+    /// Tells the caller that this many bytes are loaded, and fails if reading must stop.
+    pub(crate) fn poll_loaded(&self, bytes: u64) -> Result<(), Error> {
+        let may_go_on = self.watch.as_ref().is_none_or(|watch| (watch.0)(bytes));
+        if may_go_on { self.interrupt().poll_now() } else { Err(stopped()) }
     }
 }

@@ -10,6 +10,7 @@ mod decoding;
 mod detection;
 mod documentation;
 mod dot_input;
+mod interruption;
 mod intervals;
 mod jflap;
 mod json;

@@ -68,6 +68,7 @@ impl<'a> Machine<'a> {
             labels::declare(table, &mut machine.builder);
         }
         while !text.is_empty() {
+            source.interrupt().poll()?;
             match *Fields::take(&mut text) {
                 [] => {}
                 [from, to, label, ref rest @ ..] => {

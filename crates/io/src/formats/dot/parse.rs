@@ -209,6 +209,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn advance(&mut self) -> Result<Token<'a>, Error> {
+        self.source.interrupt().poll()?;
         let next = lex::next(&mut self.rest, self.source)?;
         Ok(std::mem::replace(&mut self.token, next))
     }

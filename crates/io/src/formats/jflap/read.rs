@@ -100,6 +100,7 @@ impl Reader<'_, '_> {
         let mut transitions = Vec::new();
         let mut doubted = HashSet::default();
         for element in children(automaton, "transition") {
+            self.source.interrupt().poll()?;
             let ends = [self.end(element, "from")?, self.end(element, "to")?];
             let read = children(element, "read").next();
             let label = read.map(text).unwrap_or_default();

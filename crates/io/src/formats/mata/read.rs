@@ -150,6 +150,7 @@ impl<'a> Reader<'_, 'a> {
             && memchr::memchr2(b'\\', b'|', body.as_bytes()).is_none();
         let mut tokens = Vec::new();
         while !body.is_empty() {
+            self.source.interrupt().poll()?;
             if may_be_plain && let Some([from, label, to]) = take_words(&mut body, b' ') {
                 let (from, to) = (self.builder.state(from), self.builder.state(to));
                 let meaning = self.meaning(label, label)?;

@@ -35,6 +35,7 @@ pub(super) fn parse(grid: Option<Grid<'_>>, source: &Source<'_>) -> Result<Nfa, 
     let mut has_start = false;
     let width = label_column.map_or(columns.len(), |column| column + 1 - first_target);
     for row in &grid.rows {
+        source.interrupt().poll()?;
         check_width(row, first_target, width, source)?;
         let (state, marks) = states.add(&row[..first_target], &mut builder, source)?;
         has_start |= marks.start;
@@ -54,6 +55,7 @@ pub(super) fn parse(grid: Option<Grid<'_>>, source: &Source<'_>) -> Result<Nfa, 
     let mut filled_cells = Vec::new();
     for (from, row) in (0..).map(NfaStateId::new).zip(&grid.rows) {
         for (column, cell) in columns.iter().zip(&row[first_target..]) {
+            source.interrupt().poll()?;
             if column.is_blank() && !cell.text.is_empty() {
                 return Err(source.error(cell.span, "this cell has no symbol above it"));
             }
