@@ -1,117 +1,19 @@
-//! Why a command stopped, and what the user can do about it.
+//! How a command ends: with an answer, or with a failure in the form that jobs have.
 
-use std::{fmt, io};
+pub use powerset_batch::Failure;
+pub use powerset_batch::raw::{Kind, Result};
 
-use powerset_convert::Limit;
-
-pub type Result<T> = std::result::Result<T, Failure>;
-
-#[derive(Clone, Debug)]
-pub struct Failure {
-    pub kind: Kind,
-    pub message: String,
-    pub hint: Option<String>,
-}
-
+/// What a command that ran to its end has to say: its exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// Bad input, bad usage, or a failed read or write.
-    Error,
-    /// The input is something else altogether.
-    NotAnAutomaton,
-    Limit(Limit),
-    /// Whoever read standard output has seen enough.
-    ClosedPipe,
+pub enum Answer {
+    /// Done, accepted, equivalent or included.
+    Yes,
+    /// Rejected, not equivalent or not included.
+    No,
 }
 
-impl Failure {
-    pub fn new(message: impl fmt::Display) -> Self {
-        Self { kind: Kind::Error, message: message.to_string(), hint: None }
-    }
-
-    /// A fault of this program and not of its input.
-    pub fn bug(message: impl fmt::Display) -> Self {
-        Self::new(format!("internal error: {message}")).hint("please report it, with the input")
-    }
-
-    /// Says what to do next.
-    pub fn hint(self, hint: impl Into<String>) -> Self {
-        Self { hint: Some(hint.into()), ..self }
-    }
-
-    /// Puts the name of the file or section that the message is about in front of it.
-    pub fn about(self, subject: impl fmt::Display) -> Self {
-        Self { message: format!("{subject}: {}", self.message), ..self }
-    }
-
-    /// A limit that was reached outside the engine, `when` being like "while reading a.mata".
-    pub fn limit(limit: Limit, when: impl fmt::Display) -> Self {
-        Self::new(format!("reached {limit} {when}")).caused_by(limit)
-    }
-
-    /// A failed system call, `action` being like "write a.mata".
-    pub fn io(action: impl fmt::Display, error: &io::Error) -> Self {
-        Self::new(format!("cannot {action}: {error}")).caused_by_system(error.kind())
-    }
-
-    fn caused_by_system(self, cause: io::ErrorKind) -> Self {
-        use io::ErrorKind::*;
-        match cause {
-            BrokenPipe => Self { kind: Kind::ClosedPipe, ..self },
-            NotFound | NotADirectory => self.hint("check the spelling of the path"),
-            AlreadyExists => self.hint("a file is in the way of the folder; pick another name"),
-            IsADirectory => self.hint("name a file; `powerset batch` takes folders"),
-            PermissionDenied | ReadOnlyFilesystem => self.hint("check the path's permissions"),
-            StorageFull | QuotaExceeded => self.hint("free some space, or write elsewhere"),
-            FileTooLarge => self.hint("raise `ulimit -f`, or compress with .gz or .zst"),
-            _ => self,
-        }
-    }
-
-    fn caused_by(self, limit: Limit) -> Self {
-        let hint = match limit {
-            Limit::States(3_500_000_000..) => "32-bit ids allow no more, so try a smaller input",
-            Limit::States(_) => "raise --max-states",
-            Limit::Time(_) => "raise --timeout",
-            _ => "raise --max-memory if the machine has more",
-        };
-        Self { kind: Kind::Limit(limit), ..self.hint(hint) }
-    }
-}
-
-/// The message and the hint on one line, as a batch report has them.
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)?;
-        self.hint.iter().try_for_each(|hint| write!(f, "; {hint}"))
-    }
-}
-
-impl From<powerset_convert::Error> for Failure {
-    fn from(error: powerset_convert::Error) -> Self {
-        match error.limit() {
-            Some(limit) => Self::new(error).caused_by(limit),
-            None => Self::new(error),
-        }
-    }
-}
-
-impl From<powerset_io::Error> for Failure {
-    fn from(error: powerset_io::Error) -> Self {
-        let failure = Self::new(&error);
-        match error.io_error_kind() {
-            Some(cause) => failure.caused_by_system(cause),
-            None if error.is_not_an_automaton() => {
-                let hint = "if this is an automaton, name its format with --from";
-                Self { kind: Kind::NotAnAutomaton, ..failure.hint(hint) }
-            }
-            None => failure,
-        }
-    }
-}
-
-impl From<powerset_core::Error> for Failure {
-    fn from(error: powerset_core::Error) -> Self {
-        Self::new(error)
+impl From<bool> for Answer {
+    fn from(yes: bool) -> Self {
+        if yes { Self::Yes } else { Self::No }
     }
 }

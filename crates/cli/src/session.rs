@@ -1,35 +1,44 @@
 //! The limits that a command works under, from its first read to its finished result.
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 
-use powerset_convert::{Config, MemoryBudget};
+use powerset_batch::Limits;
+use powerset_convert::Config;
 
 use crate::failure::{Failure, Result};
-use crate::process::memory;
-use crate::process::watchdog::{self, Watch};
-use crate::terminal::progress::Bar;
+use crate::process::watchdog::{self, Watch, Watched};
+use crate::terminal::progress::{self, Bar};
 
 /// How long the engine has to notice a time-out itself, and say how far it got.
 const GRACE: Duration = Duration::from_secs(1);
 
 /// Made by [`Resources::start`](crate::args::Resources::start).
 pub struct Session {
-    pub max_states: Option<u64>,
-    pub memory: MemoryBudget,
-    pub timeout: Option<Duration>,
+    pub limits: Limits,
+    pub max_memory: u64,
+    timeout: Option<Duration>,
     started: Instant,
+}
+
+/// A step of a command. It is shown, and held to the limits, until this is dropped.
+pub struct Step {
+    _watched: Option<Watched>,
+    _bar: Option<Bar>,
 }
 
 impl Session {
     pub fn new(max_states: Option<u64>, max_memory: u64, timeout: Option<Duration>) -> Self {
-        Self { max_states, memory: MemoryBudget::new(max_memory), timeout, started: Instant::now() }
+        let limits = Limits::new().max_memory(max_memory).whole_process(true);
+        let limits = max_states.into_iter().fold(limits, Limits::max_states);
+        let limits = timeout.into_iter().fold(limits, Limits::timeout);
+        Self { limits, max_memory, timeout, started: Instant::now() }
     }
 
-    /// The limits for work that began at `started`.
-    pub fn config(&self, started: Instant) -> Config {
-        let config = Config::default().max_memory(self.memory.clone()).count_time_from(started);
-        let config = self.max_states.into_iter().fold(config, Config::max_states);
-        self.timeout.into_iter().fold(config, Config::timeout)
+    /// The limits, for work whose progress the bar of [`computing`](Self::computing) shows.
+    pub fn limits_with_progress(&self) -> Limits {
+        let follower = progress::is_enabled().then_some(progress::follow);
+        follower.into_iter().fold(self.limits.clone(), Limits::on_progress)
     }
 
     /// Calls the engine under the limits, with a progress bar. `activity` is like "converting".
@@ -40,25 +49,42 @@ impl Session {
         activity: &str,
         work: impl FnOnce(&Config) -> std::result::Result<T, E>,
     ) -> Result<T> {
-        let resident = memory::resident_in_use(self.memory.limit());
-        let _held = memory::reserve(&self.memory, resident, "holding the input")?;
-        let bar = Bar::states(activity);
-        let config =
-            bar.follower().into_iter().fold(self.config(self.started), Config::on_progress);
-        watchdog::watching(self.watch(activity, GRACE), || work(&config)).map_err(Into::into)
+        let _held = self.limits.reserve_resident("holding the input")?;
+        let _step = self.computing(activity);
+        work(&self.limits_with_progress().config(self.started)).map_err(Into::into)
     }
 
-    /// Holds work that knows nothing of limits to them. `activity` is like "reading a.mata".
+    /// Holds work that knows nothing of limits to them. `activity` is like "running a word".
     pub fn supervise<T>(&self, activity: &str, work: impl FnOnce() -> T) -> T {
-        watchdog::watching(self.watch(activity, Duration::ZERO), work)
+        let _watched = self.watch(activity, Duration::ZERO);
+        work()
     }
 
-    fn watch(&self, activity: &str, grace: Duration) -> Watch {
-        Watch {
+    /// Someone may be typing the input, so only a file gets a spinner.
+    pub fn reading(&self, name: &str, is_file: bool) -> Step {
+        let activity = format!("reading {name}");
+        let _bar = is_file.then(|| Bar::spinner(&activity));
+        Step { _watched: Some(self.watch(&activity, Duration::ZERO)), _bar }
+    }
+
+    pub fn computing(&self, activity: &str) -> Step {
+        Step { _watched: Some(self.watch(activity, GRACE)), _bar: Some(Bar::states(activity)) }
+    }
+
+    fn watch(&self, activity: &str, grace: Duration) -> Watched {
+        watchdog::watch(Watch {
             activity: activity.to_owned(),
-            max_memory: self.memory.limit(),
+            max_memory: self.max_memory,
             timeout: self.timeout,
             since: self.started + grace,
-        }
+        })
+    }
+}
+
+impl Step {
+    /// A finished result is written whatever the limits. Standard output gets no spinner.
+    pub fn writing(path: Option<&Path>) -> Self {
+        let _bar = path.map(|path| Bar::spinner(&format!("writing {}", path.display())));
+        Self { _watched: None, _bar }
     }
 }

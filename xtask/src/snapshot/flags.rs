@@ -22,8 +22,8 @@ pub fn list(powerset: &Powerset) -> Result<Promises> {
 }
 
 fn commands(help: &str) -> Vec<&str> {
-    let lines = help.lines().skip_while(|&line| line != "Commands:").skip(1);
-    (lines.take_while(|line| !line.is_empty()).filter(|line| indent(line) <= OPTION_INDENT))
+    let groups = help.split("\n\n").filter(|paragraph| paragraph.starts_with("Commands"));
+    (groups.flat_map(|group| group.lines().skip(1)).filter(|line| indent(line) <= OPTION_INDENT))
         .filter_map(|line| line.split_whitespace().next())
         .filter(|&command| command != "help")
         .collect()
@@ -76,6 +76,10 @@ mod tests {
             .arg(Arg::new("by").long("by").value_parser([PossibleValue::new("c").help("C")]));
         let help = command.render_long_help().to_string();
         assert_eq!(commands(&help), ["run"]);
+        assert_eq!(
+            commands("Commands:\n  a  A\n\nCommands too:\n  b  B\n\nOther:\n  c"),
+            ["a", "b"]
+        );
         let promises: Vec<String> = of_help("$", &help).into_iter().collect();
         assert_eq!(
             promises.join(" "),

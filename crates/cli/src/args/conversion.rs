@@ -1,19 +1,11 @@
 //! Which DFA to build: the options that `convert` and `batch` share.
 
-use std::fmt;
-
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use powerset_convert::{Config, MemoryBudget, Method, Reservation, Sets};
-use powerset_core::{Dfa, Naming, Nfa};
-use powerset_io::Format;
+use powerset_batch::Pipeline;
+use powerset_convert::{Method, Sets};
+use powerset_core::Naming;
 
-use super::output::Target;
-use crate::failure::{Failure, Result};
-use crate::figures::{Figures, timed};
 use crate::terminal;
-
-/// Up to this many states, in the NFA and in the DFA, subsets make readable names.
-const SMALL: usize = 256;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Conversion")]
@@ -79,15 +71,6 @@ enum SetKind {
     Roaring,
 }
 
-/// A finished DFA.
-pub struct Converted {
-    pub dfa: Dfa,
-    /// The method that minimized it.
-    pub method: Option<Method>,
-    /// Its share of the memory limit.
-    _held: Option<Reservation>,
-}
-
 impl Conversion {
     pub fn warn_of_idle_options(&self) {
         if self.minimize && self.names == Some(Names::Subsets) {
@@ -95,111 +78,24 @@ impl Conversion {
         }
     }
 
-    /// The options that a finished output depends on, or vouches for.
-    pub fn essence(&self) -> impl fmt::Debug {
-        let Self {
-            minimize,
-            complete,
-            all_subsets,
-            names,
-            keep_subsets,
-            verify,
-            no_output,
-            method: _,
-            sets: _,
-        } = *self;
-        (minimize, complete, all_subsets, names, keep_subsets, verify, no_output)
+    /// Adds these options to `pipeline`.
+    pub fn configure(&self, pipeline: Pipeline) -> Pipeline {
+        let pipeline = pipeline
+            .minimize(self.minimize)
+            .method(self.method.unwrap_or_default())
+            .complete(self.complete)
+            .all_subsets(self.all_subsets)
+            .keep_subsets(self.keep_subsets)
+            .sets(self.sets.into())
+            .verify(self.verify);
+        self.names.map(Naming::from).into_iter().fold(pipeline, Pipeline::naming)
     }
-
-    /// Builds a DFA for each section, named to suit the `target`, and notes the times.
-    pub fn run(
-        &self,
-        nfas: &[Nfa],
-        target: Option<&Target<'_>>,
-        limits: &Config,
-        memory: &MemoryBudget,
-        figures: &mut Figures,
-    ) -> Result<Vec<Converted>> {
-        let config = limits.clone().complete(self.complete).sets(self.sets.into());
-        let config = config.method(self.method.unwrap_or_default());
-        let format = target.map(|target| target.format);
-        let mut section = |nfa: &Nfa| -> Result<Converted> {
-            let convert = || self.convert(nfa, &config, format);
-            let (dfa, method) = timed(&mut figures.convert_seconds, convert)?;
-            let room = memory.limit().saturating_sub(memory.used());
-            let _held = memory.reserve(dfa.memory_bytes().min(room));
-            if self.verify {
-                timed(figures.verify_seconds.get_or_insert(0.0), || verify(nfa, &dfa, &config))?;
-            }
-            Ok(Converted { dfa, method, _held })
-        };
-        let in_section = |failure: Failure, number: usize| match nfas.len() {
-            1 => failure,
-            _ => failure.about(format_args!("section {number}")),
-        };
-        let numbered = nfas.iter().zip(1..);
-        numbered.map(|(nfa, number)| section(nfa).map_err(|it| in_section(it, number))).collect()
-    }
-
-    fn convert(
-        &self,
-        nfa: &Nfa,
-        config: &Config,
-        format: Option<Format>,
-    ) -> Result<(Dfa, Option<Method>)> {
-        let naming = self.names.map(Naming::from);
-        if self.minimize {
-            let minimized = powerset_convert::minimize(nfa, config)?;
-            let (method, mut dfa) = (minimized.method(), minimized.into_dfa());
-            dfa.set_naming(naming.unwrap_or_default());
-            return Ok((dfa, Some(method)));
-        }
-        let build = |naming: Naming| -> Result<Dfa> {
-            let config =
-                config.clone().keep_subsets(self.keep_subsets || naming == Naming::Subsets);
-            let mut dfa = match self.all_subsets {
-                true => powerset_convert::all_subsets(nfa, &config)?,
-                false => powerset_convert::determinize(nfa, &config).map_err(suggest_minimize)?,
-            };
-            dfa.set_naming(naming);
-            Ok(dfa)
-        };
-        let dfa = build(naming.unwrap_or_default())?;
-        if naming.is_none() && format.is_some_and(|format| suits_subset_names(nfa, &dfa, format)) {
-            // Building a small DFA twice costs less than keeping the subsets of a large one.
-            return Ok((build(Naming::Subsets)?, None));
-        }
-        Ok((dfa, None))
-    }
-}
-
-fn verify(nfa: &Nfa, dfa: &Dfa, config: &Config) -> Result<()> {
-    let verdict = powerset_convert::verify(nfa, dfa, config);
-    match verdict.map_err(|error| Failure::from(error).about("verifying"))?.counterexample() {
-        Some(found) => Err(Failure::bug(format_args!("the DFA is wrong about {:?}", found.word()))),
-        None => Ok(()),
-    }
-}
-
-fn suggest_minimize(error: powerset_convert::Error) -> Failure {
-    let mut failure = Failure::from(error);
-    if let Some(hint) = &mut failure.hint {
-        hint.push_str(", or try --minimize, which can avoid most subsets");
-    }
-    failure
 }
 
 fn method_parser() -> impl TypedValueParser<Value = Method> {
     let methods = || Method::ALL.iter().copied();
     PossibleValuesParser::new(methods().map(Method::name))
         .map(move |name| methods().find(|method| method.name() == name).unwrap_or_default())
-}
-
-/// Whether people will read the DFA, and it is small enough for subsets to make good names.
-pub fn suits_subset_names(nfa: &Nfa, dfa: &Dfa, format: Format) -> bool {
-    use Format::{Csv, Dot, Latex, Markdown, Table, Tsv};
-    matches!(format, Table | Csv | Tsv | Markdown | Latex | Dot)
-        && nfa.state_count().max(dfa.state_count()) <= SMALL
 }
 
 impl From<Names> for Naming {

@@ -3,9 +3,10 @@
 use powerset_convert::{Config, Error};
 use powerset_core::Nfa;
 
-use super::{Input, InputPair, Output, Resources};
-use crate::Answer;
-use crate::failure::Result;
+use super::input::{Input, InputPair};
+use super::output::Output;
+use super::resources::Resources;
+use crate::failure::{Answer, Result};
 
 #[derive(Debug, clap::Args)]
 pub struct OneOperand {
@@ -42,7 +43,7 @@ impl OneOperand {
         let (nfas, origin) = self.input.read(&session)?;
         let target = self.output.target(&origin, nfas.len())?;
         let result_of = |nfa| session.compute(activity, |config| operation(nfa, config));
-        target.write(&nfas.iter().map(result_of).collect::<Result<Vec<_>>>()?)?;
+        self.output.write(target, &nfas.iter().map(result_of).collect::<Result<Vec<_>>>()?)?;
         Ok(Answer::Yes)
     }
 }
@@ -57,7 +58,10 @@ impl TwoOperands {
         let session = self.resources.start()?;
         let ([first, second], origin) = self.input.read(&session)?;
         let target = self.output.target(&origin, 1)?;
-        target.write([&session.compute(activity, |config| operation(&first, &second, config))?])?;
+        self.output.write(
+            target,
+            [&session.compute(activity, |config| operation(&first, &second, config))?],
+        )?;
         Ok(Answer::Yes)
     }
 }

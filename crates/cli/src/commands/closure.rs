@@ -5,8 +5,8 @@ use std::fmt;
 use powerset_core::StateSet;
 
 use crate::args::{Input, Resources, find_states};
-use crate::failure::Result;
-use crate::{Answer, terminal};
+use crate::failure::{Answer, Result};
+use crate::terminal;
 
 /// Show what ε-moves alone reach from a state or a set
 #[derive(Debug, clap::Args)]

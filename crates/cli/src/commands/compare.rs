@@ -6,9 +6,8 @@ use powerset_io::TokenMap;
 use serde::Serialize;
 
 use crate::args::{InputPair, Resources, name_of};
-use crate::failure::{Kind, Result};
-use crate::figures::json_line;
-use crate::{Answer, terminal};
+use crate::failure::{Answer, Kind, Result};
+use crate::terminal::{self, json_line};
 
 #[derive(Debug, clap::Args)]
 pub struct Comparison {
@@ -24,7 +23,7 @@ pub struct Comparison {
 }
 
 #[derive(Serialize)]
-struct Outcome {
+struct Finding {
     holds: bool,
     #[serde(flatten)]
     witness: Option<Witness>,
@@ -55,17 +54,17 @@ impl Comparison {
         let verdict = session.compute("comparing", |config| decide(&a, &b, config))?;
         let witness =
             verdict.counterexample().map(|found| Witness::new(found, &a, &b)).transpose()?;
-        let outcome = Outcome { holds: verdict.holds(), witness };
-        let text = if self.json { json_line(&outcome) } else { self.describe(relation, &outcome) };
+        let finding = Finding { holds: verdict.holds(), witness };
+        let text = if self.json { json_line(&finding) } else { self.describe(relation, &finding) };
         match terminal::print(text) {
             // The status is the answer, even if nobody reads the reason.
-            Err(failure) if failure.kind != Kind::ClosedPipe => Err(failure),
-            _ => Ok(outcome.holds.into()),
+            Err(failure) if failure.kind() != Kind::ClosedPipe => Err(failure),
+            _ => Ok(finding.holds.into()),
         }
     }
 
-    fn describe(&self, relation: &str, outcome: &Outcome) -> String {
-        let Some(Witness { word, accepted_by }) = &outcome.witness else {
+    fn describe(&self, relation: &str, finding: &Finding) -> String {
+        let Some(Witness { word, accepted_by }) = &finding.witness else {
             return format!("{relation}\n");
         };
         let a = format!("A ({})", name_of(&self.inputs.first));

@@ -1,11 +1,11 @@
 //! `powerset complement`
 
+use powerset_batch::raw::suits_subset_names;
 use powerset_convert::complement;
 use powerset_core::{Dfa, Naming, Nfa};
 
-use crate::Answer;
-use crate::args::{OneOperand, suits_subset_names};
-use crate::failure::Result;
+use crate::args::OneOperand;
+use crate::failure::{Answer, Result};
 
 /// Make a DFA for the words that an automaton rejects
 ///
@@ -35,6 +35,7 @@ pub fn run(args: Args) -> Result<Answer> {
             Ok(dfa)
         })
     };
-    target.write(&nfas.iter().map(result_of).collect::<Result<Vec<_>>>()?)?;
+    let results = nfas.iter().map(result_of).collect::<Result<Vec<_>>>()?;
+    output.write(target, &results)?;
     Ok(Answer::Yes)
 }

@@ -1,10 +1,7 @@
 //! `powerset completions`
 
-use clap::CommandFactory;
-
-use super::Cli;
-use crate::failure::Result;
-use crate::{Answer, terminal};
+use crate::failure::{Answer, Result};
+use crate::terminal;
 
 /// Print a script that lets a shell complete commands and options
 #[derive(Debug, clap::Args)]
@@ -16,9 +13,9 @@ pub struct Args {
     shell: clap_complete::Shell,
 }
 
-pub fn run(args: Args) -> Result<Answer> {
+pub fn run(args: Args, mut top: clap::Command) -> Result<Answer> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "powerset", &mut script);
+    clap_complete::generate(args.shell, &mut top, "powerset", &mut script);
     terminal::print(String::from_utf8_lossy(&script))?;
     Ok(Answer::Yes)
 }

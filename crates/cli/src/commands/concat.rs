@@ -1,8 +1,7 @@
 //! `powerset concat`
 
-use crate::Answer;
 use crate::args::TwoOperands;
-use crate::failure::Result;
+use crate::failure::{Answer, Result};
 
 /// Make an NFA for a word of A followed by a word of B
 ///

@@ -3,13 +3,14 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use powerset_batch::raw::{check_folder, would_replace};
+use powerset_batch::{Event, Job};
 use powerset_io::AtomicFile;
 
-use crate::args::{Conversion, Input, Output, Resources, check_folder, is_dash, name_of};
-use crate::failure::{Failure, Result};
-use crate::figures::{Figures, json_line, timed};
-use crate::process::memory;
-use crate::{Answer, paths, terminal};
+use crate::args::{Conversion, Input, Output, Resources, is_dash};
+use crate::failure::{Answer, Failure, Result};
+use crate::session::Step;
+use crate::terminal;
 
 /// Turn an NFA into a DFA
 #[derive(Debug, clap::Args)]
@@ -43,25 +44,33 @@ pub fn run(args: Args) -> Result<Answer> {
     }
     conversion.warn_of_idle_options();
     let session = args.resources.start()?;
-    let mut figures = Figures::default();
+    let pipeline = output.writing.configure(conversion.configure(input.pipeline(&session)));
+    let pipeline = pipeline.limits(session.limits_with_progress());
 
-    let (nfas, origin) = timed(&mut figures.read_seconds, || input.read(&session))?;
-    let target = (!conversion.no_output).then(|| output.target(&origin, nfas.len())).transpose()?;
-    let results = session.compute(&format!("converting {}", name_of(&input.path)), |config| {
-        conversion.run(&nfas, target.as_ref(), config, &session.memory, &mut figures)
-    });
-    let results = results.map_err(|failure| failure.about(name_of(&input.path)))?;
-    if let Some(target) = target {
-        timed(&mut figures.write_seconds, || target.write(results.iter().map(|it| &it.dfa)))?;
-    }
+    let job_input = input.job_input();
+    let (name, mut step) = (job_input.name(), None);
+    let show = |event: Event<'_>| {
+        if let Event::Warning(warning) = event {
+            return terminal::warn(warning);
+        }
+        // There is one bar and one watch, so a step must end before the next begins.
+        drop(step.take());
+        step = match event {
+            Event::Reading => Some(session.reading(&name, input.is_file())),
+            Event::Writing => Some(Step::writing(output.path())),
+            _ => Some(session.computing(&format!("converting {name}"))),
+        };
+    };
+    let job = Job::new(job_input).on_event(show);
+    let job = if conversion.no_output { job } else { job.output(output.job_output()) };
+    let finished = job.run(&pipeline)?;
+    drop(step);
 
     if let Some(path) = stats {
-        figures.count(&nfas, &results);
-        figures.peak_memory_bytes = memory::peak();
-        write_stats(path, &json_line(&figures))?;
+        write_stats(path, &(finished.figures().to_json() + "\n"))?;
     }
-    // The process is about to end, which frees them faster.
-    std::mem::forget((nfas, results));
+    // The process is about to end, which frees it faster.
+    std::mem::forget(finished);
     Ok(Answer::Yes)
 }
 
@@ -73,7 +82,7 @@ impl Args {
         };
         check_folder(stats)?;
         let mut automata = self.output.path().into_iter().chain([&*self.input.path]);
-        if automata.any(|path| paths::would_replace(stats, path)) {
+        if automata.any(|path| would_replace(stats, path)) {
             return Err(Failure::new("the figures would replace an automaton")
                 .about(stats.display())
                 .hint("give --stats a file of its own"));

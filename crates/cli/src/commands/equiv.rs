@@ -1,8 +1,7 @@
 //! `powerset equiv`
 
 use super::compare::Comparison;
-use crate::Answer;
-use crate::failure::Result;
+use crate::failure::{Answer, Result};
 
 /// Tell whether A and B accept the same words, or show one that they differ on
 #[derive(Debug, clap::Args)]

@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 use powerset_core::Naming;
 use powerset_io::Format;
 
-use crate::Answer;
-use crate::args::{Input, Report, Resources};
-use crate::failure::{Failure, Result};
+use crate::args::{Input, Resources, TextOutput};
+use crate::failure::{Answer, Failure, Result};
 
 /// Show the subset construction step by step
 ///
@@ -51,8 +50,8 @@ enum Notation {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    let report = Report::new(args.output.as_deref(), &args.input.path)?;
-    let notation = args.to.map(Ok).or_else(|| report.path.and_then(notation_of)).transpose()?;
+    let output = TextOutput::new(args.output.as_deref(), &args.input.path)?;
+    let notation = args.to.map(Ok).or_else(|| output.path.and_then(notation_of)).transpose()?;
     let session = args.resources.start()?;
     let (nfa, origin) = args.input.read_one(&session)?;
     let format = match notation {
@@ -66,7 +65,7 @@ pub fn run(args: Args) -> Result<Answer> {
         powerset_convert::determinize(&nfa, &config)
     })?;
     dfa.set_naming(Naming::Letters);
-    report.write(|out| powerset_io::write_explanation(out, &nfa, &dfa, format, args.max_steps))?;
+    output.write(|out| powerset_io::write_explanation(out, &nfa, &dfa, format, args.max_steps))?;
     Ok(Answer::Yes)
 }
 

@@ -1,8 +1,7 @@
 //! `powerset included`
 
 use super::compare::Comparison;
-use crate::Answer;
-use crate::failure::Result;
+use crate::failure::{Answer, Result};
 
 /// Tell whether B accepts every word that A does, or show one that it does not
 #[derive(Debug, clap::Args)]

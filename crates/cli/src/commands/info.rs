@@ -6,9 +6,8 @@ use powerset_core::Nfa;
 use serde::Serialize;
 
 use crate::args::{Input, Resources};
-use crate::failure::Result;
-use crate::figures::json_line;
-use crate::{Answer, terminal};
+use crate::failure::{Answer, Result};
+use crate::terminal::{self, json_line};
 
 /// The text form lists no more symbols than this.
 const SHOWN_SYMBOLS: usize = 32;

@@ -1,8 +1,7 @@
 //! `powerset intersect`
 
-use crate::Answer;
 use crate::args::TwoOperands;
-use crate::failure::Result;
+use crate::failure::{Answer, Result};
 
 /// Make an NFA for the words of both automata
 ///

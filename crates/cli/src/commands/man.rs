@@ -3,11 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use clap::CommandFactory;
-
-use super::Cli;
-use crate::Answer;
-use crate::failure::{Failure, Result};
+use crate::failure::{Answer, Failure, Result};
 
 /// Write a man page for each command
 #[derive(Debug, clap::Args)]
@@ -19,9 +15,9 @@ pub struct Args {
     out_dir: PathBuf,
 }
 
-pub fn run(Args { out_dir }: Args) -> Result<Answer> {
+pub fn run(Args { out_dir }: Args, top: clap::Command) -> Result<Answer> {
     fs::create_dir_all(&out_dir)
-        .and_then(|()| clap_mangen::generate_to(Cli::command(), &out_dir))
+        .and_then(|()| clap_mangen::generate_to(top, &out_dir))
         .map_err(|error| Failure::io(format!("write to {}", out_dir.display()), &error))?;
     Ok(Answer::Yes)
 }

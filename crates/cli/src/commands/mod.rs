@@ -1,28 +1,32 @@
-//! The commands, one in each file. To add one, give it a line in the list below.
+//! The commands, one in each file. To add one, declare its module and put it in a group below.
 
+use clap::CommandFactory;
 use clap::builder::styling::{AnsiColor, Styles};
 
-use crate::Answer;
-use crate::failure::Result;
+use crate::failure::{Answer, Result};
+use crate::help;
 
 macro_rules! commands {
-    ($($variant:ident => $module:ident,)*) => {
+    ($($heading:literal { $($variant:ident => $module:ident $(($extra:expr))?,)* })*) => {
         #[derive(Debug, clap::Subcommand)]
         pub enum Command {
-            $($variant($module::Args),)*
+            $($($variant($module::Args),)*)*
         }
 
         impl Command {
             pub fn run(self) -> Result<Answer> {
                 match self {
-                    $(Self::$variant(args) => $module::run(args),)*
+                    $($(Self::$variant(args) => $module::run(args $(, $extra)?),)*)*
                 }
             }
         }
+
+        /// Each heading of `--help`, with the number of commands under it.
+        const GROUPS: &[(&str, usize)] = &[$(($heading, [$(stringify!($variant)),*].len())),*];
     };
 }
 
-pub mod batch;
+mod batch;
 mod closure;
 mod compare;
 mod complement;
@@ -45,25 +49,33 @@ mod union;
 
 // In the order of `--help`.
 commands! {
-    Convert => convert,
-    Batch => batch,
-    Info => info,
-    Translate => translate,
-    Run => run,
-    Closure => closure,
-    Explain => explain,
-    RemoveEpsilon => remove_epsilon,
-    Equiv => equiv,
-    Included => included,
-    Union => union,
-    Concat => concat,
-    Intersect => intersect,
-    Star => star,
-    Reverse => reverse,
-    Complement => complement,
-    Trim => trim,
-    Completions => completions,
-    Man => man,
+    "Commands" {
+        Convert => convert,
+        Batch => batch,
+    }
+    "Commands that inspect" {
+        Info => info,
+        Run => run,
+        Equiv => equiv,
+        Included => included,
+        Closure => closure,
+        Explain => explain,
+    }
+    "Commands that transform" {
+        Translate => translate,
+        RemoveEpsilon => remove_epsilon,
+        Trim => trim,
+        Union => union,
+        Concat => concat,
+        Intersect => intersect,
+        Star => star,
+        Reverse => reverse,
+        Complement => complement,
+    }
+    "Commands for the shell" {
+        Completions => completions(Cli::command()),
+        Man => man(Cli::command()),
+    }
 }
 
 const STYLES: Styles = Styles::styled()
@@ -94,6 +106,15 @@ pub struct Cli {
     /// Show errors only: no warnings, progress or summary
     #[arg(long, short, global = true, help_heading = "Messages")]
     pub quiet: bool,
+}
+
+impl Cli {
+    /// The arguments of this process. It ends the process if they are wrong, or ask for help.
+    pub fn from_arguments() -> Self {
+        let mut command = help::group_commands(Self::command(), GROUPS);
+        let parsed = clap::FromArgMatches::from_arg_matches_mut(&mut command.get_matches_mut());
+        parsed.unwrap_or_else(|error: clap::Error| error.format(&mut command).exit())
+    }
 }
 
 #[cfg(test)]

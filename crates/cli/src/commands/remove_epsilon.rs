@@ -1,8 +1,7 @@
 //! `powerset remove-epsilon`
 
-use crate::Answer;
 use crate::args::OneOperand;
-use crate::failure::Result;
+use crate::failure::{Answer, Result};
 
 /// Make an NFA without ε-moves
 ///

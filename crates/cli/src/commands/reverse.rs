@@ -1,8 +1,7 @@
 //! `powerset reverse`
 
-use crate::Answer;
 use crate::args::OneOperand;
-use crate::failure::Result;
+use crate::failure::{Answer, Result};
 
 /// Make an NFA for an automaton's words written backwards
 ///

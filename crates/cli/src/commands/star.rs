@@ -1,8 +1,7 @@
 //! `powerset star`
 
-use crate::Answer;
 use crate::args::OneOperand;
-use crate::failure::Result;
+use crate::failure::{Answer, Result};
 
 /// Make an NFA for any number of an automaton's words in a row
 ///

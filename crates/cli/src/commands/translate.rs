@@ -1,8 +1,7 @@
 //! `powerset translate`
 
-use crate::Answer;
 use crate::args::{Input, Output, Resources};
-use crate::failure::Result;
+use crate::failure::{Answer, Result};
 
 /// Write the same automaton in another format, or as a picture
 #[derive(Debug, clap::Args)]
@@ -24,6 +23,6 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Answer> {
     let session = args.resources.start()?;
     let (nfas, origin) = args.input.read(&session)?;
-    args.output.target(&origin, nfas.len())?.write(&nfas)?;
+    args.output.write(args.output.target(&origin, nfas.len())?, &nfas)?;
     Ok(Answer::Yes)
 }

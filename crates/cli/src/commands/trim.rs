@@ -1,8 +1,7 @@
 //! `powerset trim`
 
-use crate::Answer;
 use crate::args::OneOperand;
-use crate::failure::Result;
+use crate::failure::{Answer, Result};
 
 /// Drop the states that are unreachable or cannot lead to acceptance
 ///

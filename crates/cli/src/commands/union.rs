@@ -1,8 +1,7 @@
 //! `powerset union`
 
-use crate::Answer;
 use crate::args::TwoOperands;
-use crate::failure::Result;
+use crate::failure::{Answer, Result};
 
 /// Make an NFA for the words of either automaton
 ///

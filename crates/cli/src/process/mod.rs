@@ -1,48 +1,8 @@
 //! The process as a whole: its memory, its signals and its one exit.
 
-mod cgroup;
+mod ending;
 pub mod memory;
 mod os;
 pub mod watchdog;
 
-use std::sync::Mutex;
-
-use crate::failure::{Kind, Result};
-use crate::{Answer, terminal};
-
-/// Locked for good by the first thread that ends the process.
-static ENDING: Mutex<()> = Mutex::new(());
-
-/// Ends the process with the status that scripts rely on. Nothing is freed first.
-pub fn exit(outcome: Result<Answer>) -> ! {
-    wind_up();
-    let status = match outcome {
-        Ok(Answer::Yes) => 0,
-        Ok(Answer::No) => 1,
-        Err(failure) if failure.kind == Kind::ClosedPipe => 0,
-        Err(failure) => {
-            terminal::error(&failure);
-            if matches!(failure.kind, Kind::Limit(_)) { 3 } else { 2 }
-        }
-    };
-    std::process::exit(status)
-}
-
-/// Dies of the signal, so that a shell loop around this process stops too.
-fn die_of(signal: i32) -> ! {
-    wind_up();
-    let _ = signal_hook::low_level::emulate_default_handler(signal);
-    std::process::exit(128 + signal)
-}
-
-/// Never returns once the process is ending, when writes fail through no fault of their files.
-pub fn halt_if_ending() {
-    drop(ENDING.lock());
-}
-
-/// Leaves nothing behind. A second thread that wants to end the process waits here for good.
-fn wind_up() {
-    std::mem::forget(ENDING.lock());
-    terminal::progress::clear();
-    powerset_io::AtomicFile::abandon_all();
-}
+pub use ending::{exit, halt_if_ending};

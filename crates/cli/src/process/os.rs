@@ -14,17 +14,6 @@ pub fn address_space_limit() -> Option<u64> {
     [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(soft_limit).min()
 }
 
-/// The peak resident memory in bytes. On Linux it is at least that of the parent process.
-pub fn max_resident() -> u64 {
-    // SAFETY: all zeros are a valid `rusage`, which is valid to write to.
-    let usage = unsafe {
-        let mut usage: libc::rusage = std::mem::zeroed();
-        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
-        usage
-    };
-    usage.ru_maxrss as u64 * if cfg!(target_vendor = "apple") { 1 } else { 1024 }
-}
-
 /// Whether the parent process, such as `nohup`, asked for `signal` to be ignored.
 pub fn is_ignored(signal: i32) -> bool {
     // SAFETY: all zeros are a valid `sigaction`, and without a new action the call only reads.
@@ -32,15 +21,6 @@ pub fn is_ignored(signal: i32) -> bool {
         let mut action: libc::sigaction = std::mem::zeroed();
         libc::sigaction(signal, std::ptr::null(), &mut action);
         action.sa_sigaction == libc::SIG_IGN
-    }
-}
-
-/// Gives the system back the freed memory that glibc would keep resident.
-pub fn release_freed_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it may be called at any time, from any thread.
-    unsafe {
-        libc::malloc_trim(0);
     }
 }
 

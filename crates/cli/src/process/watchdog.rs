@@ -1,17 +1,18 @@
 //! One thread that looks at the process a few hundred times a second.
 //!
 //! It acts on signals, animates the progress bar, and holds the limits over code that does not
-//! check them itself, such as a parser or a read from a silent pipe.
+//! check them itself, such as a read from a silent pipe.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use powerset_batch::raw::exceeds_memory;
 use powerset_convert::Limit;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
-use super::{memory, os};
+use super::{ending, memory, os};
 use crate::failure::{Failure, Result};
 use crate::terminal::progress;
 
@@ -48,12 +49,19 @@ pub fn start() -> Result<()> {
     started.map(drop).map_err(|error| Failure::io("watch for signals", &error))
 }
 
-/// Runs `work`, and ends the process if it passes a limit.
-pub fn watching<T>(watch: Watch, work: impl FnOnce() -> T) -> T {
+/// Ends the process if it passes a limit before the result is dropped.
+pub fn watch(watch: Watch) -> Watched {
     *current() = Some(watch);
-    let result = work();
-    *current() = None;
-    result
+    Watched(())
+}
+
+#[must_use]
+pub struct Watched(());
+
+impl Drop for Watched {
+    fn drop(&mut self) {
+        *current() = None;
+    }
 }
 
 fn current() -> MutexGuard<'static, Option<Watch>> {
@@ -64,13 +72,13 @@ fn patrol(caught: &AtomicUsize) {
     loop {
         thread::sleep(INTERVAL);
         if let signal @ 1.. = caught.load(Relaxed) {
-            super::die_of(signal as i32);
+            ending::die_of(signal as i32);
         }
         // The lock stays held to the end, so the work cannot go on to write a result.
         if let Some(watch) = &*current()
             && let Some(limit) = watch.passed_limit()
         {
-            super::exit(Err(Failure::limit(limit, format!("while {}", watch.activity))));
+            ending::exit(Err(Failure::reached(limit, format!("while {}", watch.activity))));
         }
         progress::animate();
     }
@@ -79,7 +87,7 @@ fn patrol(caught: &AtomicUsize) {
 impl Watch {
     fn passed_limit(&self) -> Option<Limit> {
         // The margin lets the engine stop first, since it can say how far it got.
-        if memory::exceeds(self.max_memory.saturating_add(self.max_memory / 12)) {
+        if exceeds_memory(self.max_memory.saturating_add(self.max_memory / 12)) {
             return Some(Limit::Memory(self.max_memory));
         }
         let elapsed = Instant::now().saturating_duration_since(self.since);

@@ -7,6 +7,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::builder::styling::{AnsiColor, Style};
+use serde::Serialize;
 use tracing::Level;
 use tracing_subscriber::fmt::format::FmtSpan;
 
@@ -57,8 +58,8 @@ pub fn warn(message: impl fmt::Display) {
 }
 
 pub fn error(failure: &Failure) {
-    say(format_args!("{BAD}error:{BAD:#} {}", failure.message));
-    if let Some(hint) = &failure.hint {
+    say(format_args!("{BAD}error:{BAD:#} {failure}"));
+    if let Some(hint) = failure.advice() {
         say(format_args!("{HINT}hint:{HINT:#} {hint}"));
     }
 }
@@ -68,6 +69,11 @@ fn say(message: impl fmt::Display) {
     let line = format!("{message}\n");
     // With standard error gone, there is nobody left to tell.
     let _ = progress::suspend(|| anstream::stderr().write_all(line.as_bytes()));
+}
+
+/// A value as JSON, with a newline at its end.
+pub fn json_line(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("plain data has a JSON form") + "\n"
 }
 
 /// Like "1 file" or "2 files".

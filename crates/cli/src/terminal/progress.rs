@@ -22,7 +22,7 @@ impl Bar {
         Self::show(activity, "{spinner:.cyan} {elapsed:>3} {prefix} {wide_msg}", 0)
     }
 
-    /// For a call of the engine, which reports to the [`follower`](Self::follower).
+    /// For a call of the engine, which reports to [`follow`].
     pub fn states(activity: &str) -> Self {
         let template = "{spinner:.cyan} {elapsed:>3} {prefix} [{bar:16.cyan}] {wide_msg}";
         Self::show(activity, template, 1)
@@ -55,23 +55,21 @@ impl Bar {
             bar
         }))
     }
-
-    /// A callback for the engine. The bar shows the share of the states found that are expanded.
-    pub fn follower(&self) -> Option<impl Fn(Progress) + Send + Sync + use<>> {
-        let bar = self.0.clone()?;
-        Some(move |progress: Progress| {
-            bar.set_length(progress.states_found());
-            bar.set_position(progress.states_expanded());
-            let (states, bytes) = (progress.states_found(), progress.memory_bytes());
-            bar.set_message(format!("{} states, {}", HumanCount(states), HumanBytes(bytes)));
-        })
-    }
 }
 
 impl Drop for Bar {
     fn drop(&mut self) {
         clear();
     }
+}
+
+/// A callback for the engine. The bar shows the share of the states found that are expanded.
+pub fn follow(progress: Progress) {
+    let Some(bar) = current() else { return };
+    bar.set_length(progress.states_found());
+    bar.set_position(progress.states_expanded());
+    let (states, bytes) = (progress.states_found(), progress.memory_bytes());
+    bar.set_message(format!("{} states, {}", HumanCount(states), HumanBytes(bytes)));
 }
 
 pub(super) fn enable() {

@@ -7,16 +7,16 @@ use std::fmt;
 use std::path::PathBuf;
 
 use clap::builder::NonEmptyStringValueParser;
+use powerset_batch::raw::{Picture, Shape};
 use powerset_core::{Nfa, StateSet};
 use powerset_io::Format;
 
 use word::Word;
 use working::Working;
 
-use crate::args::{Input, Report, Resources, find_states};
-use crate::failure::{Failure, Result};
-use crate::picture::{Picture, Shape};
-use crate::{Answer, terminal};
+use crate::args::{Input, Resources, TextOutput, find_states};
+use crate::failure::{Answer, Failure, Result};
+use crate::terminal;
 
 /// Few enough to be drawn, with an edge to each and a note under each leaf.
 const MOST_TREE_NODES: usize = 240;
@@ -83,7 +83,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    let tree = args.tree.then(|| args.tree_report()).transpose()?;
+    let tree = args.tree.then(|| args.tree_output()).transpose()?;
     let session = args.resources.start()?;
     let (nfa, _) = args.input.read_one(&session)?;
     let from = match args.from_state.is_empty() {
@@ -96,10 +96,10 @@ pub fn run(args: Args) -> Result<Answer> {
         let working = Working { nfa: &nfa, from: &from, word };
         let (accepted, text) = session.supervise("running a word", || args.answer(&working));
         all_accepted &= accepted;
-        if let Some(report) = &tree {
-            write_tree(report, &nfa, &from, word)?;
+        if let Some(output) = &tree {
+            write_tree(output, &nfa, &from, word)?;
         }
-        if tree.as_ref().is_some_and(|report| report.path.is_none()) {
+        if tree.as_ref().is_some_and(|output| output.path.is_none()) {
             terminal::note(text.trim_end());
         } else {
             terminal::print(text)?;
@@ -109,20 +109,20 @@ pub fn run(args: Args) -> Result<Answer> {
 }
 
 impl Args {
-    fn tree_report(&self) -> Result<Report<'_>> {
+    fn tree_output(&self) -> Result<TextOutput<'_>> {
         if self.words.len() > 1 {
             let hint = "give one word, and name the picture's file with -o";
             return Err(Failure::new("--tree draws one word, not several").hint(hint));
         }
-        let report = Report::new(self.output.as_deref(), &self.input.path)?;
-        if let Some(path) = report.path.filter(|path| path.extension().is_some())
+        let output = TextOutput::new(self.output.as_deref(), &self.input.path)?;
+        if let Some(path) = output.path.filter(|path| path.extension().is_some())
             && Picture::from_path(path).is_none()
             && Format::from_path(path) != Some(Format::Dot)
         {
             let failure = Failure::new("a tree is a picture or DOT").about(path.display());
             return Err(failure.hint("use .svg, .png, .pdf or .dot"));
         }
-        Ok(report)
+        Ok(output)
     }
 
     /// Whether the word is accepted, and the lines that say so.
@@ -140,15 +140,15 @@ impl Args {
     }
 }
 
-fn write_tree(report: &Report<'_>, nfa: &Nfa, from: &StateSet, word: &Word<'_>) -> Result<()> {
+fn write_tree(output: &TextOutput<'_>, nfa: &Nfa, from: &StateSet, word: &Word<'_>) -> Result<()> {
     let tree = nfa.computation_tree(from, &word.symbols, MOST_TREE_NODES);
     if !tree.is_whole() {
         terminal::warn(format_args!("the tree is cut short at {} nodes", tree.nodes().len()));
     }
-    let Some(picture) = report.path.and_then(Picture::from_path) else {
-        return report.write(|out| powerset_io::write_tree(out, nfa, &word.symbols, &tree));
+    let Some(picture) = output.path.and_then(Picture::from_path) else {
+        return output.write(|out| powerset_io::write_tree(out, nfa, &word.symbols, &tree));
     };
     let bytes =
         picture.draw(Shape::Tree, |out| powerset_io::write_tree(out, nfa, &word.symbols, &tree))?;
-    report.write(|out| Ok(out.write_all(&bytes)?))
+    output.write(|out| Ok(out.write_all(&bytes)?))
 }

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
+use std::time::{Duration, UNIX_EPOCH};
 
 use super::Report;
-use crate::harness::{Sandbox, nth_from_end, signal, wait_for};
+use crate::harness::{ENDS_WITH_AB, Sandbox, nth_from_end, signal, wait_for};
 
 const FILES: usize = 40;
 
@@ -108,4 +109,20 @@ fn a_torn_journal_costs_one_conversion() {
     sandbox.write("out/.powerset-journal", &journal[..journal.len() - 9]);
     assert_eq!(sandbox.batch("in --out-dir out --resume", 0).with("ok").len(), 1);
     assert_eq!(sandbox.batch("in --out-dir out --resume", 0).with("ok").len(), 0);
+}
+
+#[test]
+fn a_journal_of_the_first_release_still_resumes() {
+    let sandbox = Sandbox::with("in/a.mata", ENDS_WITH_AB);
+    sandbox.write("out/.powerset-journal", include_str!("../../data/journal-0.1.0"));
+    sandbox.write("out/a.mata", sandbox.run("convert in/a.mata").ok());
+    let written = UNIX_EPOCH + Duration::new(1_797_843_544, 96_611_213);
+    File::open(sandbox.path("out/a.mata")).unwrap().set_modified(written).unwrap();
+    sandbox.write("syms", "<eps> 0\na 1\n");
+    let many = "--no-output --from mata --to json.gz --section 1 --minimize --names letters \
+                --jflap-labels lists --att-dialect hfst --att-symbols syms";
+    for options in ["", many] {
+        let report = sandbox.batch(&format!("in --out-dir out --resume {options}"), 0);
+        assert_eq!(report.with("skipped"), ["in/a.mata"], "{options}");
+    }
 }

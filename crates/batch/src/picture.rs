@@ -16,30 +16,37 @@ const SPRING_LAYOUT: [&str; 3] = ["-Kneato", "-Goverlap=false", "-Gsep=+16"];
 /// What a graph looks like, which decides how it can be laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
+    /// Each node has one way in.
     Tree,
+    /// Any other graph.
     Tangle,
 }
 
+/// A kind of picture file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Picture {
+    /// Vector graphics for the web.
     Svg,
+    /// Pixels.
     Png,
+    /// Vector graphics for print.
     Pdf,
 }
 
 impl Picture {
-    pub fn from_name(name: &str) -> Option<Self> {
+    pub(crate) fn from_name(name: &str) -> Option<Self> {
         [Self::Svg, Self::Png, Self::Pdf]
             .into_iter()
             .find(|it| it.name().eq_ignore_ascii_case(name))
     }
 
+    /// The kind that the extension names.
     pub fn from_path(path: &Path) -> Option<Self> {
         Self::from_name(path.extension()?.to_str()?)
     }
 
     /// Also its extension.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Svg => "svg",
             Self::Png => "png",

@@ -6,36 +6,37 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::journal::key_of;
-use super::plan::{File, Plan};
-use crate::args::is_dash;
-use crate::commands::batch::Args;
+use super::listing::{ListedFile, Listing};
+use super::settings::Batch;
 use crate::failure::{Failure, Result};
+use crate::job::JobInput;
 use crate::paths::{resolve, would_replace};
 
 /// Also drops the repeats of a file that was listed more than once.
-pub fn check(plan: &mut Plan, args: &Args) -> Result<()> {
-    let out_dir = args.out_dir.as_deref().filter(|_| !args.conversion.no_output);
-    separate_outputs(plan, out_dir)?;
+pub fn check(listing: &mut Listing, batch: &Batch) -> Result<()> {
+    let out_dir = batch.folder_for_outputs();
+    separate_outputs(listing, out_dir)?;
     if let Some(out_dir) = out_dir.map(resolve).filter(|folder| folder.exists()) {
-        protect_inputs(plan, &out_dir)?;
+        protect_inputs(listing, &out_dir)?;
     }
-    match args.report.as_deref().filter(|report| !is_dash(report)) {
-        Some(report) => check_report(plan, report, out_dir, args.files_from.as_deref()),
+    match &batch.report {
+        Some(report) => check_report(listing, report, out_dir, &batch.lists),
         None => Ok(()),
     }
 }
 
-fn separate_outputs(plan: &mut Plan, out_dir: Option<&Path>) -> Result<()> {
-    let keyed = plan.files.par_iter().enumerate();
+fn separate_outputs(listing: &mut Listing, out_dir: Option<&Path>) -> Result<()> {
+    let keyed = listing.files.par_iter().enumerate();
     let mut keyed: Vec<_> =
-        keyed.map(|(index, file)| (key_of(&plan.output(file)), index)).collect();
+        keyed.map(|(index, file)| (key_of(&listing.output(file)), index)).collect();
     keyed.par_sort_unstable();
 
     let mut repeats = Vec::new();
     for pair in keyed.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-        let [first, second] = [pair[0].1, pair[1].1].map(|index| &plan.files[index]);
-        let (output, inputs) = (plan.output(first), [plan.input(first), plan.input(second)]);
-        if output != plan.output(second) {
+        let [first, second] = [pair[0].1, pair[1].1].map(|index| &listing.files[index]);
+        let (output, inputs) =
+            (listing.output(first), [listing.input(first), listing.input(second)]);
+        if output != listing.output(second) {
             continue;
         }
         if first.inode == second.inode && resolve(&inputs[0]) == resolve(&inputs[1]) {
@@ -49,20 +50,20 @@ fn separate_outputs(plan: &mut Plan, out_dir: Option<&Path>) -> Result<()> {
     }
     repeats.sort_unstable();
     let mut indices = 0..;
-    plan.files.retain(|_| indices.next().is_some_and(|at| repeats.binary_search(&at).is_err()));
+    listing.files.retain(|_| indices.next().is_some_and(|at| repeats.binary_search(&at).is_err()));
     Ok(())
 }
 
 /// Goes by inode first, which sees through links of every kind at the cost of one call.
-fn protect_inputs(plan: &Plan, out_dir: &Path) -> Result<()> {
-    let mut by_inode: Vec<&File> = plan.files.iter().chain(&plan.passed_over).collect();
+fn protect_inputs(listing: &Listing, out_dir: &Path) -> Result<()> {
+    let mut by_inode: Vec<&ListedFile> = listing.files.iter().chain(&listing.passed_over).collect();
     by_inode.par_sort_unstable_by_key(|file| file.inode);
-    let clash = plan.files.par_iter().find_map_first(|file| {
-        let output = out_dir.join(plan.output(file));
+    let clash = listing.files.par_iter().find_map_first(|file| {
+        let output = out_dir.join(listing.output(file));
         let inode = output.metadata().ok()?.ino();
         let suspects = by_inode[by_inode.partition_point(|it| it.inode < inode)..].iter();
-        let mut suspects = suspects.take_while(|it| it.inode == inode).map(|it| plan.input(it));
-        Some((plan.input(file), suspects.find(|input| would_replace(&output, input))?))
+        let mut suspects = suspects.take_while(|it| it.inode == inode).map(|it| listing.input(it));
+        Some((listing.input(file), suspects.find(|input| would_replace(&output, input))?))
     });
     let Some((source, victim)) = clash else { return Ok(()) };
     let (source, victim) = (source.display(), victim.display());
@@ -71,19 +72,20 @@ fn protect_inputs(plan: &Plan, out_dir: &Path) -> Result<()> {
 }
 
 fn check_report(
-    plan: &Plan,
+    listing: &Listing,
     report: &Path,
     out_dir: Option<&Path>,
-    list: Option<&Path>,
+    lists: &[JobInput],
 ) -> Result<()> {
     let inode = report.metadata().ok().map(|found| found.ino());
-    let is_input =
-        |file: &File| Some(file.inode) == inode && would_replace(report, &plan.input(file));
+    let is_input = |file: &ListedFile| {
+        Some(file.inode) == inode && would_replace(report, &listing.input(file))
+    };
     let resolved = resolve(report);
     let as_output = out_dir.and_then(|folder| resolved.strip_prefix(resolve(folder)).ok());
-    let is_output = |file: &File| as_output.is_some_and(|path| path == plan.output(file));
-    if plan.files.par_iter().any(|file| is_input(file) || is_output(file))
-        || list.is_some_and(|list| would_replace(report, list))
+    let is_output = |file: &ListedFile| as_output.is_some_and(|path| path == listing.output(file));
+    if listing.files.par_iter().any(|file| is_input(file) || is_output(file))
+        || lists.iter().filter_map(JobInput::path).any(|list| would_replace(report, list))
     {
         return Err(Failure::new("the report would replace an input or an output")
             .about(report.display())

@@ -4,17 +4,26 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::str::FromStr;
 
-/// Part `index` of `count`.
+use crate::failure::Failure;
+
+/// One of several parts of a batch, balanced by file size. It parses from text like `0/8`.
+///
+/// The parts depend only on the names and sizes of the inputs, and may share an output folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
-    pub index: usize,
-    pub count: usize,
+    pub(super) index: usize,
+    pub(super) count: usize,
 }
 
 impl Shard {
+    /// Part `index` of `count`, counting from 0, if there is such a part.
+    pub fn new(index: usize, count: usize) -> Option<Self> {
+        (index < count).then_some(Self { index, count })
+    }
+
     /// Keeps this shard's items. Each item goes to the shard with the least so far, so if the
     /// largest come first, no two shards differ by more than one item's size.
-    pub fn select<T>(self, items: &mut Vec<T>, size: impl Fn(&T) -> u64) {
+    pub(super) fn select<T>(self, items: &mut Vec<T>, size: impl Fn(&T) -> u64) {
         let shards = 0..self.count.min(items.len());
         let mut loads: BinaryHeap<_> = shards.map(|index| Reverse((0_u64, index))).collect();
         items.retain(|item| {
@@ -28,13 +37,13 @@ impl Shard {
 }
 
 impl FromStr for Shard {
-    type Err = &'static str;
+    type Err = Failure;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.split_once('/').map(|(index, count)| (index.parse(), count.parse())) {
-            Some((Ok(index), Ok(count))) if index < count => Ok(Self { index, count }),
-            _ => Err("expected I/N with I from 0 to N-1, like 0/8"),
-        }
+        let parse =
+            |(index, count): (&str, &str)| Self::new(index.parse().ok()?, count.parse().ok()?);
+        let shard = text.split_once('/').and_then(parse);
+        shard.ok_or_else(|| Failure::new("expected I/N with I from 0 to N-1, like 0/8"))
     }
 }
 
@@ -64,7 +73,7 @@ mod tests {
 
     #[test]
     fn the_index_counts_from_zero() {
-        assert_eq!("0/1".parse(), Ok(Shard { index: 0, count: 1 }));
+        assert_eq!("0/1".parse().ok(), Some(Shard { index: 0, count: 1 }));
         for text in ["3/3", "0/0", "1", "-1/2", "a/b"] {
             assert!(text.parse::<Shard>().is_err(), "{text}");
         }

@@ -11,14 +11,13 @@ use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
+use std::sync::OnceLock;
 
 use powerset_io::AtomicFile;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Shard;
-use crate::figures::{Figures, json_line};
-use crate::terminal;
+use super::shard::Shard;
+use crate::figures::Figures;
 
 /// How the names of our own files in an output folder begin.
 pub const BOOKKEEPING: &str = ".powerset-";
@@ -29,12 +28,13 @@ pub struct Journal {
     file: File,
     /// The journals that a resumed run found, and their lines ordered by stamp.
     earlier: Vec<File>,
-    index: Vec<Entry>,
-    complaint: Once,
+    index: Vec<Bookmark>,
+    /// The first write that failed.
+    complaint: OnceLock<String>,
 }
 
 /// Where a line is. The figures stay on disk until they are needed.
-struct Entry {
+struct Bookmark {
     stamp: u64,
     offset: u64,
     length: u32,
@@ -51,7 +51,7 @@ impl Journal {
         let _ = compact(&path);
         let file = File::options().append(true).create(true).open(&path)?;
         let (earlier, index) = Default::default();
-        let mut journal = Self { path, file, earlier, index, complaint: Once::new() };
+        let mut journal = Self { path, file, earlier, index, complaint: OnceLock::new() };
         if journal.file.metadata()?.len() > 0 {
             // The last line may be torn.
             journal.append("\n");
@@ -76,21 +76,32 @@ impl Journal {
         let entry = &self.index[self.index.binary_search_by_key(&stamp, |it| it.stamp).ok()?];
         let mut line = vec![0; entry.length as usize];
         self.earlier[entry.journal as usize].read_exact_at(&mut line, entry.offset).ok()?;
-        serde_json::from_slice(Line::parse(&line)?.figures).ok()
+        serde_json::from_slice(JournalLine::parse(&line)?.figures).ok()
     }
 
     pub fn record(&self, key: u64, stamp: u64, figures: &Figures) {
-        self.append(&format!("{key:x} {stamp:x} {}", json_line(figures)));
+        self.append(&format!("{key:x} {stamp:x} {}\n", figures.to_json()));
+    }
+
+    /// Makes the lines so far durable.
+    pub fn sync(&self) {
+        self.note(self.file.sync_data());
+    }
+
+    /// What to tell the user if a line was lost.
+    pub fn warning(&self) -> Option<String> {
+        self.complaint.get().cloned()
     }
 
     fn append(&self, text: &str) {
-        if let Err(error) = (&self.file).write_all(text.as_bytes()) {
+        self.note((&self.file).write_all(text.as_bytes()));
+    }
+
+    fn note(&self, written: io::Result<()>) {
+        if let Err(error) = written {
             let path = self.path.display();
-            self.complaint.call_once(|| {
-                terminal::warn(format_args!(
-                    "cannot write {path}: {error}; --resume will redo more"
-                ));
-            });
+            self.complaint
+                .get_or_init(|| format!("cannot write {path}: {error}; --resume will redo more"));
         }
     }
 
@@ -102,7 +113,7 @@ impl Journal {
             }
             let (file, journal) = (File::open(found.path())?, self.earlier.len() as u32);
             for_each_line(&file, |offset, text, line| {
-                self.index.push(Entry {
+                self.index.push(Bookmark {
                     stamp: line.stamp,
                     offset,
                     length: text.len() as u32,
@@ -143,11 +154,11 @@ fn compact(path: &Path) -> io::Result<()> {
 /// Visits each whole line with its offset and its text.
 fn for_each_line(
     file: &File,
-    mut visit: impl FnMut(u64, &[u8], Line<'_>) -> io::Result<()>,
+    mut visit: impl FnMut(u64, &[u8], JournalLine<'_>) -> io::Result<()>,
 ) -> io::Result<()> {
     let (mut reader, mut text, mut offset) = (BufReader::new(file), Vec::new(), 0);
     while reader.read_until(b'\n', &mut text)? > 0 {
-        if let Some(line) = Line::parse(&text) {
+        if let Some(line) = JournalLine::parse(&text) {
             visit(offset, &text, line)?;
         }
         offset += text.len() as u64;
@@ -156,13 +167,13 @@ fn for_each_line(
     Ok(())
 }
 
-struct Line<'a> {
+struct JournalLine<'a> {
     key: u64,
     stamp: u64,
     figures: &'a [u8],
 }
 
-impl<'a> Line<'a> {
+impl<'a> JournalLine<'a> {
     fn parse(text: &'a [u8]) -> Option<Self> {
         let mut fields = text.splitn(3, |&byte| byte == b' ');
         let mut hash = || u64::from_str_radix(str::from_utf8(fields.next()?).ok()?, 16).ok();

@@ -7,18 +7,20 @@ use powerset_io::AtomicFile;
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
-use super::plan::Plan;
-use crate::terminal;
+use super::listing::Listing;
 
+/// Returns a warning for each file that would not go.
+///
 /// Where other shards may be writing, only this shard's files are known to be stale.
-pub fn clear(plan: &Plan, journal: &Path, folder_is_shared: bool) {
-    let Some(out_dir) = journal.parent() else { return };
+pub fn clear(listing: &Listing, journal: &Path, folder_is_shared: bool) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let Some(out_dir) = journal.parent() else { return warnings };
     let is_ours = |temporary: &Path| {
         let is_for = |target: &Path| {
             temporary.parent() == target.parent() && AtomicFile::is_temporary_of(temporary, target)
         };
         is_for(journal)
-            || plan.files.par_iter().any(|file| is_for(&out_dir.join(plan.output(file))))
+            || listing.files.par_iter().any(|file| is_for(&out_dir.join(listing.output(file))))
     };
     for entry in WalkDir::new(out_dir).into_iter().flatten() {
         let path = entry.path();
@@ -26,7 +28,8 @@ pub fn clear(plan: &Plan, journal: &Path, folder_is_shared: bool) {
             && (!folder_is_shared || is_ours(path))
             && let Err(error) = fs::remove_file(path)
         {
-            terminal::warn(format_args!("cannot remove {}: {error}", path.display()));
+            warnings.push(format!("cannot remove {}: {error}", path.display()));
         }
     }
+    warnings
 }

@@ -12,13 +12,15 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use powerset_convert::Limit;
 
-use crate::failure::{Failure, Kind, Result};
+use crate::failure::{Failure, Result};
 
-/// Calls `attempt` for each index below `count`, and `finish` once with each one's outcome.
+/// Calls `attempt` for each index below `count`, and `finish` once with each one's outcome. Once
+/// `is_cancelled`, it begins no more.
 ///
 /// An attempt that ran out of memory while others ran is repeated alone, after all the rest.
 pub fn run<T>(
     count: usize,
+    is_cancelled: impl Fn() -> bool + Sync,
     attempt: impl Fn(usize) -> Result<T> + Sync,
     finish: impl Fn(usize, Result<T>) + Sync,
 ) {
@@ -31,13 +33,17 @@ pub fn run<T>(
     let crowded_out = rayon::broadcast(|_| {
         all_ready.wait();
         let mut crowded_out = Vec::new();
-        while let Ok(index) = take() {
+        while !is_cancelled()
+            && let Ok(index) = take()
+        {
             let began_alone = ended.load(SeqCst) == index;
             let outcome = attempt(index);
             let stayed_alone = began_alone && taken.load(SeqCst) == index + 1;
             ended.fetch_add(1, SeqCst);
             match outcome {
-                Err(Failure { kind: Kind::Limit(Limit::Memory(_)), .. }) if !stayed_alone => {
+                Err(failure)
+                    if matches!(failure.limit(), Some(Limit::Memory(_))) && !stayed_alone =>
+                {
                     crowded_out.push(index);
                 }
                 _ => finish(index, outcome),
@@ -45,7 +51,7 @@ pub fn run<T>(
         }
         crowded_out
     });
-    for index in crowded_out.into_iter().flatten() {
+    for index in crowded_out.into_iter().flatten().take_while(|_| !is_cancelled()) {
         finish(index, attempt(index));
     }
 }
@@ -66,6 +72,7 @@ mod tests {
     use rayon::prelude::*;
 
     use super::*;
+    use crate::failure::Kind;
 
     /// The kind of each index's failure, if it failed.
     fn outcomes(
@@ -75,10 +82,10 @@ mod tests {
     ) -> Vec<Option<Kind>> {
         let seen = Mutex::new(Vec::new());
         let finish = |index, outcome: Result<()>| {
-            seen.lock().unwrap().push((index, outcome.err().map(|failure| failure.kind)));
+            seen.lock().unwrap().push((index, outcome.err().map(|failure| failure.kind())));
         };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| run(count, &attempt, finish));
+        pool.install(|| run(count, || false, &attempt, finish));
         let mut seen = seen.into_inner().unwrap();
         seen.sort_by_key(|&(index, _)| index);
         assert!(seen.iter().map(|&(index, _)| index).eq(0..count));
@@ -86,7 +93,7 @@ mod tests {
     }
 
     fn out_of_memory() -> Result<()> {
-        Err(Failure::limit(Limit::Memory(1), "in a test"))
+        Err(Failure::reached(Limit::Memory(1), "in a test"))
     }
 
     #[test]

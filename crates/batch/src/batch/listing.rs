@@ -10,29 +10,29 @@ use std::path::{Path, PathBuf};
 use powerset_io::Format;
 use rayon::prelude::*;
 
-use crate::args::{Encoding, uncompressed};
+use crate::encoding::{Encoding, uncompressed};
 
-pub struct Plan {
-    pub files: Vec<File>,
+pub struct Listing {
+    pub files: Vec<ListedFile>,
     /// What was found in folders and is no automaton.
-    pub passed_over: Vec<File>,
-    places: Vec<Place>,
+    pub passed_over: Vec<ListedFile>,
+    folders: Vec<Folder>,
     names: Vec<u8>,
     to: Option<Encoding>,
 }
 
 /// A folder of inputs, and its mirror image relative to the output folder.
-struct Place {
+struct Folder {
     input: PathBuf,
     mirror: PathBuf,
 }
 
 #[derive(Clone, Copy)]
-pub struct File {
+pub struct ListedFile {
     pub size: u64,
     pub inode: u64,
     name_start: usize,
-    place: u32,
+    folder: u32,
     name_length: u16,
     pub standing: Standing,
 }
@@ -48,10 +48,10 @@ pub enum Standing {
     PassedOver,
 }
 
-impl Plan {
+impl Listing {
     pub fn new(to: Option<Encoding>) -> Self {
-        let (files, passed_over, places, names) = Default::default();
-        Self { files, passed_over, places, names, to }
+        let (files, passed_over, folders, names) = Default::default();
+        Self { files, passed_over, folders, names, to }
     }
 
     /// Adds a file whose output goes in the subfolder `mirror`. Its size is yet to be filled in.
@@ -62,15 +62,18 @@ impl Plan {
             _ => (input, OsStr::new("")),
         };
         let same = |left: &Path, right: &Path| left.as_os_str() == right.as_os_str();
-        if !self.places.last().is_some_and(|at| same(&at.input, folder) && same(&at.mirror, mirror))
+        if !self
+            .folders
+            .last()
+            .is_some_and(|at| same(&at.input, folder) && same(&at.mirror, mirror))
         {
-            self.places.push(Place { input: folder.to_owned(), mirror: mirror.to_owned() });
+            self.folders.push(Folder { input: folder.to_owned(), mirror: mirror.to_owned() });
         }
-        self.files.push(File {
+        self.files.push(ListedFile {
             size: 0,
             inode: 0,
             name_start: self.names.len(),
-            place: self.places.len() as u32 - 1,
+            folder: self.folders.len() as u32 - 1,
             name_length: name.len() as u16,
             standing,
         });
@@ -80,26 +83,26 @@ impl Plan {
     /// Lets `inspect` fill in each file, given its path. Then puts the inputs in an order that
     /// depends on nothing but their sizes and names: largest first, so no large one starts last.
     /// Doubtful files follow the rest, so a log that grows among them moves no other to a new shard.
-    pub fn complete(&mut self, inspect: impl Fn(&Path, &mut File) + Sync) {
+    pub fn complete(&mut self, inspect: impl Fn(&Path, &mut ListedFile) + Sync) {
         let mut files = std::mem::take(&mut self.files);
         files.par_iter_mut().for_each(|file| inspect(&self.input(file), file));
         let passed_over = files.extract_if(.., |file| file.standing == Standing::PassedOver);
         self.passed_over = passed_over.collect();
         files.par_sort_unstable_by_key(|file| {
-            let mirror = self.place(file).mirror.as_os_str();
+            let mirror = self.folder(file).mirror.as_os_str();
             (file.standing, Reverse(file.size), self.name(file), mirror)
         });
         self.files = files;
     }
 
-    pub fn input(&self, file: &File) -> PathBuf {
-        self.place(file).input.join(self.name(file))
+    pub fn input(&self, file: &ListedFile) -> PathBuf {
+        self.folder(file).input.join(self.name(file))
     }
 
     /// The path of the output, relative to the output folder.
-    pub fn output(&self, file: &File) -> PathBuf {
-        let mut output = self.place(file).mirror.join(self.name(file));
-        if let Some(to) = self.to {
+    pub fn output(&self, file: &ListedFile) -> PathBuf {
+        let mut output = self.folder(file).mirror.join(self.name(file));
+        if let Some(to) = self.to.or_else(|| Encoding::in_place_of(&output)) {
             output = uncompressed(&output);
             // The end of a name like `model.17` is not an extension.
             if Format::from_path(&output).is_some() || output.extension() == Some("txt".as_ref()) {
@@ -110,11 +113,11 @@ impl Plan {
         output
     }
 
-    fn name(&self, file: &File) -> &OsStr {
+    fn name(&self, file: &ListedFile) -> &OsStr {
         OsStr::from_bytes(&self.names[file.name_start..][..usize::from(file.name_length)])
     }
 
-    fn place(&self, file: &File) -> &Place {
-        &self.places[file.place as usize]
+    fn folder(&self, file: &ListedFile) -> &Folder {
+        &self.folders[file.folder as usize]
     }
 }

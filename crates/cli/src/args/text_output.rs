@@ -3,25 +3,25 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use powerset_batch::raw::{check_folder, would_replace};
 use powerset_io::{AtomicFile, Compression};
 
-use super::{check_folder, is_dash};
+use super::dash::is_dash;
 use crate::failure::{Failure, Result};
-use crate::paths;
 
 /// A file that appears whole or not at all, or else standard output.
-pub struct Report<'a> {
+pub struct TextOutput<'a> {
     pub path: Option<&'a Path>,
 }
 
-impl<'a> Report<'a> {
+impl<'a> TextOutput<'a> {
     /// Call it before the work, to fail early.
     pub fn new(output: Option<&'a Path>, input: &Path) -> Result<Self> {
         let path = output.filter(|path| !is_dash(path));
         if let Some(path) = path {
             check_folder(path)?;
             let refuse = |why, hint| Err(Failure::new(why).about(path.display()).hint(hint));
-            if paths::would_replace(path, input) {
+            if would_replace(path, input) {
                 return refuse("this would replace the automaton", "give -o a file of its own");
             }
             if Compression::from_path(path).is_some() {

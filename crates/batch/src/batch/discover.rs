@@ -4,8 +4,7 @@
 //! among many and is in the report.
 
 use std::ffi::OsStr;
-use std::fs;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::{self, Path, PathBuf};
@@ -14,40 +13,36 @@ use powerset_io::{AtomicFile, Format};
 use walkdir::WalkDir;
 
 use super::journal::BOOKKEEPING;
-use super::plan::{File, Plan, Standing};
-use crate::args::is_dash;
-use crate::commands::batch::Args;
+use super::listing::{ListedFile, Listing, Standing};
+use super::settings::Batch;
 use crate::failure::{Failure, Result};
+use crate::job::JobInput;
 use crate::paths::resolve;
 
-pub fn discover(args: &Args) -> Result<Plan> {
-    let mut search = Search {
-        plan: Plan::new(args.writing.to),
-        base: args.base.as_deref(),
-        out_dir: args.out_dir.as_deref().map(resolve),
+/// Lists the inputs of `batch`, which uses up any stream that names some.
+pub fn discover(batch: &mut Batch) -> Result<Listing> {
+    let mut finder = Finder {
+        listing: Listing::new(batch.pipeline.encoding),
+        base: batch.base.as_deref(),
+        out_dir: batch.out_dir.as_deref().map(resolve),
     };
-    args.paths.iter().try_for_each(|path| search.add(path))?;
-    if let Some(list) = &args.files_from {
-        search.add_listed(list)?;
-    }
-    search.plan.complete(inspect);
-    Ok(search.plan)
+    std::mem::take(&mut batch.inputs).iter().try_for_each(|path| finder.add(path))?;
+    batch.lists.iter_mut().try_for_each(|list| finder.add_listed(list))?;
+    finder.listing.complete(inspect);
+    Ok(finder.listing)
 }
 
-struct Search<'a> {
-    plan: Plan,
+struct Finder<'a> {
+    listing: Listing,
     base: Option<&'a Path>,
     out_dir: Option<PathBuf>,
 }
 
-impl Search<'_> {
-    fn add_listed(&mut self, list: &Path) -> Result<()> {
-        let unreadable = |error| Failure::io(format!("read {}", list.display()), &error);
-        let lines: Box<dyn Read> = match is_dash(list) {
-            true => Box::new(io::stdin()),
-            false => Box::new(fs::File::open(list).map_err(unreadable)?),
-        };
-        for line in BufReader::new(lines).split(b'\n') {
+impl Finder<'_> {
+    fn add_listed(&mut self, list: &mut JobInput) -> Result<()> {
+        let name = list.name();
+        let unreadable = |error| Failure::io(format!("read {name}"), &error);
+        for line in BufReader::new(list.open().map_err(unreadable)?).split(b'\n') {
             let line = line.map_err(unreadable)?;
             let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
             let line = line.strip_suffix(b"\r").unwrap_or(line);
@@ -59,24 +54,20 @@ impl Search<'_> {
     }
 
     fn add(&mut self, path: &Path) -> Result<()> {
-        if is_dash(path) {
-            return Err(Failure::new("a batch cannot read an automaton from standard input")
-                .hint("use `powerset convert -`, or `--files-from -` for a list of paths"));
-        }
         let mirror = self.base.map(|base| below(base, path)).transpose()?.unwrap_or_default();
         if path.is_dir() {
             self.add_folder(path, &mirror);
         } else {
-            self.plan.add(path, mirror.parent().unwrap_or(&mirror), Standing::Certain);
+            self.listing.add(path, mirror.parent().unwrap_or(&mirror), Standing::Certain);
         }
         Ok(())
     }
 
     fn add_folder(&mut self, root: &Path, mirror: &Path) {
-        let Self { plan, out_dir, .. } = self;
+        let Self { listing, out_dir, .. } = self;
         let mut add = |path: &Path, standing| {
             let subfolder = path.parent().and_then(|folder| folder.strip_prefix(root).ok());
-            plan.add(path, &mirror.join(subfolder.unwrap_or(Path::new(""))), standing);
+            listing.add(path, &mirror.join(subfolder.unwrap_or(Path::new(""))), standing);
         };
         let entries = WalkDir::new(root).min_depth(1).follow_links(true).into_iter();
         for entry in entries.filter_entry(|entry| {
@@ -116,7 +107,7 @@ fn below(base: &Path, path: &Path) -> Result<PathBuf> {
     })
 }
 
-fn inspect(path: &Path, file: &mut File) {
+fn inspect(path: &Path, file: &mut ListedFile) {
     if let Ok(metadata) = path.metadata() {
         (file.size, file.inode) = (metadata.len(), metadata.ino());
     }
@@ -127,9 +118,9 @@ fn inspect(path: &Path, file: &mut File) {
 }
 
 fn standing_by_extension(path: &Path) -> Standing {
-    use Format::{Csv, Json, Latex, Markdown, Tsv};
-    match Format::from_path(path) {
-        None | Some(Csv | Json | Latex | Markdown | Tsv) => Standing::Doubtful,
+    use Format::{Csv, Json, Markdown, Tsv};
+    match Format::from_path(path).filter(|format| format.is_readable()) {
+        None | Some(Csv | Json | Markdown | Tsv) => Standing::Doubtful,
         Some(_) => Standing::Certain,
     }
 }

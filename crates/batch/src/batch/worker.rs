@@ -1,0 +1,100 @@
+//! Runs the job for one file of a batch, unless the journal shows that its output is up to date.
+
+use std::fs::{self, File, Metadata};
+use std::hash::{Hash, Hasher};
+use std::io;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use powerset_io::AtomicFile;
+use xxhash_rust::xxh3::Xxh3Default;
+
+use super::commit::Pending;
+use super::journal::{Journal, key_of};
+use super::listing::{ListedFile, Listing};
+use super::outcome::Done;
+use super::settings::Batch;
+use crate::failure::Result;
+use crate::figures::Figures;
+use crate::job::{Job, JobInput, JobOutput};
+use crate::memory;
+
+/// A file that is done sooner cannot have taken much memory.
+const BRIEF: Duration = Duration::from_millis(2);
+
+pub struct Worker<'a> {
+    batch: &'a Batch,
+    listing: &'a Listing,
+    journal: Option<&'a Journal>,
+    /// A hash of everything but the input that decides an output's bytes.
+    fingerprint: u64,
+    /// The process's peak memory when it was last asked for, which costs more than a tiny file.
+    peak_memory: AtomicU64,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(batch: &'a Batch, listing: &'a Listing, journal: Option<&'a Journal>) -> Self {
+        let fingerprint = batch.pipeline.fingerprint(batch.folder_for_outputs().is_some());
+        Self { batch, listing, journal, fingerprint, peak_memory: memory::peak().into() }
+    }
+
+    pub fn process(&self, file: &ListedFile) -> Result<Pending> {
+        let started = Instant::now();
+        let (input, mirrored) = (self.listing.input(file), self.listing.output(file));
+        let _span = tracing::info_span!("file", path = %input.display()).entered();
+        let out_dir = self.batch.folder_for_outputs();
+        let key = key_of(if out_dir.is_some() { &mirrored } else { &input });
+        let output = out_dir.map(|folder| folder.join(mirrored));
+        // Taken before the input is parsed, so that a change in between is seen next time.
+        let digest = self.journal.and_then(|_| digest(&input));
+        let stamp = |written: Option<Metadata>| Some(self.stamp(key, digest?, written));
+
+        if let Some(figures) = self.recall(output.as_deref(), stamp) {
+            let done = Done { output, figures, warnings: Vec::new(), skipped: true };
+            return Ok(Pending { done, file: None, key, stamp: None });
+        }
+        let job = Job::new(JobInput::of_size(input, file.size)).one_of_many();
+        let job = output.clone().map(JobOutput::mirrored).into_iter().fold(job, Job::output);
+        let drafted = job.draft(&self.batch.pipeline, started).map(|(finished, draft)| {
+            (finished.figures_without_memory(), finished.warnings().to_vec(), draft.output)
+        });
+        if started.elapsed() > BRIEF {
+            self.peak_memory.fetch_max(memory::peak(), Relaxed);
+            // The budget has the job's memory back, so the system must too.
+            memory::resident_in_use(self.batch.pipeline.limits.memory.limit());
+        }
+        let (figures, warnings, file) = drafted?;
+        let figures = Figures { peak_memory_bytes: self.peak_memory.load(Relaxed), ..figures };
+        let written = file.as_ref().map(AtomicFile::metadata).transpose();
+        let stamp = stamp(written.map_err(powerset_io::Error::from)?);
+        Ok(Pending { done: Done { output, figures, warnings, skipped: false }, file, key, stamp })
+    }
+
+    /// The figures of the run that made `output` as it is now.
+    fn recall(
+        &self,
+        output: Option<&Path>,
+        stamp: impl Fn(Option<Metadata>) -> Option<u64>,
+    ) -> Option<Figures> {
+        let journal = self.journal.filter(|journal| journal.has_past())?;
+        journal.recall(stamp(output.map(fs::metadata).transpose().ok()?)?)
+    }
+
+    /// Stands for one input becoming one output file under these options.
+    fn stamp(&self, key: u64, digest: u64, written: Option<Metadata>) -> u64 {
+        let written = written.map(|file| (file.len(), file.mtime(), file.mtime_nsec()));
+        let mut hasher = Xxh3Default::new();
+        (self.fingerprint, key, digest, written).hash(&mut hasher);
+        hasher.finish()
+    }
+}
+
+/// A hash of a file's bytes. A pipe has none, as it can be read only once.
+fn digest(path: &Path) -> Option<u64> {
+    let mut hasher = Xxh3Default::new();
+    path.is_file().then_some(())?;
+    io::copy(&mut File::open(path).ok()?, &mut hasher).ok()?;
+    Some(hasher.digest())
+}

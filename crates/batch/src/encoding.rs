@@ -1,0 +1,70 @@
+//! The form of an output as a user names it: a format, perhaps compressed, or a picture.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use powerset_io::{Compression, Format};
+
+use crate::picture::Picture;
+
+/// How an output is written. It comes from a [`Format`], or parses from a name like `mata`,
+/// `json.gz` or `svg`. Pictures need Graphviz's `dot` on the `PATH`.
+// The `Debug` text is part of a pipeline's fingerprint.
+#[derive(Clone, Copy, Debug)]
+pub struct Encoding {
+    format: Format,
+    pub(crate) compression: Option<Compression>,
+    /// What the DOT is drawn as.
+    pub(crate) picture: Option<Picture>,
+}
+
+impl Encoding {
+    /// The format of the text; for a picture, DOT.
+    pub fn format(self) -> Format {
+        self.format
+    }
+
+    /// What a result becomes if `path` names a format that can only be read.
+    pub(crate) fn in_place_of(path: &Path) -> Option<Self> {
+        let format = Format::from_path(path).filter(|&format| result_format(format) != format)?;
+        Some(Self { compression: Compression::from_path(path), ..result_format(format).into() })
+    }
+
+    /// Like `mata.gz`.
+    pub(crate) fn extension(self) -> String {
+        match self.compression {
+            Some(compression) => format!("{}.{}", self.format.extension(), compression.extension()),
+            None => self.picture.map_or(self.format.extension(), Picture::name).to_owned(),
+        }
+    }
+}
+
+impl From<Format> for Encoding {
+    fn from(format: Format) -> Self {
+        Self { format, compression: None, picture: None }
+    }
+}
+
+impl FromStr for Encoding {
+    type Err = powerset_io::Error;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        if let picture @ Some(_) = Picture::from_name(name) {
+            return Ok(Self { format: Format::Dot, compression: None, picture });
+        }
+        let compression = Compression::from_path(name);
+        let format = compression.and(name.rsplit_once('.')).map_or(name, |(format, _)| format);
+        Ok(Self { format: format.parse()?, compression, picture: None })
+    }
+}
+
+/// The format of a result whose input is in `format`: the same if that can be written, and else
+/// JSON, which holds every automaton.
+pub fn result_format(format: Format) -> Format {
+    if format.is_writable() { format } else { Format::Json }
+}
+
+/// `path` without a `.gz` or `.zst` at its end.
+pub fn uncompressed(path: &Path) -> PathBuf {
+    if Compression::from_path(path).is_some() { path.with_extension("") } else { path.to_owned() }
+}

@@ -1,0 +1,160 @@
+//! Why a job or a batch stopped, and what the user can do about it.
+
+use std::{fmt, io};
+
+use powerset_convert::Limit;
+
+/// The result of a step that can fail.
+pub type Result<T> = std::result::Result<T, Failure>;
+
+/// Why a job has no result, or a batch could not run. Its message names the file at fault.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    kind: Kind,
+    message: String,
+    pub(crate) hint: Option<String>,
+}
+
+/// The causes of failure that are treated differently.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Bad input, bad usage, or a failed read or write.
+    Error,
+    /// The input is something else altogether.
+    NotAnAutomaton,
+    /// The work needs more than it is allowed.
+    Limit(Limit),
+    /// The cancel token was used.
+    Cancelled,
+    /// Whoever read the output has seen enough.
+    ClosedPipe,
+}
+
+impl Failure {
+    /// The limit that was reached, if that is the cause.
+    pub fn limit(&self) -> Option<Limit> {
+        if let Kind::Limit(limit) = self.kind { Some(limit) } else { None }
+    }
+
+    /// Whether a [`CancelToken`](crate::CancelToken) is the cause.
+    pub fn is_cancelled(&self) -> bool {
+        self.kind == Kind::Cancelled
+    }
+
+    /// Whether the input is something else altogether, as opposed to a broken automaton.
+    pub fn is_not_an_automaton(&self) -> bool {
+        self.kind == Kind::NotAnAutomaton
+    }
+
+    /// What to try next. It names options as the `powerset` command spells them.
+    pub fn advice(&self) -> Option<&str> {
+        self.hint.as_deref()
+    }
+}
+
+/// The command reports its own failures in the same form.
+#[doc(hidden)]
+impl Failure {
+    pub fn new(message: impl fmt::Display) -> Self {
+        Self { kind: Kind::Error, message: message.to_string(), hint: None }
+    }
+
+    /// A fault of this program and not of its input.
+    pub fn bug(message: impl fmt::Display) -> Self {
+        Self::new(format!("internal error: {message}")).hint("please report it, with the input")
+    }
+
+    /// A limit that was reached outside the engine, `when` being like "while reading a.mata".
+    pub fn reached(limit: Limit, when: impl fmt::Display) -> Self {
+        Self::new(format!("reached {limit} {when}")).caused_by(limit)
+    }
+
+    /// A failed system call, `action` being like "write a.mata".
+    pub fn io(action: impl fmt::Display, error: &io::Error) -> Self {
+        Self::new(format!("cannot {action}: {error}")).caused_by_system(error.kind())
+    }
+
+    /// Says what to do next.
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+
+    /// Puts the name of the file or section that the message is about in front of it.
+    pub fn about(self, subject: impl fmt::Display) -> Self {
+        Self { message: format!("{subject}: {}", self.message), ..self }
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    pub(crate) fn cancelled(message: impl fmt::Display) -> Self {
+        Self::new(message).of_kind(Kind::Cancelled)
+    }
+
+    pub(crate) fn of_kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
+    }
+
+    fn caused_by_system(self, cause: io::ErrorKind) -> Self {
+        use io::ErrorKind::*;
+        match cause {
+            BrokenPipe => Self { kind: Kind::ClosedPipe, ..self },
+            NotFound | NotADirectory => self.hint("check the spelling of the path"),
+            AlreadyExists => self.hint("a file is in the way of the folder; pick another name"),
+            IsADirectory => self.hint("name a file; `powerset batch` takes folders"),
+            PermissionDenied | ReadOnlyFilesystem => self.hint("check the path's permissions"),
+            StorageFull | QuotaExceeded => self.hint("free some space, or write elsewhere"),
+            FileTooLarge => self.hint("raise `ulimit -f`, or compress with .gz or .zst"),
+            _ => self,
+        }
+    }
+
+    fn caused_by(self, limit: Limit) -> Self {
+        let hint = match limit {
+            Limit::States(3_500_000_000..) => "32-bit ids allow no more, so try a smaller input",
+            Limit::States(_) => "raise --max-states",
+            Limit::Time(_) => "raise --timeout",
+            _ => "raise --max-memory if the machine has more",
+        };
+        Self { kind: Kind::Limit(limit), ..self.hint(hint) }
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Failure {}
+
+impl From<powerset_convert::Error> for Failure {
+    fn from(error: powerset_convert::Error) -> Self {
+        match error.limit() {
+            Some(limit) => Self::new(error).caused_by(limit),
+            None if error.is_cancelled() => Self::cancelled(error),
+            None => Self::new(error),
+        }
+    }
+}
+
+impl From<powerset_io::Error> for Failure {
+    fn from(error: powerset_io::Error) -> Self {
+        let failure = Self::new(&error);
+        match error.io_error_kind() {
+            Some(cause) => failure.caused_by_system(cause),
+            None if error.is_not_an_automaton() => {
+                let hint = "if this is an automaton, name its format with --from";
+                Self { kind: Kind::NotAnAutomaton, ..failure.hint(hint) }
+            }
+            None => failure,
+        }
+    }
+}
+
+impl From<powerset_core::Error> for Failure {
+    fn from(error: powerset_core::Error) -> Self {
+        Self::new(error)
+    }
+}

@@ -1,0 +1,106 @@
+//! The figures of one job, as `--stats`, the report and the journal give them.
+
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+
+/// The sizes and times of one job. Counts are summed over the sections of its input.
+// Scripts and journals depend on the names of the fields. A new one needs `serde(default)`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Figures {
+    pub(crate) nfa_states: u64,
+    pub(crate) nfa_transitions: u64,
+    pub(crate) symbols: u64,
+    pub(crate) dfa_states: u64,
+    pub(crate) dfa_transitions: u64,
+    pub(crate) read_seconds: f64,
+    pub(crate) convert_seconds: f64,
+    pub(crate) write_seconds: f64,
+    pub(crate) peak_memory_bytes: u64,
+    pub(crate) threads: usize,
+    pub(crate) sections: usize,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) method: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) verify_seconds: Option<f64>,
+}
+
+impl Figures {
+    /// The states of the input.
+    pub fn nfa_states(&self) -> u64 {
+        self.nfa_states
+    }
+
+    /// The transitions of the input, ε-moves included.
+    pub fn nfa_transitions(&self) -> u64 {
+        self.nfa_transitions
+    }
+
+    /// The size of the alphabet.
+    pub fn symbols(&self) -> u64 {
+        self.symbols
+    }
+
+    /// The states of the result.
+    pub fn dfa_states(&self) -> u64 {
+        self.dfa_states
+    }
+
+    /// The transitions of the result.
+    pub fn dfa_transitions(&self) -> u64 {
+        self.dfa_transitions
+    }
+
+    /// The time spent on loading and parsing.
+    pub fn read_seconds(&self) -> f64 {
+        self.read_seconds
+    }
+
+    /// The time spent on building the DFA.
+    pub fn convert_seconds(&self) -> f64 {
+        self.convert_seconds
+    }
+
+    /// The time spent on writing it.
+    pub fn write_seconds(&self) -> f64 {
+        self.write_seconds
+    }
+
+    /// The most memory that the whole process had held so far.
+    pub fn peak_memory_bytes(&self) -> u64 {
+        self.peak_memory_bytes
+    }
+
+    /// The size of the thread pool.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// How many automata were converted.
+    pub fn sections(&self) -> usize {
+        self.sections
+    }
+
+    /// The name of the method that minimized; of several, with commas between.
+    pub fn method(&self) -> Option<&str> {
+        self.method.as_deref()
+    }
+
+    /// The time spent on checking the DFA, if it was checked.
+    pub fn verify_seconds(&self) -> Option<f64> {
+        self.verify_seconds
+    }
+
+    /// One JSON object on one line, with a field for each of these figures.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("plain data has a JSON form")
+    }
+}
+
+/// Runs `work` and adds the time that it took to `seconds`.
+pub fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = work();
+    *seconds += started.elapsed().as_nanos() as f64 / 1e9;
+    result
+}

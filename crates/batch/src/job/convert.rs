@@ -1,0 +1,107 @@
+//! The middle of a job: each NFA becomes the DFA that the pipeline asks for, which is then checked.
+
+use std::time::Instant;
+
+use powerset_convert::{Config, Method, Reservation};
+use powerset_core::{Dfa, Naming, Nfa};
+use powerset_io::Format;
+
+use crate::failure::{Failure, Result};
+use crate::figures::{Figures, timed};
+use crate::pipeline::Pipeline;
+
+/// Up to this many states, in the NFA and in the DFA, subsets make readable names.
+const SMALL: usize = 256;
+
+/// A finished DFA.
+#[derive(Debug)]
+pub struct Converted {
+    pub dfa: Dfa,
+    /// The method that minimized it.
+    pub method: Option<Method>,
+    /// Its share of the memory limit.
+    _held: Option<Reservation>,
+}
+
+/// Builds a DFA for each section, named to suit the output's `format`, and notes the times.
+pub fn each_section(
+    nfas: &[Nfa],
+    pipeline: &Pipeline,
+    format: Option<Format>,
+    started: Instant,
+    times: &mut Figures,
+) -> Result<Vec<Converted>> {
+    let config = pipeline.limits.config(started);
+    let config = config.complete(pipeline.complete).sets(pipeline.sets).method(pipeline.method);
+    let memory = &pipeline.limits.memory;
+    let mut section = |nfa: &Nfa| -> Result<Converted> {
+        let convert = || convert(nfa, pipeline, &config, format);
+        let (dfa, method) = timed(&mut times.convert_seconds, convert)?;
+        let room = memory.limit().saturating_sub(memory.used());
+        let _held = memory.reserve(dfa.memory_bytes().min(room));
+        if pipeline.verify {
+            timed(times.verify_seconds.get_or_insert(0.0), || verify(nfa, &dfa, &config))?;
+        }
+        Ok(Converted { dfa, method, _held })
+    };
+    let in_section = |failure: Failure, number: usize| match nfas.len() {
+        1 => failure,
+        _ => failure.about(format_args!("section {number}")),
+    };
+    let numbered = nfas.iter().zip(1..);
+    numbered.map(|(nfa, number)| section(nfa).map_err(|it| in_section(it, number))).collect()
+}
+
+fn convert(
+    nfa: &Nfa,
+    pipeline: &Pipeline,
+    config: &Config,
+    format: Option<Format>,
+) -> Result<(Dfa, Option<Method>)> {
+    let naming = pipeline.naming;
+    if pipeline.minimize {
+        let minimized = powerset_convert::minimize(nfa, config)?;
+        let (method, mut dfa) = (minimized.method(), minimized.into_dfa());
+        dfa.set_naming(naming.unwrap_or_default());
+        return Ok((dfa, Some(method)));
+    }
+    let build = |naming: Naming| -> Result<Dfa> {
+        let config =
+            config.clone().keep_subsets(pipeline.keep_subsets || naming == Naming::Subsets);
+        let mut dfa = match pipeline.all_subsets {
+            true => powerset_convert::all_subsets(nfa, &config)?,
+            false => powerset_convert::determinize(nfa, &config).map_err(suggest_minimize)?,
+        };
+        dfa.set_naming(naming);
+        Ok(dfa)
+    };
+    let dfa = build(naming.unwrap_or_default())?;
+    if naming.is_none() && format.is_some_and(|format| suits_subset_names(nfa, &dfa, format)) {
+        // Building a small DFA twice costs less than keeping the subsets of a large one.
+        return Ok((build(Naming::Subsets)?, None));
+    }
+    Ok((dfa, None))
+}
+
+fn verify(nfa: &Nfa, dfa: &Dfa, config: &Config) -> Result<()> {
+    let verdict = powerset_convert::verify(nfa, dfa, config);
+    match verdict.map_err(|error| Failure::from(error).about("verifying"))?.counterexample() {
+        Some(found) => Err(Failure::bug(format_args!("the DFA is wrong about {:?}", found.word()))),
+        None => Ok(()),
+    }
+}
+
+fn suggest_minimize(error: powerset_convert::Error) -> Failure {
+    let mut failure = Failure::from(error);
+    if let Some(hint) = &mut failure.hint {
+        hint.push_str(", or try --minimize, which can avoid most subsets");
+    }
+    failure
+}
+
+/// Whether people will read the DFA, and it is small enough for subsets to make good names.
+pub fn suits_subset_names(nfa: &Nfa, dfa: &Dfa, format: Format) -> bool {
+    use Format::{Csv, Dot, Latex, Markdown, Table, Tsv};
+    matches!(format, Table | Csv | Tsv | Markdown | Latex | Dot)
+        && nfa.state_count().max(dfa.state_count()) <= SMALL
+}

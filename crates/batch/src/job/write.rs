@@ -1,0 +1,137 @@
+//! The last step of a job: its result is written under a temporary name, and then put in place.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::{fmt, fs};
+
+use powerset_io::{AtomicFile, AttSymbols, Automaton, Format, WriteOptions};
+
+use crate::failure::{Failure, Result};
+use crate::picture::{Picture, Shape};
+
+/// A decided place and manner of writing.
+#[derive(Debug)]
+pub struct Target {
+    pub(super) outlet: Outlet,
+    /// Where the symbol table of AT&T text goes.
+    pub(super) symbols: Option<PathBuf>,
+    /// The format of the text.
+    pub format: Format,
+    pub(super) options: WriteOptions,
+    pub(super) picture: Option<Picture>,
+}
+
+pub(super) enum Outlet {
+    File(PathBuf),
+    /// A file whose folders are made if they are missing.
+    Mirrored(PathBuf),
+    Stream(String, Box<dyn Write + Send>),
+}
+
+/// Files that are written, and not yet visible.
+#[derive(Default)]
+pub struct Draft {
+    pub output: Option<AtomicFile>,
+    symbols: Option<AtomicFile>,
+    /// What the format could not hold.
+    pub warnings: Vec<String>,
+}
+
+impl Target {
+    /// Writes one section for each automaton. A file appears whole or not at all.
+    ///
+    /// Returns a warning for each kind of thing that the format could not hold.
+    pub fn write<'a>(
+        self,
+        automata: impl IntoIterator<Item = impl Into<Automaton<'a>>>,
+    ) -> Result<Vec<String>> {
+        let mut draft = self.draft(automata)?;
+        let warnings = std::mem::take(&mut draft.warnings);
+        draft.commit().map(|()| warnings)
+    }
+
+    pub(super) fn draft<'a>(
+        self,
+        automata: impl IntoIterator<Item = impl Into<Automaton<'a>>>,
+    ) -> Result<Draft> {
+        let _span = tracing::info_span!("write").entered();
+        let automata: Vec<Automaton<'a>> = automata.into_iter().map(Into::into).collect();
+        let Self { outlet, symbols, format, options, picture } = self;
+        let symbols =
+            symbols.map(|path| draft_symbols(&path, automata[0], &options)).transpose()?;
+        let name = outlet.name();
+        let lost =
+            automata.iter().flat_map(|&it| powerset_io::write_warnings(it, format, &options));
+        let mut warnings: Vec<_> = lost.map(|warning| format!("{name}: {warning}")).collect();
+        warnings.dedup();
+        let text = |out: &mut dyn Write| powerset_io::write_all(out, automata, format, &options);
+        let write = |out: &mut dyn Write| match picture {
+            None => text(out).map_err(|error| Failure::from(error).about(&name)),
+            Some(picture) => {
+                let bytes = picture.draw(Shape::Tangle, text).map_err(|it| it.about(&name))?;
+                let written = out.write_all(&bytes).and_then(|()| out.flush());
+                written.map_err(|error| Failure::io(format!("write {name}"), &error))
+            }
+        };
+        let mut file = match outlet {
+            Outlet::File(path) => AtomicFile::create(path)?,
+            Outlet::Mirrored(path) => create_with_folders(&path)?,
+            Outlet::Stream(_, mut stream) => {
+                return write(&mut stream).map(|()| Draft { output: None, symbols, warnings });
+            }
+        };
+        write(&mut file)?;
+        Ok(Draft { output: Some(file), symbols, warnings })
+    }
+}
+
+impl Draft {
+    pub fn commit(self) -> Result<()> {
+        Ok(self.output.into_iter().chain(self.symbols).try_for_each(AtomicFile::commit)?)
+    }
+}
+
+impl Outlet {
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) | Self::Mirrored(path) => Some(path),
+            Self::Stream(..) => None,
+        }
+    }
+
+    fn name(&self) -> String {
+        match self {
+            Self::File(path) | Self::Mirrored(path) => path.display().to_string(),
+            Self::Stream(name, _) => name.clone(),
+        }
+    }
+}
+
+impl fmt::Debug for Outlet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.name())
+    }
+}
+
+fn draft_symbols(
+    path: &Path,
+    automaton: Automaton<'_>,
+    options: &WriteOptions,
+) -> Result<AtomicFile> {
+    let table = AttSymbols::for_automaton(automaton, options)?.to_string();
+    let mut file = AtomicFile::create(path)?;
+    let written = file.write_all(table.as_bytes());
+    written.map_err(|error| Failure::io(format!("write {}", path.display()), &error))?;
+    Ok(file)
+}
+
+fn create_with_folders(path: &Path) -> Result<AtomicFile> {
+    match (AtomicFile::create(path), path.parent()) {
+        (Err(error), Some(folder)) if error.io_error_kind() == Some(io::ErrorKind::NotFound) => {
+            fs::create_dir_all(folder)
+                .map_err(|error| Failure::io(format!("create {}", folder.display()), &error))?;
+            Ok(AtomicFile::create(path)?)
+        }
+        (created, _) => Ok(created?),
+    }
+}

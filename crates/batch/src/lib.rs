@@ -1,0 +1,36 @@
+#![doc = include_str!("../README.md")]
+
+mod batch;
+mod encoding;
+mod failure;
+mod figures;
+mod job;
+mod limits;
+mod memory;
+mod paths;
+mod picture;
+mod pipeline;
+
+pub use batch::{Batch, Outcome, Plan, Shard, Status, Summary};
+pub use encoding::Encoding;
+pub use failure::Failure;
+pub use figures::Figures;
+pub use job::{Event, FinishedJob, Job, JobInput, JobOutput};
+pub use limits::Limits;
+pub use pipeline::Pipeline;
+#[doc(no_inline)]
+pub use powerset_convert::{CancelToken, Limit, MemoryBudget, Method, Progress, Sets};
+#[doc(no_inline)]
+pub use powerset_core::{Dfa, LabelMode, Naming};
+#[doc(no_inline)]
+pub use powerset_io::{Format, ReadOptions, WriteOptions};
+
+/// The steps of a job, for the commands of `powerset` that do something else than convert.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::failure::{Kind, Result};
+    pub use crate::job::{Origin, Target, check_folder, pick_section, suits_subset_names};
+    pub use crate::memory::exceeds_memory;
+    pub use crate::paths::would_replace;
+    pub use crate::picture::{Picture, Shape};
+}

@@ -1,0 +1,153 @@
+//! The options of a job: how its input is read, which DFA is built, and how that is written.
+
+use std::num::NonZero;
+
+use powerset_convert::{Method, Sets};
+use powerset_core::Naming;
+use powerset_io::{ReadOptions, WriteOptions};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::encoding::Encoding;
+use crate::limits::Limits;
+
+/// The release since which the same input and options have given the same output. Raising it makes
+/// a resumed batch redo what earlier releases wrote.
+const OUTPUTS_UNCHANGED_SINCE: &str = "0.1.0";
+
+/// What is done to each input: the options of a [`Job`](crate::Job) or a [`Batch`](crate::Batch).
+///
+/// By default it reads any format, builds the subset DFA, and writes that in the input's format.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Pipeline {
+    pub(crate) reading: ReadOptions,
+    pub(crate) section: Option<NonZero<usize>>,
+    pub(crate) minimize: bool,
+    pub(crate) method: Method,
+    pub(crate) complete: bool,
+    pub(crate) all_subsets: bool,
+    pub(crate) naming: Option<Naming>,
+    pub(crate) keep_subsets: bool,
+    pub(crate) sets: Sets,
+    pub(crate) verify: bool,
+    pub(crate) encoding: Option<Encoding>,
+    pub(crate) writing: Option<WriteOptions>,
+    pub(crate) limits: Limits,
+}
+
+impl Pipeline {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// How inputs are read. The [`limits`](Self::limits) take the place of their callbacks.
+    pub fn reading(mut self, options: ReadOptions) -> Self {
+        self.reading = options;
+        self
+    }
+
+    /// Of a file with several automata, takes only this one; the first is 1. Default: all.
+    pub fn section(mut self, number: NonZero<usize>) -> Self {
+        self.section = Some(number);
+        self
+    }
+
+    /// Builds the minimal DFA, which has no subsets to keep or be named by. Default: off.
+    pub fn minimize(mut self, minimize: bool) -> Self {
+        self.minimize = minimize;
+        self
+    }
+
+    /// Forces a way to minimize; the result is the same. Default: [`Method::Auto`].
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Adds the sink state if a move is missing. Default: off.
+    pub fn complete(mut self, complete: bool) -> Self {
+        self.complete = complete;
+        self
+    }
+
+    /// Keeps the unreachable subsets too, unless the DFA is minimized. Default: off.
+    pub fn all_subsets(mut self, all: bool) -> Self {
+        self.all_subsets = all;
+        self
+    }
+
+    /// How states are named. Default: by subsets in tables and pictures of small DFAs, else by ids.
+    pub fn naming(mut self, naming: Naming) -> Self {
+        self.naming = Some(naming);
+        self
+    }
+
+    /// Keeps the subset behind each state, which JSON output then holds. Default: off.
+    pub fn keep_subsets(mut self, keep: bool) -> Self {
+        self.keep_subsets = keep;
+        self
+    }
+
+    /// Forces a set representation; the result is the same. Default: [`Sets::Auto`].
+    pub fn sets(mut self, sets: Sets) -> Self {
+        self.sets = sets;
+        self
+    }
+
+    /// Checks each DFA against its input, by a route that does not share the engine. Default: off.
+    pub fn verify(mut self, verify: bool) -> Self {
+        self.verify = verify;
+        self
+    }
+
+    /// The form of the outputs. Default: what a job's output is named as, or else the input's.
+    pub fn encoding(mut self, encoding: impl Into<Encoding>) -> Self {
+        self.encoding = Some(encoding.into());
+        self
+    }
+
+    /// The dialects in which outputs are written; format and compression belong in the
+    /// [`encoding`](Self::encoding). Default: those that [`reading`](Self::reading) names.
+    pub fn writing(mut self, options: WriteOptions) -> Self {
+        self.writing = Some(options);
+        self
+    }
+
+    /// What bounds each job. Default: [`Limits::new`].
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// A hash of the options that an output depends on, or vouches for. The journal keeps it.
+    ///
+    /// The text behind it must stay as it is for options that exist, or old journals stop matching.
+    /// A new option is appended, and only when it is set.
+    pub(crate) fn fingerprint(&self, writes_outputs: bool) -> u64 {
+        let Self {
+            reading,
+            section,
+            minimize,
+            complete,
+            all_subsets,
+            naming,
+            keep_subsets,
+            verify,
+            encoding,
+            writing,
+            method: _,
+            sets: _,
+            limits: _,
+        } = self;
+        let reading = reading.raw_fingerprint();
+        let conversion =
+            (minimize, complete, all_subsets, naming, keep_subsets, verify, !writes_outputs);
+        let mut text = format!(
+            "({OUTPUTS_UNCHANGED_SINCE:?}, Section {{ number: {section:?} }}, {reading}, \
+             Writing {{ to: {encoding:?} }}, {conversion:?})"
+        );
+        text.extend(writing.iter().map(|options| format!("{options:?}")));
+        xxh3_64(text.as_bytes())
+    }
+}

@@ -1,0 +1,110 @@
+//! How inputs are read. An option here reaches every command, and a batch's journal.
+
+use std::num::NonZero;
+
+use powerset_batch::raw::Origin;
+use powerset_batch::{Encoding, JobInput, Pipeline};
+use powerset_core::{LabelMode, Nfa};
+use powerset_io::{AttDialect, AttSymbols, JflapLabels, ReadOptions};
+
+use crate::failure::Result;
+use crate::session::Session;
+use crate::terminal;
+
+/// Keeps a low `--max-memory` from making an input that reaches it look like a bad one.
+const SMALLEST_SIZE_CAP: u64 = 2 << 30;
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Input")]
+pub struct Section {
+    /// Of a file with several automata, take only this one; the first is 1
+    #[arg(id = "section", long, value_name = "N")]
+    pub number: Option<NonZero<usize>>,
+}
+
+/// How to read, whatever the files are.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Input")]
+pub struct Reading {
+    /// Read this format instead of detecting it: mata, vtf, ba, timbuk, att, jflap, dot, json,
+    /// table, csv, tsv or markdown
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<Encoding>,
+
+    /// Which labels an accepted word keeps [default: as the input says, or all]
+    #[arg(long, value_name = "WHICH")]
+    labels: Option<KeptLabels>,
+
+    /// What JFLAP labels mean. literal: what they do in JFLAP; lists: `0,1` is either and λ is ε;
+    /// tokens: also, `if` is one symbol
+    #[arg(long, value_name = "MEANING", default_value = "literal")]
+    jflap_labels: JflapLabels,
+
+    /// Whose AT&T text to read and write: foma, openfst or hfst [default: detect it, write foma's]
+    #[arg(long, value_name = "NAME")]
+    att_dialect: Option<AttDialect>,
+
+    /// The fourth field of AT&T text is a weight, as with fstcompile --acceptor
+    #[arg(long)]
+    att_acceptor: bool,
+
+    /// The OpenFst symbol table for the labels of AT&T text
+    #[arg(long, value_name = "FILE", value_parser = |path: &str| AttSymbols::read_path(path))]
+    att_symbols: Option<AttSymbols>,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum KeptLabels {
+    /// Those of every rule that matches
+    All,
+    /// Only the lowest, as in a lexer
+    First,
+    /// None: a word is accepted or not
+    None,
+}
+
+impl From<KeptLabels> for LabelMode {
+    fn from(kept: KeptLabels) -> Self {
+        match kept {
+            KeptLabels::All => Self::All,
+            KeptLabels::First => Self::First,
+            KeptLabels::None => Self::None,
+        }
+    }
+}
+
+impl Reading {
+    /// A pipeline that reads as these arguments say.
+    pub fn pipeline(&self, section: &Section, session: &Session) -> Pipeline {
+        let pipeline = Pipeline::new().reading(self.options(session));
+        section.number.into_iter().fold(pipeline, Pipeline::section)
+    }
+
+    fn options(&self, session: &Session) -> ReadOptions {
+        let format = self.from.map(Encoding::format);
+        let options =
+            ReadOptions::new().jflap_labels(self.jflap_labels).att_acceptor(self.att_acceptor);
+        // The memory limit already bounds the input, and unlike the library's cap it has a flag.
+        let options = options.max_size(session.max_memory.max(SMALLEST_SIZE_CAP));
+        let options = self.att_dialect.into_iter().fold(options, ReadOptions::att_dialect);
+        let options = self.att_symbols.iter().cloned().fold(options, ReadOptions::att_symbols);
+        let options = self.labels.map(Into::into).into_iter().fold(options, ReadOptions::labels);
+        format.into_iter().fold(options, ReadOptions::format)
+    }
+
+    /// Every automaton in `input`. Warnings go to the terminal.
+    pub fn read(
+        &self,
+        input: JobInput,
+        is_file: bool,
+        session: &Session,
+    ) -> Result<(Vec<Nfa>, Origin)> {
+        let (name, options) = (input.name(), self.options(session));
+        let step = session.reading(&name, is_file);
+        let document = input.read(&options)?;
+        drop(step);
+        document.warnings().iter().for_each(terminal::warn);
+        let origin = Origin::new(&name, &document, &options);
+        Ok((document.into_automata(), origin))
+    }
+}
