@@ -1,22 +1,40 @@
-//! Why an automaton could not be built.
+//! Why an automaton could not be built, or put over one alphabet with another.
 
 use std::fmt;
 
 use crate::id::MAX_IDS;
 
-/// The parts given to a builder do not form an automaton.
+/// The parts given to a builder do not form an automaton, or alphabets do not fit together.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(pub(crate) Kind);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     TooMany(&'static str),
-    Unknown { what: &'static str, id: u32, count: usize },
+    Unknown {
+        what: &'static str,
+        id: u32,
+        count: usize,
+    },
     NoStartState,
     Nondeterministic(String),
+    /// Names or ranges that cannot be made into symbols.
+    Predicate(String),
+    Irreconcilable(String),
+    Stopped,
 }
 
 impl Error {
+    /// Whether the cause is automata that cannot be put over one alphabet.
+    pub fn is_irreconcilable(&self) -> bool {
+        matches!(self.0, Kind::Irreconcilable(_))
+    }
+
+    /// Fails unless a watch said to go on.
+    pub(crate) fn unless_stopped(goes_on: bool) -> Result<(), Self> {
+        if goes_on { Ok(()) } else { Err(Self(Kind::Stopped)) }
+    }
+
     /// Fails unless `id` is one of `count` ids.
     pub(crate) fn check_id(what: &'static str, id: u32, count: usize) -> Result<(), Self> {
         if (id as usize) < count { Ok(()) } else { Err(Self(Kind::Unknown { what, id, count })) }
@@ -37,8 +55,32 @@ impl fmt::Display for Error {
             }
             Kind::NoStartState => f.write_str("a DFA needs a start state"),
             Kind::Nondeterministic(cause) => write!(f, "not deterministic: {cause}"),
+            Kind::Predicate(message) | Kind::Irreconcilable(message) => f.write_str(message),
+            Kind::Stopped => f.write_str("a limit was reached while matching the alphabets"),
         }
     }
 }
 
 impl std::error::Error for Error {}
+
+/// The most characters of a user's text that a message quotes.
+const QUOTED: usize = 48;
+
+/// The start of a user's text, safe to print in a message.
+pub fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(QUOTED) {
+        Some((cut, _)) => printable(&text[..cut]) + "…",
+        None => printable(text),
+    }
+}
+
+/// A user's text on one line, and without anything that a terminal would obey.
+pub fn printable(text: &str) -> String {
+    let visible = |c: char| match c {
+        '\t' => ' ',
+        '\n' => '␤',
+        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    };
+    text.chars().map(visible).collect()
+}

@@ -3,19 +3,23 @@
 //! This crate starts no threads and does no I/O.
 
 mod alphabet;
+mod cycles;
 mod dfa;
 mod error;
 mod id;
 mod labels;
+mod language;
 mod names;
 mod nfa;
 mod ops;
 mod paths;
+mod predicate;
 mod reach;
 mod rows;
 #[cfg(feature = "serde")]
 mod serial;
 mod state_set;
+mod word;
 
 pub use alphabet::{Alphabet, AlphabetKind};
 pub use dfa::{Dfa, DfaBuilder, Naming};
@@ -25,16 +29,25 @@ pub use labels::LabelMode;
 pub use nfa::{Nfa, NfaBuilder};
 pub use paths::{ComputationTree, Configuration, Fate, TreeNode};
 pub use state_set::StateSet;
+pub use word::Word;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
 
-/// Flat layouts that the other powerset crates fill directly. Not part of the supported API.
+/// What only the other powerset crates need, such as layouts that they fill directly.
+///
+/// Not part of the supported API.
 #[doc(hidden)]
 pub mod raw {
+    pub use crate::cycles::number_components;
     pub use crate::dfa::classes::SymbolClasses;
     pub use crate::dfa::table::{NO_MOVE, Table};
+    pub use crate::error::{excerpt, printable};
     pub use crate::labels::{Labelling, LabellingBuilder};
+    pub use crate::ops::common_alphabet::{MAX_EXPANDED_MOVES, over_common_alphabet};
+    pub use crate::predicate::{
+        Partition, Refusal, Syntax, is_predicate, predicate_of_symbol, spell_ranges,
+    };
     pub use crate::rows::Rows;
 }

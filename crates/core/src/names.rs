@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::hash::BuildHasher;
 
+use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
@@ -154,6 +155,8 @@ fn number_of(prefix: Option<&[u8]>, name: &str) -> Option<usize> {
 pub(crate) struct StateNamer {
     interner: Interner,
     count: usize,
+    /// For each name that has clashed, where the search for a free variant of it ended.
+    most_primes: HashMap<Box<str>, usize>,
 }
 
 impl StateNamer {
@@ -177,7 +180,7 @@ impl StateNamer {
     pub(crate) fn fresh(&mut self, name: &str) -> u32 {
         self.name_the_rest();
         self.count += 1;
-        self.insert_primed(name.to_owned())
+        self.insert_primed(name)
     }
 
     pub(crate) fn unnamed(&mut self) -> u32 {
@@ -195,14 +198,30 @@ impl StateNamer {
     #[inline]
     fn name_the_rest(&mut self) {
         for id in self.interner.names.len()..self.count {
-            self.insert_primed(format!("q{id}"));
+            self.insert_primed(&format!("q{id}"));
         }
     }
 
-    fn insert_primed(&mut self, mut name: String) -> u32 {
-        while self.interner.find(&name).is_some() {
-            name.push('\'');
+    fn insert_primed(&mut self, name: &str) -> u32 {
+        if self.interner.find(name).is_none() {
+            return self.interner.insert(name);
         }
-        self.interner.insert(&name)
+        let primes = self.most_primes.entry(name.into()).or_default();
+        loop {
+            *primes += 1;
+            let candidate = primed(name, *primes);
+            if self.interner.find(&candidate).is_none() {
+                return self.interner.insert(&candidate);
+            }
+        }
+    }
+}
+
+/// `p`, `p'`, `p''`, and then `p'3`, `p'4`, …, so that a name stays short however often it clashes.
+pub(crate) fn primed(name: &str, primes: usize) -> Cow<'_, str> {
+    match primes {
+        0 => name.into(),
+        1 | 2 => (name.to_owned() + &"'".repeat(primes)).into(),
+        _ => format!("{name}'{primes}").into(),
     }
 }

@@ -2,6 +2,9 @@
 
 use std::{fmt, io};
 
+pub(crate) use powerset_core::raw::excerpt;
+use powerset_core::raw::printable;
+
 /// A file could not be read or written.
 ///
 /// It is shown as `file:line:column: cause`, followed by the offending line.
@@ -199,22 +202,4 @@ impl Place {
             rest: excerpt(tail.lines().next().unwrap_or_default()),
         }
     }
-}
-
-/// Text from a file, made short enough for a message and harmless to a terminal.
-pub(crate) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(SHOWN) {
-        Some((cut, _)) => printable(&text[..cut]) + "…",
-        None => printable(text),
-    }
-}
-
-fn printable(text: &str) -> String {
-    let visible = |c: char| match c {
-        '\t' => ' ',
-        '\n' => '␤',
-        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
-        _ => c,
-    };
-    text.chars().map(visible).collect()
 }

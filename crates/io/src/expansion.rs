@@ -3,7 +3,7 @@
 //! A range or a formula becomes a move for each symbol in it, so a small file can ask for any
 //! amount of memory. Readers count the moves before they make any.
 
-const MAX_MOVES: u64 = 100_000_000;
+use powerset_core::raw::MAX_EXPANDED_MOVES as MAX_MOVES;
 
 /// Fails if the moves that each transition expands to are too many in all.
 pub(crate) fn check_expansion(moves: impl Iterator<Item = usize>) -> Result<(), crate::Error> {

@@ -77,7 +77,7 @@ impl NfaBuilder {
         self.states.find(name).map(NfaStateId::new)
     }
 
-    /// A new state called `name`, or `name'`, `name''`, … if that is taken.
+    /// A new state called `name`, or `name'`, `name''`, `name'3`, … if that is taken.
     pub fn fresh_state(&mut self, name: &str) -> NfaStateId {
         NfaStateId::new(self.states.fresh(name))
     }

@@ -1,8 +1,8 @@
-//! The operations on NFAs whose results are no larger than their operands.
+//! The operations on NFAs whose results have about as many states as their operands.
 //!
 //! None recurses, and each takes time in proportion to its result, apart from sorting rows.
 
-mod common_alphabet;
+pub(crate) mod common_alphabet;
 mod concat;
 mod reverse;
 mod splice;

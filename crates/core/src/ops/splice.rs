@@ -1,11 +1,16 @@
 //! Copies of whole automata inside a new one, ready to be joined by ε-moves.
 
+use std::borrow::Cow;
+
+use foldhash::HashSet;
+
+use crate::names::primed;
 use crate::{Nfa, NfaBuilder, NfaStateId};
 
 /// A new automaton that is made of operands over one alphabet.
 pub(super) struct Splice<'a> {
     builder: NfaBuilder,
-    operands: &'a [&'a Nfa],
+    operands: &'a [Cow<'a, Nfa>],
     /// Operands without names of their own give a result without them, which is far cheaper.
     is_named: bool,
 }
@@ -17,8 +22,9 @@ pub(super) struct Ends {
 }
 
 impl<'a> Splice<'a> {
-    pub(super) fn new(operands: &'a [&'a Nfa]) -> Self {
-        let builder = NfaBuilder::with_alphabet(operands[0].alphabet().clone());
+    pub(super) fn new(operands: &'a [Cow<'a, Nfa>]) -> Self {
+        let alphabet = operands.first().map(|nfa| nfa.alphabet().clone());
+        let builder = NfaBuilder::with_alphabet(alphabet.unwrap_or_default());
         Self { builder, operands, is_named: operands.iter().any(|nfa| nfa.names.len() > 0) }
     }
 
@@ -27,11 +33,10 @@ impl<'a> Splice<'a> {
         if !self.is_named {
             return self.builder.add_state();
         }
-        let mut name = name.to_owned();
-        while self.operands.iter().any(|nfa| nfa.find_state(&name).is_some()) {
-            name.push('\'');
-        }
-        self.builder.fresh_state(&name)
+        let names = self.operands.iter().flat_map(|nfa| nfa.states().map(|it| nfa.state_name(it)));
+        let taken: HashSet<_> = names.filter(|taken| taken.starts_with(name)).collect();
+        let free = (0..).map(|primes| primed(name, primes)).find(|it| !taken.contains(it));
+        self.builder.fresh_state(&free.expect("some name is free"))
     }
 
     /// Adds the states and moves of `nfa`. A name that is taken gains a prime.

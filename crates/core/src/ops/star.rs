@@ -1,5 +1,7 @@
 //! The Kleene star of a language.
 
+use std::borrow::Cow;
+
 use super::splice::Splice;
 use crate::Nfa;
 
@@ -10,7 +12,7 @@ impl Nfa {
     /// accepting state has one back to it. Letting an old start state accept instead would be wrong
     /// whenever a move leads into that state. A word has the labels of its last part.
     pub fn star(&self) -> Self {
-        let operands = [self];
+        let operands = [Cow::Borrowed(self)];
         let mut splice = Splice::new(&operands);
         let start = [splice.new_state("s")];
         let body = splice.copy(self);

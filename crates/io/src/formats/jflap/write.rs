@@ -9,7 +9,6 @@ use powerset_core::{AlphabetKind, Nfa, SymbolId};
 use super::label::{JflapLabels, Reading};
 use super::layout;
 use crate::error::excerpt;
-use crate::symbolic::Partition;
 use crate::{Automaton, Error, WriteOptions};
 
 pub(super) fn write(
@@ -89,13 +88,15 @@ fn labels(nfa: &Nfa, mode: JflapLabels) -> Result<Vec<Vec<String>>, Error> {
     let alphabet = nfa.alphabet();
     let is_used = Automaton::from(nfa).used_symbols();
     let is_classes = alphabet.kind() == AlphabetKind::Intervals;
-    let classes = is_classes.then(|| Partition::of_names(alphabet)).transpose()?;
+    if is_classes {
+        alphabet.validate()?;
+    }
     let labels_of = |symbol: SymbolId| {
         let name = alphabet.name(symbol);
-        let labels = match &classes {
+        let labels = match alphabet.ranges(symbol).filter(|_| is_classes) {
             _ if !is_used[symbol.index()] => Ok(Vec::new()),
             _ if alphabet.other() == Some(symbol) => Err("it has no label for every other symbol"),
-            Some(classes) => classes.ranges(symbol.index())?.into_iter().map(range_label).collect(),
+            Some(ranges) => ranges.iter().cloned().map(range_label).collect(),
             None => explicit_label(name, mode).map(|label| vec![label]),
         };
         labels.map_err(|why| {

@@ -11,7 +11,7 @@ use crate::expansion::check_expansion;
 use crate::formats::mata::key::{Key, Role, values};
 use crate::formats::mata::lex::Token;
 use crate::source::Source;
-use crate::symbolic::{Partition, Refusal, are_numbers, label_of_symbol};
+use crate::symbolic::{Partition, Refusal, are_numbers, predicate_of_symbol};
 
 /// Completes `builder`, which has its states already. Each label is a slice of the source.
 pub(in crate::formats::mata) fn read<'a>(
@@ -76,7 +76,7 @@ fn read_intervals(
     }
     // The ranges pick from the symbols that the section lists, so the automaton is an explicit one.
     let own: Vec<Cow<'_, str>> =
-        listed.symbols().map(|symbol| label_of_symbol(listed.name(symbol), kind)).collect();
+        listed.symbols().map(|symbol| predicate_of_symbol(listed.name(symbol), kind)).collect();
     let all: Vec<&str> = labels.iter().copied().chain(own.iter().map(AsRef::as_ref)).collect();
     let partition = split(kind, &all, source)?;
     partition.check_disjoint(labels.len()..all.len())?;
@@ -95,16 +95,16 @@ fn split<'l>(
     source: &Source<'_>,
 ) -> Result<Partition<'l>, Error> {
     Partition::new(kind, labels).map_err(|refusal| match refusal {
-        Refusal::Label(index, syntax) => {
+        Refusal::Malformed(index, syntax) => {
             source.expected(syntax.found(labels[index]), &syntax.expected)
         }
-        limit => limit.explain(labels),
+        limit => limit.explain(labels).into(),
     })
 }
 
 fn minterms(partition: &Partition<'_>, labels: &[&str]) -> Result<Symbols, Error> {
     let alphabet = partition.alphabet().map_err(|limit| limit.explain(labels))?;
-    Ok((alphabet, partition.minterms_of_labels().clone()))
+    Ok((alphabet, partition.minterms_of_predicates().clone()))
 }
 
 fn epsilon_labels<'a>(keys: &[Key<'a>], source: &Source<'_>) -> Result<HashSet<&'a str>, Error> {

@@ -1,11 +1,10 @@
-//! Writes a BDD down, as a formula or as ranges.
+//! Writes a BDD down as a formula.
 //!
 //! A formula is a tree, so a node that several paths share would be written once for each path.
 //! Where all paths to one terminal pass through a node, the formula is factored there instead. That
 //! keeps `(a | b) & (c | d) & …` linear; a function such as parity still explodes, hence the limit.
 
 use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
 
 use biodivine_lib_bdd::{Bdd, BddPointer};
 
@@ -102,26 +101,4 @@ impl Speller<'_> {
     fn children(&self, node: BddPointer) -> [BddPointer; 2] {
         [self.function.low_link_of(node), self.function.high_link_of(node)]
     }
-}
-
-/// The values whose bits satisfy `function`, as sorted ranges that do not touch.
-pub(super) fn ranges(function: &Bdd) -> Vec<RangeInclusive<u32>> {
-    let width = usize::from(function.num_vars());
-    let mut ranges: Vec<RangeInclusive<u32>> = Vec::new();
-    // Each entry is a node, the number of bits decided, and the least value with those bits.
-    let mut blocks = vec![(function.root_pointer(), 0, 0_u32)];
-    while let Some((node, decided, first)) = blocks.pop() {
-        if node.is_one() {
-            let last = first | ((1_u64 << (width - decided)) - 1) as u32;
-            let adjacent = ranges.pop_if(|range| range.end() + 1 == first);
-            ranges.push(adjacent.map_or(first, |range| *range.start())..=last);
-        } else if !node.is_zero() {
-            let is_tested = function.var_of(node).to_index() == decided;
-            let high = if is_tested { function.high_link_of(node) } else { node };
-            let low = if is_tested { function.low_link_of(node) } else { node };
-            blocks.push((high, decided + 1, first | 1 << (width - decided - 1)));
-            blocks.push((low, decided + 1, first));
-        }
-    }
-    ranges
 }

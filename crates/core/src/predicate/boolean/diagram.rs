@@ -1,20 +1,17 @@
-//! One decision diagram for all the labels at once, with a leaf for each minterm.
+//! One decision diagram for all the predicates at once, with a leaf for each minterm.
 //!
-//! Splitting every region by every label would take labels × minterms BDD operations. Walking all
-//! the BDDs down together drops a label as soon as it is false, so labels that barely overlap, as in
+//! Splitting every region by every predicate would take predicates × minterms BDD operations. Walking all
+//! the BDDs down together drops a predicate as soon as it is false, so predicates that barely overlap, as in
 //! real files, cost time in proportion to their size.
 
 use std::collections::BTreeSet;
 
 use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable};
 use foldhash::HashMap;
-use powerset_core::raw::Rows;
 
-use super::Refusal;
 use super::space::Space;
-
-/// The most minterms in one alphabet.
-pub(super) const MAX_MINTERMS: usize = 1 << 17;
+use crate::predicate::refusal::{MAX_MINTERMS, Refusal};
+use crate::rows::Rows;
 
 /// Minterms are numbered in the order of their least assignments.
 pub(super) struct Diagram {
@@ -32,14 +29,11 @@ struct Branch {
     children: [u32; 2],
 }
 
-/// The leaf for assignments outside the universe.
-const OUTSIDE: u32 = 0;
-
 impl Diagram {
-    /// Splits the last of `functions`, the universe, by all the others.
+    /// Splits all assignments by `functions`.
     pub(super) fn new(space: &Space<'_>, functions: &[Bdd]) -> Result<Self, Refusal> {
         let diagram = Self {
-            nodes: vec![None],
+            nodes: Vec::new(),
             parents: Rows::default(),
             leaf_of_minterm: Vec::new(),
             holders: Rows::default(),
@@ -55,13 +49,8 @@ impl Diagram {
         Ok(diagram)
     }
 
-    pub(super) fn minterm_count(&self) -> usize {
-        self.leaf_of_minterm.len()
-    }
-
-    /// The functions that are true in a minterm, in order and without the universe.
-    pub(super) fn holders(&self, minterm: usize) -> &[u32] {
-        self.holders.row(minterm)
+    pub(super) fn holders(&self) -> &Rows<u32> {
+        &self.holders
     }
 
     /// The union of some minterms. Visits only the nodes above their leaves.
@@ -102,18 +91,17 @@ struct Walk<'a> {
 
 /// What a node costs beside its positions, in units of work; this keeps memory in bounds too.
 const NODE_COST: usize = 16;
+const BYTES_PER_COST: usize = 16;
 
 impl Walk<'_> {
     /// Recurses once for each variable.
     fn visit(&mut self, positions: Positions) -> Result<u32, Refusal> {
-        let universe = self.functions.len() as u32 - 1;
-        if positions.last().is_none_or(|&(function, _)| function != universe) {
-            return Ok(OUTSIDE);
-        }
         if let Some(&id) = self.visited.get(&positions) {
             return Ok(id);
         }
-        self.space.spend(NODE_COST + positions.len())?;
+        let cost = NODE_COST + positions.len();
+        self.space.effort.keep(cost * BYTES_PER_COST);
+        self.space.effort.spend(cost)?;
         let undecided = positions.iter().filter(|(_, node)| !node.is_one());
         let top = undecided.map(|&(index, node)| self.functions[index as usize].var_of(node)).min();
         let node = match top {
@@ -123,7 +111,7 @@ impl Walk<'_> {
                 Some(Branch { variable, children: [low, high] })
             }
             None => {
-                self.add_minterm(&positions[..positions.len() - 1])?;
+                self.add_minterm(&positions)?;
                 None
             }
         };
@@ -148,7 +136,7 @@ impl Walk<'_> {
     /// Makes the next node the leaf of a new minterm.
     fn add_minterm(&mut self, holders: &[(u32, BddPointer)]) -> Result<(), Refusal> {
         let diagram = &mut self.diagram;
-        if diagram.minterm_count() == MAX_MINTERMS {
+        if diagram.leaf_of_minterm.len() == MAX_MINTERMS {
             return Err(Refusal::Minterms);
         }
         diagram.leaf_of_minterm.push(diagram.nodes.len() as u32);

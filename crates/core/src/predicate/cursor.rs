@@ -1,27 +1,28 @@
-//! A position in a label.
+//! A position in a predicate.
 
 #[derive(Clone)]
 pub(super) struct Cursor<'a> {
     rest: &'a str,
 }
 
-/// What a label should have held at some point.
+/// What a predicate should have held at some point.
 #[derive(Debug)]
-pub(crate) struct Syntax {
+pub struct Syntax {
     unread: usize,
-    pub(crate) expected: String,
+    /// What would have been right there.
+    pub expected: String,
 }
 
 impl Syntax {
-    /// The part of `label` from that point on.
-    pub(crate) fn found<'a>(&self, label: &'a str) -> &'a str {
-        &label[label.len() - self.unread..]
+    /// The part of `predicate` from that point on.
+    pub fn found<'a>(&self, predicate: &'a str) -> &'a str {
+        &predicate[predicate.len() - self.unread..]
     }
 }
 
 impl<'a> Cursor<'a> {
-    pub(super) fn new(label: &'a str) -> Self {
-        Self { rest: label }
+    pub(super) fn new(predicate: &'a str) -> Self {
+        Self { rest: predicate }
     }
 
     pub(super) fn rest(&self) -> &'a str {

@@ -1,31 +1,17 @@
-//! The syntax of a label: operands joined by `!`, `&`, `|` and parentheses.
-//!
-//! The result is in postfix order, so that neither parsing nor evaluation recurses.
+//! The syntax of a predicate: operands joined by `!`, `&`, `|` and parentheses.
 
-use powerset_core::AlphabetKind;
+use crate::AlphabetKind;
 
 use super::class;
 use super::cursor::{Cursor, Syntax};
+use super::step::Step;
 
-/// The deepest nesting of parentheses in a label.
+/// The deepest nesting of parentheses in a predicate.
 const MAX_NESTING: usize = 4096;
 
-/// One instruction for a stack machine.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Step<'a> {
-    Constant(bool),
-    Variable(&'a str),
-    /// The characters or numbers between two bounds, both included.
-    Range(u32, u32),
-    Not,
-    /// Joins this many operands, two at least.
-    And(usize),
-    Or(usize),
-}
-
-/// Parses a whole label.
-pub(super) fn parse(label: &str, kind: AlphabetKind) -> Result<Vec<Step<'_>>, Syntax> {
-    let mut cursor = Cursor::new(label);
+/// Parses a whole predicate.
+pub(super) fn parse(predicate: &str, kind: AlphabetKind) -> Result<Vec<Step<'_>>, Syntax> {
+    let mut cursor = Cursor::new(predicate);
     let mut steps = Vec::new();
     let mut enclosing = Vec::new();
     let mut group = Group::default();
@@ -60,17 +46,14 @@ pub(super) fn parse(label: &str, kind: AlphabetKind) -> Result<Vec<Step<'_>>, Sy
     }
 }
 
-/// Whether interval labels are plainly about numbers, as `[10-55]` is and `[0-9]` is not.
-pub(crate) fn are_numbers(labels: &[&str]) -> bool {
-    let has_long_bound = |label: &&str| {
-        let is_long = |text: &str| text.len() > 1 && !text.starts_with('0');
-        let is_long_number = |text: &str| is_long(text) && text.parse::<u32>().is_ok();
-        let mut ranges = label.split(['[', '^', ']']).filter_map(|class| class.split_once('-'));
-        is_long_number(label)
-            || ranges.any(|(low, high)| is_long_number(low) || is_long_number(high))
-    };
-    labels.iter().any(has_long_bound)
-        && labels.iter().all(|label| parse(label, AlphabetKind::Numbers).is_ok())
+/// Whether `text` is well formed as a predicate of this kind.
+pub fn is_predicate(text: &str, kind: AlphabetKind) -> bool {
+    parse(text, kind).is_ok()
+}
+
+/// The size of the input, which decides how much work it may cause.
+pub(super) fn total_length(predicates: &[&str]) -> usize {
+    predicates.iter().map(|predicate| predicate.len()).sum()
 }
 
 /// A disjunction of conjunctions that is still being read.
@@ -113,7 +96,7 @@ fn operand<'a>(
 }
 
 /// Older files write the constants without their backslash.
-pub(super) fn constant(word: &str) -> Option<bool> {
+fn constant(word: &str) -> Option<bool> {
     let word = word.strip_prefix('\\').unwrap_or(word);
     let constants = [("true", true), ("false", false)];
     constants.into_iter().find_map(|(name, value)| word.eq_ignore_ascii_case(name).then_some(value))
@@ -134,7 +117,7 @@ fn variable<'a>(cursor: &mut Cursor<'a>, word: &'a str) -> Result<&'a str, Synta
 }
 
 /// Whether `text` is one variable without quotes.
-pub(super) fn is_variable(text: &str) -> bool {
+pub(crate) fn is_variable(text: &str) -> bool {
     !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_.'$".contains(c))
 }
 

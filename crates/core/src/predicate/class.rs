@@ -1,17 +1,13 @@
-//! The operands of interval labels, read and written: `[a-z0-9]`, `[^"]`, `[10-55]`, `a`.
+//! The operands of interval predicates, read and written: `[a-z0-9]`, `[^"]`, `[10-55]`, `a`.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::ops::RangeInclusive;
 
-use powerset_core::AlphabetKind;
+use crate::AlphabetKind;
 
 use super::cursor::{Cursor, Syntax};
-use super::formula::Step;
-
-/// The last character or number of an alphabet. The first is 0.
-pub(super) fn last_value(kind: AlphabetKind) -> u32 {
-    if kind == AlphabetKind::Numbers { u32::MAX } else { char::MAX.into() }
-}
+use super::step::Step;
 
 /// Reads a class in brackets, or one value.
 pub(super) fn parse(
@@ -66,11 +62,17 @@ fn value(cursor: &mut Cursor<'_>, kind: AlphabetKind) -> Result<u32, Syntax> {
     if cursor.eat("\\min") {
         Ok(0)
     } else if cursor.eat("\\max") {
-        Ok(last_value(kind))
+        Ok(kind.last_value())
     } else if kind == AlphabetKind::Numbers {
         let start = cursor.clone();
         let digits = cursor.take_while(|c| c.is_ascii_digit());
         digits.parse().map_err(|_| start.expected(format!("a number from 0 to {}", u32::MAX)))
+    } else if kind == AlphabetKind::Bytes {
+        // Only `\xe9` is plainly one byte; `é` could be its two bytes in UTF-8.
+        let start = cursor.clone();
+        let last = if start.rest().starts_with("\\x") { 0xff } else { 0x7f };
+        let byte = character(cursor).filter(|&code| code <= last);
+        byte.ok_or_else(|| start.expected("an ASCII character, or a byte like `\\xe9`"))
     } else {
         let start = cursor.clone();
         character(cursor).ok_or_else(|| start.expected("a character, or an escape like `\\u{1c}`"))
@@ -101,9 +103,19 @@ fn hexadecimal(cursor: &mut Cursor<'_>, digits: usize) -> Option<u32> {
     (0..digits).try_fold(0, |code, _| Some(code * 16 + cursor.next_char()?.to_digit(16)?))
 }
 
-/// The label for sorted ranges that do not touch.
-pub(super) fn spell(ranges: &[RangeInclusive<u32>], kind: AlphabetKind) -> String {
-    let last = last_value(kind);
+/// An explicit symbol as a predicate: one character stands for itself, whatever it is.
+pub fn predicate_of_symbol(name: &str, kind: AlphabetKind) -> Cow<'_, str> {
+    let stands_for_itself =
+        |c: &char| kind == AlphabetKind::Intervals || (kind == AlphabetKind::Bytes && c.is_ascii());
+    match name.parse::<char>().ok().filter(stands_for_itself) {
+        Some(only) => spell(&[only.into()..=only.into()], kind).into(),
+        None => name.into(),
+    }
+}
+
+/// The predicate for sorted ranges that do not touch.
+pub fn spell(ranges: &[RangeInclusive<u32>], kind: AlphabetKind) -> String {
+    let last = kind.last_value();
     match ranges {
         [] => "\\false".to_owned(),
         [only] if *only == (0..=last) => "\\true".to_owned(),
@@ -116,28 +128,36 @@ pub(super) fn spell(ranges: &[RangeInclusive<u32>], kind: AlphabetKind) -> Strin
         }
         [head, .., tail] if *head.start() == 0 && *tail.end() == last => {
             let gaps = ranges.windows(2).map(|pair| pair[0].end() + 1..=pair[1].start() - 1);
-            character_class("[^", gaps)
+            character_class("[^", gaps, kind)
         }
-        _ => character_class("[", ranges.iter().cloned()),
+        _ => character_class("[", ranges.iter().cloned(), kind),
     }
 }
 
-fn character_class(opening: &str, ranges: impl Iterator<Item = RangeInclusive<u32>>) -> String {
+fn character_class(
+    opening: &str,
+    ranges: impl Iterator<Item = RangeInclusive<u32>>,
+    kind: AlphabetKind,
+) -> String {
     let mut text = opening.to_owned();
     for range in ranges {
-        push_character(&mut text, *range.start());
+        push_character(&mut text, *range.start(), kind);
         if range.end() > range.start() {
             text.push('-');
-            push_character(&mut text, *range.end());
+            push_character(&mut text, *range.end(), kind);
         }
     }
     text + "]"
 }
 
-/// Escapes whatever is invisible or means something in a class, a label or a .mata line.
-fn push_character(text: &mut String, code: u32) {
-    match char::from_u32(code).filter(|&c| c.is_alphanumeric() || "$'*+./:;<=>?_`{}~".contains(c)) {
-        Some(plain) => text.push(plain),
-        None => write!(text, "\\u{{{code:x}}}").expect("a string takes any text"),
+/// Escapes whatever is invisible or means something in a class, a predicate or a .mata line.
+fn push_character(text: &mut String, code: u32, kind: AlphabetKind) {
+    let is_byte = kind == AlphabetKind::Bytes;
+    let is_plain = |c: char| c.is_alphanumeric() || "$'*+./:;<=>?_`{}~".contains(c);
+    match char::from_u32(code).filter(|&c| is_plain(c) && (c.is_ascii() || !is_byte)) {
+        Some(plain) => text.write_char(plain),
+        None if is_byte => write!(text, "\\x{code:02x}"),
+        None => write!(text, "\\u{{{code:x}}}"),
     }
+    .expect("a string takes any text");
 }

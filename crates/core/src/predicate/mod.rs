@@ -1,0 +1,30 @@
+//! Predicates: texts that stand for sets, such as `[a-z]`, `[10-55]` or `a1 & !a0`.
+//!
+//! The predicates on an automaton's edges overlap, while its symbols must not. So they are split
+//! into *minterms*, the largest sets that no predicate tells apart, and each minterm becomes a
+//! symbol whose name is a predicate for just that set. The algorithms never learn of this: the
+//! names carry the meaning through them, and are parsed again when two alphabets meet.
+//!
+//! Characters, numbers and bytes are split as lists of ranges, and formulas as decision diagrams.
+
+mod boolean;
+mod class;
+mod cursor;
+mod effort;
+mod formula;
+mod partition;
+mod ranges;
+mod refusal;
+mod step;
+mod sweep;
+
+pub use class::{predicate_of_symbol, spell as spell_ranges};
+pub use cursor::Syntax;
+pub(crate) use effort::{UNWATCHED, Watch};
+pub use formula::is_predicate;
+pub(crate) use formula::is_variable;
+pub use partition::Partition;
+pub(crate) use ranges::{Ranges, complement, normalized, ranges_of};
+pub use refusal::Refusal;
+pub(crate) use refusal::overlap;
+pub(crate) use sweep::split_ranges;

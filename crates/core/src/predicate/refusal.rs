@@ -1,0 +1,59 @@
+//! Why predicates could not be split, and the limits that they may have passed.
+
+use super::cursor::Syntax;
+use crate::Error;
+use crate::error::{Kind, excerpt};
+
+/// The most variables in one alphabet.
+pub(super) const MAX_VARIABLES: usize = 1024;
+/// The most minterms in one alphabet.
+pub(super) const MAX_MINTERMS: usize = 1 << 17;
+
+/// Why predicates could not be split.
+#[derive(Debug)]
+pub enum Refusal {
+    /// The predicate with this index is malformed.
+    Malformed(usize, Syntax),
+    /// They name too many variables.
+    Variables,
+    /// They make too many minterms.
+    Minterms,
+    /// They need too much work for their length.
+    Intricate,
+    /// The caller's watch said so.
+    Stopped,
+}
+
+impl Refusal {
+    /// The error for predicates that have no place in a file.
+    pub fn explain(self, predicates: &[&str]) -> Error {
+        Error(Kind::Predicate(match self {
+            Self::Malformed(index, syntax) => {
+                let (text, expected) = (predicates[index], &syntax.expected);
+                match syntax.found(text) {
+                    "" => format!("expected {expected} after `{}`", excerpt(text)),
+                    rest if rest == text => {
+                        format!("expected {expected}, found `{}`", excerpt(rest))
+                    }
+                    rest => {
+                        let [text, rest] = [text, rest].map(excerpt);
+                        format!("expected {expected} in `{text}`, found `{rest}`")
+                    }
+                }
+            }
+            Self::Variables => format!("the labels pass the limit of {MAX_VARIABLES} variables"),
+            Self::Minterms => format!("the labels pass the limit of {MAX_MINTERMS} minterms"),
+            Self::Intricate => {
+                "the labels are too intricate to split into minterms within the limit on work"
+                    .to_owned()
+            }
+            Self::Stopped => return Error(Kind::Stopped),
+        }))
+    }
+}
+
+/// The error for two symbols of one alphabet that share a value.
+pub(crate) fn overlap(first: &str, second: &str) -> Error {
+    let [first, second] = [first, second].map(excerpt);
+    Error(Kind::Predicate(format!("the symbols `{first}` and `{second}` overlap")))
+}
