@@ -1,8 +1,14 @@
 //! Tests of the model, and of its operations against the languages that they should give.
 
+mod alphabets;
 mod dfa;
+mod formulas;
+mod labels;
+mod language;
 mod nfa;
 mod operations;
 mod paths;
+#[cfg(feature = "serde")]
+mod serial;
 mod state_set;
 mod support;

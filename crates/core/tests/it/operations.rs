@@ -59,6 +59,23 @@ fn union() {
 }
 
 #[test]
+fn names_stay_short_in_a_union_of_many() {
+    let operands = vec![nfa(">s *p s-a-p"); 300];
+    let folded = operands[1..].iter().fold(operands[0].clone(), |all, next| all.union(next));
+    let at_once = Nfa::union_all(&operands).unwrap();
+    for (union, count) in [(&folded, 899), (&at_once, 601)] {
+        assert_language(union, &Language::from(["a".to_owned()]));
+        assert_eq!(union.state_count(), count);
+        assert_eq!(state_names(union).iter().map(String::len).max(), Some("s'599".len()));
+    }
+    assert_eq!(
+        state_names(&at_once)[..9],
+        ["s'", "s", "p", "s''", "p'", "s'3", "p''", "s'4", "p'3"]
+    );
+    assert!(Nfa::union_all([]).unwrap().is_empty());
+}
+
+#[test]
 fn concatenation() {
     for (left, right) in pairs() {
         assert_language(&left.concat(&right), &product(&language(&left), &language(&right)));

@@ -1,0 +1,130 @@
+//! Splitting Boolean formulas, against their truth tables.
+
+use std::collections::BTreeSet;
+
+use powerset_core::AlphabetKind::{Bits, Intervals};
+use powerset_core::raw::{Partition, is_predicate};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::alphabets::names;
+
+/// A formula over five variables, and a bit for each of their assignments.
+fn random_formula(rng: &mut ChaCha8Rng, depth: u32) -> (String, u32) {
+    if depth == 0 {
+        let n = rng.random_range(0..5);
+        return (
+            format!("x{n}"),
+            (0..32).filter(|row| row >> n & 1 == 1).map(|row| 1 << row).sum(),
+        );
+    }
+    let ((left, l), (right, r)) = (random_formula(rng, depth - 1), random_formula(rng, depth - 1));
+    match rng.random_range(0..3) {
+        0 => (format!("({left} & {right})"), l & r),
+        1 => (format!("({left} | {right})"), l | r),
+        _ => (format!("!({left} & !{right} | \\false)"), !(l & !r)),
+    }
+}
+
+/// Evaluates by recursive descent, sharing nothing with the crate's parser.
+fn table(formula: &str) -> u32 {
+    fn operand(text: &mut std::str::Chars<'_>) -> u32 {
+        match text.next().unwrap() {
+            '!' => !operand(text),
+            '(' => sum(text),
+            'T' => u32::MAX,
+            'F' => 0,
+            n => (0..32).filter(|r| r >> n.to_digit(10).unwrap() & 1 == 1).map(|r| 1 << r).sum(),
+        }
+    }
+    fn sum(text: &mut std::str::Chars<'_>) -> u32 {
+        let (mut terms, mut factors) = (0, operand(text));
+        loop {
+            match text.next() {
+                Some('&') => factors &= operand(text),
+                Some('|') => terms |= std::mem::replace(&mut factors, operand(text)),
+                _ => return terms | factors,
+            }
+        }
+    }
+    sum(&mut formula.replace([' ', 'x'], "").replace("\\true", "T").replace("\\false", "F").chars())
+}
+
+#[test]
+fn minterms_and_their_names_agree_with_truth_tables() {
+    for seed in 0..150 {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let formulas = Vec::from_iter((0..=seed % 4).map(|_| random_formula(rng, 3)));
+        let texts = Vec::from_iter(formulas.iter().map(|formula| formula.0.as_str()));
+        let partition = Partition::new(Bits, &texts).unwrap();
+        let alphabet = partition.alphabet().unwrap();
+        let signature = |row: u32| Vec::from_iter(formulas.iter().map(|it| it.1 >> row & 1));
+        assert_eq!(alphabet.len(), BTreeSet::from_iter((0..32).map(signature)).len());
+        assert_eq!(names(&alphabet).iter().map(|it| table(it).count_ones()).sum::<u32>(), 32);
+        for (index, (_, expected)) in formulas.iter().enumerate() {
+            let parts = partition.minterms_of_predicates().row(index).iter();
+            assert_eq!(parts.map(|&symbol| table(alphabet.name(symbol))).sum::<u32>(), *expected);
+            assert_eq!(table(&partition.merge(&[0, index])), formulas[0].1 | expected);
+        }
+    }
+}
+
+fn split_names(texts: &[&str]) -> Vec<String> {
+    let alphabet = Partition::new(Bits, texts).unwrap().alphabet().unwrap();
+    names(&alphabet).into_iter().map(String::from).collect()
+}
+
+#[test]
+fn names_are_factored_and_variables_ordered_by_number() {
+    assert_eq!(
+        split_names(&["(a1 | a2) & (a9 | a10)"]),
+        ["(!a10 & !a9) | (!a2 & !a1)", "(a10 | a9) & (a2 | a1)"]
+    );
+    let partition = Partition::new(Bits, &[r#""p" & "q\" r" & "true""#]).unwrap();
+    assert_eq!(partition.variables(), [r#""q\" r""#, r#""true""#, "p"]);
+}
+
+#[test]
+fn a_minterm_with_no_short_formula_is_named_by_the_predicates() {
+    fn parity(variables: std::ops::Range<u32>) -> String {
+        if variables.len() == 1 {
+            return format!("a{}", variables.start);
+        }
+        let middle = variables.start.midpoint(variables.end);
+        let (left, right) = (parity(variables.start..middle), parity(middle..variables.end));
+        format!("({left} & !{right} | !{left} & {right})")
+    }
+    let odd = parity(0..16);
+    let expected = [format!("!({odd})"), format!("({odd})")];
+    assert_eq!(split_names(&["\\true", &odd, &odd]), expected);
+    assert_eq!(Partition::new(Bits, &[&odd]).unwrap().merge(&[0]), expected[1]);
+}
+
+#[test]
+fn a_bad_order_of_variables_is_replaced() {
+    let pairs = Vec::from_iter((0..20).map(|n| format!("a{n} & a{}", n + 20))).join(" | ");
+    let partition = Partition::new(Bits, &[&pairs]).unwrap();
+    assert_eq!(partition.variables()[..4], ["a0", "a20", "a1", "a21"]);
+}
+
+#[test]
+fn formulas_have_limits() {
+    let variables = Vec::from_iter((0..1025).map(|n| format!("a{n}")));
+    assert!(Partition::new(Bits, &[&variables[1..].join(" & ")]).is_ok());
+    let error = Partition::new(Bits, &[&variables.join(" & ")]).unwrap_err().explain(&[]);
+    assert!(error.to_string().contains("limit of 1024 variables"));
+    let independent = Vec::from_iter(variables[..18].iter().map(String::as_str));
+    let error = Partition::new(Bits, &independent).unwrap_err().explain(&[]);
+    assert!(error.to_string().contains("limit of 131072 minterms"), "{error}");
+    assert!(is_predicate("a & b", Bits) && !is_predicate("a &", Bits));
+}
+
+#[test]
+fn classes_merge_into_one() {
+    let partition = Partition::new(Intervals, &["[a-f]", "[g-k]", "[c-z]"]).unwrap();
+    assert_eq!(
+        (partition.merge(&[0, 1]), partition.merge(&[])),
+        ("[a-k]".into(), "\\false".into())
+    );
+    assert!(partition.variables().is_empty());
+}
