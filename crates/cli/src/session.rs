@@ -16,6 +16,7 @@ const GRACE: Duration = Duration::from_secs(1);
 /// Made by [`Resources::start`](crate::args::Resources::start).
 pub struct Session {
     pub limits: Limits,
+    pub max_states: Option<u64>,
     pub max_memory: u64,
     timeout: Option<Duration>,
     started: Instant,
@@ -32,7 +33,7 @@ impl Session {
         let limits = Limits::new().max_memory(max_memory).whole_process(true);
         let limits = max_states.into_iter().fold(limits, Limits::max_states);
         let limits = timeout.into_iter().fold(limits, Limits::timeout);
-        Self { limits, max_memory, timeout, started: Instant::now() }
+        Self { limits, max_states, max_memory, timeout, started: Instant::now() }
     }
 
     /// The limits, for work whose progress the bar of [`computing`](Self::computing) shows.

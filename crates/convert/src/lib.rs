@@ -10,6 +10,7 @@ mod determinize;
 mod engine;
 mod epsilon;
 mod error;
+mod first_steps;
 mod hand_over;
 mod intersect;
 mod limits;
@@ -36,5 +37,6 @@ pub use progress::Progress;
 #[doc(hidden)]
 pub mod raw {
     pub use crate::engine::{KEY_VERSION, StepScratch, Stepper};
+    pub use crate::first_steps::first_steps;
     pub use crate::hand_over::{Outcome, Unfinished, determinize_or_hand_over};
 }

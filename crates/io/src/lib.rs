@@ -39,6 +39,9 @@ pub use compression::Compression;
 pub use error::{Error, Warning};
 #[cfg(feature = "table")]
 pub use explain::write_explanation;
+#[cfg(feature = "table")]
+#[doc(hidden)]
+pub use explain::write_steps;
 pub use format::Format;
 #[cfg(feature = "dot")]
 pub use formats::dot::tree::write_tree;

@@ -112,3 +112,38 @@ fn the_table_of_an_explanation_in_markdown_reads_back() {
     sandbox.run("explain steps.md -o steps.md").fails(2, &["would replace"]);
     sandbox.run("explain steps.md -o steps.svg").fails(2, &["steps.svg", ".tex"]);
 }
+
+#[test]
+fn a_hopeless_construction_is_explained_as_far_as_it_is_shown() {
+    let run = Sandbox::new().pipe("explain - --max-steps 3 --max-memory 256M", &nth_from_end(60));
+    assert_eq!(run.ok().matches("From ").count(), 3);
+    assert!(run.ok().contains("too large to be built here. The steps above found 6 states."));
+    Sandbox::new().pipe("explain - --max-states 5", &nth_from_end(60)).fails(3, &["5 states"]);
+}
+
+#[test]
+fn the_first_steps_are_those_of_the_whole_construction() {
+    let sandbox = Sandbox::with_examples();
+    let mut cut_short = 0;
+    for name in sandbox.names("examples") {
+        for complete in ["", "--complete"] {
+            let explain = |limit| {
+                sandbox.run(&format!("explain examples/{name} --max-steps 2 {complete} {limit}"))
+            };
+            let whole = explain(String::new());
+            let size =
+                sandbox.run(&format!("convert examples/{name} --no-output {complete}")).json();
+            let first =
+                explain(format!("--max-states {}", size["dfa_states"].as_u64().unwrap() - 1));
+            if first.status == Some(3) {
+                continue;
+            }
+            let is_step = |line: &&str| !line.starts_with("Cut short") && !line.starts_with("It ");
+            let [first, whole] =
+                [&first, &whole].map(|run| Vec::from_iter(run.ok().lines().filter(is_step)));
+            assert_eq!(first, whole, "{name} {complete}");
+            cut_short += 1;
+        }
+    }
+    assert!(cut_short >= 10, "only {cut_short} were compared");
+}

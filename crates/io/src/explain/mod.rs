@@ -1,6 +1,6 @@
 //! The subset construction, told step by step.
 //!
-//! Every subset and every target is read from the finished DFA; nothing is constructed here.
+//! Every subset and every target is read from the DFA; nothing is constructed here.
 //! [`steps`] decides what is said and [`page`] how it is set.
 
 mod page;
@@ -40,6 +40,20 @@ pub fn write_explanation(
     format: Format,
     max_states: usize,
 ) -> Result<(), Error> {
+    write_steps(output, nfa, dfa, format, max_states, true)
+}
+
+/// [`write_explanation`], or unless `is_whole`, the same for a DFA of which only the first
+/// `max_states` states have their moves, and whose size is not known.
+#[doc(hidden)]
+pub fn write_steps(
+    output: impl Write,
+    nfa: &Nfa,
+    dfa: &Dfa,
+    format: Format,
+    max_states: usize,
+    is_whole: bool,
+) -> Result<(), Error> {
     let (write, arrows): (page::Writer, _) = match format {
         Format::Table => (page::write_text, Arrows::Ascii),
         Format::Markdown => (page::write_markdown, Arrows::Unicode),
@@ -51,7 +65,7 @@ pub fn write_explanation(
             )));
         }
     };
-    let blocks = steps::explain(nfa, dfa, max_states, arrows).ok_or_else(|| {
+    let blocks = steps::explain(nfa, dfa, max_states, is_whole, arrows).ok_or_else(|| {
         Error::new("an explanation needs a DFA that was made from this NFA and kept its subsets")
     })?;
     let mut out = BufWriter::new(output);

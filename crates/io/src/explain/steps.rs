@@ -17,6 +17,7 @@ pub(super) fn explain(
     nfa: &Nfa,
     dfa: &Dfa,
     max_states: usize,
+    is_whole: bool,
     arrows: Arrows,
 ) -> Option<Vec<Block>> {
     if nfa.alphabet() != dfa.alphabet() {
@@ -31,14 +32,21 @@ pub(super) fn explain(
     blocks.extend(story.closures());
     blocks.push(Block::Heading("Subsets"));
     blocks.extend(story.subsets()?);
-    blocks.extend(cut_short(dfa.state_count().saturating_sub(max_states), "subset"));
+    let states_cut_short = |noun| match is_whole {
+        true => cut_short(dfa.state_count().saturating_sub(max_states), noun),
+        false => Some(Block::Prose(format!("Cut short: more {noun}s not shown."))),
+    };
+    blocks.extend(states_cut_short("subset"));
     blocks.extend(cut_short(hidden_symbols, "symbol"));
     let size = [(dfa.state_count() as u64, "state"), (dfa.transition_count(), "transition")];
     let [states, transitions] = size.map(|(count, noun)| counted(count, noun));
     blocks.push(Block::Heading("The DFA"));
-    blocks.push(Block::Prose(format!("It has {states} and {transitions}.")));
+    blocks.push(Block::Prose(match is_whole {
+        true => format!("It has {states} and {transitions}."),
+        false => format!("It is too large to be built here. The steps above found {states}."),
+    }));
     blocks.push(Block::Table(story.table(arrows)?));
-    blocks.extend(cut_short(dfa.state_count().saturating_sub(max_states), "row"));
+    blocks.extend(states_cut_short("row"));
     Some(blocks)
 }
 
