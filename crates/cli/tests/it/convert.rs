@@ -70,6 +70,17 @@ fn threads_and_sets_do_not_change_the_bytes() {
 }
 
 #[test]
+fn a_forced_set_representation_is_the_only_one_that_the_engine_considers() {
+    let log = |options| {
+        Sandbox::new()
+            .pipe(&format!("convert - --no-output -vv {options}"), &nth_from_end(13))
+            .stderr
+    };
+    let (auto, forced) = (log(""), log("--sets roaring"));
+    assert!(auto.contains("Bits") && !forced.contains("Bits"), "{auto}\n{forced}");
+}
+
+#[test]
 fn no_section_is_dropped() {
     let sandbox = Sandbox::with("in.mata", nth_from_end(2) + &nth_from_end(3));
     assert_eq!(sandbox.run("convert in.mata").ok().matches("@NFA").count(), 2);

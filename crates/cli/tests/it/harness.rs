@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-const BINARY: &str = env!("CARGO_BIN_EXE_powerset");
+pub const BINARY: &str = env!("CARGO_BIN_EXE_powerset");
 
 /// Words over `a` and `b` that end in `ab`. Its DFA has 3 states and 6 transitions.
 pub const ENDS_WITH_AB: &str = "@NFA-explicit\n%Initial p\n%Final r\np a p\np b p\np a q\nq b r\n";

@@ -2,7 +2,9 @@
 
 use std::os::unix::process::ExitStatusExt;
 
-use crate::harness::{ENDS_WITH_AB, Run, Sandbox, entry_count, nth_from_end, signal, wait_for};
+use crate::harness::{
+    BINARY, ENDS_WITH_AB, Run, Sandbox, entry_count, nth_from_end, signal, wait_for,
+};
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
@@ -54,6 +56,32 @@ fn verbose_shows_the_phases_with_their_times() {
 }
 
 #[test]
+fn quiet_hides_warnings_and_not_errors() {
+    let stderr = |arguments| Sandbox::new().pipe(arguments, ENDS_WITH_AB).stderr;
+    assert!(stderr("run - x").starts_with("warning:"));
+    assert_eq!(stderr("run - x --quiet"), "");
+    assert!(stderr("run - x --quiet --from json").starts_with("error:"));
+}
+
+#[test]
+fn help_lists_every_command_once_with_the_main_job_first() {
+    let run = Sandbox::new().run("--help");
+    let groups = run.ok().split("\n\n").filter(|group| group.starts_with("Commands"));
+    let lines = groups.flat_map(|group| group.lines().skip(1));
+    let mut listed: Vec<_> = lines.filter_map(|line| line.split_whitespace().next()).collect();
+    assert_eq!(listed[..2], ["convert", "batch"]);
+
+    let sandbox = Sandbox::new();
+    sandbox.run("man --out-dir man").ok();
+    let pages = sandbox.names("man");
+    let pages = pages.iter().filter_map(|page| page.strip_prefix("powerset-")?.strip_suffix(".1"));
+    let mut known: Vec<_> = pages.collect();
+    listed.sort_unstable();
+    known.sort_unstable();
+    assert_eq!(listed, known);
+}
+
+#[test]
 fn colour_follows_the_environment() {
     let is_coloured = |variables: &str| {
         let run = Sandbox::new().shell(&format!("export {variables}; powerset info absent.mata"));
@@ -70,4 +98,29 @@ fn completions_and_man_pages_know_the_options() {
     assert!(sandbox.run("completions bash").ok().contains("--max-memory"));
     sandbox.run("man --out-dir man").ok();
     assert!(sandbox.read("man/powerset-convert.1").contains(r"max\-memory"));
+}
+
+/// The syncs and renames of a command, in order: `d` for a journal, `s` for any other sync, and `r`.
+fn syncs_and_renames(sandbox: &Sandbox, arguments: &str) -> String {
+    let trace = "strace -f -o calls -e trace=fsync,fdatasync,/^rename";
+    sandbox.shell(&format!("{trace} '{BINARY}' {arguments}")).ok();
+    let calls = [(" fdatasync(", 'd'), (" fsync(", 's'), (" rename", 'r')];
+    let letter = |line: &str| calls.iter().find(|call| line.contains(call.0)).map(|call| call.1);
+    sandbox.read("calls").lines().filter_map(letter).collect()
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn what_must_outlast_a_power_cut_is_synced_before_the_rename() {
+    let sandbox = Sandbox::with("in/a.mata", ENDS_WITH_AB);
+    for command in ["convert in/a.mata -o out.mata", "batch in -o out"] {
+        assert_eq!(syncs_and_renames(&sandbox, command), "r", "a new file: {command}");
+        assert_eq!(syncs_and_renames(&sandbox, command), "sr", "a replacement: {command}");
+    }
+    assert!(syncs_and_renames(&sandbox, "batch in -o one --sync").starts_with("sdrs"));
+
+    (1..200).for_each(|index| sandbox.write(&format!("in/{index}.mata"), ENDS_WITH_AB));
+    let calls = syncs_and_renames(&sandbox, "batch in -o many --sync");
+    let count = |letter| calls.matches(letter).count();
+    assert!(count('r') == 200 && count('s') > 200 && count('d') < 200, "{calls}");
 }
