@@ -25,6 +25,14 @@ pub(crate) fn join(automaton: Automaton<'_>, labels: &[LabelId]) -> String {
     format!("{{{}}}", labels.iter().map(entry).collect::<Vec<_>>().join(","))
 }
 
+impl Automaton<'_> {
+    /// Some of its labels, as tables and pictures show them.
+    #[doc(hidden)]
+    pub fn raw_label_list(self, labels: &[LabelId]) -> String {
+        join(self, labels)
+    }
+}
+
 /// Says that an automaton has labels: `all labels`, or `first label` where only the least counts.
 /// Labels that no state has would be lost, so they follow: `all labels, unused {2=dead}`.
 pub(crate) fn legend(automaton: Automaton<'_>) -> String {

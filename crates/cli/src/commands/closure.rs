@@ -1,4 +1,4 @@
-//! `powerset closure`
+//! `powerset closure`: the ε-closures of states.
 
 use std::fmt;
 

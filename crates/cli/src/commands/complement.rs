@@ -1,4 +1,4 @@
-//! `powerset complement`
+//! `powerset complement`: the words that an automaton rejects.
 
 use powerset_batch::raw::suits_subset_names;
 use powerset_convert::complement;

@@ -1,4 +1,4 @@
-//! `powerset completions`
+//! `powerset completions`: a completion script for a shell.
 
 use crate::failure::{Answer, Result};
 use crate::terminal;

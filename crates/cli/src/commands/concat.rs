@@ -1,4 +1,4 @@
-//! `powerset concat`
+//! `powerset concat`: a word of A followed by a word of B.
 
 use crate::args::TwoOperands;
 use crate::failure::{Answer, Result};

@@ -1,4 +1,4 @@
-//! `powerset convert`
+//! `powerset convert`: one NFA to its DFA, as a job of `powerset-batch`.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

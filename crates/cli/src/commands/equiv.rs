@@ -1,4 +1,4 @@
-//! `powerset equiv`
+//! `powerset equiv`: whether two automata accept the same words.
 
 use super::compare::Comparison;
 use crate::failure::{Answer, Result};

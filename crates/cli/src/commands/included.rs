@@ -1,4 +1,4 @@
-//! `powerset included`
+//! `powerset included`: whether B accepts every word of A.
 
 use super::compare::Comparison;
 use crate::failure::{Answer, Result};

@@ -1,18 +1,20 @@
-//! `powerset info`
+//! `powerset info`: the sizes and properties of an automaton.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
-use powerset_core::Nfa;
+use powerset_core::{LabelId, LabelMode, Nfa};
+use powerset_io::Automaton;
 use serde::Serialize;
 
 use crate::args::{Input, Resources};
 use crate::failure::{Answer, Result};
 use crate::terminal::{self, json_line};
 
-/// The text form lists no more symbols than this.
-const SHOWN_SYMBOLS: usize = 32;
+/// The text form lists no more symbols or labels than this.
+const MOST_LISTED: usize = 32;
 
-/// Show an automaton's sizes, alphabet and properties
+/// Show an automaton's sizes, alphabet, labels and properties
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   powerset info nfa.mata
@@ -44,6 +46,18 @@ struct Info<'a> {
     deterministic: bool,
     complete: bool,
     has_epsilon: bool,
+    #[serde(flatten)]
+    labels: Option<LabelInfo<'a>>,
+}
+
+#[derive(Serialize)]
+struct LabelInfo<'a> {
+    labels: Vec<u32>,
+    label_names: BTreeMap<u32, &'a str>,
+    label_mode: &'static str,
+    /// The first few, with their names.
+    #[serde(skip)]
+    short_list: String,
 }
 
 pub fn run(args: Args) -> Result<Answer> {
@@ -75,26 +89,46 @@ impl<'a> Info<'a> {
             deterministic: nfa.is_deterministic(),
             complete: nfa.is_complete(),
             has_epsilon: nfa.epsilon_count() > 0,
+            labels: nfa.has_labels().then(|| LabelInfo::new(nfa)),
         }
     }
 
     fn short_alphabet(&self) -> String {
         let shown =
-            self.alphabet.iter().take(SHOWN_SYMBOLS).map(|name| terminal::quote_if_awkward(name));
-        let rest = (self.symbols > SHOWN_SYMBOLS).then(|| "…".to_owned());
+            self.alphabet.iter().take(MOST_LISTED).map(|name| terminal::quote_if_awkward(name));
+        let rest = (self.symbols > MOST_LISTED).then(|| "…".to_owned());
         shown.chain(rest).collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl<'a> LabelInfo<'a> {
+    fn new(nfa: &'a Nfa) -> Self {
+        let ids = nfa.label_ids();
+        let named = |&label: &LabelId| Some((label.as_u32(), nfa.label_name(label)?));
+        let shown = &ids[..ids.len().min(MOST_LISTED)];
+        let rest = if shown.len() < ids.len() { " …" } else { "" };
+        Self {
+            labels: ids.iter().map(|label| label.as_u32()).collect(),
+            label_names: ids.iter().filter_map(named).collect(),
+            label_mode: if nfa.label_mode() == LabelMode::First { "first" } else { "all" },
+            short_list: Automaton::from(nfa).raw_label_list(shown) + rest,
+        }
     }
 }
 
 impl fmt::Display for Info<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut row = |label: &str, value: &dyn fmt::Display| writeln!(f, "{label:<18}{value}");
+        let mut row = |name: &str, value: &dyn fmt::Display| writeln!(f, "{name:<18}{value}");
         let yes_or_no = |holds| if holds { "yes" } else { "no" };
         self.section.iter().try_for_each(|section| row("section", section))?;
         row("format", &self.format)?;
         row("states", &self.states)?;
         row("start states", &self.start_states)?;
         row("accepting states", &self.accepting_states)?;
+        if let Some(LabelInfo { labels, label_mode, short_list, .. }) = &self.labels {
+            row("labels", &format_args!("{}: {short_list}", labels.len()))?;
+            row("label mode", label_mode)?;
+        }
         row("transitions", &self.transitions)?;
         row("ε-moves", &self.epsilon_transitions)?;
         row("symbols", &self.symbols)?;

@@ -1,4 +1,4 @@
-//! `powerset intersect`
+//! `powerset intersect`: the words of both automata.
 
 use crate::args::TwoOperands;
 use crate::failure::{Answer, Result};

@@ -1,4 +1,4 @@
-//! `powerset man`
+//! `powerset man`: the manual, made from the help texts.
 
 use std::fs;
 use std::path::PathBuf;

@@ -1,4 +1,4 @@
-//! `powerset remove-epsilon`
+//! `powerset remove-epsilon`: the same language without ε-moves.
 
 use crate::args::OneOperand;
 use crate::failure::{Answer, Result};

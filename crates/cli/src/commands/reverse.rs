@@ -1,4 +1,4 @@
-//! `powerset reverse`
+//! `powerset reverse`: the words written backwards.
 
 use crate::args::OneOperand;
 use crate::failure::{Answer, Result};

@@ -1,4 +1,4 @@
-//! `powerset star`
+//! `powerset star`: any number of words in a row.
 
 use crate::args::OneOperand;
 use crate::failure::{Answer, Result};

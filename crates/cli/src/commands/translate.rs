@@ -1,4 +1,4 @@
-//! `powerset translate`
+//! `powerset translate`: the same automaton in another format.
 
 use crate::args::{Input, Output, Resources};
 use crate::failure::{Answer, Result};

@@ -1,4 +1,4 @@
-//! `powerset trim`
+//! `powerset trim`: only the states that matter.
 
 use crate::args::OneOperand;
 use crate::failure::{Answer, Result};

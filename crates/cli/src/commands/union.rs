@@ -1,4 +1,4 @@
-//! `powerset union`
+//! `powerset union`: the words of either automaton.
 
 use crate::args::TwoOperands;
 use crate::failure::{Answer, Result};

@@ -13,3 +13,4 @@ mod pictures;
 mod process;
 mod run;
 mod textbook;
+mod words;

@@ -1,4 +1,4 @@
-//! `powerset batch`
+//! `powerset batch`: many conversions, through `powerset-batch`.
 
 mod view;
 

@@ -1,22 +1,25 @@
-//! `powerset run`
+//! `powerset run`: whether words are accepted, and with which labels.
 
 mod word;
+mod words;
 mod working;
 
 use std::fmt;
 use std::path::PathBuf;
 
-use clap::builder::NonEmptyStringValueParser;
 use powerset_batch::raw::{Picture, Shape};
-use powerset_core::{Nfa, StateSet};
-use powerset_io::Format;
+use powerset_core::{LabelId, Nfa, StateSet};
+use powerset_io::{Automaton, Format};
+use rayon::prelude::*;
+use serde::Serialize;
 
-use word::Word;
+use word::TypedWord;
+use words::Words;
 use working::Working;
 
-use crate::args::{Input, Resources, TextOutput, find_states};
+use crate::args::{Input, Resources, TextOutput, find_states, is_dash};
 use crate::failure::{Answer, Failure, Result};
-use crate::terminal;
+use crate::terminal::{self, json_line};
 
 /// Few enough to be drawn, with an edge to each and a note under each leaf.
 const MOST_TREE_NODES: usize = 240;
@@ -29,18 +32,18 @@ const MOST_TREE_NODES: usize = 240;
   powerset run nfa.table 0101 011
   powerset run nfa.table 0101 --trace --paths
   powerset run nfa.mata if,id,then --separator ,
+  powerset run lexer.json --words words.txt --json
   powerset run nfa.table 0101 --tree -o tree.svg")]
 pub struct Args {
     #[command(flatten)]
     input: Input,
 
-    /// Words to run, one symbol for each character; '' or ε is the empty word
-    #[arg(value_name = "WORD", required = true, allow_negative_numbers = true, help_heading = None)]
-    words: Vec<String>,
+    #[command(flatten)]
+    words: Words,
 
-    /// Split words into symbols at this text instead of into characters
-    #[arg(long, short, value_name = "S", value_parser = NonEmptyStringValueParser::new(), help_heading = "Words")]
-    separator: Option<String>,
+    /// Print a line of JSON for each word: accepted, and labels
+    #[arg(long, conflicts_with_all = ["trace", "paths", "tree"], help_heading = "Words")]
+    json: bool,
 
     /// Begin in this state instead of the start states; p,q begins in both
     #[arg(long, value_name = "Q", help_heading = "Words")]
@@ -82,35 +85,59 @@ pub struct Args {
     resources: Resources,
 }
 
+/// The labels with which a word is accepted, or `None` if it is rejected.
+type Acceptance = Option<Vec<LabelId>>;
+
+#[derive(Serialize)]
+struct JsonVerdict {
+    accepted: bool,
+    labels: Vec<u32>,
+}
+
 pub fn run(args: Args) -> Result<Answer> {
     let tree = args.tree.then(|| args.tree_output()).transpose()?;
+    if !args.input.is_file() && args.words.file.as_deref().is_some_and(is_dash) {
+        return Err(Failure::new("the automaton and the words cannot both be standard input")
+            .hint("save one of them in a file"));
+    }
     let session = args.resources.start()?;
     let (nfa, _) = args.input.read_one(&session)?;
     let from = match args.from_state.is_empty() {
         true => nfa.start_states().clone(),
         false => find_states(&nfa, &args.from_state)?,
     };
-    let (nfa, words) = word::read_all(nfa, &args.words, args.separator.as_deref())?;
-    let mut all_accepted = true;
-    for word in &words {
-        let working = Working { nfa: &nfa, from: &from, word };
-        let (accepted, text) = session.supervise("running a word", || args.answer(&working));
-        all_accepted &= accepted;
-        if let Some(output) = &tree {
-            write_tree(output, &nfa, &from, word)?;
+    let content = session.supervise("reading the words", || args.words.load())?;
+    let words =
+        session.supervise("reading the words", || args.words.parse(&content, nfa.alphabet()))?;
+    let acceptances: Vec<Acceptance> = session.supervise("running a word", || {
+        words.par_iter().map(|word| acceptance(&nfa, &from, word)).collect()
+    });
+    let verdicts = words.iter().zip(&acceptances).map(|(word, it)| args.verdict(&nfa, word, it));
+
+    if args.trace || args.paths || args.tree {
+        for (word, verdict) in words.iter().zip(verdicts) {
+            let working = Working::new(&nfa, &from, word);
+            let text = verdict + &session.supervise("running a word", || args.show(&working));
+            tree.iter().try_for_each(|output| write_tree(output, &working))?;
+            match &tree {
+                Some(TextOutput { path: None }) => terminal::note(text.trim_end()),
+                _ => terminal::print(text)?,
+            }
         }
-        if tree.as_ref().is_some_and(|output| output.path.is_none()) {
-            terminal::note(text.trim_end());
-        } else {
-            terminal::print(text)?;
-        }
+    } else {
+        terminal::print(verdicts.collect::<String>())?;
     }
-    Ok(all_accepted.into())
+    Ok(acceptances.iter().all(Option::is_some).into())
+}
+
+fn acceptance(nfa: &Nfa, from: &StateSet, word: &TypedWord<'_>) -> Acceptance {
+    let end = nfa.run_from(from.iter(), word.symbols(nfa.alphabet())?);
+    (!end.is_disjoint(nfa.accepting_states())).then(|| nfa.labels_of_set(&end))
 }
 
 impl Args {
     fn tree_output(&self) -> Result<TextOutput<'_>> {
-        if self.words.len() > 1 {
+        if self.words.typed.len() > 1 || self.words.file.is_some() {
             let hint = "give one word, and name the picture's file with -o";
             return Err(Failure::new("--tree draws one word, not several").hint(hint));
         }
@@ -125,30 +152,45 @@ impl Args {
         Ok(output)
     }
 
-    /// Whether the word is accepted, and the lines that say so.
-    fn answer(&self, working: &Working<'_>) -> (bool, String) {
-        let accepted = working.is_accepted();
+    /// The line that says whether `word` is accepted.
+    fn verdict(&self, nfa: &Nfa, word: &TypedWord<'_>, acceptance: &Acceptance) -> String {
+        let shown = &word.shown;
+        match acceptance.as_deref() {
+            labels if self.json => json_line(&JsonVerdict {
+                accepted: labels.is_some(),
+                labels: labels.unwrap_or_default().iter().map(|label| label.as_u32()).collect(),
+            }),
+            None => format!("{shown}: rejected\n"),
+            Some([]) => format!("{shown}: accepted\n"),
+            Some(labels) => {
+                let labels = Automaton::from(nfa).raw_label_list(labels);
+                format!("{shown}: accepted with labels {labels}\n")
+            }
+        }
+    }
+
+    /// The lines of the trace and the paths, as far as they are asked for.
+    fn show(&self, working: &Working<'_>) -> String {
         let text = fmt::from_fn(|f| {
-            let verdict = if accepted { "accepted" } else { "rejected" };
-            writeln!(f, "{}: {verdict}", working.word.rest(0, usize::MAX))?;
             if self.trace {
                 working.write_trace(f)?;
             }
             if self.paths { working.write_paths(self.max_paths, f) } else { Ok(()) }
         });
-        (accepted, text.to_string())
+        text.to_string()
     }
 }
 
-fn write_tree(output: &TextOutput<'_>, nfa: &Nfa, from: &StateSet, word: &Word<'_>) -> Result<()> {
-    let tree = nfa.computation_tree(from, &word.symbols, MOST_TREE_NODES);
+fn write_tree(output: &TextOutput<'_>, working: &Working<'_>) -> Result<()> {
+    let Working { nfa, from, symbols, .. } = working;
+    let tree = nfa.computation_tree(from, symbols, MOST_TREE_NODES);
     if !tree.is_whole() {
         terminal::warn(format_args!("the tree is cut short at {} nodes", tree.nodes().len()));
     }
     let Some(picture) = output.path.and_then(Picture::from_path) else {
-        return output.write(|out| powerset_io::write_tree(out, nfa, &word.symbols, &tree));
+        return output.write(|out| powerset_io::write_tree(out, nfa, symbols, &tree));
     };
     let bytes =
-        picture.draw(Shape::Tree, |out| powerset_io::write_tree(out, nfa, &word.symbols, &tree))?;
+        picture.draw(Shape::Tree, |out| powerset_io::write_tree(out, nfa, symbols, &tree))?;
     output.write(|out| Ok(out.write_all(&bytes)?))
 }

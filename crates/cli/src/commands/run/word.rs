@@ -1,88 +1,102 @@
 //! Words as they are typed, and the symbols that read them.
 
-use powerset_core::{Alphabet, Nfa, NfaBuilder, SymbolId};
-use powerset_io::TokenMap;
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use powerset_core::{Alphabet, AlphabetKind, SymbolId};
 
 use crate::failure::{Failure, Result};
 use crate::terminal;
 
 pub const EMPTY: &str = "ε";
+/// A file of words can have thousands of different foreign tokens.
+const MOST_WARNINGS: usize = 20;
 
-pub struct Word<'a> {
-    pub tokens: Vec<&'a str>,
-    pub symbols: Vec<SymbolId>,
-    separator: &'a str,
+/// A word before it meets an alphabet.
+pub struct TypedWord<'a> {
+    /// How the verdict names it.
+    pub shown: Cow<'a, str>,
+    pub bytes: Cow<'a, [u8]>,
+    pub is_hex: bool,
+    pub separator: Option<&'a str>,
 }
 
-impl Word<'_> {
-    /// What is left after `position` tokens, cut off after `most` more.
-    pub fn rest(&self, position: usize, most: usize) -> String {
-        match &self.tokens[position..] {
-            [] => EMPTY.to_owned(),
-            rest if rest.len() > most => rest[..most].join(self.separator) + "…",
-            rest => rest.join(self.separator),
+impl TypedWord<'_> {
+    /// The symbols that read it, unless some part of it is foreign.
+    pub fn symbols(&self, alphabet: &Alphabet) -> Option<Vec<SymbolId>> {
+        // The library would part numbers and formulas at commas; here that takes --separator.
+        let is_text = !matches!(alphabet.kind(), AlphabetKind::Numbers | AlphabetKind::Bits);
+        match self.separator {
+            None if is_text || self.is_hex => alphabet.symbols_of(&*self.bytes),
+            _ => alphabet.symbols_of(self.tokens(alphabet)),
+        }
+    }
+
+    /// A piece of text for each symbol, to show the working and to name what is foreign.
+    pub fn tokens(&self, alphabet: &Alphabet) -> Vec<String> {
+        let text = String::from_utf8_lossy(&self.bytes);
+        let pieces: Vec<&str> = match self.separator {
+            _ if text.is_empty() => Vec::new(),
+            Some(" ") => text.split(' ').filter(|token| !token.is_empty()).collect(),
+            Some(separator) => text.split(separator).collect(),
+            None if self.is_hex && alphabet.kind() == AlphabetKind::Numbers => {
+                return self.bytes.iter().map(u8::to_string).collect();
+            }
+            None if self.is_read_by_bytes(alphabet) => {
+                return self.bytes.iter().copied().map(byte_token).collect();
+            }
+            None => text.split_inclusive(|_| true).collect(),
+        };
+        pieces.into_iter().map(String::from).collect()
+    }
+
+    /// An explicit alphabet can name bytes too, as `\xc3`.
+    fn is_read_by_bytes(&self, alphabet: &Alphabet) -> bool {
+        let Ok(text) = str::from_utf8(&self.bytes) else { return true };
+        let is_foreign = |character| alphabet.symbol_for(character).is_none();
+        match alphabet.kind() {
+            AlphabetKind::Explicit => {
+                text.split_inclusive(|_| true).any(is_foreign)
+                    && alphabet.symbols_of(text).is_some()
+            }
+            kind => kind == AlphabetKind::Bytes,
         }
     }
 }
 
-/// The words, and `nfa` with a symbol for each of their tokens.
-///
-/// A token that it has no symbol for becomes one without moves, or with those of `else`.
-pub fn read_all<'a>(
-    nfa: Nfa,
-    texts: &'a [String],
-    separator: Option<&'a str>,
-) -> Result<(Nfa, Vec<Word<'a>>)> {
-    let words: Vec<_> = texts.iter().map(|text| split(text, separator, nfa.alphabet())).collect();
-    let map = TokenMap::new(nfa.alphabet())?;
-    let mut foreign = Alphabet::new();
-    for &token in words.iter().flatten() {
-        let symbol = map.symbol(token).map_err(|error| {
-            Failure::from(error).hint("put --separator S between symbols of several characters")
-        })?;
-        if symbol.is_none() && foreign.find(token).is_none() {
-            warn_of_unknown(token, nfa.alphabet(), separator);
-        }
-        if symbol.is_none()
-            || (symbol == nfa.alphabet().other() && nfa.alphabet().find(token).is_none())
-        {
-            foreign.insert(token);
-        }
-    }
-    let wider = match foreign.is_empty() {
-        true => None,
-        false => {
-            Some(Nfa::with_common_alphabet(&nfa, &NfaBuilder::with_alphabet(foreign).build()?).0)
-        }
-    };
-    let alphabet = wider.as_ref().unwrap_or(&nfa).alphabet();
-    let symbol = |token: &&str| alphabet.find(token).or_else(|| map.symbol(token).ok()?);
-    let words = words.into_iter().map(|tokens| {
-        let symbols = tokens.iter().map(symbol).collect::<Option<_>>();
-        let symbols = symbols.expect("every token had a symbol or has been given one");
-        Word { tokens, symbols, separator: separator.unwrap_or_default() }
-    });
-    let words = words.collect();
-    Ok((wider.unwrap_or(nfa), words))
-}
+/// The tokens that no symbol reads and that have been warned of.
+#[derive(Default)]
+pub struct ForeignTokens(HashSet<String>);
 
-fn split<'a>(text: &'a str, separator: Option<&str>, alphabet: &Alphabet) -> Vec<&'a str> {
-    if text.is_empty() || (text == EMPTY && alphabet.find(EMPTY).is_none()) {
-        return Vec::new();
-    }
-    match separator {
-        Some(" ") => text.split(' ').filter(|token| !token.is_empty()).collect(),
-        Some(separator) => text.split(separator).collect(),
-        None => text.split_inclusive(|_| true).collect(),
+impl ForeignTokens {
+    /// Warns of those in `word`. Fails on one that is not even of the alphabet's kind.
+    pub fn note(&mut self, word: &TypedWord<'_>, alphabet: &Alphabet) -> Result<()> {
+        if alphabet.kind() == AlphabetKind::Intervals && str::from_utf8(&word.bytes).is_err() {
+            return Err(Failure::new("the word is not UTF-8, and the automaton reads characters"));
+        }
+        for token in word.tokens(alphabet) {
+            let symbol = alphabet.raw_symbol_for(&token).map_err(|error| {
+                Failure::from(error).hint("put --separator S between symbols of several characters")
+            })?;
+            if symbol.is_none() && self.0.len() < MOST_WARNINGS && !self.0.contains(&token) {
+                warn_of_foreign(&token, alphabet, word.separator);
+                self.0.insert(token);
+            }
+        }
+        Ok(())
     }
 }
 
-fn warn_of_unknown(token: &str, alphabet: &Alphabet, separator: Option<&str>) {
+fn byte_token(byte: u8) -> String {
+    if byte.is_ascii_graphic() { char::from(byte).into() } else { format!("\\x{byte:02x}") }
+}
+
+fn warn_of_foreign(token: &str, alphabet: &Alphabet, separator: Option<&str>) {
     let is_long = |symbol| alphabet.name(symbol).chars().nth(1).is_some();
+    let has_long_tokens = !matches!(alphabet.kind(), AlphabetKind::Bytes | AlphabetKind::Intervals)
+        && alphabet.symbols().any(is_long);
     let advice = match separator {
-        None if alphabet.symbols().any(is_long) => {
-            "; symbols of several characters need --separator"
-        }
+        None if has_long_tokens => "; symbols of several characters need --separator",
         _ => "",
     };
     terminal::warn(format_args!("`{token}` is not in the alphabet, so no move reads it{advice}"));
