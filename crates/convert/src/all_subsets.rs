@@ -9,13 +9,14 @@ use powerset_core::{Dfa, DfaStateId, Nfa, NfaStateId, StateSet};
 use rayon::prelude::*;
 
 use crate::error::Cause;
-use crate::limits::Guard;
-use crate::{Config, Error};
+use crate::labels::collect_labels;
+use crate::limits::{Guard, Poller};
+use crate::{Config, Error, Reservation};
 
 /// Bit `i` stands for NFA state `i`.
 type Mask = u32;
 
-/// How many subsets are handled between two looks at the limits.
+/// How many subsets, or cells of the table, are handled between two looks at the limits.
 const CHUNK: usize = 1 << 12;
 /// A [`StateSet`] of up to 31 members, with what it allocates.
 const BYTES_PER_KEPT_SUBSET: usize = 256;
@@ -24,7 +25,7 @@ const BYTES_PER_KEPT_SUBSET: usize = 256;
 ///
 /// They are ordered by size and then by their members, so ∅ is state 0. The start state is the
 /// ε-closure E of the NFA's, δ(S, a) = E(move(E(S), a)), and a subset accepts when a member does.
-/// [`Dfa::without_unreachable`] leaves those that matter.
+/// It has the labels of its members. [`Dfa::without_unreachable`] leaves those that matter.
 ///
 /// ```
 /// use powerset_convert::{Config, all_subsets};
@@ -52,7 +53,7 @@ pub fn all_subsets(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
             None => error,
         };
         guard.check_states(2_u64.saturating_pow(nfa_states as u32)).map_err(too_many)?;
-        let (classes, steps) = steps_by_class(nfa);
+        let (classes, steps, _steps_held) = steps_by_class(nfa, guard)?;
         let (count, width) = (1_usize << nfa_states, steps.len());
         let kept_bytes = if config.keep_subsets { BYTES_PER_KEPT_SUBSET } else { 0 };
         let bytes_each = size_of::<u32>() * (width + 2) + size_of::<bool>() + kept_bytes;
@@ -60,7 +61,8 @@ pub fn all_subsets(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
 
         let (subsets, id_of) = order_subsets(nfa_states, guard)?;
         let mut cells = vec![0; count * width];
-        let chunks = cells.par_chunks_mut(CHUNK * width.max(1)).zip(subsets.par_chunks(CHUNK));
+        let rows = CHUNK.div_ceil(width.max(1));
+        let chunks = cells.par_chunks_mut(rows * width.max(1)).zip(subsets.par_chunks(rows));
         chunks.try_for_each(|(cells, subsets)| {
             for (row, &subset) in cells.chunks_mut(width).zip(subsets) {
                 for (cell, step) in row.iter_mut().zip(&steps) {
@@ -81,26 +83,45 @@ pub fn all_subsets(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
             subsets.iter().map(|subset| subset & accepting != 0).collect(),
             DfaStateId::new(start),
         );
+        let labelling = nfa.raw_labelling().map(|labelling| {
+            collect_labels(labelling.builder(), count, guard, |state, labels| {
+                labels.extend(members(subsets[state]).flat_map(|member| nfa.labels(member)));
+            })
+        });
+        let (labelling, _labels_held) = labelling.transpose()?.unzip();
+        dfa.set_raw_labelling(labelling);
         if config.keep_subsets {
-            let sets = subsets.par_iter().map(|&subset| members(subset).collect()).collect();
+            let mut sets = Vec::with_capacity(count);
+            for chunk in subsets.chunks(16 * CHUNK) {
+                guard.poll()?;
+                sets.par_extend(chunk.par_iter().map(|&it| members(it).collect::<StateSet>()));
+            }
             dfa.set_raw_subsets(nfa, sets);
         }
         Ok(dfa)
     })
 }
 
-/// The symbols that move alike, and for each class δ\* from each state.
-fn steps_by_class(nfa: &Nfa) -> (SymbolClasses, Vec<Vec<Mask>>) {
-    let mut steps = Vec::new();
-    let mut class_of_step = HashMap::new();
-    let classes = SymbolClasses::from_labels(nfa.alphabet().symbols().map(|symbol| {
+/// The symbols that move alike, for each class δ\* from each state, and the memory of both.
+fn steps_by_class(
+    nfa: &Nfa,
+    guard: &Guard,
+) -> Result<(SymbolClasses, Vec<Vec<Mask>>, Reservation), Error> {
+    // Each step is kept twice, in a list and in a table that grow by doubling.
+    let class_bytes = 2 * nfa.state_count() * size_of::<Mask>() + 160;
+    let symbol_bytes = nfa.alphabet().len() * 32;
+    let (mut held, mut poller) = (guard.reserve(symbol_bytes)?, Poller::default());
+    let (mut steps, mut class_of_step, mut classes) = (Vec::new(), HashMap::new(), Vec::new());
+    for symbol in nfa.alphabet().symbols() {
+        poller.count(nfa.state_count().pow(2), guard)?;
+        guard.resize(&mut held, symbol_bytes + steps.len() * class_bytes)?;
         let step: Vec<Mask> = nfa.states().map(|q| mask(&nfa.run_from([q], [symbol]))).collect();
-        *class_of_step.entry(step).or_insert_with_key(|step| {
+        classes.push(*class_of_step.entry(step).or_insert_with_key(|step| {
             steps.push(step.clone());
             steps.len() as u32 - 1
-        })
-    }));
-    (classes, steps)
+        }));
+    }
+    Ok((SymbolClasses::from_labels(classes), steps, held))
 }
 
 /// The subsets of `n` states by size and then by members, and the place of each in that order.

@@ -2,12 +2,13 @@
 
 use powerset_core::{Dfa, Nfa};
 
-use crate::{Config, Error, determinize};
+use crate::determinize::determinize;
+use crate::{Config, Error};
 
 /// Accepts the words over `nfa`'s alphabet that `nfa` rejects.
 ///
 /// This is the complete subset DFA with accepting and rejecting states swapped. Swapping them in an
-/// NFA, or in a DFA with missing moves, would give another language.
+/// NFA, or in a DFA with missing moves, would give another language. The result has no labels.
 ///
 /// ```
 /// use powerset_convert::{Config, complement};
@@ -24,7 +25,7 @@ use crate::{Config, Error, determinize};
 /// # Errors
 /// If a limit is reached or the call is cancelled.
 pub fn complement(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
-    let mut dfa = determinize(nfa, &config.clone().complete(true))?;
+    let mut dfa = determinize(nfa, &config.clone().complete(true))?.without_labels();
     dfa.raw_accepting_mut().iter_mut().for_each(|accepts| *accepts = !*accepts);
     Ok(dfa)
 }

@@ -18,6 +18,7 @@ pub(crate) enum Cause {
     TooManySubsets { nfa_states: usize, limit: Limit },
     Cancelled,
     Threads(String),
+    Alphabets(powerset_core::Error),
 }
 
 /// A limit and its value.
@@ -46,6 +47,11 @@ impl Error {
         matches!(self.cause, Cause::Cancelled)
     }
 
+    /// Whether two automata could not be put over one alphabet, as with bit formulas and bytes.
+    pub fn is_irreconcilable(&self) -> bool {
+        matches!(self.cause, Cause::Alphabets(_))
+    }
+
     /// Whether a way that builds less might have avoided it.
     pub(crate) fn is_about_size(&self) -> bool {
         matches!(self.limit(), Some(Limit::States(_) | Limit::Memory(_)))
@@ -61,6 +67,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.cause {
             Cause::Threads(cause) => return write!(f, "could not start the threads: {cause}"),
+            Cause::Alphabets(cause) => return cause.fmt(f),
             Cause::TooManySubsets { nfa_states: n, limit } => {
                 return write!(f, "{n} states have 2^{n} subsets, which would pass {limit}");
             }

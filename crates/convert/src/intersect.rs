@@ -1,13 +1,15 @@
-//! The product construction.
+//! The intersection of two languages, by the product construction.
 
 use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Labelling, Rows};
 use powerset_core::{Nfa, NfaStateId, StateSet, SymbolId};
 
-use crate::limits::{BudgetedVec, Guard};
+use crate::common_alphabet::over_common_alphabet;
+use crate::labels::collect_labels;
+use crate::limits::{BudgetedVec, Guard, Poller};
 use crate::{Config, Error, Reservation};
 
 /// Nobody reads the names of a larger product, and they would be most of its size.
@@ -21,7 +23,10 @@ type Pair = (NfaStateId, NfaStateId);
 ///
 /// Its states are the reachable pairs of states, in breadth-first order. They are called `(p,q)`,
 /// or numbered if there are more than 10,000. Both sides move together on a symbol, and either
-/// alone on ε. Symbols are matched as by [`Nfa::with_common_alphabet`].
+/// alone on ε. Symbols are matched by what they mean, as in [`Nfa::with_common_alphabet`].
+///
+/// A word has the labels that either side gives it, or the least of those if a side is in
+/// [`LabelMode::First`](powerset_core::LabelMode::First).
 ///
 /// ```
 /// use powerset_convert::{Config, intersect};
@@ -42,11 +47,12 @@ type Pair = (NfaStateId, NfaStateId);
 /// ```
 ///
 /// # Errors
-/// If a limit is reached or the call is cancelled.
+/// If a limit is reached, the call is cancelled, or the alphabets
+/// [cannot be reconciled](Error::is_irreconcilable).
 pub fn intersect(left: &Nfa, right: &Nfa, config: &Config) -> Result<Nfa, Error> {
     config.run(|guard| {
         let _span = tracing::info_span!("intersect").entered();
-        let (left, right) = Nfa::with_common_alphabet(left, right);
+        let ([left, right], _held) = over_common_alphabet([left, right], guard)?;
         product(&left, &right, guard)
     })
 }
@@ -60,7 +66,9 @@ fn product(left: &Nfa, right: &Nfa, guard: &Guard) -> Result<Nfa, Error> {
         }
     }
     let (mut moves, mut epsilon) = (GrowingRows::new(guard)?, GrowingRows::new(guard)?);
+    let mut poller = Poller::default();
     while let Some(&(p, q)) = pairs.list.get(pairs.expanded) {
+        poller.count(left.transitions(p).len(), guard)?;
         for (symbol, pair) in joint_moves(left, right, (p, q)) {
             moves.items.push((symbol, pairs.id(pair)?), guard)?;
         }
@@ -78,11 +86,37 @@ fn product(left: &Nfa, right: &Nfa, guard: &Guard) -> Result<Nfa, Error> {
         left.accepting_states().contains(p) && right.accepting_states().contains(q)
     };
     let accepting = (0..).zip(pairs.list.iter()).filter(|(_, pair)| accepts(pair));
+    let _sets_held = guard.reserve(pairs.list.len() * size_of::<u32>())?;
     let accepting = accepting.map(|(id, _)| NfaStateId::new(id)).collect();
+    let labelling = labels(left, right, &pairs.list, &accepting, guard)?;
     let name = |&(p, q): &Pair| format!("({},{})", left.state_name(p), right.state_name(q));
     let named = if pairs.list.len() <= MOST_NAMED_STATES { &pairs.list[..] } else { &[] };
-    let (moves, epsilon) = (moves.finish(), epsilon.finish());
-    Ok(Nfa::from_raw(left.raw_alphabet(), named.iter().map(name), moves, epsilon, start, accepting))
+    let name_bytes = |&(p, q): &Pair| left.state_name(p).len() + right.state_name(q).len() + 16;
+    // Their text grows by doubling.
+    guard.check_room(3 * named.iter().map(name_bytes).sum::<usize>())?;
+    let (names, moves, epsilon) = (named.iter().map(name), moves.finish(), epsilon.finish());
+    let mut both = Nfa::from_raw(left.raw_alphabet(), names, moves, epsilon, start, accepting);
+    both.set_raw_labelling(labelling.map(|(labelling, _)| labelling));
+    Ok(both)
+}
+
+/// Gives each accepting pair the labels of both its states.
+fn labels(
+    left: &Nfa,
+    right: &Nfa,
+    pairs: &[Pair],
+    accepting: &StateSet,
+    guard: &Guard,
+) -> Result<Option<(Labelling, Reservation)>, Error> {
+    let labellings = [left, right].into_iter().filter_map(Nfa::raw_labelling);
+    let Some(builder) = Labelling::joint_builder(labellings) else { return Ok(None) };
+    let labelling = collect_labels(builder, pairs.len(), guard, |state, labels| {
+        if accepting.contains(NfaStateId::new(state as u32)) {
+            let (p, q) = pairs[state];
+            labels.extend(left.labels(p).iter().chain(right.labels(q)));
+        }
+    });
+    labelling.map(Some)
 }
 
 fn joint_moves(left: &Nfa, right: &Nfa, (p, q): Pair) -> impl Iterator<Item = (SymbolId, Pair)> {

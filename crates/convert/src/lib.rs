@@ -2,10 +2,10 @@
 
 mod all_subsets;
 mod collections;
+mod common_alphabet;
 mod compare;
 mod complement;
 mod config;
-mod cycles;
 mod determinize;
 mod engine;
 mod epsilon;
@@ -13,6 +13,7 @@ mod error;
 mod first_steps;
 mod hand_over;
 mod intersect;
+mod labels;
 mod limits;
 mod method;
 mod minimize;
@@ -20,7 +21,7 @@ mod progress;
 mod reduce;
 
 pub use all_subsets::all_subsets;
-pub use compare::{Counterexample, Side, Verdict, equivalent, included, verify};
+pub use compare::{Counterexample, Side, Verdict, equivalent, included, universal, verify};
 pub use complement::complement;
 pub use config::{Config, Sets};
 pub use determinize::determinize;
@@ -30,7 +31,10 @@ pub use intersect::intersect;
 pub use limits::{CancelToken, MemoryBudget, Reservation};
 pub use method::Method;
 pub use minimize::{Minimized, minimize, minimize_dfa};
-pub use powerset_core::{Dfa, Nfa};
+pub use powerset_core::{
+    Alphabet, Dfa, DfaBuilder, DfaStateId, LabelId, LabelMode, Nfa, NfaBuilder, NfaStateId,
+    StateSet, SymbolId, Word,
+};
 pub use progress::Progress;
 
 /// Parts of the engine that the other powerset crates build on. Not part of the supported API.

@@ -1,4 +1,6 @@
-//! Numbered families of sets that answer "is one of yours contained in this set?".
+//! Tells a comparison whether it has met a subset of some set before.
+//!
+//! It keeps numbered families of sets, each of which answers "is one of yours contained in this?".
 //!
 //! A family starts as a short list. A list that grows long bursts into a trie node with a child
 //! for each next member, so a query only visits the sets that begin with its own members.
@@ -40,6 +42,11 @@ impl Families {
             entry_count: 0,
             unvisited: Vec::new(),
         }
+    }
+
+    /// The memory of [`new`](Self::new), with room to double.
+    pub(crate) fn empty_bytes(family_count: usize) -> usize {
+        2 * family_count * size_of::<Node>()
     }
 
     /// Stores a set, so that any number of families can [`add`](Self::add) it.

@@ -1,10 +1,12 @@
-//! A partition that is refined in time proportional to the elements that are singled out.
+//! The blocks of states, or of symbols, that minimization splits until each is alike throughout.
+//!
+//! A split takes time in proportion to the elements that are singled out.
 
 use powerset_core::raw::Rows;
 
-/// A run of `elements`, with the marked ones first.
+/// Where a block lies in `elements`. Its marked elements come first.
 #[derive(Clone, Copy)]
-struct Block {
+struct Bounds {
     start: u32,
     marked_end: u32,
     end: u32,
@@ -21,7 +23,7 @@ struct Place {
 pub(crate) struct Partition {
     elements: Vec<u32>,
     places: Vec<Place>,
-    blocks: Vec<Block>,
+    blocks: Vec<Bounds>,
     touched: Vec<u32>,
 }
 
@@ -33,8 +35,8 @@ impl Partition {
     pub(crate) fn new(blocks: Rows<u32>) -> Self {
         let Rows { offsets, items: elements } = blocks;
         let bounds = offsets.windows(2).map(|pair| (pair[0] as u32, pair[1] as u32));
-        let blocks: Vec<Block> =
-            bounds.map(|(start, end)| Block { start, marked_end: start, end }).collect();
+        let blocks: Vec<Bounds> =
+            bounds.map(|(start, end)| Bounds { start, marked_end: start, end }).collect();
         let mut places = vec![Place::default(); elements.len()];
         for (block, bounds) in (0..).zip(&blocks) {
             for position in bounds.start..bounds.end {
@@ -55,7 +57,7 @@ impl Partition {
 
     #[inline]
     pub(crate) fn members(&self, block: u32) -> &[u32] {
-        let Block { start, end, .. } = self.blocks[block as usize];
+        let Bounds { start, end, .. } = self.blocks[block as usize];
         &self.elements[start as usize..end as usize]
     }
 
@@ -90,9 +92,9 @@ impl Partition {
     }
 
     fn split(&mut self, block: u32) {
-        let Block { start, marked_end: middle, end } = self.blocks[block as usize];
-        let marked = Block { start, marked_end: start, end: middle };
-        let unmarked = Block { start: middle, marked_end: middle, end };
+        let Bounds { start, marked_end: middle, end } = self.blocks[block as usize];
+        let marked = Bounds { start, marked_end: start, end: middle };
+        let unmarked = Bounds { start: middle, marked_end: middle, end };
         let marked_leave = block == 0 || middle - start <= end - middle;
         let (old, new) = if marked_leave { (unmarked, marked) } else { (marked, unmarked) };
         self.blocks[block as usize] = old;

@@ -1,123 +1,161 @@
 //! Looks for a word that one NFA accepts and another does not, without determinizing either.
 //!
-//! A word takes the first NFA to some *claimants* and the second to a set of *rivals*. If a
-//! claimant was seen before with fewer rivals, any way to win from here was open then too, so it is
-//! dropped. The search is breadth-first and only ever drops the later of two, so the word it finds
-//! is a shortest one.
+//! This is the antichain algorithm. A word takes the first NFA to some states, and the second to a
+//! set of states, the *macrostate*. If one of those states has met a subset of that macrostate
+//! before, any difference that lies ahead was within reach then too, so the state is dropped. The
+//! same holds for labels, as long as a set has those of all its members.
 
-use std::collections::VecDeque;
 use std::ops::ControlFlow::{Break, Continue};
 
-use powerset_core::Nfa;
+use powerset_core::{LabelId, Nfa};
 
+use super::difference::{Difference, Excess, Side, Sides};
 use super::moves::Moves;
+use super::search::{Status, WordSearch};
 use super::trail::{Origin, Trail};
-use super::{Difference, Search, Side, Status};
 use crate::collections::{Buckets, Families, WorkingSet};
-use crate::limits::Guard;
+use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
-pub(super) struct Antichains {
-    moves: Moves,
-    nodes: Nodes,
-    claimants: Buckets,
-    rivals: Buckets,
-    /// The sides whose start states have yet to be visited.
-    unstarted: &'static [Side],
-    held: Reservation,
+pub(super) struct Antichains<'a> {
+    moves: Moves<'a>,
+    visited: Visited,
+    /// For each side in question, the targets of its states and of its macrostate, by letter.
+    targets: Vec<[Buckets; 2]>,
 }
 
-impl Antichains {
-    /// Looks for a word that one of `sides` accepts alone. The NFAs have one alphabet.
-    pub(super) fn new(
-        nfas: [&Nfa; 2],
-        sides: &'static [Side],
-        guard: &Guard,
-    ) -> Result<Self, Error> {
+impl<'a> Antichains<'a> {
+    /// The NFAs have one alphabet, and one that keeps only the first label is deterministic.
+    pub(super) fn new(nfas: [&'a Nfa; 2], sides: Sides, guard: &Guard) -> Result<Self, Error> {
         let moves = Moves::new(&nfas, |_| 0, guard)?;
-        let held = guard.reserve(moves.state_count() * 64)?;
-        let nodes = Nodes::new(moves.state_count());
-        let [claimants, rivals] = [(); 2].map(|()| Buckets::new(moves.symbols.len()));
-        Ok(Self { moves, nodes, claimants, rivals, unstarted: sides, held })
+        let visited = Visited::new(moves.state_count(), sides, guard)?;
+        let targets = sides.iter().map(|_| [moves.buckets(), moves.buckets()]).collect();
+        Ok(Self { moves, visited, targets })
     }
 }
 
-impl Search for Antichains {
+impl WordSearch for Antichains<'_> {
     fn step(&mut self, guard: &Guard) -> Result<Status, Error> {
-        let Self { moves, nodes, claimants, rivals, .. } = self;
-        for &side in std::mem::take(&mut self.unstarted) {
-            let [own, other] = [side, side.opposite()].map(|side| &moves.starts[side as usize]);
-            if let found @ Some(_) = nodes.visit(moves, side, own, other, None) {
+        let Self { moves, visited, targets } = self;
+        if !visited.trail.has_root() {
+            let starts =
+                |side: Side| [side, side.opposite()].map(|side| moves.start(side as usize));
+            if let found @ Some(_) = visited.visit(moves, starts, None, guard)? {
                 return Ok(Break(found));
             }
         }
-        let index = nodes.trail.len() - nodes.queue.len();
-        let Some(node) = nodes.queue.pop_front() else { return Ok(Break(None)) };
-        guard.advance(nodes.trail.len(), index)?;
-        guard.resize(&mut self.held, nodes.bytes())?;
-        moves.step(nodes.seen.members(node.claimants), claimants);
-        moves.step(nodes.seen.members(node.rivals), rivals);
-        let found = claimants.keys().iter().find_map(|&letter| {
-            let origin = Some((index as u32, moves.symbols[letter as usize]));
-            nodes.visit(moves, node.side, claimants.get(letter), rivals.get(letter), origin)
-        });
-        Ok(if found.is_some() { Break(found) } else { Continue(()) })
-    }
-}
-
-/// Two sets stored in [`Nodes::seen`].
-struct Node {
-    side: Side,
-    claimants: u32,
-    rivals: u32,
-}
-
-struct Nodes {
-    /// For each claimant, the sets of rivals that it has met.
-    seen: Families,
-    queue: VecDeque<Node>,
-    trail: Trail,
-    claimants: WorkingSet,
-    rivals: WorkingSet,
-}
-
-impl Nodes {
-    fn new(state_count: usize) -> Self {
-        Self {
-            seen: Families::new(state_count),
-            queue: VecDeque::new(),
-            trail: Trail::default(),
-            claimants: WorkingSet::new(state_count),
-            rivals: WorkingSet::new(state_count),
+        let Some((number, node)) = visited.trail.pop(guard)? else { return Ok(Break(None)) };
+        let mut letters = Vec::new();
+        for (sets, targets) in node.iter().zip(&mut *targets) {
+            for (index, targets) in targets.iter_mut().enumerate() {
+                moves.step(sets.map_or(&[], |sets| visited.met.members(sets[index])), targets);
+            }
+            letters.extend_from_slice(targets[0].keys());
         }
+        letters.sort_unstable();
+        letters.dedup();
+        for letter in letters {
+            let next = |side: Side| targets[side as usize].each_ref().map(|it| it.get(letter));
+            if let found @ Some(_) = visited.visit(moves, next, Some((number, letter)), guard)? {
+                return Ok(Break(found));
+            }
+        }
+        Ok(Continue(()))
+    }
+}
+
+/// One word. For each side that has states left: those and the macrostate, as in [`Visited::met`].
+/// The sides share a node so that words come in order, whichever side has the excess.
+type Node = [Option<[u32; 2]>; 2];
+
+struct Visited {
+    sides: Sides,
+    /// For each state, the macrostates that it has met.
+    met: Families,
+    trail: Trail<Node>,
+    /// Scratch space for each side.
+    sets: [WorkingSet; 2],
+    labels: [Vec<LabelId>; 2],
+    poller: Poller,
+    held: Reservation,
+}
+
+impl Visited {
+    fn new(state_count: usize, sides: Sides, guard: &Guard) -> Result<Self, Error> {
+        Ok(Self {
+            held: guard.reserve(Families::empty_bytes(state_count))?,
+            sides,
+            met: Families::new(state_count),
+            trail: Trail::new(),
+            sets: [(); 2].map(|()| WorkingSet::new(state_count)),
+            labels: Default::default(),
+            poller: Poller::default(),
+        })
     }
 
-    fn visit(
+    /// `targets` gives a side's states and its macrostate, before ε-closure.
+    fn visit<'t>(
         &mut self,
-        moves: &Moves,
-        side: Side,
-        claimants: &[u32],
-        rivals: &[u32],
+        moves: &Moves<'_>,
+        targets: impl Fn(Side) -> [&'t [u32]; 2],
         origin: Origin,
-    ) -> Option<Difference> {
-        moves.close(claimants, &mut self.claimants);
-        moves.close(rivals, &mut self.rivals);
-        let (claimants, rivals) = (self.claimants.members(), &self.rivals);
-        if moves.any_accepts(claimants) && !moves.any_accepts(rivals.members()) {
-            return Some((self.trail.word(origin), side));
+        guard: &Guard,
+    ) -> Result<Option<Difference>, Error> {
+        let mut node = Node::default();
+        for &side in self.sides {
+            let (own, other) = (side as usize, side.opposite() as usize);
+            let [states, macrostate] = targets(side);
+            if states.is_empty() {
+                continue;
+            }
+            moves.close(states, &mut self.sets[own]);
+            moves.close(macrostate, &mut self.sets[other]);
+            if self.excess(moves, &[side]).is_some() {
+                return self.replay(moves, origin, guard).map(Some);
+            }
+            let (macrostate, mut new) = (&self.sets[other], Vec::new());
+            for &state in self.sets[own].members() {
+                self.poller.count(macrostate.members().len(), guard)?;
+                if !self.met.has_subset_of(state, macrostate) {
+                    new.push(state);
+                }
+            }
+            if !new.is_empty() {
+                let sets = [self.met.store(&new), self.met.store(macrostate.members())];
+                new.iter().for_each(|&state| self.met.add(state, sets[1]));
+                node[own] = Some(sets);
+            }
         }
-        let is_new = |&state: &u32| !self.seen.has_subset_of(state, rivals);
-        let new: Vec<u32> = claimants.iter().copied().filter(is_new).collect();
-        if !new.is_empty() {
-            let (claimants, rivals) = (self.seen.store(&new), self.seen.store(rivals.members()));
-            new.iter().for_each(|&state| self.seen.add(state, rivals));
-            self.queue.push_back(Node { side, claimants, rivals });
-            self.trail.push(origin);
+        if node != Node::default() {
+            self.trail.push(node, origin);
+            guard.resize(&mut self.held, self.met.bytes() + self.trail.bytes())?;
         }
-        None
+        Ok(None)
     }
 
-    fn bytes(&self) -> usize {
-        self.seen.bytes() + self.trail.bytes() + 2 * self.queue.len() * size_of::<Node>()
+    fn excess(&mut self, moves: &Moves<'_>, sides: &[Side]) -> Option<Excess> {
+        let ([left, right], [left_labels, right_labels]) = (&self.sets, &mut self.labels);
+        let left = moves.answer(0, left.members(), left_labels);
+        Excess::among([left, moves.answer(1, right.members(), right_labels)], sides)
+    }
+
+    /// Runs the word again with no state dropped, so that the excess does not depend on the search.
+    fn replay(
+        &mut self,
+        moves: &Moves<'_>,
+        origin: Origin,
+        guard: &Guard,
+    ) -> Result<Difference, Error> {
+        let (letters, mut targets) = (self.trail.letters(origin), moves.buckets());
+        for (nfa, set) in self.sets.iter_mut().enumerate() {
+            moves.close(moves.start(nfa), set);
+            for &letter in &letters {
+                guard.poll()?;
+                moves.step(set.members(), &mut targets);
+                moves.close(targets.get(letter), set);
+            }
+        }
+        let excess = self.excess(moves, self.sides).expect("more states have no less excess");
+        Ok(Difference { word: moves.word(&letters), excess })
     }
 }

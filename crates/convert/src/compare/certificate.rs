@@ -10,21 +10,23 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 use powerset_core::raw::{Rows, SymbolClasses, Table};
-use powerset_core::{Dfa, Nfa};
+use powerset_core::{Dfa, DfaStateId, LabelMode, Nfa};
 
-use super::antichains::Antichains;
+use super::difference::{Difference, Side};
 use super::lockstep::Lockstep;
 use super::moves::Moves;
+use super::search::WordSearch;
 use super::turns::{Winner, take_turns};
-use super::{Difference, Search, Side, nfa_of};
 use crate::Error;
-use crate::collections::{Buckets, WorkingSet};
+use crate::collections::WorkingSet;
 use crate::engine::Graph;
 use crate::limits::Guard;
 use crate::minimize::OnTheFly;
 
 /// The on-the-fly method is too slow to help with a larger DFA.
 const MOST_STATES: usize = 50_000;
+/// A pair of states in a hash set that is growing, and on a stack.
+const BYTES_PER_PAIR: usize = 72;
 
 /// A DFA whose states are sets of NFA states. State 0 is the start.
 struct Certificate<'a> {
@@ -33,9 +35,9 @@ struct Certificate<'a> {
     classes: &'a SymbolClasses,
 }
 
-/// A shortest word that only the NFA (on the left) or only the DFA accepts. They have one alphabet.
+/// The first word on which the NFA (on the left) and the DFA differ. They have one alphabet.
 pub(super) fn search(nfa: &Nfa, dfa: &Dfa, guard: &Guard) -> Result<Option<Difference>, Error> {
-    let lockstep = || Lockstep::new(nfa, Side::Left, Cow::Borrowed(dfa), guard);
+    let lockstep = || Lockstep::new(nfa, Side::Left, Cow::Borrowed(dfa), None, guard);
     if dfa.state_count() <= MOST_STATES {
         let (mut running, mut is_proved) = (None, false);
         let prove = || {
@@ -52,7 +54,7 @@ pub(super) fn search(nfa: &Nfa, dfa: &Dfa, guard: &Guard) -> Result<Option<Diffe
             }
             let (sets, moves, _held) = method.into_cores();
             let certificate = Certificate { sets: &sets, moves: &moves, classes: &classes };
-            is_proved = certificate.shows_included(dfa, nfa, guard)? && includes(dfa, nfa, guard)?;
+            is_proved = certificate.proves(nfa, dfa, guard)?;
             Ok(true)
         };
         match take_turns(Box::new(lockstep()?), prove, guard)? {
@@ -64,69 +66,116 @@ pub(super) fn search(nfa: &Nfa, dfa: &Dfa, guard: &Guard) -> Result<Option<Diffe
     lockstep()?.finish(guard)
 }
 
-/// Whether `dfa` accepts every word that `nfa` does.
-fn includes(dfa: &Dfa, nfa: &Nfa, guard: &Guard) -> Result<bool, Error> {
-    let (dfa, _held) = nfa_of(dfa, guard)?;
-    Ok(Antichains::new([nfa, &dfa], &[Side::Left], guard)?.finish(guard)?.is_none())
-}
-
 impl Certificate<'_> {
-    /// Whether each word of `dfa` leads to a set that has an accepting state, and that `nfa` really
-    /// reaches all of.
-    fn shows_included(&self, dfa: &Dfa, nfa: &Nfa, guard: &Guard) -> Result<bool, Error> {
+    /// Whether the two give each word the same answer.
+    fn proves(&self, nfa: &Nfa, dfa: &Dfa, guard: &Guard) -> Result<bool, Error> {
         let moves = Moves::new(&[nfa], |symbol| dfa.class_of(symbol).as_u32(), guard)?;
+        Ok(self.bears_out(dfa, &moves, guard)? && covers(dfa, &moves, nfa.label_mode(), guard)?)
+    }
+
+    /// Whether each word of `dfa` leads to a set that accepts with the same labels, and that the NFA
+    /// really reaches all of.
+    fn bears_out(&self, dfa: &Dfa, moves: &Moves<'_>, guard: &Guard) -> Result<bool, Error> {
         let mut reached = WorkingSet::new(moves.state_count());
         let mut is_reached = |set: u32, targets: &[u32]| {
             moves.close(targets, &mut reached);
             self.sets.row(set as usize).iter().all(|&member| reached.contains(member))
         };
-        if !is_reached(0, &moves.starts[0]) {
+        if !is_reached(0, moves.start(0)) {
             return Ok(false);
         }
-        let (mut unvisited, mut seen) = (vec![(dfa.start_state(), 0)], HashSet::default());
-        let (mut targets, mut held) = (Buckets::new(moves.symbols.len()), guard.reserve(0)?);
-        while let Some((state, set)) = unvisited.pop() {
-            guard.poll()?;
-            guard.resize(&mut held, seen.len() * 48)?;
+        let (mut targets, mut labels) = (moves.buckets(), Vec::new());
+        holds_throughout(vec![(Some(dfa.start_state()), 0)], guard, |(state, set), successors| {
+            let Some(state) = state else { return true };
             let members = self.sets.row(set as usize);
-            if dfa.is_accepting(state) && !moves.any_accepts(members) {
-                return Ok(false);
+            let answer = moves.answer(0, members, &mut labels);
+            if dfa.is_accepting(state) && answer != Some(dfa.labels(state)) {
+                return false;
             }
             moves.step(members, &mut targets);
-            for (letter, &symbol) in (0..).zip(&moves.symbols) {
-                let Some(next_state) = dfa.target(state, symbol) else { continue };
+            (0..).zip(&moves.symbols).all(|(letter, &symbol)| {
+                let Some(next_state) = dfa.target(state, symbol) else { return true };
                 let next = self.moves.target(set as usize, self.classes.class_of(symbol).index());
-                let Some(next) = next.filter(|&next| is_reached(next, targets.get(letter))) else {
-                    return Ok(false);
-                };
-                if seen.insert((next_state, next)) {
-                    unvisited.push((next_state, next));
-                }
-            }
+                let next = next.filter(|&next| is_reached(next, targets.get(letter)));
+                successors.extend(next.map(|next| (Some(next_state), next)));
+                next.is_some()
+            })
+        })
+    }
+}
+
+/// Whether no state of the NFA adds anything to the answer of a DFA state that the same word reaches.
+fn covers(dfa: &Dfa, moves: &Moves<'_>, mode: LabelMode, guard: &Guard) -> Result<bool, Error> {
+    let mut closure = WorkingSet::new(moves.state_count());
+    moves.close(moves.start(0), &mut closure);
+    let start: Vec<Pair> =
+        closure.members().iter().map(|&it| (Some(dfa.start_state()), it)).collect();
+    let (mut targets, mut labels) = (moves.buckets(), Vec::new());
+    holds_throughout(start, guard, |(state, member), successors| {
+        moves.step(&[member], &mut targets);
+        for &letter in targets.keys() {
+            let next = state.and_then(|state| dfa.target(state, moves.symbols[letter as usize]));
+            moves.close(targets.get(letter), &mut closure);
+            successors.extend(closure.members().iter().map(|&member| (next, member)));
         }
-        Ok(true)
+        let Some(labels) = moves.answer(0, &[member], &mut labels) else { return true };
+        let given = state.filter(|&state| dfa.is_accepting(state)).map(|state| dfa.labels(state));
+        given.is_some_and(|given| match mode {
+            LabelMode::First => {
+                labels.iter().all(|label| given.first().is_some_and(|it| it <= label))
+            }
+            _ => labels.iter().all(|label| given.binary_search(label).is_ok()),
+        })
+    })
+}
+
+/// Where a word takes the DFA, if anywhere, and a set of the certificate or a state of the NFA.
+type Pair = (Option<DfaStateId>, u32);
+
+/// Whether `check` passes every pair that is reachable from `start`. It also lists their successors.
+fn holds_throughout(
+    mut arrivals: Vec<Pair>,
+    guard: &Guard,
+    mut check: impl FnMut(Pair, &mut Vec<Pair>) -> bool,
+) -> Result<bool, Error> {
+    let (mut seen, mut unvisited, mut held) = (HashSet::default(), Vec::new(), guard.reserve(0)?);
+    loop {
+        guard.poll()?;
+        guard.resize(&mut held, (seen.len() + arrivals.capacity()) * BYTES_PER_PAIR)?;
+        unvisited.extend(arrivals.drain(..).filter(|&pair| seen.insert(pair)));
+        let Some(pair) = unvisited.pop() else { return Ok(true) };
+        if !check(pair, &mut arrivals) {
+            return Ok(false);
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use powerset_core::NfaBuilder;
+    use powerset_core::{LabelId, NfaBuilder, NfaStateId};
 
     use super::*;
     use crate::limits::Limits;
 
-    /// Checks a certificate that `a*` is included in the language of two states that accept, with
-    /// a move from the first to the second and perhaps a loop there.
-    fn passes(has_loop: bool, sets: &[&[u32]], targets: &[u32]) -> bool {
+    /// An automaton over `a` that starts in state 0. Its states accept, with these labels.
+    fn unary(labels: &[&[u32]], moves: &[(u32, u32)]) -> Nfa {
         let mut builder = NfaBuilder::new();
-        let (p, a) = (builder.add_state(), builder.symbol("a"));
-        builder.add_start(p).add_accepting(p);
-        let dfa = Dfa::try_from(&builder.clone().add_transition(p, a, p).clone().build().unwrap());
-        let q = builder.add_state();
-        builder.add_accepting(q).add_transition(p, a, q);
-        if has_loop {
-            builder.add_transition(q, a, q);
+        let a = builder.symbol("a");
+        for &labels in labels {
+            let state = builder.add_state();
+            builder.add_accepting(state);
+            for &label in labels {
+                builder.add_label(state, LabelId::new(label));
+            }
         }
+        for &(from, to) in moves {
+            builder.add_transition(NfaStateId::new(from), a, NfaStateId::new(to));
+        }
+        builder.add_start(NfaStateId::new(0));
+        builder.build().unwrap()
+    }
+
+    fn proves(nfa: &Nfa, dfa: &Nfa, sets: &[&[u32]], targets: &[u32]) -> bool {
         let members = (0..).zip(sets).flat_map(|(set, all)| all.iter().map(move |&it| (set, it)));
         let certificate = Certificate {
             sets: &Rows::group(sets.len(), members),
@@ -134,14 +183,32 @@ mod tests {
             classes: &SymbolClasses::singletons(1),
         };
         let guard = Guard::new(&Limits::default());
-        certificate.shows_included(&dfa.unwrap(), &builder.build().unwrap(), &guard).unwrap()
+        certificate.proves(nfa, &Dfa::try_from(dfa).unwrap(), &guard).unwrap()
     }
 
     #[test]
     fn only_a_true_certificate_passes() {
-        assert!(passes(true, &[&[0], &[1]], &[1, 1]));
-        assert!(!passes(false, &[&[0], &[1]], &[1, 1]), "it invents a move");
-        assert!(!passes(true, &[&[1]], &[0]), "it invents a start state");
-        assert!(!passes(false, &[&[0], &[1], &[]], &[1, 2, 2]), "it does not reach acceptance");
+        let any_word = unary(&[&[]], &[(0, 0)]);
+        let (looping, short) =
+            (unary(&[&[], &[]], &[(0, 1), (1, 1)]), unary(&[&[], &[]], &[(0, 1)]));
+        assert!(proves(&looping, &any_word, &[&[0], &[1]], &[1, 1]));
+        assert!(!proves(&short, &any_word, &[&[0], &[1]], &[1, 1]), "it invents a move");
+        assert!(!proves(&looping, &any_word, &[&[1]], &[0]), "it invents a start state");
+        assert!(!proves(&short, &any_word, &[&[0], &[1], &[]], &[1, 2, 2]), "it does not accept");
+        assert!(!proves(&looping, &short, &[&[0], &[1]], &[1, 1]), "the DFA lacks words");
+    }
+
+    #[test]
+    fn a_certificate_cannot_hide_or_invent_a_label() {
+        let nfa = unary(&[&[], &[1], &[2]], &[(0, 1), (0, 2)]);
+        let lexer = nfa.clone().with_label_mode(LabelMode::First);
+        let passes = |nfa, labels, set| {
+            proves(nfa, &unary(&[&[], labels], &[(0, 1)]), &[&[0], set], &[1, 1])
+        };
+        assert!(passes(&nfa, &[1, 2], &[1, 2]));
+        assert!(!passes(&nfa, &[1], &[1]));
+        assert!(!passes(&nfa, &[1, 2, 3], &[1, 2]));
+        assert!(passes(&lexer, &[1], &[1]));
+        assert!(!passes(&lexer, &[2], &[2]));
     }
 }

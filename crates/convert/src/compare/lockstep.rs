@@ -2,79 +2,74 @@
 //!
 //! A word takes the DFA to a state and the NFA to a set. The pair needs no visit if the set lies
 //! between sets that met the same state earlier: it contains one of them, and is contained in their
-//! union. So a subset DFA costs one visit for each state, and a minimal DFA far fewer visits than
-//! there are subsets. The search is breadth-first, so the word it finds is a shortest one.
+//! union. It then has their labels too, under any label mode. So a subset DFA costs one visit for
+//! each state, and a minimal DFA far fewer visits than there are subsets.
 
 use std::borrow::Cow;
-use std::collections::VecDeque;
 use std::ops::ControlFlow::{Break, Continue};
 
 use powerset_core::raw::Rows;
-use powerset_core::{Dfa, DfaStateId, Nfa};
+use powerset_core::{Dfa, DfaStateId, LabelId, Nfa};
 
+use super::difference::{Difference, EQUIVALENCE, Excess, Side};
 use super::moves::Moves;
+use super::search::{Status, WordSearch};
 use super::trail::{Origin, Trail};
-use super::{Difference, Search, Side, Status};
 use crate::collections::{Buckets, Families, WorkingSet};
-use crate::limits::Guard;
+use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
 pub(super) struct Lockstep<'a> {
-    moves: Moves,
+    moves: Moves<'a>,
     letters_of_class: Rows<u32>,
-    nodes: Nodes<'a>,
+    pairs: Pairs<'a>,
     targets: Buckets,
-    held: Reservation,
+    _dfa_memory: Option<Reservation>,
 }
 
 impl<'a> Lockstep<'a> {
-    /// The automata have one alphabet.
+    /// The automata have one alphabet. `dfa_memory` stands for a DFA that is owned.
     pub(super) fn new(
-        nfa: &Nfa,
+        nfa: &'a Nfa,
         nfa_side: Side,
         dfa: Cow<'a, Dfa>,
+        dfa_memory: Option<Reservation>,
         guard: &Guard,
     ) -> Result<Self, Error> {
         let moves = Moves::new(&[nfa], |symbol| dfa.class_of(symbol).as_u32(), guard)?;
         let classes = moves.symbols.iter().map(|&symbol| dfa.class_of(symbol).index());
         let letters_of_class = Rows::group(dfa.class_count(), classes.zip(0..));
-        let held = guard.reserve(dfa.state_count() * 64)?;
-        let nodes = Nodes::new(moves.state_count(), nfa_side, dfa);
-        Ok(Self {
-            targets: Buckets::new(moves.symbols.len()),
-            moves,
-            letters_of_class,
-            nodes,
-            held,
-        })
+        let pairs = Pairs::new(moves.state_count(), nfa_side, dfa, guard)?;
+        let targets = moves.buckets();
+        Ok(Self { moves, letters_of_class, pairs, targets, _dfa_memory: dfa_memory })
     }
 }
 
-impl Search for Lockstep<'_> {
+impl WordSearch for Lockstep<'_> {
     fn step(&mut self, guard: &Guard) -> Result<Status, Error> {
-        let Self { moves, nodes, targets, .. } = self;
-        if nodes.trail.len() == 0 {
-            let start = Some(nodes.dfa.start_state());
-            if let found @ Some(_) = nodes.visit(moves, start, &moves.starts[0], None) {
+        let Self { moves, pairs, targets, .. } = self;
+        if !pairs.trail.has_root() {
+            let start = Some(pairs.dfa.start_state());
+            if let found @ Some(_) = pairs.visit(moves, start, moves.start(0), None, guard)? {
                 return Ok(Break(found));
             }
         }
-        let index = nodes.trail.len() - nodes.queue.len();
-        let Some((state, set)) = nodes.queue.pop_front() else { return Ok(Break(None)) };
-        guard.advance(nodes.trail.len(), index)?;
-        guard.resize(&mut self.held, nodes.bytes())?;
-        moves.step(nodes.seen.members(set), targets);
+        let Some((number, (state, set))) = pairs.trail.pop(guard)? else { return Ok(Break(None)) };
+        moves.step(pairs.met.members(set), targets);
         let mut letters = targets.keys().to_vec();
-        for (class, _) in state.into_iter().flat_map(|state| nodes.dfa.class_transitions(state)) {
+        for (class, _) in state.into_iter().flat_map(|state| pairs.dfa.class_transitions(state)) {
             let of_class = self.letters_of_class.row(class.index()).iter();
             letters.extend(of_class.filter(|&&letter| targets.get(letter).is_empty()));
         }
-        let found = letters.into_iter().find_map(|letter| {
-            let symbol = moves.symbols[letter as usize];
-            let next = state.and_then(|state| nodes.dfa.target(state, symbol));
-            nodes.visit(moves, next, targets.get(letter), Some((index as u32, symbol)))
-        });
-        Ok(if found.is_some() { Break(found) } else { Continue(()) })
+        letters.sort_unstable();
+        for letter in letters {
+            let next = state.and_then(|at| pairs.dfa.target(at, moves.symbols[letter as usize]));
+            let (targets, origin) = (targets.get(letter), Some((number, letter)));
+            if let found @ Some(_) = pairs.visit(moves, next, targets, origin, guard)? {
+                return Ok(Break(found));
+            }
+        }
+        Ok(Continue(()))
     }
 }
 
@@ -82,90 +77,102 @@ impl Search for Lockstep<'_> {
 #[derive(Clone)]
 enum Union {
     Nothing,
-    /// The only one, as stored in [`Nodes::seen`].
+    /// The only one, as stored in [`Pairs::met`].
     One(u32),
     Several(Vec<u32>),
 }
 
-struct Nodes<'a> {
+/// The pairs of a DFA state and a set that have been visited.
+struct Pairs<'a> {
     nfa_side: Side,
     dfa: Cow<'a, Dfa>,
     /// The sets that each DFA state has met. The last entry is for a DFA that has no move.
-    seen: Families,
+    met: Families,
     unions: Vec<Union>,
-    union_members: usize,
-    queue: VecDeque<(Option<DfaStateId>, u32)>,
-    trail: Trail,
+    union_bytes: usize,
+    trail: Trail<(Option<DfaStateId>, u32)>,
     set: WorkingSet,
+    labels: Vec<LabelId>,
+    poller: Poller,
+    held: Reservation,
 }
 
-impl<'a> Nodes<'a> {
-    fn new(nfa_state_count: usize, nfa_side: Side, dfa: Cow<'a, Dfa>) -> Self {
-        Self {
+impl<'a> Pairs<'a> {
+    fn new(
+        nfa_state_count: usize,
+        nfa_side: Side,
+        dfa: Cow<'a, Dfa>,
+        guard: &Guard,
+    ) -> Result<Self, Error> {
+        let slots = dfa.state_count() + 1;
+        let union_bytes = slots * size_of::<Union>();
+        Ok(Self {
+            held: guard.reserve(Families::empty_bytes(slots) + union_bytes)?,
             nfa_side,
-            seen: Families::new(dfa.state_count() + 1),
-            unions: vec![Union::Nothing; dfa.state_count() + 1],
-            union_members: 0,
-            queue: VecDeque::new(),
-            trail: Trail::default(),
-            set: WorkingSet::new(nfa_state_count),
             dfa,
-        }
+            met: Families::new(slots),
+            unions: vec![Union::Nothing; slots],
+            union_bytes,
+            trail: Trail::new(),
+            set: WorkingSet::new(nfa_state_count),
+            labels: Vec::new(),
+            poller: Poller::default(),
+        })
     }
 
     fn visit(
         &mut self,
-        moves: &Moves,
+        moves: &Moves<'_>,
         state: Option<DfaStateId>,
         targets: &[u32],
         origin: Origin,
-    ) -> Option<Difference> {
+        guard: &Guard,
+    ) -> Result<Option<Difference>, Error> {
         moves.close(targets, &mut self.set);
         let (set, slot) = (&self.set, state.map_or(self.dfa.state_count(), DfaStateId::index));
+        self.poller.count(set.members().len(), guard)?;
         let union = match &self.unions[slot] {
             Union::Nothing => &[],
-            Union::One(only) => self.seen.members(*only),
+            Union::One(only) => self.met.members(*only),
             Union::Several(members) => &members[..],
         };
         let shared = union.iter().filter(|&&member| set.contains(member)).count();
         let is_within_union = shared == set.members().len();
         let is_union = is_within_union && shared == union.len() && shared > 0;
-        if is_union || (is_within_union && self.seen.has_subset_of(slot as u32, set)) {
-            return None;
+        if is_union || (is_within_union && self.met.has_subset_of(slot as u32, set)) {
+            return Ok(None);
         }
 
-        let nfa_accepts = moves.any_accepts(set.members());
-        if nfa_accepts != state.is_some_and(|state| self.dfa.is_accepting(state)) {
-            let side = if nfa_accepts { self.nfa_side } else { self.nfa_side.opposite() };
-            return Some((self.trail.word(origin), side));
+        let mut answers = [None; 2];
+        answers[self.nfa_side as usize] = moves.answer(0, set.members(), &mut self.labels);
+        answers[self.nfa_side.opposite() as usize] =
+            state.filter(|&at| self.dfa.is_accepting(at)).map(|at| self.dfa.labels(at));
+        if let Some(excess) = Excess::among(answers, EQUIVALENCE) {
+            return Ok(Some(Difference { word: moves.word(&self.trail.letters(origin)), excess }));
         }
-        let stored = self.seen.store(set.members());
-        self.seen.add(slot as u32, stored);
-        self.queue.push_back((state, stored));
-        self.trail.push(origin);
+        let stored = self.met.store(set.members());
+        self.met.add(slot as u32, stored);
+        self.trail.push((state, stored), origin);
         if !is_within_union {
             self.widen_union(slot, stored);
         }
-        None
+        guard.resize(&mut self.held, self.met.bytes() + self.trail.bytes() + self.union_bytes)?;
+        Ok(None)
     }
 
     fn widen_union(&mut self, slot: usize, stored: u32) {
-        let mut members = match std::mem::replace(&mut self.unions[slot], Union::One(stored)) {
-            Union::Nothing => return,
-            Union::One(only) => self.seen.members(only).to_vec(),
-            Union::Several(members) => {
-                self.union_members -= members.len();
-                members
-            }
-        };
+        let (mut members, old_capacity) =
+            match std::mem::replace(&mut self.unions[slot], Union::One(stored)) {
+                Union::Nothing => return,
+                Union::One(only) => (self.met.members(only).to_vec(), 0),
+                Union::Several(members) => {
+                    let capacity = members.capacity();
+                    (members, capacity)
+                }
+            };
         members.retain(|&member| !self.set.contains(member));
         members.extend_from_slice(self.set.members());
-        self.union_members += members.len();
+        self.union_bytes += (members.capacity() - old_capacity) * size_of::<u32>();
         self.unions[slot] = Union::Several(members);
-    }
-
-    fn bytes(&self) -> usize {
-        let lists = self.union_members * size_of::<u32>() + self.queue.len() * 12;
-        self.seen.bytes() + self.trail.bytes() + size_of_val(&self.unions[..]) + 2 * lists
     }
 }

@@ -1,49 +1,36 @@
-//! Questions about two languages, answered without building whole DFAs.
+//! Questions about languages, answered without building whole DFAs.
+//!
+//! Each is a search for the first word on which two automata differ: by [`antichains`] between two
+//! NFAs, or in [`lockstep`] if one is deterministic. A long search takes [`turns`] with another way
+//! to the answer: the [`shortcut`] through minimal DFAs or, for `verify`, a [`certificate`].
 
 mod antichains;
 mod certificate;
+mod difference;
 mod lockstep;
 mod moves;
+mod operands;
+mod search;
 mod shortcut;
 mod trail;
 mod turns;
 mod verdict;
 
-use std::borrow::Cow;
-use std::ops::ControlFlow;
+pub use difference::Side;
+use difference::{EQUIVALENCE, INCLUSION, Sides};
+use operands::{dfa_of, drop_unmatched_labels, nfa_of};
+use powerset_core::raw::Rows;
+use powerset_core::{Dfa, Nfa, NfaStateId, StateSet};
+pub use verdict::{Counterexample, Verdict};
 
-use antichains::Antichains;
-use lockstep::Lockstep;
-use powerset_core::{Dfa, Nfa, SymbolId};
-pub use verdict::{Counterexample, Side, Verdict};
-
+use crate::common_alphabet::over_common_alphabet;
 use crate::limits::Guard;
-use crate::{Config, Error, Reservation};
+use crate::{Config, Error};
 
-const BOTH_SIDES: &[Side] = &[Side::Left, Side::Right];
-
-/// A word, and the only side that accepts it.
-type Difference = (Vec<SymbolId>, Side);
-/// A search ends with a difference, or with the knowledge that there is none.
-type Status = ControlFlow<Option<Difference>>;
-
-/// A breadth-first search for a shortest [`Difference`].
-trait Search {
-    /// Expands one node.
-    fn step(&mut self, guard: &Guard) -> Result<Status, Error>;
-
-    fn finish(&mut self, guard: &Guard) -> Result<Option<Difference>, Error> {
-        loop {
-            if let ControlFlow::Break(difference) = self.step(guard)? {
-                return Ok(difference);
-            }
-        }
-    }
-}
-
-/// Whether two NFAs accept the same words. If not, the verdict has a shortest word that shows it.
+/// Whether two NFAs accept the same words. If not, the verdict has the first word that shows it.
 ///
-/// Symbols are matched by name.
+/// Symbols are matched by what they mean, as in [`Nfa::with_common_alphabet`]. If both automata have
+/// labels, each word must also have the same labels in both; they are matched by number.
 ///
 /// ```
 /// use powerset_convert::{Config, Side, equivalent};
@@ -64,75 +51,90 @@ trait Search {
 /// ```
 ///
 /// # Errors
-/// If a limit is reached or the call is cancelled.
+/// If a limit is reached, the call is cancelled, or the alphabets
+/// [cannot be reconciled](Error::is_irreconcilable).
 pub fn equivalent(left: &Nfa, right: &Nfa, config: &Config) -> Result<Verdict, Error> {
-    compare(left, right, BOTH_SIDES, config)
+    config.run(|guard| compare([left, right], EQUIVALENCE, guard))
 }
 
-/// Whether `right` accepts every word that `left` accepts. If not, the verdict has a shortest word
+/// Whether `right` accepts every word that `left` accepts. If not, the verdict has the first word
 /// that only `left` accepts.
 ///
-/// Symbols are matched by name.
+/// Symbols are matched as by [`equivalent`]. If both automata have labels, `right` must also give
+/// each word every label that `left` gives it.
+///
+/// # Errors
+/// If a limit is reached, the call is cancelled, or the alphabets
+/// [cannot be reconciled](Error::is_irreconcilable).
+pub fn included(left: &Nfa, right: &Nfa, config: &Config) -> Result<Verdict, Error> {
+    config.run(|guard| compare([left, right], INCLUSION, guard))
+}
+
+/// Whether `nfa` accepts every word over its own alphabet, whatever the labels. If not, the verdict
+/// has the first word that it rejects.
+///
+/// This asks whether all words, as the [`Side::Left`] of the verdict, are [`included`] in `nfa`.
+///
+/// ```
+/// use powerset_convert::{Config, NfaBuilder, universal};
+///
+/// let mut builder = NfaBuilder::new();
+/// let (p, a, b) = (builder.state("p"), builder.symbol("a"), builder.symbol("b"));
+/// builder.add_start(p).add_accepting(p).add_transition(p, a, p);
+/// let verdict = universal(&builder.clone().build()?, &Config::default())?;
+/// assert_eq!(verdict.counterexample().unwrap().word(), ["b"]);
+///
+/// builder.add_transition(p, b, p);
+/// assert!(universal(&builder.build()?, &Config::default())?.holds());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// If a limit is reached or the call is cancelled.
-pub fn included(left: &Nfa, right: &Nfa, config: &Config) -> Result<Verdict, Error> {
-    compare(left, right, &[Side::Left], config)
+pub fn universal(nfa: &Nfa, config: &Config) -> Result<Verdict, Error> {
+    config.run(|guard| {
+        let _held = guard.reserve(nfa.alphabet().len() * size_of::<u64>())?;
+        let only = NfaStateId::new(0);
+        let items: Vec<_> = nfa.alphabet().symbols().map(|symbol| (symbol, only)).collect();
+        let loops = Rows { offsets: vec![0, items.len()], items };
+        let (names, set) = (std::iter::empty(), StateSet::from_iter([only]));
+        let all =
+            Nfa::from_raw(nfa.raw_alphabet(), names, loops, Rows::default(), set.clone(), set);
+        compare([&all, nfa], INCLUSION, guard)
+    })
 }
 
 /// Checks that a DFA accepts the same words as an NFA, which is the [`Side::Left`] of the verdict.
 ///
 /// The answer rests on no code of the subset construction or of minimization, so it is a real check
-/// of their results. It usually takes longer than they did.
+/// of their results. It usually takes longer than they did. Symbols are matched as by
+/// [`equivalent`]. Labels always count, so a DFA that has lost its labels fails.
 ///
 /// # Errors
-/// If a limit is reached or the call is cancelled.
+/// If a limit is reached, the call is cancelled, or the alphabets
+/// [cannot be reconciled](Error::is_irreconcilable).
 pub fn verify(nfa: &Nfa, dfa: &Dfa, config: &Config) -> Result<Verdict, Error> {
     config.run(|guard| {
         let _span = tracing::info_span!("verify").entered();
         if nfa.alphabet() == dfa.alphabet() {
             return Ok(Verdict::new(certificate::search(nfa, dfa, guard)?, nfa.alphabet()));
         }
-        let (dfa, _held) = nfa_of(dfa, guard)?;
-        let (left, right) = Nfa::with_common_alphabet(nfa, &dfa);
-        let difference = search_for(&left, &right, BOTH_SIDES, guard)?.finish(guard)?;
+        let (dfa, _copy) = nfa_of(dfa, guard)?;
+        let ([left, right], _held) = over_common_alphabet([nfa, &dfa], guard)?;
+        let difference = match dfa_of(&right, guard)? {
+            Some((dfa, _held)) => certificate::search(&left, &dfa, guard)?,
+            // Two of its symbols mean the same.
+            None => shortcut::search([&left, &right], EQUIVALENCE, guard)?,
+        };
         Ok(Verdict::new(difference, left.alphabet()))
     })
 }
 
-/// Whether no word is accepted by one of `sides` alone.
-fn compare(
-    left: &Nfa,
-    right: &Nfa,
-    sides: &'static [Side],
-    config: &Config,
-) -> Result<Verdict, Error> {
-    config.run(|guard| {
-        let _span = tracing::info_span!("compare").entered();
-        let (left, right) = Nfa::with_common_alphabet(left, right);
-        Ok(Verdict::new(shortcut::search(&left, &right, sides, guard)?, left.alphabet()))
-    })
-}
-
-/// The search that suits two NFAs over one alphabet.
-fn search_for(
-    left: &Nfa,
-    right: &Nfa,
-    sides: &'static [Side],
-    guard: &Guard,
-) -> Result<Box<dyn Search>, Error> {
-    if sides == BOTH_SIDES {
-        for (nfa, side, other) in [(left, Side::Left, right), (right, Side::Right, left)] {
-            if let Ok(dfa) = Dfa::try_from(other) {
-                return Ok(Box::new(Lockstep::new(nfa, side, Cow::Owned(dfa), guard)?));
-            }
-        }
-    }
-    Ok(Box::new(Antichains::new([left, right], sides, guard)?))
-}
-
-/// A DFA as an NFA, and the memory that takes.
-fn nfa_of(dfa: &Dfa, guard: &Guard) -> Result<(Nfa, Reservation), Error> {
-    let held = guard.reserve((dfa.transition_count() as usize + dfa.state_count()) * 32)?;
-    Ok((dfa.into(), held))
+/// Whether none of `sides` has a word, or a label for one, that the other lacks.
+fn compare(operands: [&Nfa; 2], sides: Sides, guard: &Guard) -> Result<Verdict, Error> {
+    let _span = tracing::info_span!("compare").entered();
+    let (mut operands, _held) = over_common_alphabet(operands, guard)?;
+    let _copy = drop_unmatched_labels(&mut operands, guard)?;
+    let [left, right] = &operands;
+    Ok(Verdict::new(shortcut::search([left, right], sides, guard)?, left.alphabet()))
 }

@@ -1,30 +1,44 @@
-//! Minimizes the operands of a long search on the side.
+//! Chooses the search for two NFAs, and minimizes them on the side if it goes on for long.
 //!
 //! A search meets subsets one by one, so it can explode where the minimal DFAs are small. Between
 //! minimal DFAs the same search is a plain product.
 
+use std::borrow::Cow;
+
 use powerset_core::Nfa;
 
+use super::antichains::Antichains;
+use super::difference::{Difference, EQUIVALENCE, Side, Sides};
+use super::lockstep::Lockstep;
+use super::operands::{dfa_of, hides_labels, nfa_of};
+use super::search::WordSearch;
 use super::turns::{Winner, take_turns};
-use super::{Difference, Side, nfa_of, search_for};
 use crate::limits::Guard;
 use crate::minimize::Race;
 use crate::{Config, Error};
 
-/// A shortest word that one of `sides` accepts alone. The NFAs have one alphabet.
+/// The first word for which one of `sides` has an excess. The NFAs have one alphabet.
 pub(super) fn search(
-    left: &Nfa,
-    right: &Nfa,
-    sides: &'static [Side],
+    nfas: [&Nfa; 2],
+    sides: Sides,
     guard: &Guard,
 ) -> Result<Option<Difference>, Error> {
-    // Subsets are only formed of a side that must reject.
-    let operands = if sides == [Side::Left] { &[right][..] } else { &[right, left] };
+    let has_lockstep = sides == EQUIVALENCE && nfas.iter().any(|nfa| nfa.is_deterministic());
+    if !has_lockstep && let Some(index) = nfas.iter().position(|nfa| hides_labels(nfa)) {
+        let minimized = Race::new(nfas[index], &Config::default(), guard)?.finish()?;
+        let (minimal, _held) = nfa_of(&minimized.into_dfa(), guard)?;
+        let mut nfas = nfas;
+        nfas[index] = &minimal;
+        return search(nfas, sides, guard);
+    }
+
+    // Subsets are only formed of a side that must match the other's words.
+    let operands: Vec<usize> = sides.iter().map(|side| side.opposite() as usize).collect();
     let (mut minimal, mut running) = (Vec::new(), None);
     let minimize_next = || {
         let mut race = match running.take() {
             Some(race) => race,
-            None => Race::new(operands[minimal.len()], &Config::default(), guard)?,
+            None => Race::new(nfas[operands[minimal.len()]], &Config::default(), guard)?,
         };
         match race.take_turn()? {
             Some(minimized) => minimal.push(nfa_of(minimized.dfa(), guard)?),
@@ -32,11 +46,28 @@ pub(super) fn search(
         }
         Ok(minimal.len() == operands.len())
     };
-    match take_turns(search_for(left, right, sides, guard)?, minimize_next, guard)? {
+    match take_turns(search_for(nfas, sides, guard)?, minimize_next, guard)? {
         Winner::Search(difference) => Ok(difference),
         Winner::Rival => {
-            let (left, right) = (minimal.get(1).map_or(left, |(nfa, _)| nfa), &minimal[0].0);
-            search_for(left, right, sides, guard)?.finish(guard)
+            let mut nfas = nfas;
+            operands.iter().zip(&minimal).for_each(|(&index, (nfa, _))| nfas[index] = nfa);
+            search_for(nfas, sides, guard)?.finish(guard)
         }
     }
+}
+
+fn search_for<'a>(
+    nfas: [&'a Nfa; 2],
+    sides: Sides,
+    guard: &Guard,
+) -> Result<Box<dyn WordSearch + 'a>, Error> {
+    if sides == EQUIVALENCE {
+        for side in [Side::Left, Side::Right] {
+            if let Some((dfa, held)) = dfa_of(nfas[side.opposite() as usize], guard)? {
+                let (nfa, dfa) = (nfas[side as usize], Cow::Owned(dfa));
+                return Ok(Box::new(Lockstep::new(nfa, side, dfa, Some(held), guard)?));
+            }
+        }
+    }
+    Ok(Box::new(Antichains::new(nfas, sides, guard)?))
 }

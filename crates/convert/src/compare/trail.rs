@@ -1,31 +1,49 @@
-//! Remembers how a search reached each of its nodes, to spell the word that leads to one.
+//! The queue of a breadth-first search, which can also spell the word that led to each node.
 
-use powerset_core::SymbolId;
+use std::collections::VecDeque;
 
-/// The node that a move leaves and the symbol that it reads. A root has none.
-pub(super) type Origin = Option<(u32, SymbolId)>;
+use crate::Error;
+use crate::limits::Guard;
 
-#[derive(Default)]
-pub(super) struct Trail(Vec<Origin>);
+/// The number of the node that a move leaves, and the letter that it reads. The root has none.
+pub(super) type Origin = Option<(u32, u32)>;
 
-impl Trail {
-    /// Nodes are numbered in order of arrival.
-    pub(super) fn push(&mut self, origin: Origin) {
-        self.0.push(origin);
+/// Nodes are numbered in order of arrival.
+pub(super) struct Trail<Node> {
+    origins: Vec<Origin>,
+    waiting: VecDeque<Node>,
+}
+
+impl<Node> Trail<Node> {
+    pub(super) fn new() -> Self {
+        Self { origins: Vec::new(), waiting: VecDeque::new() }
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.0.len()
+    pub(super) fn has_root(&self) -> bool {
+        !self.origins.is_empty()
     }
 
+    pub(super) fn push(&mut self, node: Node, origin: Origin) {
+        self.origins.push(origin);
+        self.waiting.push_back(node);
+    }
+
+    /// The oldest waiting node and its number. Each node counts as a state for the limits.
+    pub(super) fn pop(&mut self, guard: &Guard) -> Result<Option<(u32, Node)>, Error> {
+        let number = self.origins.len() - self.waiting.len();
+        guard.advance(self.origins.len(), number)?;
+        Ok(self.waiting.pop_front().map(|node| (number as u32, node)))
+    }
+
+    /// The memory in use, with room for each list to double.
     pub(super) fn bytes(&self) -> usize {
-        2 * size_of_val(&self.0[..])
+        2 * (size_of_val(&self.origins[..]) + self.waiting.capacity() * size_of::<Node>())
     }
 
-    pub(super) fn word(&self, origin: Origin) -> Vec<SymbolId> {
-        let steps = std::iter::successors(origin, |&(node, _)| self.0[node as usize]);
-        let mut word: Vec<SymbolId> = steps.map(|(_, symbol)| symbol).collect();
-        word.reverse();
-        word
+    pub(super) fn letters(&self, origin: Origin) -> Vec<u32> {
+        let steps = std::iter::successors(origin, |&(node, _)| self.origins[node as usize]);
+        let mut letters: Vec<u32> = steps.map(|(_, letter)| letter).collect();
+        letters.reverse();
+        letters
     }
 }

@@ -3,7 +3,8 @@
 use std::ops::ControlFlow::Break;
 use std::time::{Duration, Instant};
 
-use super::{Difference, Search};
+use super::difference::Difference;
+use super::search::WordSearch;
 use crate::Error;
 use crate::limits::Guard;
 
@@ -20,7 +21,7 @@ pub(super) enum Winner {
 /// If one of them reaches the state or memory limit, the other goes on alone. The rival is then
 /// called even after it has failed, as the search may have been what crowded it out.
 pub(super) fn take_turns(
-    mut search: Box<dyn Search + '_>,
+    mut search: Box<dyn WordSearch + '_>,
     mut rival: impl FnMut() -> Result<bool, Error>,
     guard: &Guard,
 ) -> Result<Winner, Error> {

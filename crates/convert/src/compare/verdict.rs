@@ -1,8 +1,8 @@
-//! The answer to a question about two languages.
+//! The answer to a question about languages.
 
-use powerset_core::Alphabet;
+use powerset_core::{Alphabet, LabelId};
 
-use super::Difference;
+use super::difference::{Difference, Excess, Side};
 
 /// Yes, or a word that shows why not.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,9 +11,10 @@ pub struct Verdict(Option<Counterexample>);
 
 impl Verdict {
     pub(super) fn new(difference: Option<Difference>, alphabet: &Alphabet) -> Self {
-        Self(difference.map(|(word, accepted_by)| {
-            let word = word.into_iter().map(|symbol| alphabet.name(symbol).to_owned()).collect();
-            Counterexample { word, accepted_by }
+        Self(difference.map(|Difference { word, excess }| Counterexample {
+            example: word.iter().map(|&symbol| alphabet.example(symbol)).collect(),
+            word: word.iter().map(|&symbol| alphabet.name(symbol).to_owned()).collect(),
+            excess,
         }))
     }
 
@@ -28,39 +29,35 @@ impl Verdict {
     }
 }
 
-/// A word that exactly one of two automata accepts.
+/// A word that only one of two automata accepts, or that has a label in only one.
+///
+/// Of all such words it is the first by length, and then in the order of the common alphabet.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Counterexample {
     word: Vec<String>,
-    accepted_by: Side,
+    example: Vec<String>,
+    excess: Excess,
 }
 
 impl Counterexample {
-    /// The names of the word's symbols. None at all is the empty word.
+    /// The names of the word's symbols in the common alphabet. None at all is the empty word.
     pub fn word(&self) -> &[String] {
         &self.word
     }
 
-    /// The automaton that accepts the word.
-    pub fn accepted_by(&self) -> Side {
-        self.accepted_by
+    /// The word as both automata [run](powerset_core::Nfa::matches) it: where a symbol stands for a
+    /// range or a bit formula, one of its values. Other symbols appear by name.
+    pub fn example(&self) -> &[String] {
+        &self.example
     }
-}
 
-/// One of two automata, in the order of the arguments.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    /// The first argument.
-    Left,
-    /// The second argument.
-    Right,
-}
+    /// The automaton that accepts the word or, if both do, that gives it the [label](Self::label).
+    pub fn accepted_by(&self) -> Side {
+        self.excess.side
+    }
 
-impl Side {
-    pub(super) fn opposite(self) -> Self {
-        match self {
-            Self::Left => Self::Right,
-            Self::Right => Self::Left,
-        }
+    /// If both automata accept the word, the least label that shows the difference.
+    pub fn label(&self) -> Option<LabelId> {
+        self.excess.label
     }
 }

@@ -1,9 +1,8 @@
 //! The ε-moves of an NFA with each cycle collapsed into one node.
 
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Rows, number_components};
 use powerset_core::{Nfa, NfaStateId};
 
-use crate::cycles::number_components;
 use crate::limits::Guard;
 use crate::{Error, Reservation};
 

@@ -1,12 +1,11 @@
-//! The moves that leave each ε-closure: move(E(q), a), with components for states.
+//! The first half of ε-removal: the moves that leave each ε-closure, move(E(q), a).
 
 use std::ops::Range;
 
-use powerset_core::{Nfa, SymbolId};
+use powerset_core::{Nfa, NfaStateId, SymbolId};
 
-use super::POLL_INTERVAL;
 use super::components::Components;
-use crate::limits::{BudgetedVec, Guard};
+use crate::limits::{BudgetedVec, Guard, Poller};
 use crate::{Error, Reservation};
 
 /// A symbol, and the component that it leads to.
@@ -27,7 +26,7 @@ impl Exits {
         let mut list_of: Vec<Range<usize>> = Vec::with_capacity(components.count());
         let mut lists = BudgetedVec::new(guard)?;
         let mut merged = BudgetedVec::<Exit>::new(guard)?;
-        let (mut least_result_bytes, mut work_since_poll) = (0_usize, 0);
+        let (mut least_result_bytes, mut poller) = (0_usize, Poller::default());
         for component in 0..components.count() as u32 {
             merged.clear();
             for &state in components.members(component) {
@@ -40,18 +39,14 @@ impl Exits {
                 merged.extend(lists[list.clone()].iter().copied(), guard)?;
                 longest = std::cmp::max_by_key(longest, list, Range::len);
             }
-            work_since_poll += 1 + merged.len();
-            merged.sort_and_dedup();
+            poller.count(merged.len(), guard)?;
+            merged.sort_and_dedup(guard)?;
 
             // Every exit becomes at least one move of every member.
-            let row_bytes = merged.len() * size_of::<super::Move>();
+            let row_bytes = merged.len() * size_of::<(SymbolId, NfaStateId)>();
             let bytes = row_bytes.saturating_mul(components.members(component).len());
             least_result_bytes = least_result_bytes.saturating_add(bytes);
-            if work_since_poll >= POLL_INTERVAL {
-                work_since_poll = 0;
-                guard.check_room(least_result_bytes)?;
-                guard.poll()?;
-            }
+            guard.check_room(least_result_bytes)?;
             if merged.len() > longest.len() {
                 longest = lists.len()..lists.len() + merged.len();
                 lists.extend(merged.iter().copied(), guard)?;

@@ -7,6 +7,7 @@
 
 pub(crate) mod components;
 mod exits;
+mod start_labels;
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -17,21 +18,20 @@ use powerset_core::raw::Rows;
 use powerset_core::{Nfa, NfaStateId, StateSet, SymbolId};
 use rayon::prelude::*;
 
-use crate::limits::Guard;
+use crate::limits::{Guard, Poller};
 use crate::{Config, Error};
 
 type Move = (SymbolId, NfaStateId);
 
 /// How many states a thread takes at a time.
 const CHUNK: usize = 256;
-/// How many moves a thread follows between two looks at the limits.
-const POLL_INTERVAL: usize = 1 << 16;
 
 /// The same language without ε-moves, by the textbook's definition.
 ///
 /// The states, their names and the start states stay. A symbol leads from a state to all that δ\*
-/// reaches. A start state also accepts when its ε-closure holds an accepting state; no other state
-/// changes. The result can have a move for every pair of states and every symbol.
+/// reaches. A start state also accepts when its ε-closure holds an accepting state, and gains that
+/// closure's labels; no other state changes. So every word keeps its labels. The result can have a
+/// move for every pair of states and every symbol.
 ///
 /// ```
 /// use powerset_convert::{Config, remove_epsilon};
@@ -55,7 +55,10 @@ pub fn remove_epsilon(nfa: &Nfa, config: &Config) -> Result<Nfa, Error> {
         let components = Components::new(nfa, guard)?;
         let exits = Exits::new(nfa, &components, guard)?;
         let removal = Removal { nfa, components: &components, exits: &exits, guard };
-        Ok(nfa.with_raw_moves(removal.moves()?, accepting_states(nfa, &components)))
+        let (labelling, _held) = start_labels::labelling(nfa, &components, guard)?.unzip();
+        let mut result = nfa.with_raw_moves(removal.moves()?, accepting_states(nfa, &components));
+        result.set_raw_labelling(labelling);
+        Ok(result)
     })
 }
 
@@ -82,7 +85,7 @@ struct Removal<'a> {
 impl Removal<'_> {
     fn moves(&self) -> Result<Rows<Move>, Error> {
         let (states, threads) = (self.nfa.state_count(), rayon::current_num_threads());
-        let _memory = self.guard.reserve(states * (16 + threads * Search::BYTES_PER_COMPONENT))?;
+        let _memory = self.guard.reserve(states * (16 + threads * Closure::BYTES_PER_COMPONENT))?;
         let lengths = self.row_lengths()?;
         let mut offsets = Vec::with_capacity(states + 1);
         offsets.push(0);
@@ -102,12 +105,12 @@ impl Removal<'_> {
             (first..end, chunk)
         });
         let filled = AtomicUsize::new(0);
-        self.share(chunks, |search, (chunk_states, chunk)| {
+        self.share(chunks, |closure, (chunk_states, chunk)| {
             let mut cursor = 0;
             for state in chunk_states.clone() {
                 let row_start = cursor;
                 let component = self.components.of(NfaStateId::new(state as u32));
-                search.visit_row(self, component, |symbol, targets| {
+                closure.visit_row(self, component, |symbol, targets| {
                     for &target in targets {
                         chunk[cursor] = (symbol, target);
                         cursor += 1;
@@ -126,10 +129,10 @@ impl Removal<'_> {
         let mut lengths = vec![0_usize; self.components.count()];
         let total_bytes = AtomicUsize::new(0);
         let chunks = (0..).step_by(CHUNK).zip(lengths.chunks_mut(CHUNK));
-        self.share(chunks, |search, (first, lengths)| {
+        self.share(chunks, |closure, (first, lengths)| {
             let mut bytes = 0_usize;
             for (component, length) in (first..).zip(lengths) {
-                search.visit_row(self, component, |_, targets| *length += targets.len())?;
+                closure.visit_row(self, component, |_, targets| *length += targets.len())?;
                 let row_bytes = self.components.members(component).len() * size_of::<Move>();
                 bytes = bytes.saturating_add(length.saturating_mul(row_bytes));
             }
@@ -138,34 +141,35 @@ impl Removal<'_> {
         Ok(lengths)
     }
 
-    /// Runs `work` on every job. Each thread keeps one [`Search`], as those are costly to make.
+    /// Runs `work` on every job. Each thread keeps one [`Closure`], as those are costly to make.
     fn share<J>(
         &self,
         jobs: impl Iterator<Item = J> + Send,
-        work: impl Fn(&mut Search, J) -> Result<(), Error> + Sync,
+        work: impl Fn(&mut Closure, J) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {
         let workers = rayon::current_num_threads().min(self.nfa.state_count().div_ceil(CHUNK));
         let jobs = Mutex::new(jobs);
         let take_job = || jobs.lock().ok()?.next();
         (0..workers).into_par_iter().try_for_each(|_| {
-            let mut search = Search::new(self.components.count());
-            std::iter::from_fn(take_job).try_for_each(|job| work(&mut search, job))
+            let mut closure = Closure::new(self.components.count());
+            std::iter::from_fn(take_job).try_for_each(|job| work(&mut closure, job))
         })
     }
 }
 
 /// One thread's scratch space for closures.
-struct Search {
+struct Closure {
     is_found: Vec<bool>,
     found: Vec<u32>,
-    work_since_poll: usize,
+    poller: Poller,
 }
 
-impl Search {
+impl Closure {
     const BYTES_PER_COMPONENT: usize = size_of::<bool>() + size_of::<u32>();
 
     fn new(count: usize) -> Self {
-        Self { is_found: vec![false; count], found: Vec::with_capacity(count), work_since_poll: 0 }
+        let poller = Poller::default();
+        Self { is_found: vec![false; count], found: Vec::with_capacity(count), poller }
     }
 
     /// Reports each new move of a component's members once, in symbol order, a few at a time.
@@ -183,14 +187,10 @@ impl Search {
                 successors.iter().for_each(|&successor| self.find(successor));
                 let members = removal.components.members(next);
                 report(exits[0].0, members);
-                self.work_since_poll += members.len() + successors.len();
+                self.poller.count(members.len() + successors.len(), removal.guard)?;
                 visited += 1;
             }
             self.found.drain(..).for_each(|found| self.is_found[found as usize] = false);
-            if self.work_since_poll >= POLL_INTERVAL {
-                self.work_since_poll = 0;
-                removal.guard.poll()?;
-            }
         }
         Ok(())
     }

@@ -7,9 +7,11 @@ mod cancel;
 mod guard;
 mod machine;
 mod memory;
+mod poller;
 mod vec;
 
 pub use cancel::CancelToken;
 pub(crate) use guard::{Guard, Limits};
 pub use memory::{MemoryBudget, Reservation};
+pub(crate) use poller::Poller;
 pub(crate) use vec::BudgetedVec;

@@ -41,12 +41,14 @@ impl<T> BudgetedVec<T> {
     }
 
     /// Fastest on a list that is a few sorted runs.
-    pub(crate) fn sort_and_dedup(&mut self)
+    pub(crate) fn sort_and_dedup(&mut self, guard: &Guard) -> Result<(), Error>
     where
         T: Ord,
     {
+        guard.check_room(size_of_val(&self.items[..]))?;
         self.items.sort();
         self.items.dedup();
+        Ok(())
     }
 
     /// Gives up the reservation.

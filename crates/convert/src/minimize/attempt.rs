@@ -51,9 +51,10 @@ impl<'a> Context<'a> {
     }
 
     pub(super) fn minimize(&self, built: Built, complete: bool) -> Result<Dfa, Error> {
-        let Built { table, accepting, memory: _held, .. } = built;
+        let Built { table, accepting, labelling, memory: _held } = built;
         let (alphabet, classes) = (Arc::clone(&self.alphabet), self.classes.clone());
-        let dfa = Dfa::from_raw(alphabet, classes, table, accepting, DfaStateId::new(0));
+        let mut dfa = Dfa::from_raw(alphabet, classes, table, accepting, DfaStateId::new(0));
+        dfa.set_raw_labelling(labelling);
         minimize_dfa_within(&dfa, complete, self.guard)
     }
 }

@@ -5,47 +5,25 @@
 
 mod attempt;
 pub(crate) mod dfa;
+mod minimized;
 mod on_the_fly;
 mod race;
 mod reversal;
 mod simulated;
 
 pub use dfa::minimize_dfa;
+pub use minimized::Minimized;
 pub(crate) use on_the_fly::OnTheFly;
-use powerset_core::{Dfa, Nfa};
+use powerset_core::Nfa;
 pub(crate) use race::Race;
 
-use crate::{Config, Error, Method};
-
-/// A minimal DFA, and the method that found it.
-#[derive(Clone, Debug)]
-pub struct Minimized {
-    dfa: Dfa,
-    method: Method,
-}
-
-impl Minimized {
-    /// The minimal DFA.
-    pub fn dfa(&self) -> &Dfa {
-        &self.dfa
-    }
-
-    /// The minimal DFA.
-    pub fn into_dfa(self) -> Dfa {
-        self.dfa
-    }
-
-    /// The method that finished first. Never [`Method::Auto`].
-    pub fn method(&self) -> Method {
-        self.method
-    }
-}
+use crate::{Config, Error};
 
 /// The minimal DFA of an NFA's language, in the canonical form that [`minimize_dfa`] describes.
 ///
 /// The subset DFA is often far larger than the minimal one, so several methods take turns and the
 /// first to finish wins, unless [`Config::method`] forces one. The state limit holds for every
-/// automaton that a method builds on the way.
+/// automaton that a method builds on the way. Every method keeps each word's labels.
 ///
 /// ```
 /// use powerset_convert::{Config, minimize};

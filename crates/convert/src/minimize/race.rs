@@ -14,14 +14,14 @@ use std::time::{Duration, Instant};
 use powerset_core::Nfa;
 
 use super::attempt::{Attempt, Context, Outlook, Step};
+use super::minimized::Minimized;
 use super::on_the_fly::OnTheFly;
 use super::reversal::Reversal;
 use super::simulated::Simulated;
-use super::{Method, Minimized};
 use crate::engine::{Built, Graph};
 use crate::limits::Guard;
 use crate::reduce::reduce;
-use crate::{Config, Error, Limit};
+use crate::{Config, Error, Limit, Method};
 
 /// For each state and move of the NFA. That is a few times what reducing it costs.
 const HEAD_START: Duration = Duration::from_nanos(1500);
@@ -120,7 +120,7 @@ impl<'a> Race<'a> {
         let (graph, context) = (Arc::clone(&self.graph), Arc::clone(&self.context));
         Ok(match method {
             Method::Auto | Method::Subset => Box::new(context.construct(graph)?),
-            Method::Reversal => Box::new(Reversal::new(&graph, context)?),
+            Method::Reversal => Box::new(Reversal::new(graph, context)?),
             Method::Simulation => Box::new(Simulated::new(graph, context)?),
             Method::OnTheFly => Box::new(OnTheFly::new(graph, context.guard)?),
         })

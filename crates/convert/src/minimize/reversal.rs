@@ -1,26 +1,38 @@
-//! Brzozowski's method: reversing a DFA of the reversed language gives an NFA whose subsets are
-//! all inequivalent.
+//! Brzozowski's method, for NFAs whose reversed language has few subsets.
+//!
+//! Reversing a DFA of the reversed language gives an NFA whose subsets are all inequivalent.
+//!
+//! Labels are the ends of words, so backwards they are different starts. They are given one further
+//! class, the *marker*: the reversed NFA starts from the accepting states after no marker, and from
+//! the states with the k-th label after k markers.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use powerset_core::raw::Rows;
-use powerset_core::{ClassId, Dfa, NfaStateId, SymbolId};
+use powerset_core::raw::{Labelling, Rows, SymbolClasses};
+use powerset_core::{Alphabet, Dfa, DfaStateId, LabelId, LabelMode, NfaStateId, SymbolId};
 
 use super::attempt::{Attempt, Context, Outlook, Step};
+use super::dfa::minimize_dfa_within;
 use crate::Error;
-use crate::engine::{Construction, Graph};
+use crate::engine::{Built, Construction, Graph};
+use crate::labels::{collect_labels, used_labels};
+use crate::limits::Guard;
 
 /// The first half: the subset construction of the reversed NFA.
 pub(super) struct Reversal<'a> {
+    graph: Arc<Graph<'a>>,
     context: Arc<Context<'a>>,
     backward: Construction<'a>,
 }
 
 impl<'a> Reversal<'a> {
-    pub(super) fn new(graph: &Graph<'a>, context: Arc<Context<'a>>) -> Result<Self, Error> {
-        let backward = context.construct(Arc::new(graph.reversed(context.guard)?))?;
-        Ok(Self { context, backward })
+    pub(super) fn new(graph: Arc<Graph<'a>>, context: Arc<Context<'a>>) -> Result<Self, Error> {
+        let mut reversed = graph.reversed(context.guard)?;
+        if let Some(labelling) = &graph.labelling {
+            reversed = with_markers(reversed, labelling, context.guard)?;
+        }
+        Ok(Self { backward: context.construct(Arc::new(reversed))?, graph, context })
     }
 }
 
@@ -29,10 +41,11 @@ impl<'a> Attempt<'a> for Reversal<'a> {
         if self.backward.advance()? {
             return Ok(Step::Next(self));
         }
+        let Self { graph, context, backward } = *self;
+        let class_count = graph.class_count + usize::from(graph.labelling.is_some());
         // Each of its states will be a member of subsets, so minimizing pays many times over.
-        let Self { context, backward } = *self;
-        let backward = context.minimize(backward.finish(), false)?;
-        let forward = graph_of(&backward, &context)?.reversed(context.guard)?;
+        let backward = minimal(backward.finish(), class_count, context.guard)?;
+        let forward = forward_graph(&backward, &graph, context.guard)?;
         Ok(Step::Next(Box::new(context.construct(Arc::new(forward))?)))
     }
 
@@ -41,25 +54,87 @@ impl<'a> Attempt<'a> for Reversal<'a> {
     }
 }
 
-/// Labels the edges with the context's classes, some of which `dfa` may have merged.
-fn graph_of(dfa: &Dfa, context: &Context<'_>) -> Result<Graph<'static>, Error> {
-    let Context { classes, guard, .. } = context;
-    let merged_into = |class: u32| dfa.class_of(classes.symbols(ClassId::new(class))[0]).index();
-    let parts = (0..classes.count() as u32).map(|class| (merged_into(class), SymbolId::new(class)));
-    let parts = Rows::group(dfa.class_count(), parts);
-    let edges = |state| {
-        dfa.class_transitions(state).flat_map(|(merged, to)| {
-            parts.row(merged.index()).iter().map(move |&part| (part, NfaStateId::new(to.as_u32())))
-        })
-    };
-    guard.check_room((dfa.states().flat_map(edges).count() + dfa.state_count()) * 16)?;
-    let mut moves = Rows::default();
-    for state in dfa.states() {
-        moves.items.extend(edges(state));
+/// Adds two states for acceptance and two for each label. One *counter* is reached by that many
+/// markers, and has an ε-move to one *entry*, which has ε-moves to the states in question.
+fn with_markers(
+    reversed: Graph<'static>,
+    labelling: &Labelling,
+    guard: &Guard,
+) -> Result<Graph<'static>, Error> {
+    let (labels, old_count) = (used_labels(labelling), reversed.state_count());
+    let labelled =
+        (0..old_count).flat_map(|state| labelling.of(state).iter().map(move |it| (it, state)));
+    guard.check_room((reversed.size() + labelled.clone().count() + 4 * labels.len()) * 24)?;
+    let counter = |rank: usize| old_count + 2 * rank;
+    let entry = |rank: usize| counter(rank) + 1;
+    let (count, marker) = (counter(labels.len() + 1), SymbolId::new(reversed.class_count as u32));
+
+    let mut epsilon: Vec<(usize, u32)> =
+        reversed.all_epsilon_edges().map(|(from, to)| (from as usize, to)).collect();
+    epsilon.extend((0..=labels.len()).map(|rank| (counter(rank), entry(rank) as u32)));
+    epsilon.extend(reversed.start.iter().map(|&state| (entry(0), state)));
+    let rank_of = |label: &LabelId| labels.partition_point(|other| other <= label);
+    epsilon.extend(labelled.map(|(label, state)| (entry(rank_of(label)), state as u32)));
+    if labelling.mode() == LabelMode::First {
+        // Asking for "this label or a lower one" tells no more words apart than the least label.
+        epsilon.extend((2..=labels.len()).map(|rank| (entry(rank), entry(rank - 1) as u32)));
+    }
+    let mut epsilon = Rows::group(count, epsilon.into_iter());
+    epsilon.sort_and_dedup();
+
+    let (mut moves, mut accepting) = (reversed.moves.into_owned(), reversed.accepting);
+    for rank in 0..=labels.len() {
+        let next = NfaStateId::new(counter(rank + 1) as u32);
+        moves.items.extend((rank < labels.len()).then_some((marker, next)));
+        moves.end_row();
         moves.end_row();
     }
+    accepting.resize(count, false);
+    let start = vec![counter(0) as u32];
+    Graph::new(marker.index() + 1, Cow::Owned(moves), Some(epsilon), start, accepting, guard)
+}
+
+/// The minimal DFA of `built`, with a symbol for each class.
+fn minimal(built: Built, class_count: usize, guard: &Guard) -> Result<Dfa, Error> {
+    let _alphabet_held = guard.reserve(class_count * 64)?;
+    let alphabet: Alphabet = (0..class_count).map(|class| class.to_string()).collect();
+    let Built { table, accepting, memory: _held, .. } = built;
+    let (classes, start) = (SymbolClasses::singletons(class_count), DfaStateId::new(0));
+    let dfa = Dfa::from_raw(Arc::new(alphabet), classes, table, accepting, start);
+    minimize_dfa_within(&dfa, false, guard)
+}
+
+/// Reverses `backward` again, and turns its markers back into the labels of `original`.
+fn forward_graph(
+    backward: &Dfa,
+    original: &Graph<'_>,
+    guard: &Guard,
+) -> Result<Graph<'static>, Error> {
+    let (count, marker) = (backward.state_count(), SymbolId::new(original.class_count as u32));
+    let _held = guard.reserve((backward.transition_count() as usize + 4 * count) * 8)?;
+    let edges = backward.states().flat_map(|from| {
+        backward.class_transitions(from).flat_map(move |(merged, to)| {
+            let classes = backward.class_symbols(merged).iter().filter(move |&&it| it != marker);
+            classes.map(move |&class| (to.index(), (class, NfaStateId::new(from.as_u32()))))
+        })
+    });
+    let mut moves = Rows::group(count, edges);
+    guard.poll()?;
     moves.sort_and_dedup();
-    let start = vec![dfa.start_state().as_u32()];
-    let accepting = dfa.states().map(|state| dfa.is_accepting(state)).collect();
-    Graph::new(classes.count(), Cow::Owned(moves), None, start, accepting, guard)
+    let start = backward.states().filter(|&state| backward.is_accepting(state));
+    let start = start.map(DfaStateId::as_u32).collect();
+
+    let (mut accepting, first) = (vec![false; count], backward.start_state());
+    accepting[first.index()] = true;
+    let labelling = original.labelling.as_ref().map(|labelling| {
+        let mut label_of = vec![None; count];
+        let counters = std::iter::successors(Some(first), |&state| backward.target(state, marker));
+        for (state, label) in counters.skip(1).zip(used_labels(labelling)) {
+            (accepting[state.index()], label_of[state.index()]) = (true, Some(label));
+        }
+        collect_labels(labelling.builder(), count, guard, |state, all| all.extend(label_of[state]))
+    });
+    let labelling = labelling.transpose()?.map(|(labelling, _)| labelling);
+    Graph::new(original.class_count, Cow::Owned(moves), None, start, accepting, guard)?
+        .with_labelling(labelling, guard)
 }

@@ -1,13 +1,13 @@
-//! The coarsest grouping in which states of one group accept alike and move to the same groups.
+//! Finds the NFA states that can be merged because they are bisimilar.
 //!
-//! Each round looks only at the states with a move into a block that the last round made, and
+//! States of one group accept alike, have the same labels and move to the same groups. Each round looks only at the states with a move into a block that the last round made, and
 //! splits them by where they move. A new block is the smaller part of an old one, so a long chain
 //! takes many rounds but little work.
 
 use foldhash::HashMap;
 use powerset_core::raw::Rows;
 
-use super::moves;
+use super::moves::moves;
 use crate::Error;
 use crate::collections::{Partition, WorkingSet};
 use crate::engine::Graph;
@@ -30,6 +30,12 @@ pub(super) fn groups(
     let first_blocks = 1 + usize::from(count > 0);
     let mut partition = Partition::new(Rows::group(first_blocks, states.clone().map(|s| (1, s))));
     partition.split_off(states.clone().filter(|&state| graph.accepting[state as usize]));
+    if let Some(labelling) = &graph.labelling {
+        let by_set =
+            states.clone().map(|state| (labelling.set_index(state as usize) as usize, state));
+        let alike = Rows::group(labelling.sets().row_count(), by_set);
+        (1..alike.row_count()).for_each(|set| partition.split_off(alike.row(set).iter().copied()));
+    }
 
     let mut doubtful = WorkingSet::new(count);
     states.clone().for_each(|state| doubtful.insert(state));

@@ -1,11 +1,13 @@
-//! Makes an NFA smaller, or its subsets fewer, without changing its language.
+//! Makes an NFA smaller, or its subsets fewer, without changing its language or any word's labels.
 //!
 //! An ε-move counts as a move on one more class here. That finds less than looking through
 //! ε-moves would, but never has to spell out their closures, which can be quadratic.
 
 mod bisimulation;
+mod moves;
 mod simulation;
 
+use moves::moves;
 pub(crate) use simulation::Simulation;
 
 use crate::Error;
@@ -46,11 +48,4 @@ fn reachable(graph: &Graph<'_>) -> Vec<bool> {
         }
     }
     reached
-}
-
-/// The `(class, target)` pairs of a state in order, with ε as the class after the last.
-fn moves<'g>(graph: &'g Graph<'_>, state: u32) -> impl Iterator<Item = (u32, u32)> + 'g {
-    let epsilon = graph.class_count as u32;
-    let reading = graph.edges(state).iter().map(|&(class, to)| (class.as_u32(), to.as_u32()));
-    reading.chain(graph.epsilon_targets(state).iter().map(move |&to| (epsilon, to)))
 }

@@ -1,21 +1,24 @@
-//! The simulation preorder: `p` is above `q` if it accepts when `q` does and can answer each move
-//! of `q` with a move to a state above the target. Then `p` accepts every word that `q` accepts.
+//! Finds the NFA states that add nothing to a subset which holds certain others.
+//!
+//! In the simulation preorder, `p` is above `q` if it accepts when `q` does, with labels to which
+//! those of `q` add nothing, and can answer each move of `q` with a move to a state above the target.
 //!
 //! Subsets that differ only in states below other members have the same language. Instead of
 //! pruning those states from each subset, ε-moves add them all. That merges the same subsets, and
 //! the engine's bit-parallel kernels do it at almost no cost.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Rows, number_components};
 
-use super::moves;
+use super::moves::moves;
 use crate::collections::Buckets;
-use crate::cycles::number_components;
 use crate::engine::Graph;
+use crate::labels::absorbs;
 use crate::limits::Guard;
 use crate::{Error, Reservation};
 
@@ -81,9 +84,9 @@ impl<'a> Simulation<'a> {
         }
         let (mut group_of, mut leaders) = (Vec::new(), Vec::new());
         for (state, row) in self.above.iter().enumerate() {
-            let twin = row.ones().find(|&other| other < state && heights[other] == heights[state]);
-            group_of.push(twin.map_or(leaders.len() as u32, |twin| group_of[twin]));
-            leaders.extend(twin.is_none().then_some(state));
+            let equal = row.ones().find(|&other| other < state && heights[other] == heights[state]);
+            group_of.push(equal.map_or(leaders.len() as u32, |equal| group_of[equal]));
+            leaders.extend(equal.is_none().then_some(state));
         }
         let merged = self.graph.quotient(&group_of, leaders.len(), guard)?;
 
@@ -98,8 +101,9 @@ impl<'a> Simulation<'a> {
         let by_source = downward.iter().map(|&(from, to)| (from as usize, to));
         let mut epsilon = Rows::group(leaders.len(), by_source);
         epsilon.sort_and_dedup();
-        let Graph { class_count, moves, start, accepting, .. } = merged;
-        Graph::new(class_count, moves, Some(epsilon), start, accepting, guard).map(Some)
+        let Graph { class_count, moves, start, accepting, labelling, .. } = merged;
+        let saturated = Graph::new(class_count, moves, Some(epsilon), start, accepting, guard)?;
+        saturated.with_labelling(labelling.map(Cow::into_owned), guard).map(Some)
     }
 
     /// A few at a time, so that the memory is only touched if this method stays in the race.
@@ -108,8 +112,16 @@ impl<'a> Simulation<'a> {
         accepting.extend(self.reversed.start.iter().map(|&state| state as usize));
         let mut all = FixedBitSet::with_capacity(self.graph.state_count());
         all.insert_range(..);
-        let states = self.graph.accepting[self.above.len()..].iter().take(ROWS_PER_STEP);
-        self.above.extend(states.map(|&accepts| if accepts { &accepting } else { &all }).cloned());
+        for state in (self.above.len()..self.graph.state_count()).take(ROWS_PER_STEP) {
+            let mut row = if self.graph.accepting[state] { &accepting } else { &all }.clone();
+            if let Some(labels) =
+                self.graph.labelling.as_ref().filter(|it| !it.of(state).is_empty())
+            {
+                let lacks = |&it: &usize| !absorbs(labels.of(it), labels.of(state), labels.mode());
+                accepting.ones().filter(lacks).for_each(|other| row.remove(other));
+            }
+            self.above.push(row);
+        }
     }
 
     fn restrict(&mut self, state: u32, allowed: &FixedBitSet) {

@@ -1,88 +1,98 @@
-//! Verdicts agree with a naive product, and every counterexample is replayed.
+//! Verdicts agree with a naive product, down to which counterexample comes first.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use powerset_convert::{
     Config, Side, Verdict, complement, determinize, equivalent, included, minimize, minimize_dfa,
-    verify,
+    universal, verify,
 };
-use powerset_core::{Dfa, Nfa, NfaBuilder, NfaStateId, SymbolId};
+use powerset_core::{Dfa, LabelId, Nfa, NfaStateId};
 use rand::Rng;
 
 use crate::random::{self, Shape};
 use crate::{families, oracle};
 
-const BOTH: &[Side] = &[Side::Left, Side::Right];
+pub const BOTH: &[Side] = &[Side::Left, Side::Right];
 
-/// The length of the shortest word that one of `sides` accepts alone.
-fn shortest_difference(left: &Nfa, right: &Nfa, sides: &[Side]) -> Option<usize> {
-    let (left, right) = Nfa::with_common_alphabet(left, right);
+/// A word, the side that has more for it, and the label if both accept.
+type Difference = (Vec<String>, Side, Option<LabelId>);
+
+/// The first word by length and symbol order for which one of `sides` has what the other lacks.
+fn first_difference(nfas: [&Nfa; 2], sides: &[Side], with_labels: bool) -> Option<Difference> {
+    let (left, right) = Nfa::with_common_alphabet(nfas[0], nfas[1]);
     let (a, b) = (oracle::determinize(&left, true), oracle::determinize(&right, true));
-    let (mut level, mut seen, mut length) = (vec![(0, 0)], BTreeSet::from([(0, 0)]), 0);
-    while !level.is_empty() {
-        let differs = |&(p, q): &(usize, usize)| match (a.accepting[p], b.accepting[q]) {
-            (true, false) => sides.contains(&Side::Left),
-            (false, true) => sides.contains(&Side::Right),
-            _ => false,
+    let (mut queue, mut seen) = (VecDeque::from([(0, 0, Vec::new())]), BTreeSet::from([(0, 0)]));
+    while let Some((p, q, word)) = queue.pop_front() {
+        let answers = (oracle::answer(&left, &a.subsets[p]), oracle::answer(&right, &b.subsets[q]));
+        let excesses = match answers {
+            (Some(_), None) => vec![(Side::Left, None)],
+            (None, Some(_)) => vec![(Side::Right, None)],
+            (Some(left), Some(right)) if with_labels => (left.symmetric_difference(&right))
+                .map(|label| (BOTH[usize::from(right.contains(label))], Some(*label)))
+                .collect(),
+            _ => Vec::new(),
         };
-        if level.iter().any(differs) {
-            return Some(length);
+        if let Some(&(side, label)) = excesses.iter().find(|(side, _)| sides.contains(side)) {
+            return Some((word, side, label));
         }
-        let next = level.iter().flat_map(|&(p, q)| a.targets[p].iter().zip(&b.targets[q]));
-        level = next.map(|(p, q)| (p.unwrap(), q.unwrap())).filter(|&to| seen.insert(to)).collect();
-        length += 1;
+        for symbol in left.alphabet().symbols() {
+            let (p, q) =
+                (a.targets[p][symbol.index()].unwrap(), b.targets[q][symbol.index()].unwrap());
+            if seen.insert((p, q)) {
+                queue.push_back((
+                    p,
+                    q,
+                    [&word[..], &[left.alphabet().name(symbol).into()]].concat(),
+                ));
+            }
+        }
     }
     None
 }
 
 /// Returns whether the verdict holds.
 #[track_caller]
-fn check(verdict: Verdict, left: &Nfa, right: &Nfa, sides: &[Side], seed: u64) -> bool {
-    let length = verdict.counterexample().map(|found| found.word().len());
-    assert_eq!(length, shortest_difference(left, right, sides), "seed {seed}");
-    if let Some(found) = verdict.counterexample() {
-        let accepted = [left, right].map(|nfa| oracle::accepts_names(nfa, found.word()));
-        assert_eq!(accepted, [Side::Left, Side::Right].map(|side| side == found.accepted_by()));
-        assert!(sides.contains(&found.accepted_by()), "seed {seed}");
-    }
+pub fn check(
+    verdict: Verdict,
+    nfas: [&Nfa; 2],
+    sides: &[Side],
+    with_labels: bool,
+    seed: u64,
+) -> bool {
+    let found =
+        verdict.counterexample().map(|it| (it.word().to_vec(), it.accepted_by(), it.label()));
+    assert_eq!(found, first_difference(nfas, sides, with_labels), "seed {seed}");
+    assert_eq!(verdict.holds(), found.is_none());
     verdict.holds()
 }
 
 /// Returns whether the two are equivalent.
-fn check_pair(left: &Nfa, right: &Nfa, seed: u64) -> bool {
-    let config = Config::default();
-    check(included(left, right, &config).unwrap(), left, right, &[Side::Left], seed);
-    check(included(right, left, &config).unwrap(), right, left, &[Side::Left], seed);
-    check(equivalent(right, left, &config).unwrap(), right, left, BOTH, seed);
-    check(equivalent(left, right, &config).unwrap(), left, right, BOTH, seed)
+#[track_caller]
+pub fn check_pair(left: &Nfa, right: &Nfa, seed: u64) -> bool {
+    let (config, with_labels) = (Config::default(), left.has_labels() && right.has_labels());
+    let check_one_way = |[a, b]: [&Nfa; 2]| {
+        check(included(a, b, &config).unwrap(), [a, b], &[Side::Left], with_labels, seed);
+        check(equivalent(a, b, &config).unwrap(), [a, b], BOTH, with_labels, seed)
+    };
+    check_one_way([right, left]) & check_one_way([left, right])
 }
 
 /// The same automaton but for one move, which is dropped or led elsewhere.
-fn damaged(nfa: &Nfa, rng: &mut impl Rng) -> Nfa {
-    let mut builder = NfaBuilder::with_alphabet(nfa.alphabet().clone());
-    let mut moves: Vec<(NfaStateId, SymbolId, NfaStateId)> = Vec::new();
-    for state in nfa.states() {
-        builder.add_state();
-        moves.extend(nfa.transitions(state).iter().map(|&(on, to)| (state, on, to)));
-        for &to in nfa.epsilon_targets(state) {
-            builder.add_epsilon(state, to);
-        }
-    }
-    if !moves.is_empty() {
-        let (from, on, _) = moves.swap_remove(rng.random_range(0..moves.len()));
+pub fn damaged(nfa: &Nfa, rng: &mut impl Rng) -> Nfa {
+    let moves_of = |from| nfa.transitions(from).iter().map(move |&(on, _)| (from, on));
+    let moves: Vec<_> = nfa.states().flat_map(moves_of).collect();
+    let dropped = rng.random_range(0..moves.len().max(1));
+    let mut builder = random::builder_of(nfa, |index| index != dropped);
+    if let Some(&(from, on)) = moves.get(dropped).filter(|_| rng.random_bool(0.7)) {
         let to = NfaStateId::new(rng.random_range(0..nfa.state_count() as u32));
-        moves.extend(rng.random_bool(0.7).then_some((from, on, to)));
-    }
-    for (from, on, to) in moves {
         builder.add_transition(from, on, to);
     }
-    for state in nfa.start_states().iter() {
-        builder.add_start(state);
+    for state in nfa.states() {
+        for &label in nfa.labels(state) {
+            builder.add_label(state, label);
+        }
     }
-    for state in nfa.accepting_states().iter() {
-        builder.add_accepting(state);
-    }
-    builder.build().unwrap()
+    builder.build().unwrap().with_label_mode(nfa.label_mode())
 }
 
 /// Mostly tiny, and now and then with enough subsets to fill the indexes.
@@ -133,7 +143,7 @@ fn verify_passes_right_dfas_and_catches_wrong_ones() {
             assert!(verify(&nfa, &dfa, &config).unwrap().holds(), "seed {seed}");
             let wrong = damaged(&Nfa::from(&dfa), &mut rng);
             let verdict = verify(&nfa, &Dfa::try_from(&wrong).unwrap(), &config).unwrap();
-            caught += usize::from(!check(verdict, &nfa, &wrong, BOTH, seed));
+            caught += usize::from(!check(verdict, [&nfa, &wrong], BOTH, true, seed));
         }
     }
     assert!(caught > 200, "only {caught} DFAs were wrong");
@@ -145,8 +155,26 @@ fn verify_matches_symbols_by_name() {
         let mut rng = random::rng(seed);
         let (nfa, other) = (random::small_nfa(&mut rng, 4), random::small_nfa(&mut rng, 4));
         let dfa = determinize(&other, &Config::default()).unwrap();
-        check(verify(&nfa, &dfa, &Config::default()).unwrap(), &nfa, &other, BOTH, seed);
+        check(verify(&nfa, &dfa, &Config::default()).unwrap(), [&nfa, &other], BOTH, true, seed);
     }
+}
+
+#[test]
+fn universality_gives_the_first_rejected_word() {
+    let holds = |&seed: &u64| {
+        let shape = Shape { states: 6, density: 2.5, accepting: 0.7, ..Shape::default() };
+        let nfa = random::nfa(&mut random::rng(seed), shape);
+        let nfa = random::labelled(&mut random::rng(seed), &nfa, 3);
+        let (mut all, only) = families::numbered(nfa.alphabet().clone(), 1);
+        for symbol in nfa.alphabet().symbols() {
+            all.add_transition(only[0], symbol, only[0]);
+        }
+        all.add_start(only[0]).add_accepting(only[0]);
+        let verdict = universal(&nfa, &Config::default()).unwrap();
+        check(verdict, [&all.build().unwrap(), &nfa], &[Side::Left], false, seed)
+    };
+    let universal_nfas = (0..200).filter(holds).count();
+    assert!((20..180).contains(&universal_nfas), "{universal_nfas} is one-sided");
 }
 
 #[test]
@@ -158,7 +186,7 @@ fn nfas_with_too_many_subsets_to_visit() {
     for compare in [equivalent, included] {
         let verdict = compare(&long, &longer, &config).unwrap();
         let found = verdict.counterexample().unwrap();
-        assert_eq!((found.word().len(), found.accepted_by()), (40, Side::Left));
+        assert_eq!((found.word().concat(), found.accepted_by()), ("a".repeat(40), Side::Left));
         assert!(oracle::accepts_names(&long, found.word()));
         assert!(!oracle::accepts_names(&longer, found.word()));
     }
@@ -176,5 +204,5 @@ fn verify_need_not_visit_every_subset_and_still_catches_errors() {
     let short_words = complement(&families::at_least(12), &config).unwrap();
     let verdict = verify(&nfa, &minimize_dfa(&short_words, &config).unwrap(), &config).unwrap();
     let found = verdict.counterexample().unwrap();
-    assert_eq!((found.word().len(), found.accepted_by()), (12, Side::Left));
+    assert_eq!((found.word().concat(), found.accepted_by()), ("a".repeat(12), Side::Left));
 }

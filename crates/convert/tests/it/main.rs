@@ -1,8 +1,10 @@
 //! Tests of the public interface, against the naive definitions in [`oracle`].
 
+mod alphabets;
 mod compare;
 mod determinize;
 mod families;
+mod labels;
 mod limits;
 mod minimize;
 mod operations;

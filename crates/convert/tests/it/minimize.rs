@@ -11,9 +11,10 @@ use crate::oracle::{self, SubsetDfa};
 use crate::random::{self, Shape};
 
 /// The minimal DFA by the definition: split states until equal ones move alike, then number them
-/// breadth-first. Its subsets mean nothing.
+/// breadth-first. Each state has one of its subsets.
 fn naive_minimal(nfa: &Nfa, complete: bool) -> SubsetDfa {
-    let SubsetDfa { accepting, targets, .. } = oracle::determinize(nfa, true);
+    let SubsetDfa { accepting, targets, subsets } = oracle::determinize(nfa, true);
+    let answers: Vec<_> = subsets.iter().map(|subset| oracle::answer(nfa, subset)).collect();
     let mut groups: Vec<usize> = vec![0; accepting.len()];
     let row = |groups: &[usize], state: usize| -> Vec<usize> {
         targets[state].iter().map(|to| groups[to.unwrap()]).collect()
@@ -21,7 +22,7 @@ fn naive_minimal(nfa: &Nfa, complete: bool) -> SubsetDfa {
     loop {
         let mut firsts = BTreeMap::new();
         let split: Vec<usize> = (0..groups.len())
-            .map(|state| *firsts.entry((accepting[state], row(&groups, state))).or_insert(state))
+            .map(|state| *firsts.entry((&answers[state], row(&groups, state))).or_insert(state))
             .collect();
         if std::mem::replace(&mut groups, split) == groups {
             break;
@@ -42,7 +43,7 @@ fn naive_minimal(nfa: &Nfa, complete: bool) -> SubsetDfa {
         rows.push(numbered.collect());
     }
     SubsetDfa {
-        subsets: vec![Default::default(); order.len()],
+        subsets: order.iter().map(|&group| subsets[group].clone()).collect(),
         accepting: order.iter().map(|&group| accepting[group]).collect(),
         targets: rows,
     }
@@ -60,11 +61,16 @@ fn assert_canonical(dfa: &Dfa, expected: &SubsetDfa, context: &str) {
     }
 }
 
-fn check_every_method(nfa: &Nfa, config: &Config, complete: bool, context: &str) {
+pub fn check_every_method(nfa: &Nfa, config: &Config, complete: bool, context: &str) {
     let expected = naive_minimal(nfa, complete);
     for &method in Method::ALL {
         let minimized = minimize(nfa, &config.clone().complete(complete).method(method)).unwrap();
         assert_canonical(minimized.dfa(), &expected, &format!("{context}, {method}"));
+        for (state, subset) in minimized.dfa().states().zip(&expected.subsets) {
+            let labels = Vec::from_iter(oracle::answer(nfa, subset).unwrap_or_default());
+            assert_eq!(minimized.dfa().labels(state), labels, "{context}, {method}");
+        }
+        assert_eq!(minimized.dfa().has_labels(), nfa.has_labels(), "{context}, {method}");
         assert_ne!(minimized.method(), Method::Auto);
         assert!(method == Method::Auto || minimized.method() == method);
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use powerset_core::{Alphabet, Dfa, Nfa, NfaStateId, SymbolId};
+use powerset_core::{Alphabet, Dfa, LabelId, LabelMode, Nfa, NfaStateId, SymbolId};
 
 pub type Subset = BTreeSet<NfaStateId>;
 
@@ -36,9 +36,23 @@ pub fn is_accepting(nfa: &Nfa, subset: &Subset) -> bool {
     subset.iter().any(|&state| nfa.accepting_states().contains(state))
 }
 
-pub fn accepts(nfa: &Nfa, word: &[SymbolId]) -> bool {
+/// The labels of a word, or `None` if it is rejected.
+pub type Answer = Option<BTreeSet<LabelId>>;
+
+pub fn answer(nfa: &Nfa, subset: &Subset) -> Answer {
+    let all: BTreeSet<LabelId> =
+        subset.iter().flat_map(|&state| nfa.labels(state)).copied().collect();
+    let kept = if nfa.label_mode() == LabelMode::First { 1 } else { all.len() };
+    is_accepting(nfa, subset).then(|| all.into_iter().take(kept).collect())
+}
+
+pub fn run(nfa: &Nfa, word: &[SymbolId]) -> Answer {
     let start = closure(nfa, nfa.start_states().iter());
-    is_accepting(nfa, &word.iter().fold(start, |active, &symbol| step(nfa, &active, symbol)))
+    answer(nfa, &word.iter().fold(start, |active, &symbol| step(nfa, &active, symbol)))
+}
+
+pub fn accepts(nfa: &Nfa, word: &[SymbolId]) -> bool {
+    run(nfa, word).is_some()
 }
 
 /// [`accepts`] for a word of symbol names, any of which may be foreign to the automaton.

@@ -1,6 +1,6 @@
 //! Seeded random NFAs.
 
-use powerset_core::{Nfa, NfaBuilder, NfaStateId};
+use powerset_core::{LabelId, LabelMode, Nfa, NfaBuilder, NfaStateId};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -74,4 +74,40 @@ pub fn small_nfa(rng: &mut impl Rng, max_states: usize) -> Nfa {
         accepting: rng.random_range(0.1..0.6),
     };
     nfa(rng, shape)
+}
+
+/// A builder that holds `nfa` without its labels, and with the moves whose index passes `keeps`.
+pub fn builder_of(nfa: &Nfa, keeps: impl Fn(usize) -> bool) -> NfaBuilder {
+    let mut builder = NfaBuilder::with_alphabet(nfa.alphabet().clone());
+    for state in nfa.states() {
+        builder.add_state();
+        for &to in nfa.epsilon_targets(state) {
+            builder.add_epsilon(state, to);
+        }
+    }
+    let moves =
+        nfa.states().flat_map(|from| nfa.transitions(from).iter().map(move |it| (from, it)));
+    for (_, (from, &(on, to))) in moves.enumerate().filter(|&(index, _)| keeps(index)) {
+        builder.add_transition(from, on, to);
+    }
+    for state in nfa.start_states().iter() {
+        builder.add_start(state);
+    }
+    for state in nfa.accepting_states().iter() {
+        builder.add_accepting(state);
+    }
+    builder
+}
+
+/// `nfa` in either label mode, with up to two of `count` labels on each accepting state.
+pub fn labelled(rng: &mut impl Rng, nfa: &Nfa, count: u32) -> Nfa {
+    let mut builder = builder_of(nfa, |_| true);
+    for state in nfa.accepting_states().iter() {
+        for _ in 0..rng.random_range(0..=2) {
+            builder.add_label(state, LabelId::new(3 * rng.random_range(0..count)));
+        }
+    }
+    builder.name_label(LabelId::new(0), "zero");
+    let mode = if rng.random_bool(0.5) { LabelMode::All } else { LabelMode::First };
+    builder.build().unwrap().with_label_mode(mode)
 }

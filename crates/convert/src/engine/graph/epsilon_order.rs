@@ -1,9 +1,8 @@
 //! An order of the ε-moves in which a single pass closes any set.
 
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Rows, number_components};
 
 use super::Graph;
-use crate::cycles::number_components;
 
 impl Graph<'_> {
     /// Steps `(from, to)` such that adding `to` wherever `from` is present, in this order, gives

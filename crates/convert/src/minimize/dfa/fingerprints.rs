@@ -11,7 +11,7 @@ use powerset_core::Dfa;
 use powerset_core::raw::Table;
 use rayon::prelude::*;
 
-use super::{DEAD, STATES_PER_TASK, accepts, label_set, random_access};
+use super::leaders::{DEAD, STATES_PER_TASK, accepts, label_set, random_access};
 use crate::limits::Guard;
 use crate::{Error, Reservation};
 

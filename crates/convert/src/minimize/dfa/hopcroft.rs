@@ -7,7 +7,7 @@
 use powerset_core::Dfa;
 use powerset_core::raw::Rows;
 
-use super::DEAD;
+use super::leaders::DEAD;
 use crate::Error;
 use crate::collections::{Buckets, Partition};
 use crate::limits::Guard;

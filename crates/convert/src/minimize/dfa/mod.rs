@@ -4,27 +4,20 @@
 //! give the answer, which one exact pass confirms. Where they do not (a deep automaton, or a hash
 //! collision), Hopcroft's algorithm finishes from the groups that they left. The fingerprints get
 //! a bounded number of passes, so the worst case is Hopcroft's O(m log n).
-//!
-//! Both stages describe a partition by *leaders*: for each state, one fixed member of its group,
-//! or [`DEAD`] for the group that accepts nothing.
 
 mod fingerprints;
 mod hopcroft;
+mod leaders;
 mod quotient;
 
 use fingerprints::Fingerprints;
-use powerset_core::raw::{NO_MOVE, Table};
-use powerset_core::{Dfa, DfaStateId};
+use leaders::{DEAD, STATES_PER_TASK};
+use powerset_core::Dfa;
+use powerset_core::raw::Table;
 use rayon::prelude::*;
 
-use crate::engine::prefer_huge_pages;
 use crate::limits::Guard;
 use crate::{Config, Error};
-
-/// The leader of the states that accept nothing. A move to one is as good as no move.
-const DEAD: u32 = NO_MOVE;
-/// The fewest states that are worth handing to another thread.
-const STATES_PER_TASK: usize = 4096;
 
 /// The minimal DFA with the same language.
 ///
@@ -93,23 +86,4 @@ fn is_stable(dfa: &Dfa, leaders: &[u32]) -> bool {
             Table::Sparse(_) => live_moves(state).eq(live_moves(leader as usize)),
         }
     })
-}
-
-fn accepts(dfa: &Dfa, state: usize) -> bool {
-    dfa.is_accepting(DfaStateId::new(state as u32))
-}
-
-/// Equal for states with equal labels, and 0 for those without any.
-#[inline]
-fn label_set(dfa: &Dfa, state: usize) -> u32 {
-    dfa.raw_labelling().map_or(0, |labelling| labelling.set_index(state))
-}
-
-/// Room for a list that will be read all over, where huge pages spare many TLB misses.
-fn random_access<T>(capacity: usize) -> Vec<T> {
-    let items = Vec::with_capacity(capacity);
-    if capacity * size_of::<T>() >= 4 << 20 {
-        prefer_huge_pages(&items);
-    }
-    items
 }

@@ -3,7 +3,7 @@
 use powerset_core::raw::{Labelling, NO_MOVE, Rows, SymbolClasses, Table};
 use powerset_core::{Dfa, DfaStateId};
 
-use super::{DEAD, accepts, random_access};
+use super::leaders::{DEAD, accepts, random_access};
 use crate::Error;
 use crate::collections::Partition;
 use crate::limits::Guard;

@@ -27,7 +27,7 @@ pub(super) struct Cores {
     moves: Vec<u32>,
     class_count: usize,
     /// Each core is filed under a hash of its state and one of its members.
-    shelves: Vec<Vec<Entry>>,
+    buckets: Vec<Vec<Entry>>,
 }
 
 #[derive(Clone, Copy)]
@@ -41,8 +41,8 @@ struct Entry {
 impl Cores {
     pub(super) fn new(graph: &Graph<'_>, signatures: &Signatures, guess: &mut Guess) -> Self {
         let (members, states, moves) = Default::default();
-        let shelves = vec![Vec::new()];
-        let mut cores = Self { members, states, moves, class_count: graph.class_count, shelves };
+        let buckets = vec![Vec::new()];
+        let mut cores = Self { members, states, moves, class_count: graph.class_count, buckets };
         let mut signature = Vec::new();
         for members in [graph.start_subset(), Vec::new()] {
             signatures.union(&members, &mut signature);
@@ -80,8 +80,8 @@ impl Cores {
                 && entry.state == state
                 && self.members(entry.core).iter().all(|&member| set.contains(member))
         };
-        let mut shelves = set.members().iter().map(|&it| &self.shelves[self.shelf(state, it)]);
-        shelves.find_map(|shelf| shelf.iter().find(is_within)).map(|entry| entry.core)
+        let mut buckets = set.members().iter().map(|&it| &self.buckets[self.bucket(state, it)]);
+        buckets.find_map(|bucket| bucket.iter().find(is_within)).map(|entry| entry.core)
     }
 
     pub(super) fn add(&mut self, members: &[u32], state: u32) -> u32 {
@@ -90,8 +90,8 @@ impl Cores {
         self.members.end_row();
         self.states.push(state);
         self.moves.resize(self.moves.len() + self.class_count, NO_MOVE);
-        if self.count() > 2 * self.shelves.len() {
-            self.shelves.resize(2 * self.shelves.len(), Vec::new());
+        if self.count() > 2 * self.buckets.len() {
+            self.buckets.resize(2 * self.buckets.len(), Vec::new());
             self.file_all();
         } else {
             self.file(core);
@@ -149,21 +149,21 @@ impl Cores {
     }
 
     fn file_all(&mut self) {
-        self.shelves.iter_mut().for_each(Vec::clear);
+        self.buckets.iter_mut().for_each(Vec::clear);
         (0..self.count() as u32).for_each(|core| self.file(core));
     }
 
     fn file(&mut self, core: u32) {
         let (members, state) = (self.members(core), self.state(core));
-        // Any member will do, but always taking the first would crowd its shelf.
+        // Any member will do, but always taking the first would crowd its bucket.
         if let Some(index) = (core as usize).checked_rem(members.len()) {
-            let (shelf, summary) = (self.shelf(state, members[index]), summary(members));
-            self.shelves[shelf].push(Entry { summary, state, core });
+            let (bucket, summary) = (self.bucket(state, members[index]), summary(members));
+            self.buckets[bucket].push(Entry { summary, state, core });
         }
     }
 
-    fn shelf(&self, state: u32, member: u32) -> usize {
-        FixedState::default().hash_one((state, member)) as usize & (self.shelves.len() - 1)
+    fn bucket(&self, state: u32, member: u32) -> usize {
+        FixedState::default().hash_one((state, member)) as usize & (self.buckets.len() - 1)
     }
 }
 

@@ -16,6 +16,7 @@ mod conflicts;
 mod cores;
 mod guess;
 mod product;
+mod round;
 mod signatures;
 mod walk;
 
@@ -26,28 +27,20 @@ use cores::Cores;
 use guess::Guess;
 use powerset_core::raw::{Rows, Table};
 use product::Product;
+use round::Round;
 use signatures::Signatures;
 use walk::Walk;
 
 use super::attempt::{Attempt, Outlook, Step};
 use crate::engine::{Built, Graph};
+use crate::labels::collect_labels;
 use crate::limits::Guard;
 use crate::{Error, Reservation};
 
-/// In units of a few nanoseconds.
-const WORK_PER_STEP: usize = 1 << 16;
 /// Moves found with too few tests are often wasted, but each round has a fixed cost. So a walk with
 /// a conflict stops once it has found this many, and a quarter as many as all walks before it.
 const FEWEST_MOVES_PER_WALK: usize = 2000;
 const FEWEST_CORES_TO_JUDGE: usize = 2000;
-
-/// What the two halves of a proof share.
-struct Round {
-    signatures: Signatures,
-    cores: Cores,
-    guess: Guess,
-    conflicts: Conflicts,
-}
 
 pub(crate) struct OnTheFly<'a> {
     graph: Arc<Graph<'a>>,
@@ -131,8 +124,16 @@ impl<'a> Attempt<'a> for OnTheFly<'a> {
         if self.advance()? {
             return Ok(Step::Next(self));
         }
-        let (table, accepting) = self.round.guess.into_parts();
-        Ok(Step::Done(Built { table, accepting, labelling: None, memory: vec![self.held] }))
+        let Round { signatures, guess, .. } = self.round;
+        let labelling = self.graph.labelling.as_ref().map(|labelling| {
+            collect_labels(labelling.builder(), guess.state_count(), self.guard, |state, labels| {
+                labels.extend(signatures.labels(guess.signature(state as u32)));
+            })
+        });
+        let (labelling, labels_held) = labelling.transpose()?.unzip();
+        let (table, accepting) = guess.into_parts();
+        let memory = [self.held].into_iter().chain(labels_held).collect();
+        Ok(Step::Done(Built { table, accepting, labelling, memory }))
     }
 
     /// Where nearly every core has a signature of its own, this is just a slow subset construction.

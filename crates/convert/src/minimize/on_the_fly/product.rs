@@ -6,7 +6,7 @@
 use foldhash::HashSet;
 
 use super::cores::START;
-use super::{Round, WORK_PER_STEP};
+use super::round::{Round, WORK_PER_STEP};
 use crate::engine::Graph;
 
 #[derive(Default)]

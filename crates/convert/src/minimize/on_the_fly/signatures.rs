@@ -2,11 +2,15 @@
 
 use std::cmp::Reverse;
 
+use powerset_core::{LabelId, LabelMode};
+
 use crate::engine::Graph;
+use crate::labels::used_labels;
 use crate::limits::Guard;
 use crate::{Error, Reservation};
 
-/// A bit for each state and test. Test 0 is the empty word.
+/// A bit for each state and test. Test 0 is the empty word, and the next ones ask whether the empty
+/// word has each label. Where only the first label counts, they ask for that one or a lower one.
 ///
 /// A state's own ε-moves are not followed: they have been, by the time it is a member of a set.
 pub(super) struct Signatures {
@@ -14,6 +18,7 @@ pub(super) struct Signatures {
     /// The words in one signature.
     width: usize,
     test_count: usize,
+    labels: Vec<LabelId>,
     /// How many tests each state accepts.
     weights: Vec<u32>,
     held: Reservation,
@@ -21,10 +26,29 @@ pub(super) struct Signatures {
 
 impl Signatures {
     pub(super) fn new(graph: &Graph<'_>, guard: &Guard) -> Result<Self, Error> {
-        let held = guard.reserve(graph.state_count() * 12)?;
-        let words = graph.accepting.iter().map(|&accepts| accepts.into()).collect();
-        let weights = graph.accepting.iter().map(|&accepts| accepts.into()).collect();
-        Ok(Self { words, width: 1, test_count: 1, weights, held })
+        let labels = graph.labelling.as_deref().map_or_else(Vec::new, used_labels);
+        let (test_count, width) = (labels.len() + 1, labels.len() / 64 + 1);
+        let held = guard.reserve(graph.state_count() * (width * 8 + 4))?;
+        let mut words = vec![0; graph.state_count() * width];
+        for (state, signature) in words.chunks_exact_mut(width).enumerate() {
+            signature[0] = graph.accepting[state].into();
+            let Some(labelling) = &graph.labelling else { continue };
+            for label in labelling.of(state) {
+                guard.poll()?;
+                let own = labels.partition_point(|other| other <= label);
+                let last = if labelling.mode() == LabelMode::First { labels.len() } else { own };
+                (own..=last).for_each(|test| signature[test / 64] |= 1 << (test % 64));
+            }
+        }
+        let weight = |signature: &[u64]| signature.iter().map(|word| word.count_ones()).sum();
+        let weights = words.chunks_exact(width).map(weight).collect();
+        Ok(Self { words, width, test_count, labels, weights, held })
+    }
+
+    /// The labels whose tests a signature passes.
+    pub(super) fn labels(&self, signature: &[u64]) -> impl Iterator<Item = LabelId> {
+        let passed = (1..).zip(&self.labels).filter(|&(test, _)| has_test(signature, test));
+        passed.map(|(_, &label)| label)
     }
 
     pub(super) fn width(&self) -> usize {

@@ -7,7 +7,7 @@
 use powerset_core::raw::NO_MOVE;
 
 use super::cores::{EMPTY, START};
-use super::{Round, WORK_PER_STEP};
+use super::round::{Round, WORK_PER_STEP};
 use crate::collections::{Buckets, WorkingSet};
 use crate::engine::Graph;
 

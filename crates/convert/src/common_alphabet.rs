@@ -1,0 +1,30 @@
+//! Puts the operands of one call over one alphabet, within that call's limits.
+//!
+//! Splitting ranges or bit formulas can multiply the moves, so this is not a free first step.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+
+use powerset_core::{Nfa, raw};
+
+use crate::error::Cause;
+use crate::limits::Guard;
+use crate::{Error, Reservation};
+
+/// The same two languages, in which a symbol id means the same, and the memory of any copies.
+pub(crate) fn over_common_alphabet<'a>(
+    operands: [&'a Nfa; 2],
+    guard: &Guard,
+) -> Result<([Cow<'a, Nfa>; 2], Reservation), Error> {
+    let (held, stop) = (RefCell::new(guard.reserve(0)?), RefCell::new(None));
+    let watch = |bytes: usize| {
+        let held = &mut *held.borrow_mut();
+        let total = bytes.saturating_add(held.bytes() as usize);
+        let outcome = guard.resize(held, total).and_then(|()| guard.poll());
+        outcome.map_err(|error| stop.replace(Some(error))).is_ok()
+    };
+    match raw::over_common_alphabet(&operands, &watch) {
+        Ok(both) => Ok((both.try_into().expect("each operand gives one NFA"), held.into_inner())),
+        Err(cause) => Err(stop.take().unwrap_or_else(|| guard.error(Cause::Alphabets(cause)))),
+    }
+}

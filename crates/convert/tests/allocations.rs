@@ -1,0 +1,202 @@
+//! Every public function keeps to its memory limit, and stops soon after it is cancelled.
+//!
+//! The allocator of this test program counts what is really held, so memory that a function forgot
+//! to reserve shows. It also cancels in mid-call, at a point that does not depend on the clock.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+use powerset_convert::{
+    CancelToken, Config, Error, Limit, MemoryBudget, Method, all_subsets, complement, determinize,
+    equivalent, included, intersect, minimize, minimize_dfa, remove_epsilon, universal, verify,
+};
+use powerset_core::{Alphabet, AlphabetKind, LabelId, Nfa, NfaBuilder, NfaStateId, SymbolId};
+
+/// The most that a call may hold under a limit.
+type Allowance = fn(usize) -> usize;
+/// Threads and their queues are not reserved, nor is all capacity that is never touched.
+const PLAIN: Allowance = |limit| limit + limit / 4 + (256 << 10);
+/// The subset construction allocates well ahead, and reserves each page before it touches it.
+const ENGINE: Allowance = |limit| 2 * limit + (3 << 19);
+
+static HELD: AtomicUsize = AtomicUsize::new(0);
+static PEAK: AtomicUsize = AtomicUsize::new(0);
+/// The token is cancelled once this much is held.
+static CANCEL_AT: AtomicUsize = AtomicUsize::new(usize::MAX);
+static TOKEN: Mutex<Option<CancelToken>> = Mutex::new(None);
+
+struct Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+fn count(freed: usize, allocated: usize) {
+    let change = allocated.wrapping_sub(freed);
+    let held = HELD.fetch_add(change, SeqCst).wrapping_add(change);
+    PEAK.fetch_max(held, SeqCst);
+    if held >= CANCEL_AT.load(SeqCst)
+        && let Ok(token) = TOKEN.try_lock()
+    {
+        token.iter().for_each(CancelToken::cancel);
+    }
+}
+
+#[expect(unsafe_code, reason = "an allocator cannot be written without it")]
+// SAFETY: Every call goes to the system's allocator unchanged, and counting allocates nothing.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        count(0, layout.size());
+        // SAFETY: The caller keeps the same contract.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        count(layout.size(), 0);
+        // SAFETY: The caller keeps the same contract.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        count(layout.size(), size);
+        // SAFETY: The caller keeps the same contract.
+        unsafe { System.realloc(pointer, layout, size) }
+    }
+}
+
+/// The outcome of `call`, and the most that it held at once.
+fn peak_of<T>(call: impl FnOnce() -> T) -> (T, usize) {
+    let before = HELD.load(SeqCst);
+    PEAK.store(before, SeqCst);
+    (call(), PEAK.load(SeqCst) - before)
+}
+
+/// `call` must need more than 8 MiB.
+fn check<T>(
+    name: &str,
+    most: Allowance,
+    call: impl Fn(&Config) -> Result<T, Error>,
+) -> Vec<String> {
+    let (config, mut faults) = (Config::default().threads(2), Vec::new());
+    for limit in [100 << 10, 1 << 20, 3 << 20, 8 << 20] {
+        let budget = MemoryBudget::new(limit as u64);
+        let (error, peak) = peak_of(|| call(&config.clone().max_memory(budget.clone())).err());
+        if error.as_ref().and_then(Error::limit) != Some(Limit::Memory(limit as u64)) {
+            faults.push(format!("{name} under {limit} bytes ended with {error:?}"));
+        }
+        if peak > most(limit) || budget.used() > 0 {
+            faults.push(format!("{name} held {peak} bytes under a limit of {limit}"));
+        }
+    }
+    for bytes in [0, 2 << 20] {
+        let token = CancelToken::new();
+        *TOKEN.lock().unwrap() = Some(token.clone());
+        CANCEL_AT.store(HELD.load(SeqCst) + bytes, SeqCst);
+        let config = config.clone().cancel_token(token).max_memory(256 << 20);
+        let error = call(&config).err();
+        CANCEL_AT.store(usize::MAX, SeqCst);
+        if !error.as_ref().is_some_and(Error::is_cancelled) {
+            faults.push(format!("{name}, cancelled at {bytes} bytes, ended with {error:?}"));
+        }
+    }
+    faults
+}
+
+fn builder(alphabet: Alphabet, states: u32) -> NfaBuilder {
+    let mut builder = NfaBuilder::with_alphabet(alphabet);
+    for _ in 0..states {
+        builder.add_state();
+    }
+    builder.add_start(NfaStateId::new(0));
+    builder
+}
+
+/// The `n`-th symbol from the end is `trigger`. With `is_labelled`, each recent one gives a label.
+fn nth_from_end(n: u32, is_labelled: bool, trigger: u32) -> Nfa {
+    let (mut builder, state) = (builder(["a", "b"].into_iter().collect(), n + 1), NfaStateId::new);
+    for symbol in [0, 1].map(SymbolId::new) {
+        builder.add_transition(state(0), symbol, state(0));
+        for from in 1..n {
+            builder.add_transition(state(from), symbol, state(from + 1));
+        }
+    }
+    for at in (1..=n).filter(|_| is_labelled) {
+        builder.add_label(state(at), LabelId::new(at));
+    }
+    builder.add_transition(state(0), SymbolId::new(trigger), state(1)).add_accepting(state(n));
+    builder.build().unwrap()
+}
+
+/// A cycle whose every state accepts, and moves on each of `ranges`.
+fn cycle(states: u32, ranges: impl Iterator<Item = (u32, u32)>) -> Nfa {
+    let sets: Vec<_> = ranges.map(|(first, last)| vec![first..=last]).collect();
+    let (alphabet, symbols) = Alphabet::from_ranges(AlphabetKind::Numbers, &sets).unwrap();
+    let (mut builder, state) = (builder(alphabet, states), NfaStateId::new);
+    for from in 0..states {
+        builder.add_accepting(state(from));
+        for &symbol in symbols.iter().flatten() {
+            builder.add_transition(state(from), symbol, state((from + 1) % states));
+        }
+    }
+    builder.build().unwrap()
+}
+
+/// An ε-chain whose states either loop, or start and have a label. Either makes its closure square.
+fn epsilon_chain(states: u32, is_labelled: bool) -> Nfa {
+    let (mut builder, state) = (builder(["a"].into_iter().collect(), states), NfaStateId::new);
+    for at in 1..states {
+        builder.add_epsilon(state(at - 1), state(at));
+        if is_labelled {
+            builder.add_start(state(at)).add_label(state(at), LabelId::new(at));
+        } else {
+            builder.add_transition(state(at), SymbolId::new(0), state(at));
+        }
+    }
+    builder.build().unwrap()
+}
+
+/// One test, because the counts are those of the whole program.
+#[test]
+fn every_function_keeps_to_its_limits() {
+    let mut faults = Vec::new();
+    for (kind, is_labelled) in [("plain", false), ("labelled", true)] {
+        let name = |function: &str| format!("{function} ({kind})");
+        let (endless, large) = (nth_from_end(40, is_labelled, 0), nth_from_end(19, is_labelled, 0));
+        let dfa = determinize(&large, &Config::default()).unwrap();
+        let (twice, chain) = (endless.union(&endless), epsilon_chain(3000, is_labelled));
+        faults.extend(check(&name("determinize"), ENGINE, |config| determinize(&endless, config)));
+        faults.extend(check(&name("complement"), ENGINE, |config| complement(&endless, config)));
+        faults.extend(check(&name("all_subsets"), PLAIN, |config| all_subsets(&large, config)));
+        faults
+            .extend(check(&name("remove_epsilon"), PLAIN, |config| remove_epsilon(&chain, config)));
+        faults.extend(check(&name("intersect"), PLAIN, |config| intersect(&chain, &chain, config)));
+        faults.extend(check(&name("minimize_dfa"), PLAIN, |config| minimize_dfa(&dfa, config)));
+        faults.extend(check(&name("verify"), PLAIN, |config| verify(&large, &dfa, config)));
+        for &method in Method::ALL {
+            let call = |config: &Config| minimize(&twice, &config.clone().method(method));
+            let most = if method == Method::OnTheFly { PLAIN } else { ENGINE };
+            faults.extend(check(&name(method.name()), most, call));
+        }
+    }
+
+    let long = cycle(200_000, [(0, 9)].into_iter());
+    faults.extend(check("universal", PLAIN, |config| universal(&long, config)));
+    faults.extend(check("equivalent", PLAIN, |config| equivalent(&long, &long, config)));
+    faults.extend(check("included", PLAIN, |config| included(&long, &long, config)));
+
+    // None of their subsets contains another, so here it is the search that grows.
+    let (a, b) = (nth_from_end(40, false, 0), nth_from_end(40, false, 1));
+    let (few, more) = (a.union(&b).concat(&a), b.union(&a).concat(&a));
+    faults
+        .extend(check("equivalent, long search", ENGINE, |config| equivalent(&few, &more, config)));
+
+    // Over one alphabet, each move of `coarse` becomes a thousand.
+    let coarse = cycle(2000, [(0, 999)].into_iter());
+    let fine = cycle(1, (0..1000).map(|value| (value, value)));
+    let fine_dfa = determinize(&fine, &Config::default()).unwrap();
+    faults.extend(check("equivalent, ranges", PLAIN, |config| equivalent(&coarse, &fine, config)));
+    faults.extend(check("included, ranges", PLAIN, |config| included(&fine, &coarse, config)));
+    faults.extend(check("intersect, ranges", PLAIN, |config| intersect(&coarse, &fine, config)));
+    faults.extend(check("verify, ranges", PLAIN, |config| verify(&coarse, &fine_dfa, config)));
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
