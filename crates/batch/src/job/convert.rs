@@ -86,7 +86,11 @@ fn convert(
 fn verify(nfa: &Nfa, dfa: &Dfa, config: &Config) -> Result<()> {
     let verdict = powerset_convert::verify(nfa, dfa, config);
     match verdict.map_err(|error| Failure::from(error).about("verifying"))?.counterexample() {
-        Some(found) => Err(Failure::bug(format_args!("the DFA is wrong about {:?}", found.word()))),
+        Some(found) => {
+            let label = found.label().map(|label| format!("label {} of ", label.as_u32()));
+            let (label, word) = (label.unwrap_or_default(), found.word());
+            Err(Failure::bug(format_args!("the DFA is wrong about {label}{word:?}")))
+        }
         None => Ok(()),
     }
 }
@@ -104,4 +108,30 @@ pub fn suits_subset_names(nfa: &Nfa, dfa: &Dfa, format: Format) -> bool {
     use Format::{Csv, Dot, Latex, Markdown, Table, Tsv};
     matches!(format, Table | Csv | Tsv | Markdown | Latex | Dot)
         && nfa.state_count().max(dfa.state_count()) <= SMALL
+}
+
+#[cfg(test)]
+mod tests {
+    use powerset_core::{LabelId, NfaBuilder};
+
+    use super::*;
+
+    /// Accepts only `word`, a single symbol out of `a` and `b`, with this label.
+    fn only(word: &str, label: u32) -> Nfa {
+        let mut builder = NfaBuilder::new();
+        let [p, q] = ["p", "q"].map(|name| builder.state(name));
+        let [.., symbol] = ["a", "b", word].map(|name| builder.symbol(name));
+        builder.add_start(p).add_label(q, LabelId::new(label)).add_transition(p, symbol, q);
+        builder.build().unwrap()
+    }
+
+    #[test]
+    fn a_dfa_with_a_wrong_word_or_label_fails_the_check() {
+        let check = |word, label| {
+            verify(&only("a", 0), &Dfa::try_from(&only(word, label)).unwrap(), &Config::default())
+        };
+        assert!(check("a", 0).is_ok());
+        assert!(check("b", 0).unwrap_err().to_string().ends_with(r#"wrong about ["a"]"#));
+        assert!(check("a", 1).unwrap_err().to_string().ends_with(r#"label 0 of ["a"]"#));
+    }
 }

@@ -75,7 +75,7 @@ impl Input {
 }
 
 impl InputPair {
-    /// Both automata, with formulas and ranges split into common symbols, and the origin of the first.
+    /// Both automata, and the origin of the first.
     pub fn read(&self, session: &Session) -> Result<([Nfa; 2], Origin)> {
         if is_dash(&self.first) && is_dash(&self.second) {
             return Err(Failure::new("A and B cannot both be standard input")
@@ -96,10 +96,13 @@ impl InputPair {
         let pick = |number, all, name| only(pick_section(all, number, name)?, name);
         let first = pick(numbers[0], firsts, &origin.name)?;
         let second = pick(numbers[1], seconds, &other.name)?;
-        let aligned =
-            session.supervise("aligning the labels", || powerset_io::align(&first, &second));
-        let both = || format!("{} and {}", name_of(&self.first), name_of(&self.second));
-        Ok((aligned.map_err(|error| Failure::from(error).about(both()))?.into(), origin))
+        Ok(([first, second], origin))
+    }
+
+    /// Names both files in a failure that is their fault, such as alphabets of different kinds.
+    pub fn blame(&self, failure: Failure) -> Failure {
+        let both = format!("{} and {}", name_of(&self.first), name_of(&self.second));
+        if failure.limit().is_some() { failure } else { failure.about(both) }
     }
 }
 

@@ -6,7 +6,7 @@ use powerset_core::Nfa;
 use super::input::{Input, InputPair};
 use super::output::Output;
 use super::resources::Resources;
-use crate::failure::{Answer, Result};
+use crate::failure::{Answer, Failure, Result};
 
 #[derive(Debug, clap::Args)]
 pub struct OneOperand {
@@ -50,18 +50,16 @@ impl OneOperand {
 
 impl TwoOperands {
     /// Writes the result of `operation`. `activity` is like "intersecting".
-    pub fn apply(
+    pub fn apply<E: Into<Failure>>(
         &self,
         activity: &str,
-        operation: impl FnOnce(&Nfa, &Nfa, &Config) -> std::result::Result<Nfa, Error>,
+        operation: impl FnOnce(&Nfa, &Nfa, &Config) -> std::result::Result<Nfa, E>,
     ) -> Result<Answer> {
         let session = self.resources.start()?;
         let ([first, second], origin) = self.input.read(&session)?;
         let target = self.output.target(&origin, 1)?;
-        self.output.write(
-            target,
-            [&session.compute(activity, |config| operation(&first, &second, config))?],
-        )?;
+        let result = session.compute(activity, |config| operation(&first, &second, config));
+        self.output.write(target, [&result.map_err(|failure| self.input.blame(failure))?])?;
         Ok(Answer::Yes)
     }
 }

@@ -1,8 +1,8 @@
 //! What `equiv` and `included` share: their arguments, and how a verdict is shown.
 
 use powerset_convert::{Config, Counterexample, Error, Side, Verdict};
-use powerset_core::Nfa;
-use powerset_io::TokenMap;
+use powerset_core::{LabelId, Nfa};
+use powerset_io::Automaton;
 use serde::Serialize;
 
 use crate::args::{InputPair, Resources, name_of};
@@ -11,7 +11,7 @@ use crate::terminal::{self, json_line};
 
 #[derive(Debug, clap::Args)]
 pub struct Comparison {
-    /// Print the verdict as JSON: holds, and if not, word and accepted_by
+    /// Print the verdict as JSON: holds, and if not, word, accepted_by and perhaps label
     #[arg(long)]
     json: bool,
 
@@ -29,11 +29,15 @@ struct Finding {
     witness: Option<Witness>,
 }
 
-/// A word that only one side accepts.
+/// A word that only one side accepts, or to which only one gives some label.
 #[derive(Serialize)]
 struct Witness {
     word: Vec<String>,
     accepted_by: Operand,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    label: Option<u32>,
+    #[serde(skip)]
+    named_label: Option<String>,
 }
 
 #[derive(Clone, Copy, Serialize)]
@@ -51,9 +55,9 @@ impl Comparison {
     ) -> Result<Answer> {
         let session = self.resources.start()?;
         let ([a, b], _) = self.inputs.read(&session)?;
-        let verdict = session.compute("comparing", |config| decide(&a, &b, config))?;
-        let witness =
-            verdict.counterexample().map(|found| Witness::new(found, &a, &b)).transpose()?;
+        let verdict = session.compute("comparing", |config| decide(&a, &b, config));
+        let verdict = verdict.map_err(|failure| self.inputs.blame(failure))?;
+        let witness = verdict.counterexample().map(|found| Witness::new(found, &a, &b));
         let finding = Finding { holds: verdict.holds(), witness };
         let text = if self.json { json_line(&finding) } else { self.describe(relation, &finding) };
         match terminal::print(text) {
@@ -64,33 +68,36 @@ impl Comparison {
     }
 
     fn describe(&self, relation: &str, finding: &Finding) -> String {
-        let Some(Witness { word, accepted_by }) = &finding.witness else {
+        let Some(Witness { word, accepted_by, named_label, .. }) = &finding.witness else {
             return format!("{relation}\n");
         };
         let a = format!("A ({})", name_of(&self.inputs.first));
         let b = format!("B ({})", name_of(&self.inputs.second));
-        let (accepts, rejects) = match accepted_by {
+        let (one, other) = match accepted_by {
             Operand::A => (a, b),
             Operand::B => (b, a),
         };
-        let word = spell(word);
-        format!("not {relation}\nword: {word}\naccepted by {accepts}\nrejected by {rejects}\n")
+        let difference = match named_label {
+            Some(label) => format!("label: {label}\ngiven by {one}\nnot given by {other}"),
+            None => format!("accepted by {one}\nrejected by {other}"),
+        };
+        format!("not {relation}\nword: {}\n{difference}\n", spell(word))
     }
 }
 
 impl Witness {
     /// A symbol that is a range is shown as one of its members, so that `run` takes the word.
-    fn new(found: &Counterexample, a: &Nfa, b: &Nfa) -> Result<Self> {
-        let (accepted_by, alphabet) = match found.accepted_by() {
-            Side::Left => (Operand::A, a.alphabet()),
-            Side::Right => (Operand::B, b.alphabet()),
+    fn new(found: &Counterexample, a: &Nfa, b: &Nfa) -> Self {
+        let (accepted_by, nfa) = match found.accepted_by() {
+            Side::Left => (Operand::A, a),
+            Side::Right => (Operand::B, b),
         };
-        let tokens = TokenMap::new(alphabet)?;
-        let token = |name: &String| match alphabet.find(name) {
-            Some(symbol) => tokens.example(symbol).into_owned(),
-            None => name.clone(),
-        };
-        Ok(Self { word: found.word().iter().map(token).collect(), accepted_by })
+        Self {
+            word: found.example().to_vec(),
+            accepted_by,
+            label: found.label().map(LabelId::as_u32),
+            named_label: found.label().map(|label| Automaton::from(nfa).raw_label_list(&[label])),
+        }
     }
 }
 

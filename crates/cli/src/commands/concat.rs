@@ -17,5 +17,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    args.operands.apply("concatenating", |a, b, _| Ok(a.concat(b)))
+    args.operands.apply("concatenating", |a, b, _| a.try_concat(b))
 }

@@ -16,5 +16,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    args.operands.apply("uniting", |a, b, _| Ok(a.union(b)))
+    args.operands.apply("uniting", |a, b, _| a.try_union(b))
 }

@@ -56,3 +56,13 @@ fn ranges_are_compared_by_their_members() {
     sandbox.run("included narrow.mata wide.mata").ok();
     assert!(sandbox.run("included wide.mata narrow.mata").exits(1).contains("word: n\n"));
 }
+
+#[test]
+fn alphabets_of_different_kinds_are_refused_by_every_command_with_two_operands() {
+    let sandbox = Sandbox::with("bits.mata", "@NFA-bits\n%Initial p\n%Final q\np a0 q\n");
+    sandbox.write("text.mata", "@NFA-intervals\n%Initial p\n%Final q\np [a-z] q\n");
+    for command in ["equiv", "included", "union", "concat", "intersect"] {
+        let run = sandbox.run(&format!("{command} bits.mata text.mata"));
+        run.fails(2, &["bits.mata and text.mata: one automaton reads"]);
+    }
+}

@@ -7,6 +7,7 @@ mod convert;
 mod docs;
 mod harness;
 mod info;
+mod labels;
 mod limits;
 mod operations;
 mod pictures;
