@@ -8,6 +8,10 @@ use crate::codec::Likeness;
 /// The likeliest format. A text that looks like none is left to the reader that its extension
 /// names, whose error will say what is missing.
 pub(crate) fn detect(text: &str, extension: Option<Format>) -> Option<(Format, Likeness)> {
+    // Any text is a list of patterns, so the content cannot speak against this extension.
+    if extension == Some(Format::Rules) {
+        return Some((Format::Rules, Likeness::Certain));
+    }
     let likeness = |format: Format| match format.codec() {
         Ok(codec) if codec.read.is_some() => (codec.detect)(text),
         _ => Likeness::No,

@@ -202,4 +202,9 @@ impl Place {
             rest: excerpt(tail.lines().next().unwrap_or_default()),
         }
     }
+
+    /// The same place if this many lines come before its text.
+    pub(crate) fn below(self, lines: usize) -> Self {
+        Self { line: self.line + lines, ..self }
+    }
 }

@@ -71,6 +71,8 @@ formats! {
     Table: "table", ["table"];
     /// A transition table in LaTeX. Output only.
     Latex: "latex", ["tex"];
+    /// Regexes, one a line, of which rule `i` accepts with label `i`.
+    Rules: "rules", ["rules", "pcre", "regex"];
 }
 
 impl Format {

@@ -49,12 +49,16 @@ pub use formats::dot::tree::write_tree;
 pub use formats::jflap::JflapLabels;
 #[cfg(feature = "att")]
 pub use options::att::{AttDialect, AttSymbols};
+#[cfg(feature = "rules")]
+pub use options::rules::{MatchMode, PatternSyntax};
 pub use options::{ReadOptions, WriteOptions};
 #[doc(no_inline)]
 pub use powerset_core::{
     Alphabet, AlphabetKind, ComputationTree, Dfa, DfaBuilder, DfaStateId, LabelId, LabelMode, Nfa,
     NfaBuilder, NfaStateId, SymbolId,
 };
+#[cfg(feature = "rules")]
+pub use read::read_patterns;
 pub use read::{Document, detect_path, read, read_path};
 #[cfg(feature = "symbolic")]
 pub use symbolic::{TokenMap, align};

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use powerset_core::Nfa;
+use powerset_core::{LabelId, Nfa};
 
 use crate::codec::Likeness;
 use crate::decode::{Doubt, decode, decode_lossily};
@@ -20,6 +20,7 @@ pub struct Document {
     format: Format,
     automata: Vec<Nfa>,
     warnings: Vec<Warning>,
+    rule_lines: Vec<usize>,
 }
 
 impl Document {
@@ -31,6 +32,12 @@ impl Document {
     /// What was doubtful in it.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// If it holds rules, the line of the one with this label, counting from 1. The rule's text is
+    /// the label's [name](Nfa::label_name).
+    pub fn rule_line(&self, label: LabelId) -> Option<usize> {
+        self.rule_lines.get(label.index()).copied()
     }
 
     /// Its automata, in order. There is at least one.
@@ -92,6 +99,36 @@ pub fn read(mut input: impl Read, name: &str, options: &ReadOptions) -> Result<D
     document.map_err(|error| error.in_file(name))
 }
 
+/// Reads patterns as the rules of one automaton, in which pattern `i` accepts with label `i`.
+///
+/// Each is bare or `/pattern/flags`, as in a [rule file](Format::Rules), but none is a comment and
+/// none is trimmed. Messages count them as lines.
+///
+/// ```
+/// use powerset_io::{LabelId, MatchMode, ReadOptions};
+///
+/// let options = ReadOptions::new().match_mode(MatchMode::Contains);
+/// let nfa = powerset_io::read_patterns([r"\bcat\b", "/dog/i"], &options)?.into_nfa()?;
+/// assert_eq!(nfa.match_labels("cats and Dogs"), Some(vec![LabelId::new(1)]));
+/// # Ok::<(), powerset_io::Error>(())
+/// ```
+///
+/// # Errors
+/// If there is no pattern, or one is malformed, is not regular or passes a limit.
+#[cfg(feature = "rules")]
+pub fn read_patterns(
+    patterns: impl IntoIterator<Item = impl AsRef<str>>,
+    options: &ReadOptions,
+) -> Result<Document, Error> {
+    const NAME: &str = "pattern";
+    let patterns: Vec<_> = patterns.into_iter().collect();
+    let texts: Vec<&str> = patterns.iter().map(AsRef::as_ref).collect();
+    let mut source = Source::new("", NAME, options);
+    let automata = crate::formats::rules::read_strings(&texts, &mut source);
+    let document = automata.and_then(|automata| finish(automata, Format::Rules, NAME, source));
+    document.map_err(|error| error.in_file(NAME))
+}
+
 /// The format that the first megabyte of a file looks like, or `None` if it is no automaton.
 /// Much cheaper than [`read_path`], but only reading shows that a file is well-formed.
 ///
@@ -148,15 +185,27 @@ fn parse_text(
     if format != Format::Mata {
         automata.iter().try_for_each(|nfa| crate::symbolic::validate(nfa.alphabet()))?;
     }
+    finish(automata, format, name, source)
+}
+
+/// Applies the options that hold for every format.
+fn finish(
+    automata: Vec<Nfa>,
+    format: Format,
+    name: &str,
+    mut source: Source<'_>,
+) -> Result<Document, Error> {
+    let options = source.options();
     let mut automata = crate::whole::check(automata, &mut source)?;
     if let Some(mode) = options.labels {
         automata = automata.into_iter().map(|nfa| nfa.with_label_mode(mode)).collect();
     }
+    let rule_lines = std::mem::take(&mut source.rule_lines);
     let warnings = source.into_warnings();
     if let Some(first) = warnings.first().filter(|_| options.is_strict) {
         return Err(first.clone().into_error().noting("an error because of --strict"));
     }
-    Ok(Document { name: name.to_owned(), format, automata, warnings })
+    Ok(Document { name: name.to_owned(), format, automata, warnings, rule_lines })
 }
 
 fn unknown(text: &str) -> Error {

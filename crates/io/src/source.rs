@@ -19,12 +19,15 @@ pub(crate) struct Source<'a> {
     warnings: Vec<Warning>,
     warnings_dropped: usize,
     interrupt: Interrupt<'a>,
+    /// Filled by the reader of rules: the line of each.
+    pub(crate) rule_lines: Vec<usize>,
 }
 
 impl<'a> Source<'a> {
     pub(crate) fn new(text: &'a str, name: &'a str, options: &'a ReadOptions) -> Self {
         let interrupt = options.interrupt();
-        Self { text, name, options, warnings: Vec::new(), warnings_dropped: 0, interrupt }
+        let (warnings, rule_lines) = Default::default();
+        Self { text, name, options, warnings, warnings_dropped: 0, interrupt, rule_lines }
     }
 
     /// The text, without a byte-order mark and with `\n` for every line ending.
@@ -74,6 +77,15 @@ impl<'a> Source<'a> {
     pub(crate) fn warn(&mut self, span: &str, message: impl Display) {
         if self.warnings.len() < MAX_WARNINGS {
             self.warnings.push(Warning::new(self.name, self.place(span), message));
+        } else {
+            self.warnings_dropped += 1;
+        }
+    }
+
+    /// Warns at a place that the reader has worked out. If `is_essential`, however many came before.
+    pub(crate) fn warn_at(&mut self, place: Place, message: impl Display, is_essential: bool) {
+        if is_essential || self.warnings.len() < MAX_WARNINGS {
+            self.warnings.push(Warning::new(self.name, Some(place), message));
         } else {
             self.warnings_dropped += 1;
         }

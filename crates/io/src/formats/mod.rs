@@ -13,6 +13,8 @@ pub(crate) mod jflap;
 mod json;
 #[cfg(feature = "mata")]
 mod mata;
+#[cfg(feature = "rules")]
+pub(crate) mod rules;
 #[cfg(feature = "table")]
 pub(crate) mod table;
 #[cfg(feature = "timbuk")]
@@ -53,6 +55,7 @@ codecs! {
     Tsv: "table" => table::TSV;
     Table: "table" => table::TABLE;
     Latex: "table" => table::LATEX;
+    Rules: "rules" => rules::CODEC;
 }
 
 impl Format {

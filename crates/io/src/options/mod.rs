@@ -7,6 +7,8 @@ pub(crate) mod att;
 mod fingerprint;
 mod marks;
 mod read;
+#[cfg(feature = "rules")]
+pub(crate) mod rules;
 mod write;
 
 pub use read::ReadOptions;

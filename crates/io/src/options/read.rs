@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use powerset_core::LabelMode;
 
+#[cfg(feature = "rules")]
+use super::rules::{MatchMode, PatternSyntax, RuleReading};
 use crate::interrupt::{Interrupt, MustStop, stopped};
 use crate::{Error, Format};
 
@@ -24,6 +26,8 @@ pub struct ReadOptions {
     pub(crate) stop: Option<Callback<MustStop>>,
     #[cfg(feature = "att")]
     pub(crate) att: super::att::AttReading,
+    #[cfg(feature = "rules")]
+    pub(crate) rules: RuleReading,
 }
 
 pub(crate) struct Callback<F: ?Sized>(Arc<F>);
@@ -56,6 +60,8 @@ impl Default for ReadOptions {
             jflap_labels: crate::JflapLabels::default(),
             #[cfg(feature = "att")]
             att: Default::default(),
+            #[cfg(feature = "rules")]
+            rules: Default::default(),
         }
     }
 }
@@ -78,6 +84,40 @@ impl ReadOptions {
     #[must_use]
     pub fn jflap_labels(mut self, labels: crate::JflapLabels) -> Self {
         self.jflap_labels = labels;
+        self
+    }
+
+    /// Which words get a rule's label. Default: [`MatchMode::Whole`].
+    #[cfg(feature = "rules")]
+    #[must_use]
+    pub fn match_mode(mut self, mode: MatchMode) -> Self {
+        self.rules.mode = mode;
+        self
+    }
+
+    /// How rules are spelled. Default: [`PatternSyntax::Regex`].
+    #[cfg(feature = "rules")]
+    #[must_use]
+    pub fn pattern_syntax(mut self, syntax: PatternSyntax) -> Self {
+        self.rules.syntax = syntax;
+        self
+    }
+
+    /// Whether patterns match characters, as UTF-8. If not, `\w` and `\b` are ASCII, and `.` and
+    /// `\xFF` are single bytes. Default: `true`.
+    #[cfg(feature = "rules")]
+    #[must_use]
+    pub fn unicode(mut self, is_on: bool) -> Self {
+        self.rules.unicode = is_on;
+        self
+    }
+
+    /// Leaves out, with a warning, each rule that would be an error. The others keep their numbers.
+    /// Default: `false`.
+    #[cfg(feature = "rules")]
+    #[must_use]
+    pub fn skip_unsupported(mut self, skips: bool) -> Self {
+        self.rules.skips_unsupported = skips;
         self
     }
 

@@ -1,5 +1,7 @@
 //! What a caller can say about an output.
 
+#[cfg(feature = "rules")]
+use super::rules::PatternSyntax;
 use crate::{Compression, Format};
 
 /// How to write a file.
@@ -11,6 +13,8 @@ pub struct WriteOptions {
     pub(crate) jflap_labels: crate::JflapLabels,
     #[cfg(feature = "att")]
     pub(crate) att_dialect: crate::AttDialect,
+    #[cfg(feature = "rules")]
+    pub(crate) pattern_syntax: PatternSyntax,
 }
 
 impl WriteOptions {
@@ -32,6 +36,14 @@ impl WriteOptions {
     #[must_use]
     pub fn jflap_labels(mut self, labels: crate::JflapLabels) -> Self {
         self.jflap_labels = labels;
+        self
+    }
+
+    /// How a pattern is spelled. Default: [`PatternSyntax::Regex`].
+    #[cfg(feature = "rules")]
+    #[must_use]
+    pub fn pattern_syntax(mut self, syntax: PatternSyntax) -> Self {
+        self.pattern_syntax = syntax;
         self
     }
 

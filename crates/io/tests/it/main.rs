@@ -19,6 +19,7 @@ mod mata;
 mod peers;
 mod random;
 mod round_trip;
+mod rules;
 mod support;
 mod table;
 mod timbuk;

@@ -1,0 +1,203 @@
+//! Replaces assertions by states, exactly.
+//!
+//! An assertion looks one character back and one ahead. So each node is paired with the kind of
+//! the last character, and with the kinds that the assertions just passed allow for the next. A
+//! Unicode word boundary also needs the part of a character that has been read. A node forgets
+//! whatever no assertion can ask about, so only the few nodes around an assertion are multiplied.
+
+use foldhash::HashMap;
+
+use super::byte_set::{ByteSet, SetId, SetTable};
+use super::context::{Assertion, Kind, Kinds, classifier};
+use super::graph::{Edge, Graph, Node, Step};
+use super::utf8::{Row, Target};
+use crate::formats::rules::limits::{MAX_RULE_EDGES, MAX_RULE_STATES};
+
+/// What is known of the text around a position.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Context {
+    /// The kind of the last character, or the classifier's state in the middle of one.
+    behind: Target<Kind>,
+    /// What the character that is partly read must turn out to be.
+    unfinished: Kinds,
+    /// What the character that starts here must be.
+    ahead: Kinds,
+}
+
+impl Context {
+    const BLANK: Self = Self::after(Kind::Invalid);
+
+    const fn after(kind: Kind) -> Self {
+        Self { behind: Target::Done(kind), unfinished: Kinds::ANY, ahead: Kinds::ANY }
+    }
+
+    fn kind_behind(self) -> Kind {
+        if let Target::Done(kind) = self.behind { kind } else { Kind::Invalid }
+    }
+}
+
+/// A graph for the same words without assertions, or `None` if it would pass the limits. It may
+/// have dead ends.
+pub(super) fn resolve(graph: &Graph, unicode: bool, table: &mut SetTable) -> Option<Graph> {
+    let continuation = ByteSet::range(0x80..=0xbf);
+    let needs_history = graph.leads_to(
+        |step| matches!(step, Step::Assert(_)),
+        |step| match step {
+            Step::Read(set) => unicode && !(table.sets()[set.index()] & continuation).is_empty(),
+            _ => true,
+        },
+    );
+    let mut product = Product {
+        classifier: classifier(unicode),
+        needs_history,
+        representatives: representatives(graph),
+        table,
+        result: Graph::default(),
+        pairs: Vec::new(),
+        ids: HashMap::default(),
+        edges: Vec::new(),
+        reads: Vec::new(),
+    };
+    product.result.start = product.node(graph.start, Context::after(Kind::Edge));
+    let mut done = 0;
+    while let Some(&(node, context)) = product.pairs.get(done) {
+        product.expand(done as Node, graph.edges(node), context);
+        done += 1;
+        if done > MAX_RULE_STATES || product.result.edge_count() > MAX_RULE_EDGES {
+            return None;
+        }
+    }
+    Some(product.result)
+}
+
+/// For each kind, the first that no assertion of the graph tells from it when it lies behind.
+fn representatives(graph: &Graph) -> [Kind; 8] {
+    let mut assertions: Vec<Assertion> = Vec::new();
+    for (_, (step, _)) in graph.all_edges() {
+        if let Step::Assert(assertion) = step
+            && !assertions.contains(&assertion)
+        {
+            assertions.push(assertion);
+        }
+    }
+    let alike = |a, b| assertions.iter().all(|it| it.allows_ahead(a) == it.allows_ahead(b));
+    Kind::ALL.map(|kind| Kind::ALL.into_iter().find(|&first| alike(first, kind)).unwrap_or(kind))
+}
+
+struct Product<'a> {
+    classifier: &'static [Row<Kind>],
+    needs_history: Vec<bool>,
+    representatives: [Kind; 8],
+    table: &'a mut SetTable,
+    result: Graph,
+    /// What each node of the result stands for.
+    pairs: Vec<(Node, Context)>,
+    ids: HashMap<(Node, Context), Node>,
+    /// The edges of the node at hand. Those that read are apart until they are merged by target.
+    edges: Vec<Edge>,
+    reads: Vec<(Node, ByteSet)>,
+}
+
+impl Product<'_> {
+    fn node(&mut self, node: Node, mut context: Context) -> Node {
+        if !self.needs_history[node as usize] && context.unfinished == Kinds::ANY {
+            context.behind = Context::BLANK.behind;
+        } else if let Target::Done(kind) = &mut context.behind {
+            *kind = self.representatives[*kind as usize];
+        }
+        *self.ids.entry((node, context)).or_insert_with(|| {
+            self.pairs.push((node, context));
+            self.result.reserve()
+        })
+    }
+
+    fn expand(&mut self, id: Node, edges: &[Edge], context: Context) {
+        for &(step, to) in edges {
+            match step {
+                Step::Read(set) => self.read(set, to, context),
+                Step::Epsilon | Step::Link => self.pass(step, to, context),
+                Step::Assert(assertion) => {
+                    let ahead = context.ahead.and(assertion.allows_ahead(context.kind_behind()));
+                    if !ahead.is_empty() {
+                        self.pass(Step::Epsilon, to, Context { ahead, ..context });
+                    }
+                }
+                Step::Accept => {
+                    if context.ahead.has(Kind::Edge) && context.unfinished.has(Kind::Invalid) {
+                        self.edges.push((Step::Accept, id));
+                    }
+                }
+            }
+        }
+        self.reads.sort_by_key(|&(to, _)| to);
+        for same_target in self.reads.chunk_by(|a, b| a.0 == b.0) {
+            let set = self.table.id(same_target.iter().map(|&(_, bytes)| bytes).collect());
+            self.edges.push((Step::Read(set), same_target[0].0));
+        }
+        self.reads.clear();
+        self.result.define(id, self.edges.drain(..));
+    }
+
+    fn pass(&mut self, step: Step, to: Node, context: Context) {
+        let to = self.node(to, context);
+        self.edges.push((step, to));
+    }
+
+    fn read(&mut self, set: SetId, to: Node, context: Context) {
+        let mut bytes = self.table.sets()[set.index()];
+        let is_free = (context.unfinished, context.ahead) == (Kinds::ANY, Kinds::ANY);
+        if is_free && !self.needs_history[to as usize] {
+            return self.add_read(bytes, to, Some(Context::BLANK));
+        }
+        let classifier = self.classifier;
+        if let Target::State(state) = context.behind {
+            for &(continuing, target) in &classifier[state as usize] {
+                self.add_read(bytes & continuing, to, continue_character(context, target));
+                bytes = bytes & !continuing;
+            }
+        }
+        // Any other byte cuts short the character that was begun, and starts the next.
+        if context.unfinished.has(Kind::Invalid) && !bytes.is_empty() {
+            for &(starting, target) in &classifier[classifier.len() - 1] {
+                self.add_read(bytes & starting, to, start_character(context.ahead, target));
+            }
+        }
+    }
+
+    fn add_read(&mut self, bytes: ByteSet, to: Node, context: Option<Context>) {
+        if let Some(context) = context.filter(|_| !bytes.is_empty()) {
+            let to = self.node(to, context);
+            self.reads.push((to, bytes));
+        }
+    }
+}
+
+/// The context after a byte within a character, unless the assertions forbid it.
+fn continue_character(context: Context, target: Target<Kind>) -> Option<Context> {
+    let after = match target {
+        Target::State(_) => Some(Context { behind: target, ahead: Kinds::ANY, ..context }),
+        Target::Done(kind) => context.unfinished.has(kind).then_some(Context::after(kind)),
+    };
+    after.filter(|_| context.ahead.has(Kind::Invalid))
+}
+
+/// The context after the first byte of a character, unless it cannot be one of `allowed`.
+fn start_character(allowed: Kinds, target: Target<Kind>) -> Option<Context> {
+    match target {
+        Target::Done(kind) if allowed.has(kind) => Some(Context::after(kind)),
+        Target::Done(Kind::LineFeed) if allowed.has(Kind::LastLineFeed) => {
+            let ahead = Kinds::those(|kind| kind == Kind::Edge);
+            Some(Context { ahead, ..Context::after(Kind::LineFeed) })
+        }
+        Target::Done(_) => None,
+        Target::State(_) => {
+            let possible = Kinds::WIDE.and(allowed);
+            let unfinished = if possible == Kinds::WIDE { Kinds::ANY } else { possible };
+            (!possible.is_empty()).then_some(Context {
+                behind: target,
+                unfinished,
+                ahead: Kinds::ANY,
+            })
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Sets of bytes, and a table that numbers them so that an edge holds a set in four bytes.
+
+use std::ops::{BitAnd, BitOr, Not, RangeInclusive};
+
+use foldhash::HashMap;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct ByteSet([u64; 4]);
+
+impl ByteSet {
+    pub(crate) const EMPTY: Self = Self([0; 4]);
+    pub(crate) const ALL: Self = Self([u64::MAX; 4]);
+
+    pub(crate) fn of(byte: u8) -> Self {
+        let mut words = [0; 4];
+        words[usize::from(byte / 64)] = 1 << (byte % 64);
+        Self(words)
+    }
+
+    pub(crate) fn range(bytes: RangeInclusive<u8>) -> Self {
+        let below = |end: u32| {
+            let word = |first: u32| !u64::MAX.unbounded_shl(end.saturating_sub(first));
+            Self([0, 64, 128, 192].map(word))
+        };
+        below(u32::from(*bytes.end()) + 1) & !below(u32::from(*bytes.start()))
+    }
+
+    pub(crate) fn is_empty(self) -> bool {
+        self == Self::EMPTY
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = u8> {
+        self.0.into_iter().zip([0, 64, 128, 192]).flat_map(|(mut word, first)| {
+            std::iter::from_fn(move || {
+                let bit = (word != 0).then(|| word.trailing_zeros() as u8)?;
+                word &= word - 1;
+                Some(first + bit)
+            })
+        })
+    }
+
+    pub(crate) fn ranges(self) -> Vec<RangeInclusive<u32>> {
+        let bytes: Vec<u32> = self.iter().map(u32::from).collect();
+        bytes.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..=run[run.len() - 1]).collect()
+    }
+}
+
+impl BitOr for ByteSet {
+    type Output = Self;
+
+    fn bitor(self, that: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] | that.0[word]))
+    }
+}
+
+impl BitAnd for ByteSet {
+    type Output = Self;
+
+    fn bitand(self, that: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & that.0[word]))
+    }
+}
+
+impl Not for ByteSet {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0.map(|word| !word))
+    }
+}
+
+/// The union.
+impl FromIterator<Self> for ByteSet {
+    fn from_iter<I: IntoIterator<Item = Self>>(sets: I) -> Self {
+        sets.into_iter().fold(Self::EMPTY, BitOr::bitor)
+    }
+}
+
+/// The number of a set in a [`SetTable`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct SetId(u32);
+
+impl SetId {
+    /// Single bytes have the same number in every table, so literals need no look-up.
+    pub(super) fn of(byte: u8) -> Self {
+        Self(byte.into())
+    }
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub(super) struct SetTable {
+    sets: Vec<ByteSet>,
+    ids: HashMap<ByteSet, SetId>,
+}
+
+impl SetTable {
+    pub(super) fn new() -> Self {
+        let sets: Vec<_> = (0..=u8::MAX).map(ByteSet::of).collect();
+        Self { ids: sets.iter().copied().zip((0..).map(SetId)).collect(), sets }
+    }
+
+    pub(super) fn id(&mut self, set: ByteSet) -> SetId {
+        *self.ids.entry(set).or_insert_with(|| {
+            self.sets.push(set);
+            SetId(self.sets.len() as u32 - 1)
+        })
+    }
+
+    /// Indexed by [`SetId::index`].
+    pub(super) fn sets(&self) -> &[ByteSet] {
+        &self.sets
+    }
+}

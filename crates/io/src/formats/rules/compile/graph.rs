@@ -1,0 +1,103 @@
+//! One rule on its way to an NFA: nodes whose edges read sets of bytes, or nothing.
+
+use std::ops::Range;
+
+use powerset_core::raw::Rows;
+
+use super::byte_set::SetId;
+use super::context::Assertion;
+
+pub(super) type Node = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Step {
+    Read(SetId),
+    Epsilon,
+    /// An ε-move that stays one in the NFA, because it is a link of a long chain.
+    Link,
+    /// An ε-move that is open only where the assertion holds.
+    Assert(Assertion),
+    /// The node accepts. The edge leads back to it.
+    Accept,
+}
+
+pub(super) type Edge = (Step, Node);
+
+#[derive(Default)]
+pub(super) struct Graph {
+    spans: Vec<Range<u32>>,
+    edges: Vec<Edge>,
+    pub(super) start: Node,
+}
+
+impl Graph {
+    pub(super) fn node_count(&self) -> usize {
+        self.spans.len()
+    }
+
+    pub(super) fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    pub(super) fn edges(&self, node: Node) -> &[Edge] {
+        let span = &self.spans[node as usize];
+        &self.edges[span.start as usize..span.end as usize]
+    }
+
+    pub(super) fn all_edges(&self) -> impl Iterator<Item = (Node, Edge)> + Clone + '_ {
+        let nodes = 0..self.node_count() as Node;
+        nodes.flat_map(|from| self.edges(from).iter().map(move |&edge| (from, edge)))
+    }
+
+    /// A node without edges, so that edges can lead to it before it is [defined](Self::define).
+    pub(super) fn reserve(&mut self) -> Node {
+        self.spans.push(0..0);
+        self.spans.len() as Node - 1
+    }
+
+    pub(super) fn define(&mut self, node: Node, edges: impl IntoIterator<Item = Edge>) -> Node {
+        let first = self.edges.len() as u32;
+        self.edges.extend(edges);
+        self.spans[node as usize] = first..self.edges.len() as u32;
+        node
+    }
+
+    pub(super) fn add(&mut self, edges: impl IntoIterator<Item = Edge>) -> Node {
+        let node = self.reserve();
+        self.define(node, edges)
+    }
+
+    /// For each node, whether steps that `follow` holds for lead from it to a `goal` step.
+    pub(super) fn leads_to(
+        &self,
+        goal: impl Fn(Step) -> bool,
+        follow: impl Fn(Step) -> bool,
+    ) -> Vec<bool> {
+        let followed = self.all_edges().filter(|&(_, (step, _))| follow(step));
+        let sources =
+            Rows::group(self.node_count(), followed.map(|(from, (_, to))| (to as usize, from)));
+        let goals = self.all_edges().filter(|&(_, (step, _))| goal(step));
+        let mut pending: Vec<Node> = goals.map(|(from, _)| from).collect();
+        let mut found = vec![false; self.node_count()];
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut found[node as usize], true) {
+                pending.extend(sources.row(node as usize));
+            }
+        }
+        found
+    }
+
+    /// Removes the edges after which nothing can be accepted.
+    pub(super) fn trim(&mut self) {
+        let is_live = self.leads_to(|step| step == Step::Accept, |_| true);
+        for span in &mut self.spans {
+            let mut kept = span.start;
+            for index in span.clone() {
+                let edge = self.edges[index as usize];
+                self.edges[kept as usize] = edge;
+                kept += u32::from(is_live[edge.1 as usize]);
+            }
+            span.end = kept;
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Puts fragments side by side in one NFA, over one alphabet.
+
+use std::sync::Arc;
+
+use powerset_core::raw::{Labelling, Rows};
+use powerset_core::{Alphabet, AlphabetKind, LabelId, Nfa, NfaBuilder, NfaStateId, SymbolId};
+
+use super::byte_set::{ByteSet, SetTable};
+use super::fragment::Fragment;
+use crate::Error;
+use crate::expansion::check_expansion;
+
+/// Without `symbols`, the alphabet is the coarsest partition of all bytes that the rules need. With
+/// them, byte `i` stands for symbol `i`. `names` has every label, in order.
+pub(crate) fn join<'a>(
+    fragments: &[Fragment],
+    symbols: Option<Alphabet>,
+    names: impl Iterator<Item = (LabelId, &'a str)>,
+) -> Result<Nfa, Error> {
+    let use_counts: Vec<_> = fragments.iter().map(count_uses).collect();
+    let (alphabet, meanings) = match symbols {
+        Some(alphabet) => (alphabet, fragments.iter().map(bytes_as_symbols).collect()),
+        None => byte_classes(fragments, &use_counts)?,
+    };
+    let sets = use_counts.iter().flatten().zip(meanings.iter().flatten());
+    let move_counts = sets.map(|(uses, symbols)| uses * symbols.len());
+    check_expansion(move_counts.clone())?;
+
+    let state_count = fragments.iter().map(Fragment::state_count).sum();
+    let mut moves = Rows::default();
+    moves.offsets.reserve_exact(state_count);
+    moves.items.reserve_exact(move_counts.sum());
+    let (mut epsilon, mut starts, mut accepting) = (Vec::new(), Vec::new(), Vec::new());
+    for (fragment, meanings) in fragments.iter().zip(&meanings) {
+        let first = moves.row_count() as u32;
+        let id = |state| NfaStateId::new(first + state);
+        epsilon.extend(fragment.epsilon.iter().map(|&(from, to)| (id(from).index(), id(to))));
+        starts.extend(fragment.starts.iter().copied().map(id));
+        accepting.extend(fragment.accepting.iter().map(|&(state, label)| (id(state), label)));
+        append_moves(&mut moves, fragment, meanings);
+    }
+    // Every rule was skipped. Most formats cannot do without a start state.
+    if starts.is_empty() {
+        starts.push(NfaStateId::new(0));
+        moves.end_row();
+    }
+    let labelling = labelling(moves.row_count(), &accepting, names)?;
+    let row_count = if epsilon.is_empty() { 0 } else { state_count };
+    let mut epsilon = Rows::group(row_count, epsilon.iter().copied());
+    epsilon.sort_and_dedup();
+    let accepting = accepting.into_iter().map(|(state, _)| state).collect();
+    let (alphabet, starts) = (Arc::new(alphabet), starts.into_iter().collect());
+    let mut nfa = Nfa::from_raw(alphabet, std::iter::empty(), moves, epsilon, starts, accepting);
+    nfa.set_raw_labelling(labelling);
+    Ok(nfa)
+}
+
+/// The symbols of each set of a fragment's table.
+type Meanings = Vec<Vec<SymbolId>>;
+
+fn count_uses(fragment: &Fragment) -> Vec<usize> {
+    let mut counts = vec![0; fragment.table.sets().len()];
+    fragment.moves.items.iter().for_each(|(set, _)| counts[set.index()] += 1);
+    counts
+}
+
+fn bytes_as_symbols(fragment: &Fragment) -> Meanings {
+    let symbols = |set: &ByteSet| set.iter().map(|byte| SymbolId::new(byte.into())).collect();
+    fragment.table.sets().iter().map(symbols).collect()
+}
+
+fn byte_classes(
+    fragments: &[Fragment],
+    use_counts: &[Vec<usize>],
+) -> Result<(Alphabet, Vec<Meanings>), Error> {
+    // Every byte gets a symbol, but only the sets that some move reads may tell two bytes apart.
+    let (mut table, mut sets) = (SetTable::new(), vec![ByteSet::ALL.ranges()]);
+    let mut positions = Vec::new();
+    let mut position = |(&set, &uses): (&ByteSet, &usize)| {
+        let id = table.id(set).index();
+        positions.resize(table.sets().len(), 0);
+        if uses > 0 && positions[id] == 0 {
+            positions[id] = sets.len();
+            sets.push(set.ranges());
+        }
+        (uses > 0).then_some(positions[id])
+    };
+    let positions: Vec<Vec<_>> = (fragments.iter().zip(use_counts))
+        .map(|(it, counts)| it.table.sets().iter().zip(counts).map(&mut position).collect())
+        .collect();
+    let (alphabet, symbols) = Alphabet::from_ranges(AlphabetKind::Bytes, &sets)?;
+    let meaning = |at: &Option<usize>| at.map_or_else(Vec::new, |at| symbols[at].clone());
+    Ok((alphabet, positions.iter().map(|row| row.iter().map(meaning).collect()).collect()))
+}
+
+fn append_moves(
+    moves: &mut Rows<(SymbolId, NfaStateId)>,
+    fragment: &Fragment,
+    meanings: &Meanings,
+) {
+    let first = moves.row_count() as u32;
+    let mut row = Vec::new();
+    for state in 0..fragment.state_count() {
+        let edges = fragment.moves.row(state);
+        let out = if edges.len() == 1 { &mut moves.items } else { &mut row };
+        for &(set, to) in edges {
+            out.extend(meanings[set.index()].iter().map(|&on| (on, NfaStateId::new(first + to))));
+        }
+        if !row.is_empty() {
+            row.sort_by_key(|&(on, to)| u64::from(on.as_u32()) << 32 | u64::from(to.as_u32()));
+            row.dedup();
+            moves.items.append(&mut row);
+        }
+        moves.end_row();
+    }
+}
+
+fn labelling<'a>(
+    state_count: usize,
+    accepting: &[(NfaStateId, LabelId)],
+    names: impl Iterator<Item = (LabelId, &'a str)>,
+) -> Result<Option<Labelling>, Error> {
+    let mut legend = NfaBuilder::new();
+    for (label, name) in names {
+        legend.name_label(label, name);
+    }
+    Ok(legend.build()?.raw_labelling().map(|named| {
+        let (mut builder, mut set_of_state) = (named.builder(), vec![0; state_count]);
+        for &(state, label) in accepting {
+            set_of_state[state.index()] = builder.intern(&[label]);
+        }
+        builder.finish_with(set_of_state)
+    }))
+}

@@ -1,0 +1,108 @@
+//! From parsed patterns to one NFA, in which no two rules share a state.
+//!
+//! | Step | File | Makes |
+//! |---|---|---|
+//! | 1 | `thompson` | A graph of one rule, with assertions and ε-moves |
+//! | 2 | `assertions` | The same without assertions |
+//! | 3 | `fragment` | States with few ε-moves, appended to those of the rules before |
+//! | 4 | `join` | The byte classes that all rules share, and the NFA over them |
+//!
+//! To search, a rule's start state loops on every byte. To be contained, a match ends in a state
+//! that accepts and loops on every byte. A state accepts if the rule matches when the text ends
+//! there, so `a$` and `a\b` accept after `a` even though the next byte may take that back.
+
+mod assertions;
+mod byte_set;
+mod context;
+mod fragment;
+mod graph;
+mod join;
+mod setting;
+mod thompson;
+mod utf8;
+
+use powerset_core::{Alphabet, LabelId};
+use regex_syntax::hir::Hir;
+
+use self::byte_set::{ByteSet, SetId};
+pub(super) use self::fragment::Fragment;
+use self::graph::{Graph, Step};
+pub(super) use self::join::join;
+use self::setting::Setting;
+use self::thompson::{Templates, Thompson};
+use super::limits::{MAX_RULE_EDGES, MAX_RULE_STATES};
+use super::remark::Remark;
+use crate::options::rules::MatchMode;
+
+/// Turns rules, one after another, into a [`Fragment`].
+pub(super) struct Compiler {
+    pub(super) fragment: Fragment,
+    templates: Templates,
+    /// What the text before and after a match is made of, if there may be any.
+    margins: [Option<SetId>; 2],
+}
+
+impl Compiler {
+    /// With `symbols`, the text is made of those and not of all bytes: see [`join`].
+    pub(super) fn new(mode: MatchMode, symbols: Option<&Alphabet>) -> Self {
+        let mut fragment = Fragment::new();
+        let any = fragment.table.id(symbols.map_or(ByteSet::ALL, |alphabet| {
+            alphabet.symbols().map(|symbol| ByteSet::of(symbol.index() as u8)).collect()
+        }));
+        let margins = match mode {
+            MatchMode::Whole => [None, None],
+            MatchMode::Search => [Some(any), None],
+            MatchMode::Contains => [Some(any); 2],
+        };
+        Self { fragment, templates: Templates::default(), margins }
+    }
+
+    pub(super) fn add_word(&mut self, word: &str, label: LabelId) {
+        self.fragment.add_word(word.as_bytes(), self.margins, label);
+    }
+
+    /// Adds nothing if the rule passes a limit.
+    pub(super) fn add(&mut self, hir: &Hir, label: LabelId) -> Result<(), Remark> {
+        let mut thompson = Thompson {
+            graph: Graph::default(),
+            table: &mut self.fragment.table,
+            templates: &mut self.templates,
+            has_dead_end: false,
+            has_assertion: false,
+        };
+        if thompson.size(hir) > MAX_RULE_STATES {
+            let message = format!("written out, it passes the limit of {MAX_RULE_STATES} states");
+            return Err(Remark::new(0, message));
+        }
+        let [before, after] = self.margins;
+        let end = thompson.graph.reserve();
+        let sink_loop = after.map(|any| (Step::Read(any), end));
+        thompson.graph.define(end, sink_loop.into_iter().chain([(Step::Accept, end)]));
+        let entry = thompson.build(hir, end, Setting::new(before.is_some(), after.is_some()));
+        let Thompson { mut graph, has_dead_end, has_assertion, .. } = thompson;
+        graph.start = before.map_or(entry, |any| {
+            let start = graph.reserve();
+            graph.define(start, [(Step::Read(any), start), (Step::Epsilon, entry)])
+        });
+        if has_assertion {
+            let unicode = hir.properties().look_set().contains_word_unicode();
+            let resolved = assertions::resolve(&graph, unicode, &mut self.fragment.table);
+            graph = resolved.ok_or_else(|| too_many_assertions(unicode))?;
+        }
+        if has_assertion || has_dead_end {
+            graph.trim();
+        }
+        self.fragment.add_graph(&graph, label);
+        Ok(())
+    }
+}
+
+fn too_many_assertions(unicode: bool) -> Remark {
+    let limit = format!("the limit of {MAX_RULE_STATES} states or {MAX_RULE_EDGES} edges");
+    let message = if unicode {
+        format!("its Unicode word boundaries pass {limit}; --bytes or (?-u:\\b) makes them ASCII")
+    } else {
+        format!("its assertions pass {limit}")
+    };
+    Remark::new(0, message)
+}
