@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 use powerset_convert::Reservation;
-use powerset_core::Nfa;
+use powerset_core::{LabelId, Nfa};
 use powerset_io::{Document, Format, ReadOptions, WriteOptions};
 
 use crate::failure::{Failure, Result};
@@ -22,7 +22,7 @@ use crate::pipeline::Pipeline;
 /// Parsing holds the text, its transitions and the finished NFA: about this many times the text.
 const PARSING_FACTOR: u64 = 4;
 
-/// What a job reads: a file, for which any path will do, or a stream.
+/// What a job reads: a file, for which any path will do, a stream, or patterns.
 pub struct JobInput(Inlet);
 
 enum Inlet {
@@ -30,6 +30,7 @@ enum Inlet {
     File(PathBuf, Option<u64>),
     /// The mutex is never locked. It only lets threads share a batch that holds a stream.
     Stream(String, Mutex<Box<dyn Read + Send>>),
+    Patterns(Vec<String>),
 }
 
 /// How an input was written, which is how its result is written unless the user says otherwise.
@@ -41,6 +42,8 @@ pub struct Origin {
     pub format: Format,
     /// Its dialect of that format.
     pub options: WriteOptions,
+    /// If it holds rules, the line of each, by its label.
+    pub rule_lines: Vec<usize>,
 }
 
 impl JobInput {
@@ -49,12 +52,18 @@ impl JobInput {
         Self(Inlet::Stream(name.into(), Mutex::new(Box::new(stream))))
     }
 
+    /// Regexes, of which pattern `i` accepts with label `i`: see [`powerset_io::read_patterns`].
+    pub fn patterns(patterns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self(Inlet::Patterns(patterns.into_iter().map(Into::into).collect()))
+    }
+
     /// What messages call it.
     #[doc(hidden)]
     pub fn name(&self) -> String {
         match &self.0 {
             Inlet::File(path, _) => path.display().to_string(),
             Inlet::Stream(name, _) => name.clone(),
+            Inlet::Patterns(_) => "pattern".to_owned(),
         }
     }
 
@@ -68,6 +77,7 @@ impl JobInput {
                 let stream = stream.into_inner().unwrap_or_else(PoisonError::into_inner);
                 powerset_io::read(stream, &name, options)?
             }
+            Inlet::Patterns(patterns) => powerset_io::read_patterns(patterns, options)?,
         })
     }
 
@@ -78,7 +88,7 @@ impl JobInput {
     pub(crate) fn path(&self) -> Option<&Path> {
         match &self.0 {
             Inlet::File(path, _) => Some(path),
-            Inlet::Stream(..) => None,
+            Inlet::Stream(..) | Inlet::Patterns(_) => None,
         }
     }
 
@@ -89,6 +99,7 @@ impl JobInput {
             Inlet::Stream(_, stream) => {
                 Box::new(stream.get_mut().unwrap_or_else(PoisonError::into_inner))
             }
+            Inlet::Patterns(patterns) => Box::new(io::Cursor::new(patterns.join("\n"))),
         })
     }
 
@@ -131,7 +142,7 @@ impl JobInput {
         match &self.0 {
             Inlet::File(_, Some(size)) => *size,
             Inlet::File(path, None) => path.metadata().map_or(0, |found| found.len()),
-            Inlet::Stream(..) => 0,
+            Inlet::Stream(..) | Inlet::Patterns(_) => 0,
         }
     }
 }
@@ -155,6 +166,7 @@ impl Origin {
             name: name.to_owned(),
             format: document.format(),
             options: reading.raw_write_options(),
+            rule_lines: (0..).map_while(|rule| document.rule_line(LabelId::new(rule))).collect(),
         }
     }
 }

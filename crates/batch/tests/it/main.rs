@@ -2,4 +2,5 @@
 
 mod batch;
 mod job;
+mod rules;
 mod support;

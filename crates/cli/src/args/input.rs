@@ -8,16 +8,27 @@ use powerset_batch::{JobInput, Pipeline};
 use powerset_core::Nfa;
 
 use super::dash::{is_dash, job_input, name_of};
+use super::patterns::pattern_of;
 use super::reading::{Reading, Section};
 use crate::failure::{Failure, Result};
 use crate::session::Session;
 
-/// One input file.
+/// One input: a file, or patterns.
 #[derive(Debug, clap::Args)]
 pub struct Input {
-    /// The automaton to read; - is standard input
-    #[arg(value_name = "IN")]
-    pub path: PathBuf,
+    /// The automaton or rule file to read; - is standard input, and re:PATTERN a regex
+    #[arg(value_name = "IN", required = true)]
+    path: Option<PathBuf>,
+
+    /// Take this regex in the place of IN; repeat it for several rules
+    #[arg(
+        short = 'e',
+        long = "pattern",
+        value_name = "PATTERN",
+        allow_hyphen_values = true,
+        help_heading = "Rules"
+    )]
+    patterns: Vec<String>,
 
     #[command(flatten)]
     section: Section,
@@ -29,7 +40,7 @@ pub struct Input {
 /// The two operands of a comparison or an operation.
 #[derive(Debug, clap::Args)]
 pub struct InputPair {
-    /// The first automaton; - is standard input
+    /// The first automaton; - is standard input, and re:PATTERN a regex
     #[arg(value_name = "A")]
     pub first: PathBuf,
 
@@ -48,12 +59,16 @@ pub struct InputPair {
 impl Input {
     /// What is to be read.
     pub fn job_input(&self) -> JobInput {
-        job_input(&self.path)
+        self.path.as_deref().map_or_else(|| JobInput::patterns(&self.patterns), operand)
     }
 
-    /// Whether it is a file, as opposed to standard input.
-    pub fn is_file(&self) -> bool {
-        !is_dash(&self.path)
+    /// The file that is read, which no output may replace.
+    pub fn file(&self) -> Option<&Path> {
+        self.path.as_deref().filter(|path| !is_dash(path) && pattern_of(path).is_none())
+    }
+
+    pub fn is_standard_input(&self) -> bool {
+        self.path.as_deref().is_some_and(is_dash)
     }
 
     /// A pipeline that reads as these arguments say.
@@ -63,7 +78,8 @@ impl Input {
 
     /// Every automaton in the file, or the one that `--section` picks.
     pub fn read(&self, session: &Session) -> Result<(Vec<Nfa>, Origin)> {
-        let (automata, origin) = self.reading.read(self.job_input(), self.is_file(), session)?;
+        let (automata, origin) =
+            self.reading.read(self.job_input(), self.file().is_some(), session)?;
         Ok((pick_section(automata, self.section.number, &origin.name)?, origin))
     }
 
@@ -81,7 +97,7 @@ impl InputPair {
             return Err(Failure::new("A and B cannot both be standard input")
                 .hint("save one of them in a file"));
         }
-        let read = |path: &Path| self.reading.read(job_input(path), !is_dash(path), session);
+        let read = |path: &Path| self.reading.read(operand(path), !is_dash(path), session);
         let (firsts, origin) = read(&self.first)?;
         let (seconds, other) = read(&self.second)?;
         let numbers = match (&self.section[..], firsts.len(), seconds.len()) {
@@ -104,6 +120,10 @@ impl InputPair {
         let both = format!("{} and {}", name_of(&self.first), name_of(&self.second));
         if failure.limit().is_some() { failure } else { failure.about(both) }
     }
+}
+
+fn operand(path: &Path) -> JobInput {
+    pattern_of(path).map_or_else(|| job_input(path), |pattern| JobInput::patterns([pattern]))
 }
 
 fn only(automata: Vec<Nfa>, name: &str) -> Result<Nfa> {

@@ -5,7 +5,7 @@ use std::num::NonZero;
 use powerset_batch::raw::Origin;
 use powerset_batch::{Encoding, JobInput, Pipeline};
 use powerset_core::{LabelMode, Nfa};
-use powerset_io::{AttDialect, AttSymbols, JflapLabels, ReadOptions};
+use powerset_io::{AttDialect, AttSymbols, JflapLabels, MatchMode, PatternSyntax, ReadOptions};
 
 use crate::failure::Result;
 use crate::session::Session;
@@ -27,7 +27,7 @@ pub struct Section {
 #[command(next_help_heading = "Input")]
 pub struct Reading {
     /// Read this format instead of detecting it: mata, vtf, ba, timbuk, att, jflap, dot, json,
-    /// table, csv, tsv or markdown
+    /// table, csv, tsv, markdown or rules
     #[arg(long, value_name = "FORMAT")]
     from: Option<Encoding>,
 
@@ -51,6 +51,23 @@ pub struct Reading {
     /// The OpenFst symbol table for the labels of AT&T text
     #[arg(long, value_name = "FILE", value_parser = |path: &str| AttSymbols::read_path(path))]
     att_symbols: Option<AttSymbols>,
+
+    /// Which words get a rule's label. whole: those that match; search: those that end in a match;
+    /// contains: those that hold one [default: whole]
+    #[arg(long = "match", value_name = "MODE", help_heading = "Rules")]
+    pub match_mode: Option<MatchMode>,
+
+    /// Turn Unicode off: \w and \b are ASCII, and . and \xFF are single bytes
+    #[arg(long, help_heading = "Rules")]
+    bytes: bool,
+
+    /// Warn about each rule that is not regular or not understood, and go on without it
+    #[arg(long, help_heading = "Rules")]
+    skip_unsupported: bool,
+
+    /// How patterns are read and written. regex: as in PCRE; textbook: (0+1)*01, with ε and ∅
+    #[arg(long, value_name = "NAME", default_value = "regex", help_heading = "Rules")]
+    syntax: PatternSyntax,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -89,6 +106,8 @@ impl Reading {
         let options = self.att_dialect.into_iter().fold(options, ReadOptions::att_dialect);
         let options = self.att_symbols.iter().cloned().fold(options, ReadOptions::att_symbols);
         let options = self.labels.map(Into::into).into_iter().fold(options, ReadOptions::labels);
+        let options = options.match_mode(self.match_mode.unwrap_or_default()).unicode(!self.bytes);
+        let options = options.skip_unsupported(self.skip_unsupported).pattern_syntax(self.syntax);
         format.into_iter().fold(options, ReadOptions::format)
     }
 

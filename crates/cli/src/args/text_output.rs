@@ -16,12 +16,12 @@ pub struct TextOutput<'a> {
 
 impl<'a> TextOutput<'a> {
     /// Call it before the work, to fail early.
-    pub fn new(output: Option<&'a Path>, input: &Path) -> Result<Self> {
+    pub fn new(output: Option<&'a Path>, input: Option<&Path>) -> Result<Self> {
         let path = output.filter(|path| !is_dash(path));
         if let Some(path) = path {
             check_folder(path)?;
             let refuse = |why, hint| Err(Failure::new(why).about(path.display()).hint(hint));
-            if would_replace(path, input) {
+            if input.is_some_and(|input| would_replace(path, input)) {
                 return refuse("this would replace the automaton", "give -o a file of its own");
             }
             if Compression::from_path(path).is_some() {

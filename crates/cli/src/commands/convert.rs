@@ -17,6 +17,7 @@ use crate::terminal;
 #[command(after_help = "Examples:
   powerset convert nfa.mata -o dfa.mata
   powerset convert nfa.jff --minimize --complete --to table
+  powerset convert ids.rules --match search --bytes --minimize -o ids.json
   powerset convert big.ba.gz --no-output --stats - --max-memory 4G --timeout 30s")]
 pub struct Args {
     #[command(flatten)]
@@ -56,7 +57,7 @@ pub fn run(args: Args) -> Result<Answer> {
         // There is one bar and one watch, so a step must end before the next begins.
         drop(step.take());
         step = match event {
-            Event::Reading => Some(session.reading(&name, input.is_file())),
+            Event::Reading => Some(session.reading(&name, input.file().is_some())),
             Event::Writing => Some(Step::writing(output.path())),
             _ => Some(session.computing(&format!("converting {name}"))),
         };
@@ -81,7 +82,7 @@ impl Args {
             return Ok((self.stats.is_some() || self.conversion.no_output).then_some("-".as_ref()));
         };
         check_folder(stats)?;
-        let mut automata = self.output.path().into_iter().chain([&*self.input.path]);
+        let mut automata = self.output.path().into_iter().chain(self.input.file());
         if automata.any(|path| would_replace(stats, path)) {
             return Err(Failure::new("the figures would replace an automaton")
                 .about(stats.display())

@@ -20,6 +20,7 @@ const MOST_COUNTED_STATES: u64 = 10_000;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   powerset explain nfa.table
+  powerset explain --syntax textbook -e '(0+1)*01'
   powerset explain nfa.jff --complete -o solution.tex")]
 pub struct Args {
     #[command(flatten)]
@@ -56,7 +57,7 @@ enum Notation {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    let output = TextOutput::new(args.output.as_deref(), &args.input.path)?;
+    let output = TextOutput::new(args.output.as_deref(), args.input.file())?;
     let notation = args.to.map(Ok).or_else(|| output.path.and_then(notation_of)).transpose()?;
     let session = args.resources.start()?;
     let (nfa, origin) = args.input.read_one(&session)?;

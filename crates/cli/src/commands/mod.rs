@@ -1,8 +1,11 @@
 //! The commands, one in each file. To add one, declare its module and put it in a group below.
 
-use clap::CommandFactory;
-use clap::builder::styling::{AnsiColor, Styles};
+use std::ffi::OsString;
 
+use clap::builder::styling::{AnsiColor, Styles};
+use clap::{CommandFactory, FromArgMatches};
+
+use crate::args::make_way_for_patterns;
 use crate::failure::{Answer, Result};
 use crate::help;
 
@@ -111,15 +114,20 @@ pub struct Cli {
 impl Cli {
     /// The arguments of this process. It ends the process if they are wrong, or ask for help.
     pub fn from_arguments() -> Self {
-        let mut command = help::group_commands(Self::command(), GROUPS);
-        let parsed = clap::FromArgMatches::from_arg_matches_mut(&mut command.get_matches_mut());
-        parsed.unwrap_or_else(|error: clap::Error| error.format(&mut command).exit())
+        Self::read(&Vec::from_iter(std::env::args_os())).unwrap_or_else(|error| error.exit())
+    }
+
+    fn read(arguments: &[OsString]) -> std::result::Result<Self, clap::Error> {
+        let command = make_way_for_patterns(Self::command(), arguments);
+        let mut command = help::group_commands(command, GROUPS);
+        let mut matches = command.try_get_matches_from_mut(arguments)?;
+        Self::from_arg_matches_mut(&mut matches).map_err(|error| error.format(&mut command))
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use clap::{CommandFactory, Parser};
+    use clap::CommandFactory;
 
     use super::Cli;
 
@@ -134,7 +142,9 @@ mod tests {
             for example in examples {
                 let words = example.split_whitespace();
                 let words = words.take_while(|word| !matches!(*word, "|" | ">" | "#"));
-                if let Err(error) = Cli::try_parse_from(["powerset"].into_iter().chain(words)) {
+                let arguments =
+                    Vec::from_iter(["powerset"].into_iter().chain(words).map(Into::into));
+                if let Err(error) = Cli::read(&arguments) {
                     panic!("{example}: {error}");
                 }
             }

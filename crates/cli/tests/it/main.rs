@@ -12,6 +12,7 @@ mod limits;
 mod operations;
 mod pictures;
 mod process;
+mod rules;
 mod run;
 mod textbook;
 mod words;

@@ -31,6 +31,9 @@ impl ReadOptions {
     /// The options for a result that is to be read as its input was.
     pub fn raw_write_options(&self) -> WriteOptions {
         let dialect = self.att.dialect.unwrap_or_default();
-        WriteOptions::new().jflap_labels(self.jflap_labels).att_dialect(dialect)
+        let options = WriteOptions::new();
+        #[cfg(feature = "rules")]
+        let options = options.pattern_syntax(self.rules.syntax);
+        options.jflap_labels(self.jflap_labels).att_dialect(dialect)
     }
 }

@@ -33,6 +33,7 @@ const MOST_TREE_NODES: usize = 240;
   powerset run nfa.table 0101 --trace --paths
   powerset run nfa.mata if,id,then --separator ,
   powerset run lexer.json --words words.txt --json
+  powerset run -e '[a-z]+' -e 'if|else' iffy else
   powerset run nfa.table 0101 --tree -o tree.svg")]
 pub struct Args {
     #[command(flatten)]
@@ -96,7 +97,7 @@ struct JsonVerdict {
 
 pub fn run(args: Args) -> Result<Answer> {
     let tree = args.tree.then(|| args.tree_output()).transpose()?;
-    if !args.input.is_file() && args.words.file.as_deref().is_some_and(is_dash) {
+    if args.input.is_standard_input() && args.words.file.as_deref().is_some_and(is_dash) {
         return Err(Failure::new("the automaton and the words cannot both be standard input")
             .hint("save one of them in a file"));
     }
@@ -141,7 +142,7 @@ impl Args {
             let hint = "give one word, and name the picture's file with -o";
             return Err(Failure::new("--tree draws one word, not several").hint(hint));
         }
-        let output = TextOutput::new(self.output.as_deref(), &self.input.path)?;
+        let output = TextOutput::new(self.output.as_deref(), self.input.file())?;
         if let Some(path) = output.path.filter(|path| path.extension().is_some())
             && Picture::from_path(path).is_none()
             && Format::from_path(path) != Some(Format::Dot)

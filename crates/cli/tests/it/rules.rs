@@ -1,0 +1,67 @@
+//! Rule files and patterns as the input of every command.
+
+use crate::harness::Sandbox;
+
+#[test]
+fn patterns_stand_for_the_input_and_the_next_argument_keeps_its_meaning() {
+    let sandbox = Sandbox::new();
+    let verdicts = "{\"accepted\":true,\"labels\":[0,1]}\n{\"accepted\":true,\"labels\":[1]}\n";
+    for arguments in ["-e -?a+ -e a|b a b", "a b -qe -?a+ --pattern=a|b"] {
+        assert_eq!(sandbox.run(&format!("run --json {arguments}")).ok(), verdicts);
+    }
+    assert_eq!(
+        sandbox.shell("powerset run -e 'a*' ''").ok(),
+        "ε: accepted with labels {0=\"a*\"}\n"
+    );
+    assert_eq!(sandbox.run("closure -e ab q1").ok(), "E({q1}) = {q1}\n");
+    assert_eq!(sandbox.run("info re:abc --json").json()["states"], 4);
+    sandbox.run("info -e a b.rules").fails(2, &["unexpected argument", "b.rules"]);
+    sandbox.run("info").fails(2, &["<IN>"]);
+}
+
+#[test]
+fn every_command_takes_rules() {
+    let sandbox = Sandbox::with("a.rules", "a+\nb\n");
+    for command in
+        ["translate", "remove-epsilon", "trim", "star", "reverse", "complement", "convert"]
+    {
+        let from_file = sandbox.run(&format!("{command} a.rules")).json();
+        assert_eq!(sandbox.run(&format!("{command} -e a+ -e b")).json(), from_file);
+    }
+    for command in ["union", "concat", "intersect"] {
+        sandbox.run(&format!("{command} a.rules re:aa -o {command}.json")).ok();
+    }
+    sandbox.run("equiv concat.json re:(a+|b)aa").ok();
+    sandbox.run("included re:aa a.rules").ok();
+    assert!(sandbox.run("equiv re:a+ re:a*").exits(1).contains("accepted by B (re:a*)"));
+    sandbox.run("equiv re:.*é re:é --match search").ok();
+    sandbox.run("equiv re:\\d re:[0-9]").exits(1);
+    sandbox.run("equiv re:\\d re:[0-9] --bytes").ok();
+}
+
+#[test]
+fn a_file_whose_name_starts_like_a_pattern_is_a_file() {
+    let sandbox = Sandbox::with("re:x.rules", "abc\n");
+    sandbox.run("run re:x.rules abc").ok();
+}
+
+#[test]
+fn a_batch_turns_rule_files_into_json_and_notices_other_options() {
+    let sandbox = Sandbox::with("in/a.rules", "ab\n(c)\\1\n");
+    sandbox.run("batch in --out-dir out").exits(2);
+    let batch = "batch in --out-dir out --minimize --skip-unsupported";
+    sandbox.run(batch).exits(0);
+    sandbox.run("run out/a.json xabx").exits(1);
+    sandbox.run(&format!("{batch} --match contains --resume")).exits(0);
+    sandbox.run("run out/a.json xabx").ok();
+}
+
+#[test]
+fn a_rule_that_cannot_be_read_is_named() {
+    let sandbox = Sandbox::with("a.rules", "# two\nb\n/a(?=b)/i\n");
+    let parts = ["a.rules:3:3: rule 1: the look-ahead `(?=`", "--skip-unsupported"];
+    sandbox.run("convert a.rules").fails(2, &parts);
+    let (run, peak) = sandbox.run_measured("convert -e a{1000}{1000}{1000}");
+    run.fails(2, &["pattern:1:1", "limit"]);
+    assert!(peak < 100 << 20, "{peak}");
+}
