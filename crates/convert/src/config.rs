@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::error::{Cause, Error};
-use crate::limits::{CancelToken, Guard, Limits, MemoryBudget};
+use crate::limits::{CancelToken, Guard, Limiter, Limits, MemoryBudget};
 use crate::method::Method;
 use crate::progress::Progress;
 
@@ -118,6 +118,30 @@ impl Config {
     pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.limits.progress = Some(Arc::new(callback));
         self
+    }
+
+    /// Starts the clock and fixes the budget, so that later calls share both with the result.
+    #[doc(hidden)]
+    pub fn raw_limiter(&mut self) -> Limiter {
+        self.limits.memory.get_or_insert_default();
+        self.limits.started.get_or_insert_with(Instant::now);
+        Limiter::new(&self.limits)
+    }
+
+    #[doc(hidden)]
+    pub fn raw_is_complete(&self) -> bool {
+        self.complete
+    }
+
+    #[doc(hidden)]
+    pub fn raw_keeps_subsets(&self) -> bool {
+        self.keep_subsets
+    }
+
+    /// The number of threads that a call from here would have.
+    #[doc(hidden)]
+    pub fn raw_threads(&self) -> usize {
+        if self.threads == 0 { rayon::current_num_threads() } else { self.threads }
     }
 
     /// Starts the clock and runs one public call in the right pool.

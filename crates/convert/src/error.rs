@@ -31,6 +31,8 @@ pub enum Limit {
     Memory(u64),
     /// The longest time.
     Time(Duration),
+    /// The most bytes on disk, for a construction that goes on there.
+    Disk(u64),
 }
 
 impl Error {
@@ -90,6 +92,8 @@ impl fmt::Display for Limit {
             Self::States(states) => write!(f, "the limit of {states} states"),
             Self::Memory(bytes @ ..0x10_0000) => write!(f, "the memory limit of {bytes} bytes"),
             Self::Memory(bytes) => write!(f, "the memory limit of {} MiB", bytes >> 20),
+            Self::Disk(bytes @ ..0x10_0000) => write!(f, "the disk limit of {bytes} bytes"),
+            Self::Disk(bytes) => write!(f, "the disk limit of {} MiB", bytes >> 20),
             Self::Time(time) => write!(f, "the time limit of {time:?}"),
         }
     }

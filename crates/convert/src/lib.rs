@@ -43,4 +43,5 @@ pub mod raw {
     pub use crate::engine::{KEY_VERSION, StepScratch, Stepper};
     pub use crate::first_steps::first_steps;
     pub use crate::hand_over::{Outcome, Unfinished, determinize_or_hand_over};
+    pub use crate::limits::Limiter;
 }

@@ -8,6 +8,8 @@ pub struct Progress {
     pub(crate) found: u64,
     pub(crate) expanded: u64,
     pub(crate) memory_bytes: u64,
+    pub(crate) level: Option<u64>,
+    pub(crate) disk_bytes: u64,
     pub(crate) elapsed: Duration,
 }
 
@@ -25,6 +27,17 @@ impl Progress {
     /// The bytes in use of the call's [`MemoryBudget`](crate::MemoryBudget).
     pub fn memory_bytes(&self) -> u64 {
         self.memory_bytes
+    }
+
+    /// How far from the start the states are that are being expanded. Only a construction on disk
+    /// or on several machines counts levels.
+    pub fn level(&self) -> Option<u64> {
+        self.level
+    }
+
+    /// The bytes in the files of a construction that has gone on on disk.
+    pub fn disk_bytes(&self) -> u64 {
+        self.disk_bytes
     }
 
     /// The time since the call began.

@@ -1,7 +1,7 @@
 //! The limits of one call, shared by all of its threads.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::cancel::CancelToken;
@@ -37,6 +37,8 @@ pub(crate) struct Guard {
     next_report_millis: AtomicU64,
     found: AtomicU64,
     expanded: AtomicU64,
+    /// The level and the bytes on disk, once a construction has left memory.
+    beyond_memory: OnceLock<[AtomicU64; 2]>,
 }
 
 impl Guard {
@@ -51,6 +53,7 @@ impl Guard {
             next_report_millis: AtomicU64::new(0),
             found: AtomicU64::new(0),
             expanded: AtomicU64::new(0),
+            beyond_memory: OnceLock::new(),
         }
     }
 
@@ -74,6 +77,16 @@ impl Guard {
         self.report();
         self.check_states(found as u64)?;
         self.poll()
+    }
+
+    /// Records and reports the progress of a construction on disk or on several machines.
+    pub(super) fn record_beyond_memory(&self, found: u64, expanded: u64, level: u64, disk: u64) {
+        let [known_level, known_disk] = self.beyond_memory.get_or_init(Default::default);
+        known_level.store(level, Relaxed);
+        known_disk.store(disk, Relaxed);
+        self.found.store(found, Relaxed);
+        self.expanded.store(expanded, Relaxed);
+        self.report();
     }
 
     /// Fails if an automaton of this size would pass the state limit.
@@ -129,10 +142,13 @@ impl Guard {
     }
 
     fn progress(&self) -> Progress {
+        let beyond = self.beyond_memory.get().map(|it| it.each_ref().map(|it| it.load(Relaxed)));
         Progress {
             found: self.found.load(Relaxed),
             expanded: self.expanded.load(Relaxed),
             memory_bytes: self.memory.used(),
+            level: beyond.map(|[level, _]| level),
+            disk_bytes: beyond.map_or(0, |[_, disk_bytes]| disk_bytes),
             elapsed: self.started.elapsed(),
         }
     }

@@ -5,6 +5,7 @@
 
 mod cancel;
 mod guard;
+mod limiter;
 mod machine;
 mod memory;
 mod poller;
@@ -12,6 +13,7 @@ mod vec;
 
 pub use cancel::CancelToken;
 pub(crate) use guard::{Guard, Limits};
+pub use limiter::Limiter;
 pub use memory::{MemoryBudget, Reservation};
 pub(crate) use poller::Poller;
 pub(crate) use vec::BudgetedVec;
