@@ -7,6 +7,7 @@ use powerset_core::{Dfa, DfaStateId, Nfa, StateSet};
 
 use crate::engine::{Built, Construction, Graph, Options};
 use crate::limits::Guard;
+use crate::parts::name_costly_rules;
 use crate::{Config, Error, Reservation};
 
 /// The DFA with one state for each reachable, non-empty, ε-closed subset of `nfa`'s states.
@@ -36,7 +37,9 @@ use crate::{Config, Error, Reservation};
 /// # Errors
 /// If a limit is reached or the call is cancelled.
 pub fn determinize(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
-    config.run(|guard| determinize_within(nfa, config, guard))
+    config.run(|guard| {
+        determinize_within(nfa, config, guard).map_err(|error| name_costly_rules(error, nfa, guard))
+    })
 }
 
 /// [`determinize`] as one step of a larger call, under that call's limits.

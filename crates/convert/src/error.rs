@@ -3,6 +3,8 @@
 use std::fmt;
 use std::time::Duration;
 
+use powerset_core::LabelId;
+
 use crate::progress::Progress;
 
 /// A call stopped before it had a result. There is never a partial one.
@@ -10,6 +12,14 @@ use crate::progress::Progress;
 pub struct Error {
     pub(crate) cause: Cause,
     pub(crate) progress: Progress,
+    pub(crate) costly_rules: Option<Box<CostlyRules>>,
+}
+
+/// The rules that are most to blame for a limit, worst first, and the start of each one's name.
+#[derive(Clone, Debug)]
+pub(crate) struct CostlyRules {
+    pub(crate) labels: Vec<LabelId>,
+    pub(crate) names: Vec<Option<String>>,
 }
 
 #[derive(Clone, Debug)]
@@ -59,6 +69,12 @@ impl Error {
         matches!(self.limit(), Some(Limit::States(_) | Limit::Memory(_)))
     }
 
+    /// If a rule set reached a limit in [`minimize`](crate::minimize) or
+    /// [`determinize`](crate::determinize): the labels of the few rules that cost most, worst first.
+    pub fn costly_rules(&self) -> &[LabelId] {
+        self.costly_rules.as_ref().map_or(&[], |rules| &rules.labels)
+    }
+
     /// How far the call got.
     pub fn progress(&self) -> Progress {
         self.progress
@@ -82,7 +98,21 @@ impl fmt::Display for Error {
             self.progress.elapsed().as_secs_f64(),
             self.progress.states_found(),
             self.progress.states_expanded(),
-        )
+        )?;
+        self.costly_rules.iter().try_for_each(|rules| write!(f, "; {rules}"))
+    }
+}
+
+impl fmt::Display for CostlyRules {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let named = self.labels.iter().zip(&self.names).map(|(label, name)| match name {
+            Some(name) => format!("{} ({name})", label.index()),
+            None => label.index().to_string(),
+        });
+        match &named.collect::<Vec<_>>()[..] {
+            [rule] => write!(f, "rule {rule} costs most"),
+            rules => write!(f, "these rules cost most: {}", rules.join(", ")),
+        }
     }
 }
 

@@ -17,6 +17,7 @@ mod labels;
 mod limits;
 mod method;
 mod minimize;
+mod parts;
 mod progress;
 mod reduce;
 

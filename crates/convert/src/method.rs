@@ -19,12 +19,14 @@ pub enum Method {
     /// Merges subsets as they are found, by the suffixes they accept, and proves the outcome.
     /// Best when the minimal DFA is small; slow when it is large or deep.
     OnTheFly,
+    /// Minimizes each independent part, and multiplies the results. Best for rule sets and unions.
+    Parts,
 }
 
 impl Method {
     /// Every method.
     pub const ALL: &[Self] =
-        &[Self::Auto, Self::Subset, Self::Reversal, Self::Simulation, Self::OnTheFly];
+        &[Self::Auto, Self::Subset, Self::Reversal, Self::Simulation, Self::OnTheFly, Self::Parts];
 
     /// The name on the command line, such as `on-the-fly`.
     pub fn name(self) -> &'static str {
@@ -34,6 +36,7 @@ impl Method {
             Self::Reversal => "reversal",
             Self::Simulation => "simulation",
             Self::OnTheFly => "on-the-fly",
+            Self::Parts => "parts",
         }
     }
 }

@@ -14,7 +14,7 @@ use super::operands::{dfa_of, hides_labels, nfa_of};
 use super::search::WordSearch;
 use super::turns::{Winner, take_turns};
 use crate::limits::Guard;
-use crate::minimize::Race;
+use crate::minimize::Minimization;
 use crate::{Config, Error};
 
 /// The first word for which one of `sides` has an excess. The NFAs have one alphabet.
@@ -25,7 +25,7 @@ pub(super) fn search(
 ) -> Result<Option<Difference>, Error> {
     let has_lockstep = sides == EQUIVALENCE && nfas.iter().any(|nfa| nfa.is_deterministic());
     if !has_lockstep && let Some(index) = nfas.iter().position(|nfa| hides_labels(nfa)) {
-        let minimized = Race::new(nfas[index], &Config::default(), guard)?.finish()?;
+        let minimized = Minimization::new(nfas[index], &Config::default(), guard).finish()?;
         let (minimal, _held) = nfa_of(&minimized.into_dfa(), guard)?;
         let mut nfas = nfas;
         nfas[index] = &minimal;
@@ -38,7 +38,7 @@ pub(super) fn search(
     let minimize_next = || {
         let mut race = match running.take() {
             Some(race) => race,
-            None => Race::new(nfas[operands[minimal.len()]], &Config::default(), guard)?,
+            None => Minimization::new(nfas[operands[minimal.len()]], &Config::default(), guard),
         };
         match race.take_turn()? {
             Some(minimized) => minimal.push(nfa_of(minimized.dfa(), guard)?),

@@ -24,20 +24,20 @@ const MAPPED_BYTES: usize = 34 << 20;
 /// are dear. Once a construction has ended, the heap has resident ones, which cost nothing.
 static LARGE_BYTES: AtomicUsize = AtomicUsize::new(128 << 10);
 
-pub(super) struct Buffer<T> {
+pub(crate) struct Buffer<T> {
     zeroed: Vec<T>,
     len: usize,
     memory: Reservation,
 }
 
 impl<T: Default + Send> Buffer<T> {
-    pub(super) fn new(guard: &Guard) -> Result<Self, Error> {
+    pub(crate) fn new(guard: &Guard) -> Result<Self, Error> {
         Ok(Self { zeroed: Vec::new(), len: 0, memory: guard.reserve(0)? })
     }
 
     /// Appends `count` zeroes and returns them.
     #[inline]
-    pub(super) fn append(&mut self, count: usize, guard: &Guard) -> Result<&mut [T], Error> {
+    pub(crate) fn append(&mut self, count: usize, guard: &Guard) -> Result<&mut [T], Error> {
         let (start, end) = (self.len, self.len + count);
         if end > self.zeroed.len() {
             self.grow(end, guard).or_else(|_| self.zero_up_to(end, guard))?;
@@ -46,7 +46,7 @@ impl<T: Default + Send> Buffer<T> {
         Ok(&mut self.zeroed[start..end])
     }
 
-    pub(super) fn into_parts(mut self) -> (Vec<T>, Reservation) {
+    pub(crate) fn into_parts(mut self) -> (Vec<T>, Reservation) {
         LARGE_BYTES.store(HUGE_PAGE, Relaxed);
         self.zeroed.truncate(self.len);
         self.zeroed.shrink_to_fit();

@@ -22,6 +22,7 @@ mod tasks;
 
 use std::sync::Arc;
 
+pub(crate) use buffer::Buffer;
 pub(crate) use cpu::prefer_huge_pages;
 use driver::Search;
 pub(crate) use graph::Graph;

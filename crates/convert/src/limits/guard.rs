@@ -34,7 +34,7 @@ pub(crate) struct Guard {
     memory: MemoryBudget,
     cancel: Option<CancelToken>,
     callback: Option<ProgressCallback>,
-    next_report_millis: AtomicU64,
+    next_report_millis: Arc<AtomicU64>,
     found: AtomicU64,
     expanded: AtomicU64,
     /// The level and the bytes on disk, once a construction has left memory.
@@ -50,10 +50,34 @@ impl Guard {
             memory: limits.memory.clone().unwrap_or_default(),
             cancel: limits.cancel.clone(),
             callback: limits.progress.clone(),
-            next_report_millis: AtomicU64::new(0),
+            next_report_millis: Arc::default(),
             found: AtomicU64::new(0),
             expanded: AtomicU64::new(0),
             beyond_memory: OnceLock::new(),
+        }
+    }
+
+    /// For a question on the side: another state limit, and no reports of progress.
+    pub(crate) fn with_max_states(&self, states: usize) -> Self {
+        Self { max_states: (states as u64).min(MOST_STATES), callback: None, ..self.fork() }
+    }
+
+    /// For one turn of a method: a time limit that is reached after `time` at the latest.
+    pub(crate) fn for_at_most(&self, time: Duration) -> Self {
+        let end = self.started.elapsed().saturating_add(time);
+        Self { timeout: Some(self.timeout.map_or(end, |timeout| timeout.min(end))), ..self.fork() }
+    }
+
+    /// The same clock, memory and cancel token, with a count of states of its own.
+    fn fork(&self) -> Self {
+        Self {
+            memory: self.memory.clone(),
+            cancel: self.cancel.clone(),
+            callback: self.callback.clone(),
+            next_report_millis: Arc::clone(&self.next_report_millis),
+            found: AtomicU64::new(0),
+            expanded: AtomicU64::new(0),
+            ..*self
         }
     }
 
@@ -124,7 +148,7 @@ impl Guard {
     }
 
     pub(crate) fn error(&self, cause: Cause) -> Error {
-        Error { cause, progress: self.progress() }
+        Error { cause, progress: self.progress(), costly_rules: None }
     }
 
     fn reached(&self, limit: Limit) -> Error {

@@ -1,10 +1,12 @@
 //! Minimal DFAs, even where the subset construction explodes.
 //!
 //! Each method is an [`attempt`] at some DFA of the language, and they [`race`]. The winner's DFA
-//! goes through [`dfa`] minimization, which also makes it canonical.
+//! goes through [`dfa`] minimization, which also makes it canonical. [`minimization`] puts the method
+//! for NFAs with independent parts beside that race.
 
 mod attempt;
 pub(crate) mod dfa;
+mod minimization;
 mod minimized;
 mod on_the_fly;
 mod race;
@@ -12,10 +14,10 @@ mod reversal;
 mod simulated;
 
 pub use dfa::minimize_dfa;
+pub(crate) use minimization::Minimization;
 pub use minimized::Minimized;
 pub(crate) use on_the_fly::OnTheFly;
 use powerset_core::Nfa;
-pub(crate) use race::Race;
 
 use crate::{Config, Error};
 
@@ -54,6 +56,6 @@ use crate::{Config, Error};
 pub fn minimize(nfa: &Nfa, config: &Config) -> Result<Minimized, Error> {
     config.run(|guard| {
         let _span = tracing::info_span!("minimize", nfa_states = nfa.state_count()).entered();
-        Race::new(nfa, config, guard)?.finish()
+        Minimization::new(nfa, config, guard).naming_costly_rules().finish()
     })
 }

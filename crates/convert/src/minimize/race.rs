@@ -119,7 +119,7 @@ impl<'a> Race<'a> {
     fn start(&self, method: Method) -> Result<Box<dyn Attempt<'a> + 'a>, Error> {
         let (graph, context) = (Arc::clone(&self.graph), Arc::clone(&self.context));
         Ok(match method {
-            Method::Auto | Method::Subset => Box::new(context.construct(graph)?),
+            Method::Auto | Method::Parts | Method::Subset => Box::new(context.construct(graph)?),
             Method::Reversal => Box::new(Reversal::new(graph, context)?),
             Method::Simulation => Box::new(Simulated::new(graph, context)?),
             Method::OnTheFly => Box::new(OnTheFly::new(graph, context.guard)?),

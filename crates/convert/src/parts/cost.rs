@@ -1,0 +1,160 @@
+//! Measures what each rule adds to the DFA of a rule set, without building that DFA.
+//!
+//! A rule's own size says little: `a.*b` has three states, but doubles the states of whatever it is
+//! united with. So each rule is multiplied with a *probe*, the product of a few of the others.
+
+use std::cmp::Reverse;
+
+use powerset_core::raw::excerpt;
+use powerset_core::{Dfa, Nfa};
+use rayon::prelude::*;
+
+use super::components::Parts;
+use super::held::HeldDfa;
+use super::product::{product, product_size};
+use super::words::subset_dfa;
+use crate::error::CostlyRules;
+use crate::limits::Guard;
+use crate::{Error, Limit, Sets};
+
+const PROBE_RULES: usize = 16;
+const PROBE_STATES: usize = 512;
+/// A product with a probe is followed until it is this many times as large as its factors.
+const MOST_GROWTH: usize = 16;
+/// How many rules an error names, and how many of the largest are measured for that.
+const NAMED_RULES: usize = 5;
+const MEASURED_RULES: usize = 4096;
+/// A rule whose subset DFA has this many more states than its NFA is not measured further.
+const SPARE_STATES: usize = 4096;
+
+/// One probe of the rules with even numbers and one of the odd, so that none meets itself.
+pub(crate) struct Probes([Option<HeldDfa>; 2]);
+
+/// What a rule does to a probe.
+#[derive(Clone, Copy)]
+pub(crate) struct Growth {
+    /// The states that it adds.
+    pub(crate) added: usize,
+}
+
+impl Probes {
+    /// `rules` holds the DFA of each rule that has one.
+    pub(crate) fn new(rules: &[Option<&Dfa>], guard: &Guard) -> Result<Self, Error> {
+        let guard = &guard.with_max_states(PROBE_STATES);
+        let probe = |parity: usize| {
+            let mut sample: Vec<&Dfa> = (rules.iter().skip(parity).step_by(2).flatten().copied())
+                .filter(|dfa| dfa.state_count() <= PROBE_STATES)
+                .collect();
+            let step = sample.len().div_ceil(PROBE_RULES).max(1);
+            sample = sample.into_iter().step_by(step).collect();
+            sample.sort_by_key(|dfa| dfa.state_count());
+            let mut probe: Option<HeldDfa> = None;
+            for dfa in sample {
+                match product(probe.as_deref().unwrap_or(dfa), dfa, guard) {
+                    Err(error) if error.is_about_size() => {}
+                    larger => probe = Some(larger?),
+                }
+            }
+            Ok(probe)
+        };
+        Ok(Self([probe(0)?, probe(1)?]))
+    }
+
+    pub(crate) fn growth(&self, rule: usize, dfa: &Dfa, guard: &Guard) -> Result<Growth, Error> {
+        let Some(probe) = &self.0[1 - rule % 2] else {
+            return Ok(Growth { added: dfa.state_count() });
+        };
+        let sum = probe.state_count() + dfa.state_count();
+        let most = MOST_GROWTH * sum;
+        let size = product_size(probe, dfa, most, guard)?.unwrap_or(most);
+        Ok(Growth { added: size.saturating_sub(probe.state_count()) })
+    }
+}
+
+/// What came of a part before a limit was reached.
+#[derive(Clone, Copy)]
+pub(super) enum Known<'a> {
+    Nothing,
+    Built(&'a Dfa),
+    Failed,
+}
+
+/// Adds to a limit error the rules of `nfa` that cost most, if it has several.
+pub(crate) fn name_costly_rules(error: Error, nfa: &Nfa, guard: &Guard) -> Error {
+    if !nfa.has_labels() || !error.is_about_size() {
+        return error;
+    }
+    match Parts::new(nfa, guard) {
+        Ok(parts) => costly_rules(error, &parts, &vec![Known::Nothing; parts.count()], guard),
+        Err(_) => error,
+    }
+}
+
+pub(super) fn costly_rules(
+    error: Error,
+    parts: &Parts<'_>,
+    known: &[Known<'_>],
+    guard: &Guard,
+) -> Error {
+    let mut suspects: Vec<usize> = (0..parts.count()).collect();
+    suspects.retain(|&part| !parts.labels(part).is_empty());
+    if error.limit().is_none() || suspects.len() < 2 {
+        return error;
+    }
+    let size = |part: usize| match known[part] {
+        Known::Nothing => parts.state_count(part),
+        Known::Built(dfa) => dfa.state_count(),
+        Known::Failed => usize::MAX,
+    };
+    suspects.sort_by_key(|&part| Reverse(size(part)));
+    suspects.truncate(MEASURED_RULES);
+    suspects.sort_unstable();
+    // Without the time or memory for measuring, the sizes are all there is to go by.
+    let has_time = !matches!(error.limit(), Some(Limit::Time(_)));
+    let costs = has_time.then(|| measure(parts, &suspects, known, guard).ok()).flatten();
+    let costs = costs.unwrap_or_else(|| suspects.iter().map(|&part| size(part)).collect());
+
+    let mut ranking: Vec<(usize, usize)> = costs.into_iter().zip(suspects).collect();
+    ranking.sort_by_key(|&(cost, part)| Reverse((cost, size(part))));
+    // Rules that cost next to nothing beside the worst would only mislead.
+    let least = ranking[0].0 / 8;
+    let costly = ranking.iter().take_while(|&&(cost, _)| cost >= least);
+    let mut labels = Vec::new();
+    for &label in costly.flat_map(|&(_, part)| parts.labels(part)) {
+        if labels.len() < NAMED_RULES && !labels.contains(&label) {
+            labels.push(label);
+        }
+    }
+    let names = labels.iter().map(|&label| parts.nfa.label_name(label).map(excerpt)).collect();
+    Error { costly_rules: Some(Box::new(CostlyRules { labels, names })), ..error }
+}
+
+/// What each of `suspects` adds to a probe, or `usize::MAX` if it is too large alone.
+fn measure(
+    parts: &Parts<'_>,
+    suspects: &[usize],
+    known: &[Known<'_>],
+    guard: &Guard,
+) -> Result<Vec<usize>, Error> {
+    let build = |&part: &usize| {
+        let Known::Nothing = known[part] else { return Ok(None) };
+        let guard = guard.with_max_states(parts.state_count(part) + SPARE_STATES);
+        match subset_dfa(&parts.nfa_of(&[part], &guard)?.0, Sets::Auto, &guard) {
+            Err(error) if matches!(error.limit(), Some(Limit::States(_))) => Ok(None),
+            built => built.map(Some),
+        }
+    };
+    let built: Vec<Option<HeldDfa>> = suspects.par_iter().map(build).collect::<Result<_, _>>()?;
+    let dfas: Vec<Option<&Dfa>> = (suspects.iter().zip(&built))
+        .map(
+            |(&part, built)| {
+                if let Known::Built(dfa) = known[part] { Some(dfa) } else { built.as_deref() }
+            },
+        )
+        .collect();
+    let probes = Probes::new(&dfas, guard)?;
+    let cost = |(rule, dfa): (usize, &Option<&Dfa>)| {
+        dfa.map_or(Ok(usize::MAX), |dfa| Ok(probes.growth(rule, dfa, guard)?.added))
+    };
+    dfas.par_iter().enumerate().map(cost).collect()
+}

@@ -1,0 +1,34 @@
+//! An intermediate DFA that counts towards the memory limit for as long as it lives.
+
+use std::ops::Deref;
+
+use powerset_core::Dfa;
+
+use crate::limits::Guard;
+use crate::{Error, Reservation};
+
+pub(crate) struct HeldDfa {
+    dfa: Dfa,
+    _memory: Reservation,
+}
+
+impl HeldDfa {
+    pub(crate) fn new(dfa: Dfa, guard: &Guard) -> Result<Self, Error> {
+        // The classes list each symbol twice, which is most of a small DFA.
+        let classes = 8 * (dfa.alphabet().len() + dfa.class_count());
+        let bytes = size_of::<Dfa>() + classes + dfa.memory_bytes() as usize;
+        Ok(Self { _memory: guard.reserve(bytes)?, dfa })
+    }
+
+    pub(crate) fn into_dfa(self) -> Dfa {
+        self.dfa
+    }
+}
+
+impl Deref for HeldDfa {
+    type Target = Dfa;
+
+    fn deref(&self) -> &Dfa {
+        &self.dfa
+    }
+}

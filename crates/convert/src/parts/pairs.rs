@@ -1,0 +1,127 @@
+//! Numbers pairs of states in the order in which they are found.
+//!
+//! A product looks up a pair for every cell of its table, and most cells lead to the few states
+//! near the start. Here those were placed first and never move behind a later one, so a look-up is
+//! usually one multiplication and one comparison that the processor predicts.
+
+use powerset_core::raw::NO_MOVE;
+
+use crate::engine::prefer_huge_pages;
+use crate::limits::Guard;
+use crate::{Error, Reservation};
+
+const FIRST_SLOTS: usize = 256;
+/// Up to this many slots, growing costs more than the memory that it saves.
+const FEW_SLOTS: usize = 1 << 16;
+
+/// Two states, either of which may be [`NO_MOVE`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Pair(u64);
+
+impl Pair {
+    /// It always has the number [`NO_MOVE`].
+    pub(super) const DEAD: Self = Self(u64::MAX);
+
+    #[inline]
+    pub(super) fn new(left: u32, right: u32) -> Self {
+        Self(u64::from(left) << 32 | u64::from(right))
+    }
+
+    #[inline]
+    pub(super) fn states(self) -> [u32; 2] {
+        [(self.0 >> 32) as u32, self.0 as u32]
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct Slot {
+    pair: Pair,
+    number: u32,
+}
+
+/// Looking for the dead pair ends at a free slot, which gives the right number.
+const FREE: Slot = Slot { pair: Pair::DEAD, number: NO_MOVE };
+
+pub(super) struct Pairs {
+    /// A power of two, of which at most half are taken.
+    slots: Vec<Slot>,
+    shift: u32,
+    found: Vec<Pair>,
+    memory: Reservation,
+}
+
+impl Pairs {
+    /// `first`, which is not dead, gets the number 0.
+    pub(super) fn new(first: Pair, guard: &Guard) -> Result<Self, Error> {
+        let memory = guard.reserve(0)?;
+        let mut pairs = Self { slots: Vec::new(), shift: 0, found: vec![first], memory };
+        pairs.rebuild(FIRST_SLOTS, guard)?;
+        Ok(pairs)
+    }
+
+    /// The pairs, by number.
+    #[inline]
+    pub(super) fn found(&self) -> &[Pair] {
+        &self.found
+    }
+
+    #[inline]
+    pub(super) fn get(&self, pair: Pair) -> Option<u32> {
+        self.find(pair).ok()
+    }
+
+    /// The number of `pair`, which is the next one if it is new.
+    #[inline]
+    pub(super) fn number(&mut self, pair: Pair, guard: &Guard) -> Result<u32, Error> {
+        self.find(pair).or_else(|slot| self.add(pair, slot, guard))
+    }
+
+    /// The number of `pair`, or else the slot where it belongs.
+    #[inline]
+    fn find(&self, pair: Pair) -> Result<u32, usize> {
+        let spread = pair.0.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mut slot = (spread >> self.shift) as usize;
+        loop {
+            let Slot { pair: owner, number } = self.slots[slot];
+            if owner == pair {
+                return Ok(number);
+            }
+            if owner == Pair::DEAD {
+                return Err(slot);
+            }
+            slot = (slot + 1) & (self.slots.len() - 1);
+        }
+    }
+
+    fn add(&mut self, pair: Pair, slot: usize, guard: &Guard) -> Result<u32, Error> {
+        let number = self.found.len() as u32;
+        self.slots[slot] = Slot { pair, number };
+        self.found.push(pair);
+        let count = self.slots.len();
+        if 2 * self.found.len() == count {
+            self.rebuild(count * if count < FEW_SLOTS { 4 } else { 2 }, guard)?;
+        }
+        Ok(number)
+    }
+
+    #[cold]
+    fn rebuild(&mut self, count: usize, guard: &Guard) -> Result<(), Error> {
+        self.slots = Vec::new();
+        guard
+            .resize(&mut self.memory, count * size_of::<Slot>() + count / 2 * size_of::<Pair>())?;
+        self.found.reserve_exact(count / 2 - self.found.len());
+        self.slots.reserve_exact(count);
+        if count * size_of::<Slot>() >= 4 << 20 {
+            prefer_huge_pages(&self.slots);
+        }
+        self.slots.resize(count, FREE);
+        self.shift = u64::BITS - count.ilog2();
+        for (number, &pair) in (0..).zip(&self.found) {
+            if let Err(slot) = self.find(pair) {
+                self.slots[slot] = Slot { pair, number };
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,172 @@
+//! The reachable product of two DFAs: the DFA of their union, with the labels of both.
+//!
+//! States are numbered breadth-first in symbol order. All threads fill a batch of rows from the
+//! pairs that are known, which they only read. One thread then numbers the few that were not.
+
+use foldhash::HashMap;
+use powerset_core::raw::{Labelling, NO_MOVE, Rows, Table};
+use powerset_core::{Dfa, DfaStateId};
+use rayon::prelude::*;
+
+use super::factors::Factors;
+use super::held::HeldDfa;
+use super::pairs::{Pair, Pairs};
+use crate::engine::Buffer;
+use crate::limits::Guard;
+use crate::{Error, Reservation};
+
+/// The cells that are worth handing to another thread.
+const CHUNK_CELLS: usize = 1 << 14;
+const CHUNKS_PER_THREAD: usize = 8;
+const STATES_PER_POLL: usize = 1 << 10;
+
+/// It has no dead state, as its factors have none, and their classes' common refinement.
+pub(crate) fn product(left: &Dfa, right: &Dfa, guard: &Guard) -> Result<HeldDfa, Error> {
+    let factors = Factors::new([left, right]);
+    let mut pairs = Pairs::new(factors.start(), guard)?;
+    let fill = if factors.is_sparse() { sparse_table } else { dense_table };
+    let (table, table_memory) = fill(&factors, &mut pairs, guard)?;
+
+    let flags_memory = guard.reserve(pairs.found().len() * (1 + size_of::<u32>()))?;
+    let accepts = |dfa: &Dfa, state| state != NO_MOVE && dfa.is_accepting(DfaStateId::new(state));
+    let states = pairs.found().iter().map(|pair| pair.states());
+    let accepting: Vec<bool> = states.map(|[p, q]| accepts(left, p) | accepts(right, q)).collect();
+    let labelling = labelling(factors.dfas, pairs.found(), &accepting, guard)?;
+    let start = DfaStateId::new(0);
+    let mut dfa = Dfa::from_raw(left.raw_alphabet(), factors.classes, table, accepting, start);
+    dfa.set_raw_labelling(labelling);
+    drop((pairs, table_memory, flags_memory));
+    HeldDfa::new(dfa, guard)
+}
+
+/// The states that the [`product`] would have, unless they are more than `most`.
+pub(crate) fn product_size(
+    left: &Dfa,
+    right: &Dfa,
+    most: usize,
+    guard: &Guard,
+) -> Result<Option<usize>, Error> {
+    let factors = Factors::new([left, right]);
+    let (mut pairs, mut scratch) = (Pairs::new(factors.start(), guard)?, factors.scratch());
+    let mut expanded = 0;
+    while let Some(&pair) = pairs.found().get(expanded) {
+        if pairs.found().len() > most {
+            return Ok(None);
+        }
+        if expanded % STATES_PER_POLL == 0 {
+            guard.poll()?;
+        }
+        factors.successors(pair, &mut scratch, |_, to| pairs.number(to, guard).map(drop))?;
+        expanded += 1;
+    }
+    Ok(Some(expanded))
+}
+
+fn dense_table(
+    factors: &Factors<'_>,
+    pairs: &mut Pairs,
+    guard: &Guard,
+) -> Result<(Table, Reservation), Error> {
+    let width = factors.classes.count();
+    let chunk = CHUNK_CELLS.div_ceil(width);
+    let (mut cells, mut expanded) = (Buffer::new(guard)?, 0);
+    let mut workspaces = Vec::new();
+    while expanded < pairs.found().len() {
+        let waiting = &pairs.found()[expanded..];
+        let most = chunk * CHUNKS_PER_THREAD * rayon::current_num_threads();
+        let batch = &waiting[..waiting.len().min(most)];
+        let rows = cells.append(batch.len() * width, guard)?;
+        let chunk_count = batch.len().div_ceil(chunk);
+        while workspaces.len() < chunk_count {
+            workspaces.push((factors.scratch(), Vec::new()));
+        }
+        let fill =
+            |((batch, rows), (scratch, unknown)): ((&[Pair], &mut [u32]), &mut (_, Vec<_>))| {
+                for (index, (&pair, row)) in batch.iter().zip(rows.chunks_mut(width)).enumerate() {
+                    for (class, (to, cell)) in factors.row(pair, scratch).zip(row).enumerate() {
+                        match pairs.get(to) {
+                            Some(number) => *cell = number,
+                            None => unknown.push((index * width + class, to)),
+                        }
+                    }
+                }
+            };
+        if chunk_count == 1 {
+            fill(((batch, rows), &mut workspaces[0]));
+        } else {
+            let chunks = batch.par_chunks(chunk).zip(rows.par_chunks_mut(chunk * width));
+            chunks.zip(&mut workspaces).for_each(fill);
+        }
+        expanded += batch.len();
+
+        // Neighbouring classes often lead to the same new state.
+        let mut latest = (Pair::DEAD, NO_MOVE);
+        for (rows, (_, unknown)) in rows.chunks_mut(chunk * width).zip(&mut workspaces) {
+            for (cell, to) in unknown.drain(..) {
+                if latest.0 != to {
+                    latest = (to, pairs.number(to, guard)?);
+                }
+                rows[cell] = latest.1;
+            }
+        }
+        guard.advance(pairs.found().len(), expanded)?;
+    }
+    let (cells, memory) = cells.into_parts();
+    Ok((Table::Dense { width, cells }, memory))
+}
+
+/// Nearly every move of a sparse product finds a state, so threads would have little to share.
+fn sparse_table(
+    factors: &Factors<'_>,
+    pairs: &mut Pairs,
+    guard: &Guard,
+) -> Result<(Table, Reservation), Error> {
+    let (mut rows, mut scratch, mut memory) =
+        (Rows::default(), factors.scratch(), guard.reserve(0)?);
+    while let Some(&pair) = pairs.found().get(rows.row_count()) {
+        let bytes = rows.memory_bytes() + 8 * (factors.classes.count() + 1);
+        if bytes as u64 > memory.bytes() {
+            guard.resize(&mut memory, bytes + bytes / 4)?;
+        }
+        factors.successors(pair, &mut scratch, |class, to| {
+            pairs.number(to, guard).map(|number| rows.items.push((class, number)))
+        })?;
+        rows.end_row();
+        if rows.row_count() % STATES_PER_POLL == 0 || rows.row_count() == pairs.found().len() {
+            guard.advance(pairs.found().len(), rows.row_count())?;
+        }
+    }
+    Ok((Table::Sparse(rows), memory))
+}
+
+fn labelling(
+    dfas: [&Dfa; 2],
+    pairs: &[Pair],
+    accepting: &[bool],
+    guard: &Guard,
+) -> Result<Option<Labelling>, Error> {
+    let labellings = dfas.map(Dfa::raw_labelling);
+    let Some(mut builder) = labellings[0].or(labellings[1]).map(Labelling::builder) else {
+        return Ok(None);
+    };
+    let (mut unions, mut labels) = (HashMap::default(), Vec::new());
+    let (mut sets, mut memory) = (vec![0; pairs.len()], guard.reserve(0)?);
+    for state in (0..pairs.len()).filter(|&state| accepting[state]) {
+        let states = pairs[state].states();
+        let sides = [0, 1].map(|side| {
+            labellings[side].filter(|_| states[side] != NO_MOVE).zip(Some(states[side] as usize))
+        });
+        let key = sides.map(|side| side.map_or(0, |(labelling, at)| labelling.set_index(at)));
+        let known = unions.len();
+        sets[state] = *unions.entry(key).or_insert_with(|| {
+            labels.clear();
+            sides.iter().flatten().for_each(|&(it, at)| labels.extend_from_slice(it.of(at)));
+            builder.intern(&labels)
+        });
+        if unions.len() > known && unions.len() % STATES_PER_POLL == 0 {
+            guard.resize(&mut memory, builder.memory_bytes() + 16 * unions.capacity())?;
+            guard.poll()?;
+        }
+    }
+    Ok(Some(builder.finish_with(sets)))
+}
