@@ -77,6 +77,7 @@ impl Guard {
             next_report_millis: Arc::clone(&self.next_report_millis),
             found: AtomicU64::new(0),
             expanded: AtomicU64::new(0),
+            beyond_memory: OnceLock::new(),
             ..*self
         }
     }
