@@ -44,6 +44,11 @@ fn check_round_trip(nfa: &Nfa, format: Format) {
     if written.is_err() || !format.is_readable() {
         return;
     }
+    // Walnut has one spelling for a tuple, so `0,1` comes back as `0_1`.
+    let is_respelled = |symbol| nfa.alphabet().name(symbol).contains([' ', ',', '[', '(']);
+    if format == Format::Walnut && nfa.alphabet().symbols().any(is_respelled) {
+        return;
+    }
     let text = String::from_utf8_lossy(&bytes);
     let aligned = powerset_io::read(&bytes[..], "output", &ReadOptions::new().format(format))
         .and_then(|document| powerset_io::align(nfa, &document.into_nfa()?));

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use anyhow::{Context, Result, bail, ensure};
-use powerset_io::TokenMap;
+use powerset_io::{Format, TokenMap};
 use serde::Deserialize;
 
 use crate::expected::{self, Record};
@@ -137,6 +137,10 @@ impl Checker<'_> {
         let (file, section) = split_section(input);
         let mut command = self.powerset.convert(file);
         command.arg("--timeout").arg(format!("{}s", self.args.timeout));
+        // The sizes of a network are those of its language, whatever codes it reports.
+        if matches!(Format::from_path(file), Some(Format::Anml | Format::Mnrl)) {
+            command.args(["--labels", "none"]);
+        }
         command.args(section.iter().flat_map(|&section| ["--section", section]));
         command
     }

@@ -177,6 +177,13 @@ impl<'a> Automaton<'a> {
         }
     }
 
+    pub(crate) fn epsilon_targets(self, state: u32) -> &'a [NfaStateId] {
+        match self.0 {
+            View::Nfa(nfa) => nfa.epsilon_targets(NfaStateId::new(state)),
+            View::Dfa(_) => &[],
+        }
+    }
+
     pub(crate) fn has_epsilon(self) -> bool {
         matches!(self.0, View::Nfa(nfa) if nfa.epsilon_count() > 0)
     }

@@ -22,14 +22,21 @@ pub(crate) struct Codec {
     pub(crate) read: Option<Reader>,
     /// `None` for a format that is only read.
     pub(crate) write: Option<Writer>,
+    /// What other programs will not read in the text that `write` makes.
+    pub(crate) write_warnings: fn(Automaton<'_>) -> Vec<String>,
     /// The text between two automata, or `None` if a file holds only one.
     pub(crate) separator: fn(&WriteOptions) -> Option<&'static str>,
 }
 
 impl Codec {
     /// Does nothing. A format fills in what it does.
-    pub(crate) const NONE: Self =
-        Self { detect: |_| Likeness::No, read: None, write: None, separator: |_| None };
+    pub(crate) const NONE: Self = Self {
+        detect: |_| Likeness::No,
+        read: None,
+        write: None,
+        write_warnings: |_| Vec::new(),
+        separator: |_| None,
+    };
 }
 
 /// How much a text looks like a format.

@@ -73,10 +73,19 @@ formats! {
     Latex: "latex", ["tex"];
     /// Regexes, one a line, of which rule `i` accepts with label `i`.
     Rules: "rules", ["rules", "pcre", "regex"];
+    /// The automata of the Walnut prover, whose symbols are tuples of digits.
+    Walnut: "walnut", ["txt"];
+    /// Aldebaran, the labelled transition systems of CADP and mCRL2.
+    Aut: "aut", ["aut"];
+    /// The XML networks of automata processors. Input only.
+    Anml: "anml", ["anml"];
+    /// The same networks in JSON. Input only.
+    Mnrl: "mnrl", ["mnrl"];
 }
 
 impl Format {
     /// The format that a file's extension stands for, looking past `.gz` and `.zst`.
+    /// `.txt` stands for none.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         let mut path = path.as_ref();
         if Compression::from_path(path).is_some() {
@@ -104,7 +113,8 @@ impl Format {
     }
 
     fn from_extension(extension: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|format| {
+        // Walnut's files end in `.txt`, but so does any other text.
+        Self::ALL.iter().copied().filter(|&format| format != Self::Walnut).find(|format| {
             format.extensions().iter().any(|known| known.eq_ignore_ascii_case(extension))
         })
     }

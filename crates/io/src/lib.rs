@@ -17,6 +17,8 @@ mod explain;
 mod format;
 mod formats;
 mod interrupt;
+#[cfg(any(feature = "json", feature = "mnrl"))]
+mod json_text;
 mod label_list;
 mod load;
 mod meanings;
@@ -32,6 +34,8 @@ mod symbol_list;
 mod symbolic;
 mod whole;
 mod write;
+#[cfg(any(feature = "anml", feature = "jflap"))]
+mod xml;
 
 pub use atomic::AtomicFile;
 pub use automaton::Automaton;
@@ -48,7 +52,7 @@ pub use formats::dot::tree::write_tree;
 #[cfg(feature = "jflap")]
 pub use formats::jflap::JflapLabels;
 #[cfg(feature = "att")]
-pub use options::att::{AttDialect, AttSymbols};
+pub use options::att::{AttDialect, AttLabels, AttSymbols};
 #[cfg(feature = "rules")]
 pub use options::rules::{MatchMode, PatternSyntax};
 pub use options::{ReadOptions, WriteOptions};

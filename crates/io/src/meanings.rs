@@ -31,6 +31,39 @@ impl Meanings {
     }
 }
 
+/// Numbers the distinct edge texts of a file, for a reader that must see them all before it can
+/// tell what any of them means.
+#[derive(Default)]
+pub(crate) struct Texts<'a> {
+    numbers: Alphabet,
+    first_places: Vec<&'a str>,
+}
+
+impl<'a> Texts<'a> {
+    #[inline]
+    pub(crate) fn number(&mut self, text: &'a str) -> SymbolId {
+        let number = self.numbers.insert(text);
+        if number.index() == self.first_places.len() {
+            self.first_places.push(text);
+        }
+        number
+    }
+
+    /// By number, each where it first stands.
+    pub(crate) fn all(&self) -> &[&'a str] {
+        &self.first_places
+    }
+}
+
+/// A move whose symbol is, for the time being, the number of its text.
+pub(crate) type TextMove = (NfaStateId, SymbolId, NfaStateId);
+
+pub(crate) fn add_text_moves(builder: &mut NfaBuilder, moves: Vec<TextMove>, meanings: &[Meaning]) {
+    moves
+        .into_iter()
+        .for_each(|(from, text, to)| add_move(builder, from, meanings[text.index()], to));
+}
+
 #[inline]
 pub(crate) fn add_move(builder: &mut NfaBuilder, from: NfaStateId, on: Meaning, to: NfaStateId) {
     match on {

@@ -101,10 +101,11 @@ pub fn write_warnings<'a>(
     _options: &WriteOptions,
 ) -> Vec<Warning> {
     let automaton = automaton.into();
-    let mut messages = Vec::new();
-    if automaton.has_labels() && !format.holds_labels() {
-        let dropped = match automaton.label_ids().len() {
-            0 => return Vec::new(),
+    let mut messages = format.codec().map_or(Vec::new(), |it| (it.write_warnings)(automaton));
+    if !format.holds_labels()
+        && let count @ 1.. = automaton.label_ids().len()
+    {
+        let dropped = match count {
             1 => "1 is dropped".to_owned(),
             count => format!("{count} are dropped"),
         };

@@ -32,8 +32,9 @@ pub struct Output {
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Output")]
 pub struct Writing {
-    /// Write this format: mata, vtf, ba, timbuk, att, jflap, dot, json, table, csv, tsv, markdown
-    /// or latex, with .gz or .zst to compress; or draw svg, png or pdf [default: the input's]
+    /// Write this format: mata, vtf, ba, timbuk, att, jflap, dot, json, table, csv, tsv, markdown,
+    /// latex, walnut or aut, with .gz or .zst to compress; or draw svg, png or pdf [default: the
+    /// input's]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Encoding>,
 }

@@ -5,7 +5,9 @@ use std::num::NonZero;
 use powerset_batch::raw::Origin;
 use powerset_batch::{Encoding, JobInput, Pipeline};
 use powerset_core::{LabelMode, Nfa};
-use powerset_io::{AttDialect, AttSymbols, JflapLabels, MatchMode, PatternSyntax, ReadOptions};
+use powerset_io::{
+    AttDialect, AttLabels, AttSymbols, JflapLabels, MatchMode, PatternSyntax, ReadOptions,
+};
 
 use crate::failure::Result;
 use crate::session::Session;
@@ -27,7 +29,7 @@ pub struct Section {
 #[command(next_help_heading = "Input")]
 pub struct Reading {
     /// Read this format instead of detecting it: mata, vtf, ba, timbuk, att, jflap, dot, json,
-    /// table, csv, tsv, markdown or rules
+    /// table, csv, tsv, markdown, walnut, aut, anml, mnrl or rules
     #[arg(long, value_name = "FORMAT")]
     from: Option<Encoding>,
 
@@ -51,6 +53,10 @@ pub struct Reading {
     /// The OpenFst symbol table for the labels of AT&T text
     #[arg(long, value_name = "FILE", value_parser = |path: &str| AttSymbols::read_path(path))]
     att_symbols: Option<AttSymbols>,
+
+    /// Whether labels like 2 in AT&T text are names, or OpenFst's numbers [default: detect it]
+    #[arg(long, value_name = "names|numbers")]
+    att_labels: Option<AttLabels>,
 
     /// Which words get a rule's label. whole: those that match; search: those that end in a match;
     /// contains: those that hold one [default: whole]
@@ -105,6 +111,7 @@ impl Reading {
         let options = options.max_size(session.max_memory.max(SMALLEST_SIZE_CAP));
         let options = self.att_dialect.into_iter().fold(options, ReadOptions::att_dialect);
         let options = self.att_symbols.iter().cloned().fold(options, ReadOptions::att_symbols);
+        let options = self.att_labels.into_iter().fold(options, ReadOptions::att_labels);
         let options = self.labels.map(Into::into).into_iter().fold(options, ReadOptions::labels);
         let options = options.match_mode(self.match_mode.unwrap_or_default()).unicode(!self.bytes);
         let options = options.skip_unsupported(self.skip_unsupported).pattern_syntax(self.syntax);

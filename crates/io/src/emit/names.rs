@@ -79,7 +79,7 @@ impl StateNames {
     }
 
     #[inline]
-    pub(super) fn append(&self, state: u32, text: &mut Vec<u8>) {
+    pub(crate) fn append(&self, state: u32, text: &mut Vec<u8>) {
         match self {
             Self::Listed(names) => text.extend_from_slice(names[state as usize].as_bytes()),
             Self::Numbered(numbering) if numbering.number(state) < digits::LIMIT => {

@@ -4,15 +4,18 @@
 //! as fast as a call to `memcpy` for each.
 
 use super::digits::digits;
-use super::moves::{Line, Move};
+use super::moves::Move;
 use super::names::Numbering;
+
+/// The text before the source of a move, between source and target, and after the target.
+pub(super) type Line = [String; 3];
 
 const PADDED: usize = 32;
 /// Room for any line and its last padding, so that one bounds check serves a whole line.
 const WINDOW: usize = 3 * PADDED + 2 * 8;
 
 pub(super) struct Stencils {
-    by_label: Vec<[Part; 3]>,
+    by_text: Vec<[Part; 3]>,
     numbering: Numbering,
     longest_line: usize,
 }
@@ -50,10 +53,9 @@ impl Stencils {
         let parts = |[before, between, after]: &Line| {
             Some([Part::new(before, prefix)?, Part::new(between, prefix)?, Part::new(after, "")?])
         };
-        let by_label: Vec<_> = lines.iter().map(parts).collect::<Option<_>>()?;
-        let longest: usize =
-            by_label.iter().map(|parts| parts.iter().map(Part::len).sum()).max()?;
-        Some(Self { by_label, numbering, longest_line: longest + 2 * 8 })
+        let by_text: Vec<_> = lines.iter().map(parts).collect::<Option<_>>()?;
+        let longest: usize = by_text.iter().map(|parts| parts.iter().map(Part::len).sum()).max()?;
+        Some(Self { by_text, numbering, longest_line: longest + 2 * 8 })
     }
 
     /// Appends a line for each move. No state's number may have more than eight digits.
@@ -62,8 +64,8 @@ impl Stencils {
         text.resize(end + moves.len() * self.longest_line + WINDOW, 0);
         let room = text.as_mut_slice();
         let (mut source, mut target) = (self.spell(0), self.spell(0));
-        for &Move { from, label, to } in moves {
-            let [before, between, after] = &self.by_label[label as usize];
+        for &Move { from, text: position, to } in moves {
+            let [before, between, after] = &self.by_text[position as usize];
             // Most lines have the source of the line before, and many its target.
             if from != source.state {
                 source = self.spell(from);

@@ -7,7 +7,7 @@ use std::io::Write;
 use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 
 use crate::codec::{Codec, Likeness};
-use crate::emit::{self, Lines, StateNames};
+use crate::emit::{self, Lines, SpelledSymbols, StateNames};
 use crate::error::excerpt;
 use crate::source::{Source, end_of, first_lines, lines};
 use crate::{Automaton, Error, Format, WriteOptions};
@@ -133,7 +133,7 @@ fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Res
     };
     let rule = "a label is not empty, has no `,`, `-`, `>` or line break, and no `%` in front";
     let other = automaton.alphabet().other();
-    let symbols = emit::spell_symbols(automaton, Format::Ba, rule, |symbol, name| {
+    let symbols = SpelledSymbols::new(automaton, Format::Ba, rule, |symbol, name| {
         (is_name(name) && Some(symbol) != other).then_some(name.into())
     })?;
     let names = StateNames::new(automaton, |_, name| {

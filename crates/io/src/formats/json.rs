@@ -8,6 +8,7 @@ use serde_json::ser::Formatter;
 
 use crate::automaton::View;
 use crate::codec::{Codec, Likeness};
+use crate::json_text::parse;
 use crate::source::Source;
 use crate::{Automaton, Error, WriteOptions};
 
@@ -53,28 +54,6 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
         )));
     }
     Ok(vec![Nfa::from(&dfa)])
-}
-
-fn parse<'a, T: Deserialize<'a>>(source: &Source<'a>) -> Result<T, Error> {
-    let text = source.text();
-    serde_json::from_str(text).map_err(|error| {
-        let (line, column, message) = (error.line(), error.column(), error.to_string());
-        let cause = message.trim_end_matches(&format!(" at line {line} column {column}"));
-        let offset = match line.checked_sub(1) {
-            Some(lines_before) => {
-                let line_start: usize =
-                    text.split_inclusive('\n').take(lines_before).map(str::len).sum();
-                line_start + column.saturating_sub(1)
-            }
-            // Validation comes after parsing, and its messages open with the field at fault.
-            None => cause
-                .split(": ")
-                .next()
-                .and_then(|field| text.find(&format!("{field}:")))
-                .unwrap_or(0),
-        };
-        source.error(source.at(offset), cause)
-    })
 }
 
 fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Result<(), Error> {

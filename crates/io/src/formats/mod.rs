@@ -3,6 +3,8 @@
 
 #[cfg(feature = "att")]
 mod att;
+#[cfg(feature = "aut")]
+mod aut;
 #[cfg(feature = "ba")]
 mod ba;
 #[cfg(feature = "dot")]
@@ -13,12 +15,16 @@ pub(crate) mod jflap;
 mod json;
 #[cfg(feature = "mata")]
 mod mata;
+#[cfg(any(feature = "anml", feature = "mnrl"))]
+mod network;
 #[cfg(feature = "rules")]
 pub(crate) mod rules;
 #[cfg(feature = "table")]
 pub(crate) mod table;
 #[cfg(feature = "timbuk")]
 mod timbuk;
+#[cfg(feature = "walnut")]
+mod walnut;
 
 use crate::codec::{Codec, Reader, Writer};
 use crate::{Error, Format, WriteOptions};
@@ -56,6 +62,10 @@ codecs! {
     Table: "table" => table::TABLE;
     Latex: "table" => table::LATEX;
     Rules: "rules" => rules::CODEC;
+    Walnut: "walnut" => walnut::CODEC;
+    Aut: "aut" => aut::CODEC;
+    Anml: "anml" => network::anml::CODEC;
+    Mnrl: "mnrl" => network::mnrl::CODEC;
 }
 
 impl Format {

@@ -9,7 +9,7 @@ use std::io::Write;
 use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 
 use crate::codec::{Codec, Likeness};
-use crate::emit::{self, Lines, StateNames};
+use crate::emit::{self, Lines, SpelledSymbols, StateNames};
 use crate::error::excerpt;
 use crate::source::Source;
 use crate::{Automaton, Error, Format, WriteOptions};
@@ -34,7 +34,11 @@ impl<'a> Tokens<'a> {
     }
 
     fn take(&mut self) -> &'a str {
-        let text = self.rest.trim_ascii_start();
+        let mut text = self.rest.trim_ascii_start();
+        while let Some(comment) = comment_at(text, self.rest, self.next.is_empty()) {
+            self.rest = &text[comment.len()..];
+            text = self.rest.trim_ascii_start();
+        }
         let length = match text.as_bytes() {
             [b'-', b'>', ..] => 2,
             _ => name_length(text).max(1).min(text.len()),
@@ -66,6 +70,21 @@ impl<'a> Tokens<'a> {
             && (!self.next.eq_ignore_ascii_case("Final")
                 || self.after_next().eq_ignore_ascii_case("States"))
     }
+}
+
+/// The comment with which `text` starts. A name may start with `#` too, so a comment must open its
+/// line, and must not look like a rule or a declaration. `rest` is `text` with the blanks before it.
+#[inline]
+fn comment_at<'a>(text: &'a str, rest: &str, is_first: bool) -> Option<&'a str> {
+    let blanks = &rest[..rest.len() - text.len()];
+    if !text.starts_with(['#', '%']) || !(is_first || blanks.contains('\n')) {
+        return None;
+    }
+    let line = text.lines().next()?;
+    let after_name = line[name_length(line)..].trim_ascii_start();
+    let is_item = ["(", "->", ":"].iter().any(|sign| after_name.starts_with(sign));
+    let is_marked = matches!(line.as_bytes(), [_, b' ' | b'\t' | b'#' | b'%', ..]);
+    (is_first || (!is_item && (is_marked || !after_name.is_empty()))).then_some(line)
 }
 
 fn name_length(text: &str) -> usize {
@@ -138,7 +157,9 @@ impl<'a> Reader<'_, 'a> {
                 }
             }
         }
-        self.expect("Automaton", "`Automaton`")?;
+        if !self.tokens.at_keyword() {
+            self.expect("Automaton", "`Automaton`")?;
+        }
         // The name means nothing, and is often just "automaton".
         while self.has_item() || self.tokens.next.eq_ignore_ascii_case("Automaton") {
             self.tokens.take();
@@ -230,16 +251,18 @@ fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Res
         is_name(name) && name.chars().all(|c| emit::survives_in_line(c) && !c.is_whitespace())
     };
     let rule = "a name is not empty, and has no space, `->` or any of `( ) , :`";
-    let symbols = emit::spell_symbols(automaton, Format::Timbuk, rule, |symbol, name| {
+    let symbols = SpelledSymbols::new(automaton, Format::Timbuk, rule, |symbol, name| {
         (is_writable(name) && Some(symbol) != alphabet.other()).then_some(name.into())
     })?;
     let names = StateNames::new(automaton, |_, name| {
         (is_writable(name) && !is_keyword(name)).then(|| name.to_owned())
     });
-    let leaf = emit::unused_name("x", |name| alphabet.find(name).is_some());
+    let leaf = emit::unused_name("x", |name| {
+        alphabet.find(name).is_some() || symbols.texts().any(|text| text == name)
+    });
 
     write!(out, "Ops")?;
-    symbols.iter().flatten().try_for_each(|symbol| write!(out, " {symbol}:1"))?;
+    symbols.texts().try_for_each(|symbol| write!(out, " {symbol}:1"))?;
     write!(out, " {leaf}:0\n\nAutomaton A\nStates")?;
     names.write_each(out, (" ", ""), automaton.states())?;
     write!(out, "\nFinal States")?;

@@ -53,6 +53,29 @@ impl fmt::Display for AttDialect {
     }
 }
 
+/// What the labels of AT&T text are, when they look like numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AttLabels {
+    /// The names of symbols, as `fstprint` writes them when it has a symbol table.
+    Names,
+    /// OpenFst's numbers for the symbols, of which 0 is ε.
+    Numbers,
+}
+
+/// Takes `names` or `numbers`, in either case.
+impl FromStr for AttLabels {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name.to_ascii_lowercase().as_str() {
+            "names" => Ok(Self::Names),
+            "numbers" => Ok(Self::Numbers),
+            _ => Err(Error::new(format!("unknown labels `{name}`; expected names or numbers"))),
+        }
+    }
+}
+
 /// What the user has said about an input.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct AttReading {

@@ -28,6 +28,8 @@ pub struct ReadOptions {
     pub(crate) att: super::att::AttReading,
     #[cfg(feature = "rules")]
     pub(crate) rules: RuleReading,
+    #[cfg(feature = "att")]
+    pub(crate) att_labels: Option<super::att::AttLabels>,
 }
 
 pub(crate) struct Callback<F: ?Sized>(Arc<F>);
@@ -62,6 +64,8 @@ impl Default for ReadOptions {
             att: Default::default(),
             #[cfg(feature = "rules")]
             rules: Default::default(),
+            #[cfg(feature = "att")]
+            att_labels: None,
         }
     }
 }

@@ -275,7 +275,7 @@ fn malformed_labels_are_refused_where_they_go_wrong() {
             (&section("q0 (a0 | a1 q1"), "4:12", "`)`"),
             (&section("q0 a0) q1"), "4:6", "the end of the label"),
             (&section("q0 a0 a1 q1"), "4:7", "`&`, `|`"),
-            (&section("q0 a0 & q1"), "4:8", "a variable"),
+            (&section("q0 a0 | q1"), "4:8", "a variable"),
             (&section("q0 a0 ^ a1 q1"), "4:7", "`&`, `|`"),
             (&section("q0 \\maybe q1"), "4:4", "a variable"),
             (&section("q0 [a-z] q1"), "4:4", "a variable"),

@@ -74,7 +74,8 @@ fn a_format_that_goes_one_way_refuses_the_other() {
 fn names_and_extensions_lead_back_to_their_format() {
     for &format in Format::ALL {
         assert_eq!(format.to_string().parse::<Format>().unwrap(), format);
-        assert_eq!(Format::from_path(format!("a.b/c.{}.zst", format.extension())), Some(format));
+        let named = Format::from_path(format!("a.b/c.{}.zst", format.extension()));
+        assert_eq!(named, Some(format).filter(|format| format.extension() != "txt"));
     }
     assert_eq!(Format::from_path("mata.gz"), None);
     assert!("xml".parse::<Format>().unwrap_err().to_string().contains("mata, "));

@@ -31,3 +31,13 @@ fn the_examples_as_people_write_them_are_that_automaton_too() {
         assert_eq!(read(format, &example(format)), ends_in_a(), "{format}");
     }
 }
+
+#[test]
+fn the_other_examples_accept_what_the_page_says() {
+    let [walnut, aut, anml] =
+        [Format::Walnut, Format::Aut, Format::Anml].map(|it| read(it, &example(it)));
+    assert!(walnut.matches(["0_-1", "1_1"]) && !walnut.matches(["0_-1"]));
+    assert!(aut.matches(["send(d, true)", "ack"]) && !aut.matches(["ack"]));
+    assert_eq!(write(Format::Aut, &aut), example(Format::Aut));
+    assert_eq!(anml.match_labels("up 15%"), Some(vec![powerset_core::LabelId::new(7)]));
+}

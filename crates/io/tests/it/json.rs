@@ -1,11 +1,13 @@
 //! JSON, and through it the serde form of the core crate.
 
-use powerset_core::{AlphabetKind, Dfa, Naming, Nfa, NfaBuilder, NfaStateId};
+use powerset_core::{
+    AlphabetKind, Dfa, DfaBuilder, LabelId, LabelMode, Naming, Nfa, NfaBuilder, NfaStateId,
+};
 use powerset_io::Format::Json;
 use powerset_io::ReadOptions;
 
 use crate::random::{self, AWKWARD};
-use crate::support::{assert_refused, nfa, read, write};
+use crate::support::{assert_refused, nfa, read, try_read, write};
 
 const NFA: &str = r#"{
   "format": "powerset-automaton",
@@ -135,4 +137,39 @@ fn classes_cannot_expand_past_the_size_limit() {
     let text = write(Json, &dfa.find(|dfa| dfa.class_count() < 5).unwrap());
     let options = ReadOptions::new().max_size(2 * text.len() as u64);
     assert!(powerset_io::read(text.as_bytes(), "in", &options).unwrap_err().is_too_large());
+}
+
+#[test]
+fn version_two_holds_labels_and_is_written_only_for_them() {
+    let mut builder = NfaBuilder::new();
+    let ([p, q], a) = (["p", "q"].map(|name| builder.state(name)), builder.symbol("a"));
+    let [low, high] = [3, 70].map(LabelId::new);
+    builder.add_start(p).add_transition(p, a, q).add_label(q, high).add_label(q, low);
+    builder.name_label(high, "a \"rule\"\n");
+    let labelled = builder.build().unwrap();
+    for mode in [LabelMode::All, LabelMode::First, LabelMode::None] {
+        let original = labelled.clone().with_label_mode(mode);
+        let text = write(Json, &original);
+        assert_eq!(text.contains("\"version\": 2"), mode != LabelMode::None, "{text}");
+        assert_eq!(read(Json, &text), original, "{text}");
+    }
+    let text = write(Json, &labelled);
+    for (old, new, words) in [
+        ("\"version\": 2", "\"version\": 1", "labels need version 2"),
+        ("\"version\": 2", "\"version\": 3", "found version 3"),
+        ("\"accepting\": [1]", "\"accepting\": []", "has labels, but does not accept"),
+    ] {
+        let error = try_read(Json, &text.replace(old, new)).unwrap_err();
+        assert!(error.line() > Some(1) && error.to_string().contains(words), "{error}");
+    }
+}
+
+#[test]
+fn the_labels_of_a_dfa_come_back() {
+    let mut builder = DfaBuilder::new();
+    let (p, q, a) = (builder.add_state(), builder.add_state(), builder.symbol("a"));
+    builder.set_start(p).add_accepting(p).add_transition(p, a, q).add_label(q, LabelId::new(5));
+    let copy = read(Json, &write(Json, &builder.build().unwrap()));
+    let labels = ["", "a", "aa"].map(|word| copy.match_labels(word));
+    assert_eq!(labels, [Some(vec![]), Some(vec![LabelId::new(5)]), None]);
 }

@@ -3,8 +3,10 @@
 
 mod atomic;
 mod att;
+mod aut;
 mod ba;
 mod bits;
+mod bytes;
 mod compression;
 mod decoding;
 mod detection;
@@ -16,6 +18,8 @@ mod jflap;
 mod json;
 mod labels;
 mod mata;
+mod network;
+mod openfst;
 mod peers;
 mod random;
 mod round_trip;
@@ -23,4 +27,5 @@ mod rules;
 mod support;
 mod table;
 mod timbuk;
+mod walnut;
 mod whole;

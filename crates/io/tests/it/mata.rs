@@ -143,3 +143,25 @@ fn writes_both_spellings() {
                p eps \"q r\"\np () p\n";
     assert_eq!(write(Vtf, &nfa), vtf);
 }
+
+#[test]
+fn a_move_may_be_one_formula_with_its_target() {
+    let explicit = read(Mata, "@NFA-explicit\n%Initial p\n%Final q\np a & q\nq (a | b)&p\n");
+    assert_eq!(summary(&explicit), "p | q | p-a-q q-a-p q-b-p");
+    let bits = |line: &str| format!("@NFA-bits\n%Initial q0\n%Final q1\n{line}\n");
+    assert_eq!(read(Mata, &bits("q0 a1 & !a2 & q1")), read(Mata, &bits("q0 a1 & !a2 q1")));
+    assert_refused(
+        Mata,
+        &[
+            (&bits("q0 a1 & q2 & q1"), "4:9", "alternating"),
+            (&bits("q0 a1 | a2 & q1"), "4:7", "add parentheses"),
+        ],
+    );
+}
+
+#[test]
+fn the_highest_symbol_is_epsilon_unless_it_is_declared() {
+    let section = |key| format!("@NFA-explicit\n{key}\n%Initial p\n%Final q\np 4294967295 q\n");
+    assert_eq!(read(Mata, &section("%Alphabet-auto")).epsilon_count(), 1);
+    assert_eq!(read(Mata, &section("%Alphabet-enum 4294967295")).epsilon_count(), 0);
+}

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use powerset_core::{Nfa, NfaBuilder};
-use powerset_io::{AttDialect, AttSymbols, Format, ReadOptions, WriteOptions};
+use powerset_io::{AttDialect, AttLabels, AttSymbols, Format, ReadOptions, WriteOptions};
 
 use crate::random::{self, AWKWARD, PLAIN};
 use crate::support::{same_language, summary, write};
@@ -14,7 +14,7 @@ const SYMBOLS: &[&str] = &["a", "b", "0", "1", "word", "é", "-", "#", "\"", "?"
 
 /// Runs a shell script in a folder, and fails if it does.
 #[track_caller]
-fn run(folder: &Path, script: &str) -> String {
+pub fn run(folder: &Path, script: &str) -> String {
     let output = Command::new("sh").args(["-ec", script]).current_dir(folder).output().unwrap();
     assert!(output.status.success(), "{script}\n{}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
@@ -68,7 +68,9 @@ fn openfst_agrees() {
         )
     };
     let named = script("--isymbols=syms --osymbols=syms");
-    check_att(AttDialect::Foma, SYMBOLS, &named, with_table);
+    check_att(AttDialect::Foma, SYMBOLS, &named, |folder| {
+        with_table(folder).att_labels(AttLabels::Names)
+    });
     check_att(AttDialect::OpenFst, PLAIN, &script("--acceptor --isymbols=syms"), |_| {
         ReadOptions::new()
     });

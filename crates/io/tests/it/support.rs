@@ -7,7 +7,9 @@ use powerset_io::{Automaton, Document, Error, Format, ReadOptions, WriteOptions}
 
 /// The formats that are both written and read, and are meant for any language over any symbols.
 pub fn formats() -> impl Iterator<Item = Format> {
-    Format::ALL.iter().copied().filter(|format| format.is_readable() && format.is_writable())
+    let is_general = |format: &Format| !matches!(format, Format::Walnut | Format::Aut);
+    let all = Format::ALL.iter().copied().filter(is_general);
+    all.filter(|format| format.is_readable() && format.is_writable())
 }
 
 pub fn try_read(format: Format, text: &str) -> Result<Document, Error> {

@@ -38,3 +38,11 @@ fn writes_a_start_symbol_that_is_not_in_the_alphabet() {
                     x_ -> p\nx(p) -> q1\n";
     assert_eq!(write(Timbuk, &nfa("%Initial p\n%Final {p,q}\np x {p,q}")), expected);
 }
+
+#[test]
+fn comments_are_passed_over_and_the_name_may_be_missing() {
+    let text = "# one\n% two\nOps #:1 x:0\nStates p\n  # three (of four)\nFinal States p\n\
+                Transitions\nx -> p\n#a loop\n#(p) -> p\n";
+    let document = powerset_io::read(text.as_bytes(), "in", &Default::default()).unwrap();
+    assert_eq!(summary(&document.into_nfa().unwrap()), "p | p | p-#-p");
+}

@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use super::spelling::is_number;
 use crate::plain::take_words;
 
 /// One more than a line may have, so that the stray one can be shown.
@@ -26,6 +27,11 @@ impl<'a> Fields<'a> {
 
     /// Splits at runs of white space, except that foma writes the spaces of a symbol as they are.
     pub(super) fn new(line: &'a str) -> Self {
+        if line.contains("\t\t")
+            && let Some(fields) = Self::with_empty_label(line)
+        {
+            return fields;
+        }
         if line.contains(' ') {
             let by_tabs = Self::collect(line.split('\t').filter(|field| !field.is_empty()));
             if let [from, to, input, output, ..] = *by_tabs
@@ -36,6 +42,24 @@ impl<'a> Fields<'a> {
             }
         }
         Self::collect(line.split_ascii_whitespace())
+    }
+
+    /// pyfoma writes ε as nothing, and then a weight such as `0.0`.
+    #[cold]
+    fn with_empty_label(line: &'a str) -> Option<Self> {
+        let mut fields = Self::collect(line.trim_ascii_end().split('\t'));
+        if fields.len() == 2 {
+            fields = Self::collect(line.split('\t'));
+        }
+        let is_move = match *fields {
+            [_, _, "", ""] => true,
+            [_, _, "", "", cost] if weight(cost) == Some(0.0) => true,
+            [_, _, "", label, cost] | [_, _, label, "", cost] => {
+                label != cost && cost.contains('.') && weight(cost).is_some()
+            }
+            _ => false,
+        };
+        (is_move && is_number(fields[0]) && is_number(fields[1])).then_some(fields)
     }
 
     #[inline]

@@ -1,89 +1,164 @@
-//! What a label means, by dialect or by symbol table.
-
-use std::borrow::Cow;
+//! What the labels of a machine mean. That is decided when all of them have been seen, since `0`
+//! is ε among OpenFst's numbers and a symbol among names, and `ε` is a letter among Greek ones.
 
 use powerset_core::{NfaBuilder, SymbolId};
 
-use super::IDENTITY;
+use super::signs::Signs;
+use super::spelling::{self, IDENTITY, UNKNOWN, is_number};
+use crate::error::excerpt;
 use crate::meanings::Meaning;
-use crate::options::att::AttReading;
 use crate::source::Source;
-use crate::{AttDialect, AttSymbols, Error};
+use crate::{AttDialect, AttLabels, AttSymbols, Error};
 
-const FOMA_EPSILONS: [&str; 2] = ["@0@", "@_EPSILON_SYMBOL_@"];
-const OPENFST_EPSILONS: [&str; 2] = ["<eps>", "<epsilon>"];
-const UNKNOWN: &str = "@_UNKNOWN_SYMBOL_@";
+/// The name of a symbol, or `None` for ε.
+type Name<'a> = Option<&'a str>;
 
-/// Whether the labels of a file are names, or OpenFst's numbers, of which 0 is ε.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Labelling {
-    Names,
-    Numbers,
-}
-
-pub(super) fn meaning(
-    label: &str,
-    labelling: Labelling,
+/// The meaning of each of `labels`, which are distinct. Their symbols are added to `builder`.
+pub(super) fn interpret<'a>(
+    labels: &[&'a str],
+    signs: &Signs<'a>,
     builder: &mut NfaBuilder,
-    source: &Source<'_>,
-) -> Result<Meaning, Error> {
-    let AttReading { dialect, symbols, .. } = &source.options().att;
-    let name = match symbols {
-        Some(table) => look_up(label, labelling, table)
-            .ok_or_else(|| source.expected(label, "a label from the symbol table"))?,
-        None if labelling == Labelling::Numbers => Some(label).filter(|label| *label != "0"),
-        None => Some(label).filter(|label| !is_epsilon(label, *dialect)),
+    source: &mut Source<'a>,
+) -> Result<Vec<Meaning>, Error> {
+    let names = match &source.options().att.symbols {
+        Some(table) => {
+            table.names().filter(|name| *name != UNKNOWN).for_each(|it| _ = symbol(it, builder));
+            by_table(labels, table, signs, source)?
+        }
+        None => {
+            builder.sort_symbols();
+            by_spelling(labels, signs, source)
+        }
     };
-    if name == Some(UNKNOWN) {
+    let place_of = |is_it: fn(&str) -> bool| {
+        labels.iter().zip(&names).find(|(_, name)| name.is_some_and(is_it)).map(|(label, _)| label)
+    };
+    if let Some(label) = place_of(|name| name == UNKNOWN) {
         let message = "this move turns any symbol into any other: a transducer, not an automaton";
         return Err(source.error(label, message));
     }
-    Ok(name.map(|name| symbol(name, builder)))
-}
-
-/// Gives the builder the alphabet of a symbol table.
-pub(super) fn declare(table: &AttSymbols, builder: &mut NfaBuilder) {
-    table.names().filter(|name| *name != UNKNOWN).for_each(|name| _ = symbol(name, builder));
-}
-
-/// Whether only foma and HFST write this label.
-pub(super) fn is_foma_mark(label: &str) -> bool {
-    FOMA_EPSILONS.contains(&label) || label == IDENTITY || unescape(label) != label
-}
-
-pub(super) fn is_reserved(name: &str) -> bool {
-    is_epsilon(name, None) || matches!(name, IDENTITY | UNKNOWN)
-}
-
-pub(super) fn unescape(label: &str) -> Cow<'_, str> {
-    if !label.contains("@_") {
-        return label.into();
+    if let Some(label) = place_of(spelling::is_flag_diacritic) {
+        let message = "flag diacritics were read as plain symbols, so they constrain nothing; \
+                       `eliminate flags` in foma gives the language that they stand for";
+        source.warn(label, message);
     }
-    label.replace("@_SPACE_@", " ").replace("@_TAB_@", "\t").replace("@_COLON_@", ":").into()
+    Ok(names.into_iter().map(|name| name.map(|name| symbol(name, builder))).collect())
 }
 
-fn is_epsilon(label: &str, dialect: Option<AttDialect>) -> bool {
-    let may_be_openfst = dialect.is_none_or(|dialect| dialect == AttDialect::OpenFst);
-    FOMA_EPSILONS.contains(&label) || (may_be_openfst && OPENFST_EPSILONS.contains(&label))
-}
-
-/// The symbol's name, `Some(None)` for ε, or `None` if the table does not list the label.
-fn look_up<'t>(
-    label: &str,
-    labelling: Labelling,
-    table: &'t AttSymbols,
-) -> Option<Option<&'t str>> {
-    let number = match labelling {
-        Labelling::Names => table.number_of(label)?,
-        Labelling::Numbers => label.parse().ok()?,
+/// Takes the labels for the table's names or for its numbers, whichever they can be.
+fn by_table<'a>(
+    labels: &[&'a str],
+    table: &'a AttSymbols,
+    signs: &Signs<'_>,
+    source: &mut Source<'_>,
+) -> Result<Vec<Name<'a>>, Error> {
+    let look_up = |number_of: &dyn Fn(&str) -> Option<u64>| {
+        let name = |label: &&'a str| match if label.is_empty() { Some(0) } else { number_of(label) }
+        {
+            Some(0) => Ok(None),
+            number => number.and_then(|number| table.name_of(number)).map(Some).ok_or(*label),
+        };
+        labels.iter().map(name).collect::<Result<Vec<Name<'a>>, &str>>()
     };
-    if number == 0 { Some(None) } else { table.name_of(number).map(Some) }
+    let as_names = look_up(&|label| table.number_of(label));
+    let as_numbers = look_up(&|label| label.parse().ok());
+    let options = source.options();
+    let is_foma = matches!(options.att.dialect, Some(AttDialect::Foma | AttDialect::Hfst));
+    let chosen = match (options.att_labels, as_names, as_numbers) {
+        (Some(AttLabels::Numbers), _, numbers) | (None, Err(_), numbers @ Ok(_)) => numbers,
+        (None, Ok(names), Ok(numbers)) if !is_foma => {
+            if let Some(at) = (0..labels.len()).find(|&at| names[at] != numbers[at]) {
+                let other =
+                    numbers[at].map_or("ε".to_owned(), |name| format!("`{}`", excerpt(name)));
+                let doubt = format!(
+                    "`{}` is both a name in the symbol table and the number of {other}",
+                    excerpt(labels[at])
+                );
+                // fstprint writes names or numbers, as it is told. powerset writes only names.
+                if signs.may_be_from_fstprint() || !signs.may_be_from_foma() {
+                    let message = format!("{doubt}; say which with --att-labels names or numbers");
+                    return Err(source.error(labels[at], message));
+                }
+                let message = format!("{doubt}, and was read as a name; --att-labels settles it");
+                source.warn(labels[at], message);
+            }
+            Ok(names)
+        }
+        (_, names, _) => names,
+    };
+    chosen.map_err(|label| source.expected(label, "a label from the symbol table"))
+}
+
+fn by_spelling<'a>(
+    labels: &[&'a str],
+    signs: &Signs<'_>,
+    source: &mut Source<'_>,
+) -> Vec<Name<'a>> {
+    let dialect = source.options().att.dialect;
+    let is_own_epsilon = |label: &str| label.is_empty() || spelling::is_epsilon(label, dialect);
+    let further_epsilons = if signs.is_from_k2 && dialect != Some(AttDialect::Foma) {
+        vec!["0", "-1"]
+    } else if labels.iter().any(|label| is_own_epsilon(label)) {
+        Vec::new()
+    } else if labels.iter().all(|label| is_number(label)) {
+        let zero = labels.iter().copied().find(|label| *label == "0");
+        Vec::from_iter(zero.filter(|zero| zero_is_epsilon(zero, signs, source)))
+    } else {
+        Vec::from_iter(foreign_epsilon(labels, signs, source))
+    };
+    let is_epsilon = |label: &str| is_own_epsilon(label) || further_epsilons.contains(&label);
+    labels.iter().map(|&label| (!is_epsilon(label)).then_some(label)).collect()
+}
+
+/// For a machine whose labels are all numbers.
+fn zero_is_epsilon(zero: &str, signs: &Signs<'_>, source: &mut Source<'_>) -> bool {
+    let options = source.options();
+    match (options.att_labels, options.att.dialect) {
+        (Some(labels), _) => return labels == AttLabels::Numbers,
+        (_, Some(dialect)) => return dialect == AttDialect::OpenFst,
+        _ if options.att.is_acceptor || options.is_named_epsilon(zero) => return true,
+        _ if signs.has_hfst_weight => return false,
+        _ => {}
+    }
+    let is_openfst = signs.has_openfst_habit || signs.first_state != Some("0");
+    let (reading, other) = if is_openfst {
+        ("ε, as in OpenFst", "foma dialect if it is a symbol")
+    } else {
+        ("a symbol, as in foma", "openfst dialect if it is ε")
+    };
+    source.warn(zero, format!("the label 0 was read as {reading}; choose the {other}"));
+    is_openfst
+}
+
+/// A label that spells ε as other programs and people do, in a machine with no ε of a dialect's.
+fn foreign_epsilon<'a>(
+    labels: &[&'a str],
+    signs: &Signs<'_>,
+    source: &mut Source<'_>,
+) -> Option<&'a str> {
+    let options = source.options();
+    if options.att.dialect.is_some_and(|it| it != AttDialect::OpenFst) || signs.has_hfst_weight {
+        return None;
+    }
+    let mut candidates = labels.iter().copied().filter(|label| crate::spelling::is_epsilon(label));
+    // foma and powerset write a symbol such as `eps` as it is.
+    let is_meant = |label: &&str| {
+        spelling::stands_out(label, labels.iter().copied())
+            && (*label == spelling::GREEK_EPSILON || !signs.may_be_from_foma())
+    };
+    let meant = candidates.clone().find(is_meant);
+    if let Some(label) = candidates.find(|&it| Some(it) != meant && !options.is_named_epsilon(it)) {
+        let message =
+            format!("`{0}` was read as a symbol; if it is ε, add --epsilon '{0}'", excerpt(label));
+        source.warn(label, message);
+    }
+    meant
 }
 
 fn symbol(name: &str, builder: &mut NfaBuilder) -> SymbolId {
     if name == IDENTITY {
         builder.alphabet_mut().insert_other(name)
     } else {
-        builder.symbol(&unescape(name))
+        builder.symbol(&spelling::unescape(name))
     }
 }

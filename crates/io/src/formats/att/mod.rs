@@ -5,16 +5,20 @@
 
 mod fields;
 mod labels;
+mod order;
 mod read;
 mod signs;
+mod spelling;
+mod start;
 mod symbols;
 mod write;
 
 use fields::{Fields, weight};
+use spelling::is_number;
 
 use crate::codec::{Codec, Likeness};
 use crate::source::first_lines;
-use crate::{AttDialect, AttSymbols, ReadOptions, WriteOptions};
+use crate::{AttDialect, AttLabels, AttSymbols, ReadOptions, WriteOptions};
 
 pub(super) const CODEC: Codec = Codec {
     detect,
@@ -22,10 +26,8 @@ pub(super) const CODEC: Codec = Codec {
     write: Some(write::write),
     // foma would take the separator for an accepting state.
     separator: |options| (options.att_dialect == AttDialect::Hfst).then_some("--\n"),
+    ..Codec::NONE
 };
-
-/// foma's and HFST's name for every symbol that the automaton does not mention.
-const IDENTITY: &str = "@_IDENTITY_SYMBOL_@";
 
 impl ReadOptions {
     /// Reads AT&T text in this dialect. Default: tell it from the content, and warn of a guess.
@@ -50,6 +52,14 @@ impl ReadOptions {
         self.att.symbols = Some(symbols);
         self
     }
+
+    /// Says what labels that look like numbers are. Default: tell it from the content and the
+    /// symbol table, and refuse a text that fits the table both ways.
+    #[must_use]
+    pub fn att_labels(mut self, labels: AttLabels) -> Self {
+        self.att_labels = Some(labels);
+        self
+    }
 }
 
 impl WriteOptions {
@@ -59,10 +69,6 @@ impl WriteOptions {
         self.att_dialect = dialect;
         self
     }
-}
-
-fn is_number(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Any table of numbers has the shape of moves, so it takes a repeated label or an accepting state.

@@ -1,27 +1,28 @@
-//! Reads a machine in one pass that takes the labels for names and gathers signs of the dialect.
-//! Only if those show that the labels were OpenFst's numbers is there a second pass.
+//! Reads the lines of a machine, and gathers signs of who wrote it. What its labels mean and which
+//! state starts are decided afterwards.
 
 use std::collections::HashMap;
 
 use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 
 use super::fields::Fields;
-use super::labels::{self, Labelling};
 use super::signs::Signs;
-use super::{AttDialect, is_number};
-use crate::Error;
-use crate::meanings::{Meanings, add_move};
+use super::spelling::is_number;
+use super::{labels, start};
+use crate::meanings::{TextMove, Texts, add_text_moves};
 use crate::source::Source;
+use crate::{AttDialect, Error};
 
 pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
-    machines(source).into_iter().map(|text| read_machine(text, source)).collect()
+    let machines = machines(source.text(), source.options().att.dialect);
+    machines.into_iter().map(|text| Machine::parse(text, source)?.finish(text, source)).collect()
 }
 
 /// The text of each machine. HFST ends one with a line of hyphens, or with a blank line.
-fn machines<'a>(source: &Source<'a>) -> Vec<&'a str> {
-    let mut machines = vec![source.text()];
-    if source.options().att.dialect == Some(AttDialect::Hfst) {
-        machines = source.text().trim_end().split("\n\n").collect();
+fn machines(text: &str, dialect: Option<AttDialect>) -> Vec<&str> {
+    let mut machines = vec![text];
+    if dialect == Some(AttDialect::Hfst) {
+        machines = text.trim_end().split("\n\n").collect();
     }
     let mut parts = Vec::new();
     for text in machines {
@@ -37,60 +38,59 @@ fn machines<'a>(source: &Source<'a>) -> Vec<&'a str> {
     parts
 }
 
-fn read_machine<'a>(text: &'a str, source: &mut Source<'a>) -> Result<Nfa, Error> {
-    let has_table = source.options().att.symbols.is_some();
-    let mut machine = match Machine::parse(text, Labelling::Names, source) {
-        Err(error) if has_table => {
-            Machine::parse(text, Labelling::Numbers, source).or(Err(error))?
-        }
-        machine => machine?,
-    };
-    if !has_table && machine.signs.zero_is_epsilon(source) {
-        drop(machine);
-        machine = Machine::parse(text, Labelling::Numbers, source)?;
-    }
-    machine.finish(text, source)
-}
-
 #[derive(Default)]
 struct Machine<'a> {
     builder: NfaBuilder,
-    meanings: Meanings,
+    labels: Texts<'a>,
+    moves: Vec<TextMove>,
     /// In order, since a later line overrides an earlier one.
     acceptance: Vec<(NfaStateId, bool)>,
     signs: Signs<'a>,
 }
 
 impl<'a> Machine<'a> {
-    fn parse(mut text: &'a str, labelling: Labelling, source: &Source<'a>) -> Result<Self, Error> {
+    fn parse(mut text: &'a str, source: &mut Source<'a>) -> Result<Self, Error> {
         let mut machine = Self::default();
-        if let Some(table) = &source.options().att.symbols {
-            labels::declare(table, &mut machine.builder);
-        }
         while !text.is_empty() {
             source.interrupt().poll()?;
             match *Fields::take(&mut text) {
                 [] => {}
                 [from, to, label, ref rest @ ..] => {
-                    let states = (machine.state(from, source)?, machine.state(to, source)?);
-                    let cost = machine.signs.weight_field(label, rest, source)?;
-                    let meaning = machine.meanings.meaning(label, || {
-                        machine.signs.note_label(label, source.span(from, label));
-                        labels::meaning(label, labelling, &mut machine.builder, source)
-                    })?;
-                    machine.signs.has_openfst_habit |= !machine.acceptance.is_empty();
-                    if machine.signs.is_present(cost, source)? {
-                        add_move(&mut machine.builder, states.0, meaning, states.1);
-                    }
+                    machine.read_move([from, to, label], rest, source)?
                 }
-                [state, ref cost @ ..] => {
-                    let state = machine.state(state, source)?;
+                [name, ref cost @ ..] => {
+                    let state = machine.state(name, source)?;
                     let accepts = machine.signs.is_present(cost.first().copied(), source)?;
+                    machine.signs.note_acceptance(state, || name.parse().ok());
                     machine.acceptance.push((state, accepts));
                 }
             }
         }
         Ok(machine)
+    }
+
+    #[inline]
+    fn read_move(
+        &mut self,
+        [from, to, label]: [&'a str; 3],
+        rest: &[&'a str],
+        source: &mut Source<'a>,
+    ) -> Result<(), Error> {
+        let states = (self.state(from, source)?, self.state(to, source)?);
+        let cost = self.signs.weight_field(label, rest, source)?;
+        let known = self.labels.all().len();
+        let number = self.labels.number(label);
+        if number.index() == known {
+            self.signs.note_label(label, source.span(from, label));
+        }
+        if label.is_empty() && cost.is_none() && to == "0" {
+            source.warn(from, "this was read as an ε-move, not as an accepting state of weight 0");
+        }
+        self.signs.note_move(states.0, || from.parse().ok());
+        if self.signs.is_present(cost, source)? {
+            self.moves.push((states.0, number, states.1));
+        }
+        Ok(())
     }
 
     /// States are all numbers, or all names from a table of OpenFst's.
@@ -112,51 +112,42 @@ impl<'a> Machine<'a> {
         Ok(state)
     }
 
-    fn finish(mut self, text: &str, source: &mut Source<'_>) -> Result<Nfa, Error> {
-        let Some(first) = self.signs.first_state else {
-            source.warn(text, "there are no lines, which in AT&T text is the empty language");
-            let start = self.builder.state("0");
-            self.builder.add_start(start);
-            return Ok(self.builder.build()?);
-        };
-        // Otherwise any prose would pass for an automaton.
-        let has_moves = !self.builder.alphabet().is_empty();
-        if !is_number(first) && (!has_moves || self.acceptance.is_empty()) {
-            return Err(source.expected(first, "the number of a state"));
+    fn finish(mut self, text: &str, source: &mut Source<'a>) -> Result<Nfa, Error> {
+        self.signs.is_from_k2 = self.ends_as_in_k2();
+        let Self { mut builder, labels, moves, mut acceptance, signs } = self;
+        let meanings = labels::interpret(labels.all(), &signs, &mut builder, source)?;
+        match signs.first_state {
+            None => {
+                source.warn(text, "there are no lines, which in AT&T text is the empty language");
+                builder.state("0");
+            }
+            // Otherwise any prose would pass for an automaton.
+            Some(first) if !is_number(first) && (moves.is_empty() || acceptance.is_empty()) => {
+                return Err(source.expected(first, "the number of a state"));
+            }
+            Some(_) => {}
         }
-        let start = self.start(first, source);
-        self.builder.add_start(start);
-        if self.acceptance.iter().any(|&(_, accepts)| !accepts) {
-            self.acceptance = HashMap::<_, _>::from_iter(self.acceptance).into_iter().collect();
+        let start = start::choose(&mut builder, &moves, &signs, source);
+        builder.add_start(start);
+        if acceptance.iter().any(|&(_, accepts)| !accepts) {
+            acceptance = HashMap::<_, _>::from_iter(acceptance).into_iter().collect();
         }
-        for (state, _) in self.acceptance.into_iter().filter(|&(_, accepts)| accepts) {
-            self.builder.add_accepting(state);
+        for (state, _) in acceptance.into_iter().filter(|&(_, accepts)| accepts) {
+            builder.add_accepting(state);
         }
-        if source.options().att.symbols.is_none() {
-            self.builder.sort_symbols();
-        }
-        Ok(self.builder.build()?)
+        add_text_moves(&mut builder, moves, &meanings);
+        Ok(builder.build()?)
     }
 
-    fn start(&mut self, first: &str, source: &mut Source<'_>) -> NfaStateId {
-        let options = &source.options().att;
-        let is_openfst =
-            options.symbols.is_some() || options.is_acceptor || self.signs.one_label.is_some();
-        match options.dialect {
-            Some(AttDialect::Foma | AttDialect::Hfst) => return self.builder.state("0"),
-            None if first != "0"
-                && !is_openfst
-                && let Some(zero) = self.builder.find_state("0") =>
-            {
-                if self.signs.has_foma_mark {
-                    return zero;
-                }
-                let message = "the first line names the start state, as in OpenFst; \
-                               choose the foma dialect if it is state 0";
-                source.warn(first, message);
-            }
-            _ => {}
-        }
-        NfaStateId::new(0)
+    /// k2 has one accepting state. It has no moves, and the label -1 leads to it and nowhere else.
+    fn ends_as_in_k2(&self) -> bool {
+        let labels = self.labels.all();
+        let Some(ending) = labels.iter().position(|label| *label == "-1") else { return false };
+        let [(last, _)] = self.acceptance[..] else { return false };
+        let fits =
+            |&(from, on, to): &TextMove| from != last && (on.index() == ending) == (to == last);
+        !self.signs.may_be_from_foma()
+            && labels.iter().all(|label| is_number(label) || *label == "-1")
+            && self.moves.iter().all(fits)
     }
 }

@@ -1,7 +1,10 @@
-//! Settles what the dialects disagree on from what a file shows.
+//! What a file shows of the program that wrote it, and which of its fields are weights.
+
+use powerset_core::NfaStateId;
 
 use super::fields::weight;
-use super::{AttDialect, is_number, labels};
+use super::order::LineOrder;
+use super::spelling::{self, is_number};
 use crate::Error;
 use crate::error::excerpt;
 use crate::source::Source;
@@ -14,10 +17,18 @@ pub(super) struct Signs<'a> {
     two_labels: Option<&'a str>,
     /// A move with one label.
     pub(super) one_label: Option<&'a str>,
-    zero_label: Option<&'a str>,
-    has_named_label: bool,
-    /// `@0@` and its kin, or a weight of `0.000000`.
+    /// `@0@` and its kin.
     pub(super) has_foma_mark: bool,
+    /// `<eps>`.
+    pub(super) has_openfst_mark: bool,
+    has_weight: bool,
+    /// `0.0`, which OpenFst would write as `0` or leave out.
+    pub(super) has_decimal_weight: bool,
+    /// `0.000000`.
+    pub(super) has_hfst_weight: bool,
+    has_acceptance: bool,
+    order: LineOrder,
+    pub(super) is_from_k2: bool,
     /// What foma never writes: one label, spaces between fields, a move after an accepting state.
     pub(super) has_openfst_habit: bool,
 }
@@ -65,7 +76,8 @@ impl<'a> Signs<'a> {
 
     #[cold]
     fn refuse_pair(&self, input: &str, output: &str, is_last: bool, source: &Source<'_>) -> Error {
-        let (shown_input, shown_output) = (excerpt(input), excerpt(output));
+        let [shown_input, shown_output] =
+            [input, output].map(|label| excerpt(if label.is_empty() { "ε" } else { label }));
         let may_be_weight = is_last && self.two_labels.is_none() && weight(output).is_some();
         if may_be_weight && (self.one_label.is_some() || !is_number(output)) {
             return refuse_weight(output, source);
@@ -86,7 +98,9 @@ impl<'a> Signs<'a> {
         source: &Source<'_>,
     ) -> Result<bool, Error> {
         let Some(cost) = cost else { return Ok(true) };
-        self.has_foma_mark |= cost == "0.000000";
+        self.has_weight = true;
+        self.has_decimal_weight |= cost.contains('.');
+        self.has_hfst_weight |= cost == "0.000000";
         match weight(cost) {
             Some(0.0) => Ok(true),
             Some(f64::INFINITY) => Ok(false),
@@ -95,29 +109,37 @@ impl<'a> Signs<'a> {
         }
     }
 
-    pub(super) fn note_label(&mut self, label: &'a str, line: &str) {
-        if label == "0" {
-            self.zero_label = Some(label);
-        }
-        self.has_named_label |= !is_number(label);
-        self.has_foma_mark |= labels::is_foma_mark(label);
+    /// `line` is where `label` first stands, up to there.
+    pub(super) fn note_label(&mut self, label: &str, line: &str) {
+        self.has_foma_mark |= spelling::is_foma_mark(label);
+        self.has_openfst_mark |= spelling::OPENFST_EPSILONS.contains(&label);
         self.has_openfst_habit |= !line.contains('\t') || self.one_label.is_some();
     }
 
-    pub(super) fn zero_is_epsilon(&self, source: &mut Source<'_>) -> bool {
-        let Some(zero) = self.zero_label.filter(|_| !self.has_named_label) else { return false };
-        let options = &source.options().att;
-        if options.dialect.is_some() || options.is_acceptor || self.has_foma_mark {
-            return options.dialect.map_or(options.is_acceptor, |it| it == AttDialect::OpenFst);
-        }
-        let is_openfst = self.has_openfst_habit || self.first_state != Some("0");
-        let (reading, other) = if is_openfst {
-            ("ε, as in OpenFst", "foma dialect if it is a symbol")
-        } else {
-            ("a symbol, as in foma", "openfst dialect if it is ε")
-        };
-        source.warn(zero, format!("the label 0 was read as {reading}; choose the {other}"));
-        is_openfst
+    /// `number` gives what the file calls the state.
+    #[inline]
+    pub(super) fn note_move(&mut self, from: NfaStateId, number: impl FnOnce() -> Option<u64>) {
+        self.has_openfst_habit |= self.has_acceptance;
+        self.order.note(from, false, number);
+    }
+
+    #[inline]
+    pub(super) fn note_acceptance(
+        &mut self,
+        state: NfaStateId,
+        number: impl FnOnce() -> Option<u64>,
+    ) {
+        self.has_acceptance = true;
+        self.order.note(state, true, number);
+    }
+
+    pub(super) fn may_be_from_fstprint(&self) -> bool {
+        self.order.is_that_of_fstprint() && !self.has_decimal_weight
+    }
+
+    /// Or from powerset, which writes as foma does.
+    pub(super) fn may_be_from_foma(&self) -> bool {
+        !(self.has_openfst_habit || self.has_weight) && self.first_state == Some("0")
     }
 }
 

@@ -1,10 +1,13 @@
 //! Makes and reads the symbol tables that OpenFst needs beside AT&T text.
 
+use std::collections::HashSet;
 use std::path::Path;
 use std::str::FromStr;
 
+use super::spelling::RULE;
 use super::write;
 use crate::decode::decode;
+use crate::emit::SpelledSymbols;
 use crate::error::excerpt;
 use crate::load::{Extent, load_path};
 use crate::options::att::SymbolTable;
@@ -20,17 +23,19 @@ impl AttSymbols {
         automaton: impl Into<Automaton<'a>>,
         options: &WriteOptions,
     ) -> Result<Self, Error> {
-        let (alphabet, dialect) = (automaton.into().alphabet(), options.att_dialect);
+        let (automaton, dialect) = (automaton.into(), options.att_dialect);
+        let (alphabet, spell) = (automaton.alphabet(), write::speller(automaton, dialect));
+        let symbols = SpelledSymbols::spell(alphabet, |symbol, name| {
+            spell(symbol, name).filter(|label| !label.contains(' '))
+        });
+        if let Some(lost) = symbols.first_missing(alphabet.symbols()) {
+            let name = excerpt(alphabet.name(lost));
+            return Err(Error::new(format!("a symbol table cannot hold `{name}` ({RULE})")));
+        }
+        let names: Vec<&str> = symbols.texts().collect();
         let mut table = SymbolTable::default();
         table.insert(dialect.epsilon(), 0);
-        for (symbol, number) in alphabet.symbols().zip(1..) {
-            let name = write::spell(alphabet, symbol, dialect).filter(|name| !name.contains(' '));
-            let name = name.ok_or_else(|| {
-                let name = excerpt(alphabet.name(symbol));
-                Error::new(format!("a symbol table cannot hold `{name}` ({})", write::RULE))
-            })?;
-            table.insert(&name, number);
-        }
+        names.iter().zip(numbers_for(&names)).for_each(|(name, it)| _ = table.insert(name, it));
         Ok(table.finish())
     }
 
@@ -64,6 +69,18 @@ impl AttSymbols {
         }
         Ok(table.finish())
     }
+}
+
+/// The numbers from 1. If one symbol's number would then be another's name, as with `0`, `1` and
+/// `2`, all that are names are passed over, so that a text shows which of the two it holds.
+fn numbers_for(names: &[&str]) -> impl Iterator<Item = u64> {
+    let numeric =
+        names.iter().zip(1..).filter_map(|(name, place)| Some((name.parse().ok()?, place)));
+    let is_anothers =
+        |(name, place): (u64, u64)| name != place && (1..=names.len() as u64).contains(&name);
+    let is_confusing = numeric.clone().any(is_anothers);
+    let avoided: HashSet<u64> = numeric.map(|(name, _)| name).filter(|_| is_confusing).collect();
+    (1..).filter(move |number| !avoided.contains(number))
 }
 
 impl FromStr for AttSymbols {

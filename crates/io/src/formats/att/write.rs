@@ -3,14 +3,11 @@
 use std::borrow::Cow;
 use std::io::Write;
 
-use powerset_core::{Alphabet, SymbolId};
+use powerset_core::SymbolId;
 
-use super::{AttDialect, IDENTITY, labels};
-use crate::emit::{self, Lines, Numbering, StateNames};
-use crate::{Automaton, Error, Format, WriteOptions};
-
-pub(super) const RULE: &str = "a label is not empty or a name for ε, and has no line break; \
-    the hfst dialect alone has a way to write tabs, and spaces that OpenFst can read";
+use super::spelling::{self, GREEK_EPSILON, IDENTITY, RULE, ZERO, is_number};
+use crate::emit::{self, Lines, Numbering, SpelledSymbols, StateNames};
+use crate::{AttDialect, Automaton, Error, Format, WriteOptions};
 
 pub(super) fn write(
     automaton: Automaton<'_>,
@@ -20,10 +17,7 @@ pub(super) fn write(
     let dialect = options.att_dialect;
     let merged = emit::with_one_start(automaton)?;
     let automaton = merged.as_ref().map_or(automaton, Automaton::from);
-    let alphabet = automaton.alphabet();
-    let symbols = emit::spell_symbols(automaton, Format::Att, RULE, |symbol, _| {
-        spell(alphabet, symbol, dialect)
-    })?;
+    let symbols = SpelledSymbols::new(automaton, Format::Att, RULE, speller(automaton, dialect))?;
 
     let start = automaton.start_states()[0];
     let is_stuck = !automaton.has_moves(start);
@@ -38,38 +32,55 @@ pub(super) fn write(
     let names = StateNames::Numbered(Numbering { prefix: "", zero: start });
     let line = |label: &str| [String::new(), "\t".to_owned(), format!("\t{label}\t{label}\n")];
     Lines::new(automaton, &names, &symbols, Some(dialect.epsilon()), line).write(out, start)?;
-    if alphabet.other().is_some() {
-        // Without a move of its own, a symbol would count among all the others.
-        let aside = automaton.state_count();
-        let unused = symbols.iter().zip(automaton.used_symbols()).filter(|(_, is_used)| !is_used);
-        for label in unused.filter_map(|(label, _)| label.as_ref()) {
-            writeln!(out, "{aside}\t{aside}\t{label}\t{label}")?;
-        }
+    let aside = automaton.state_count();
+    for label in labels_to_mention(automaton, &symbols, dialect) {
+        writeln!(out, "{aside}\t{aside}\t{label}\t{label}")?;
     }
     let accepting = automaton.accepting_states().filter(|&state| !(is_stuck && state == start));
     Ok(names.write_each(out, ("", "\n"), accepting)?)
 }
 
-/// The label of a symbol, unless it would be read back as something else.
-pub(super) fn spell(
-    alphabet: &Alphabet,
-    symbol: SymbolId,
+/// Spells the symbols of `automaton`, for its text and for its symbol table alike.
+pub(super) fn speller(
+    automaton: Automaton<'_>,
     dialect: AttDialect,
-) -> Option<Cow<'_, str>> {
-    if alphabet.other() == Some(symbol) {
-        return Some(IDENTITY.into());
-    }
-    let name = alphabet.name(symbol);
-    if name.is_empty()
-        || name.contains(|c| !emit::survives_in_line(c) || matches!(c, '\x0b' | '\x0c'))
-    {
-        return None;
-    }
-    let label: Cow<'_, str> = match dialect {
-        AttDialect::Hfst => name.replace(' ', "@_SPACE_@").replace('\t', "@_TAB_@").into(),
-        AttDialect::OpenFst if name.contains(' ') => return None,
-        _ if name.contains('\t') => return None,
-        _ => name.into(),
+) -> impl for<'n> Fn(SymbolId, &'n str) -> Option<Cow<'n, str>> {
+    let alphabet = automaton.alphabet();
+    let hides_zero = dialect == AttDialect::OpenFst && {
+        let plain = SpelledSymbols::spell(alphabet, |_, name| Some(name.into()));
+        plain.texts().any(|text| text == "0") && {
+            let used = plain.texts_that(automaton, true);
+            used.contains(&"0") && used.into_iter().all(is_number)
+        }
     };
-    (!labels::is_reserved(name) && labels::unescape(&label) == name).then_some(label)
+    let other = alphabet.other();
+    move |symbol, name| match name {
+        _ if other == Some(symbol) => Some(IDENTITY.into()),
+        "0" if hides_zero => Some(ZERO.into()),
+        _ => spelling::escape(name, dialect),
+    }
+}
+
+/// The labels that no move has, but whose absence would change what another one means. They go on
+/// loops at a state that cannot be reached.
+fn labels_to_mention<'s>(
+    automaton: Automaton<'_>,
+    symbols: &'s SpelledSymbols<'_>,
+    dialect: AttDialect,
+) -> Vec<&'s str> {
+    let mut labels = Vec::new();
+    if automaton.alphabet().other().is_some() {
+        // Without a move of its own, a symbol would count among all the others.
+        labels = symbols.texts_that(automaton, false);
+    }
+    if !automaton.has_epsilon() && symbols.texts().any(|text| text == GREEK_EPSILON) {
+        // Beside the dialect's own ε, the Greek letter is only a letter.
+        let written = [&labels[..], &symbols.texts_that(automaton, true)].concat();
+        if written.contains(&GREEK_EPSILON)
+            && spelling::stands_out(GREEK_EPSILON, written.into_iter())
+        {
+            labels.push(dialect.epsilon());
+        }
+    }
+    labels
 }

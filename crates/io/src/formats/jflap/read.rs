@@ -1,23 +1,20 @@
 //! Reads a .jff file as JFLAP's own loader does.
-//!
-//! A document type declaration is refused, so no entity can expand or name another file.
 
 use std::borrow::Cow;
 
 use foldhash::{HashMap, HashSet};
 use powerset_core::{Nfa, NfaBuilder, NfaStateId};
-use roxmltree::{Document, Node};
+use roxmltree::Node;
 
 use super::label::Reading;
 use crate::Error;
 use crate::error::excerpt;
 use crate::expansion::check_expansion;
 use crate::source::Source;
+use crate::xml::{self, span};
 
 pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
-    // XML allows nothing before its declaration, but editors leave blank lines there.
-    let xml = source.text().trim_start();
-    let document = Document::parse(xml).map_err(|error| malformed(source, xml, &error))?;
+    let document = xml::parse(source)?;
     let root = document.root_element();
     let mut reader = Reader { source, builder: NfaBuilder::new(), states: HashMap::default() };
     reader.check_type(root)?;
@@ -197,29 +194,4 @@ fn text<'n>(element: Node<'n, '_>) -> Cow<'n, str> {
     let mut pieces = element.children().filter(Node::is_text).filter_map(|piece| piece.text());
     let first = Cow::Borrowed(pieces.next().unwrap_or_default());
     pieces.fold(first, |joined, piece| joined + piece)
-}
-
-fn span<'x>(element: Node<'_, 'x>) -> &'x str {
-    &element.document().input_text()[element.range()]
-}
-
-fn malformed(source: &Source<'_>, xml: &str, error: &roxmltree::Error) -> Error {
-    use roxmltree::Error::{DtdDetected, UnclosedRootNode, UnexpectedEndOfStream};
-    match error {
-        DtdDetected => {
-            let place = &xml[xml.find("<!DOCTYPE").unwrap_or(0)..];
-            source.error(place, "a JFLAP file has no <!DOCTYPE>, and entities are not expanded")
-        }
-        UnclosedRootNode | UnexpectedEndOfStream => {
-            source.error(&xml[xml.trim_end().len()..], "expected more XML; the file is cut short")
-        }
-        _ => {
-            let position = error.pos();
-            let line = xml.split('\n').nth(position.row as usize - 1).unwrap_or_default();
-            let column = line.char_indices().nth(position.col as usize - 1);
-            let place = &line[column.map_or(line.len(), |(offset, _)| offset)..];
-            let cause = error.to_string().replace(&format!(" at {position}"), "");
-            source.error(place, format!("malformed XML: {}", excerpt(&cause)))
-        }
-    }
 }

@@ -18,6 +18,7 @@ pub(super) const MATA: Codec = Codec {
     read: Some(read::read),
     write: Some(|automaton, _, out| write::write(automaton, write::Dialect::Mata, out)),
     separator: |_| Some("\n"),
+    ..Codec::NONE
 };
 
 pub(super) const VTF: Codec = Codec {

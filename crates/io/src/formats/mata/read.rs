@@ -15,6 +15,9 @@ use crate::meanings::{Meaning, Meanings, add_move};
 use crate::plain::take_words;
 use crate::source::{Source, end_of};
 
+/// How Mata prints ε, which it keeps as the highest symbol. Declared, it is a symbol like any other.
+const MATA_EPSILON: &str = "4294967295";
+
 pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     sections(source)?.iter().map(|section| read_section(section, source)).collect()
 }
@@ -35,12 +38,14 @@ fn read_section<'a>(section: &Section<'a>, source: &mut Source<'a>) -> Result<Nf
         meanings: Meanings::default(),
         is_alphabet_declared: false,
         symbolic_moves: Vec::new(),
+        conjuncts: Vec::new(),
     };
     reader.declare(&keys)?;
     for body in &section.bodies {
         reader.read_moves(body)?;
     }
     reader.mark_states(&keys)?;
+    reader.refuse_alternation()?;
 
     let Reader { mut builder, is_alphabet_declared, .. } = reader;
     #[cfg(feature = "symbolic")]
@@ -92,6 +97,8 @@ struct Reader<'s, 'a> {
     meanings: Meanings,
     is_alphabet_declared: bool,
     symbolic_moves: Vec<(NfaStateId, &'a str, NfaStateId)>,
+    /// The variables of the formulas that `&` joins to their target.
+    conjuncts: Vec<&'a str>,
 }
 
 impl<'a> Reader<'_, 'a> {
@@ -168,6 +175,13 @@ impl<'a> Reader<'_, 'a> {
     fn read_move(&mut self, tokens: &[Token<'a>]) -> Result<(), Error> {
         let (from, label, to) = match *tokens {
             [] => return Ok(()),
+            // A move may be one formula, `q0 a & q1`. In .vtf, `a&` is a symbol.
+            [from, ref label @ .., and @ Token("&"), to]
+                if label.last().is_some_and(|&last| !(self.is_vtf && touches(last, and))) =>
+            {
+                self.note_conjuncts(label)?;
+                (from, label, to)
+            }
             [from, ref label @ .., to] if !label.is_empty() => (from, label, to),
             [.., last] => {
                 let missing = if tokens.len() == 1 { "a label and a target" } else { "a target" };
@@ -200,6 +214,33 @@ impl<'a> Reader<'_, 'a> {
             add_move(&mut self.builder, source, meaning, target);
         }
         Ok(())
+    }
+
+    /// `label` is what stands between a source and the `&` before its target.
+    fn note_conjuncts(&mut self, label: &[Token<'a>]) -> Result<(), Error> {
+        let mut depth = 0;
+        for token in label {
+            depth += i64::from(token.0 == "(") - i64::from(token.0 == ")");
+            if token.0 == "|" && depth == 0 {
+                let message = "the target belongs only to the last alternative; add parentheses";
+                return Err(self.source.error(token.0, message));
+            }
+        }
+        if self.kind == AlphabetKind::Bits {
+            self.conjuncts.extend(label.iter().map(|token| token.0));
+        }
+        Ok(())
+    }
+
+    fn refuse_alternation(&self) -> Result<(), Error> {
+        let is_marked =
+            |name: &str| name.strip_prefix('q').is_some_and(|it| it.parse::<u64>().is_ok());
+        let is_state = |name: &&&str| is_marked(name) || self.builder.find_state(name).is_some();
+        self.conjuncts.iter().find(is_state).map_or(Ok(()), |state| {
+            Err(self
+                .source
+                .error(state, "a move to several states at once makes an alternating automaton"))
+        })
     }
 
     /// Checks that a label is symbols with `|` between them, and strips its parentheses.
@@ -253,6 +294,9 @@ impl<'a> Reader<'_, 'a> {
     #[inline]
     fn meaning(&mut self, name: &str, place: &str) -> Result<Meaning, Error> {
         self.meanings.meaning(name, || {
+            if name == MATA_EPSILON {
+                return Ok(None);
+            }
             if self.is_alphabet_declared {
                 let name = excerpt(name);
                 self.source.warn(place, format!("`{name}` is missing from the declared alphabet"));

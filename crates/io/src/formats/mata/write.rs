@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use powerset_core::AlphabetKind;
 
 use super::lex::{needs_quotes, quoted};
-use crate::emit::{self, Lines, StateNames};
+use crate::emit::{self, Lines, SpelledSymbols, StateNames};
 use crate::{Automaton, Error, Format};
 
 /// Keeps the longest list within the limit on the length of a line.
@@ -32,7 +32,7 @@ pub(super) fn write(
         Dialect::Mata => (Format::Mata, "@NFA-explicit", "%Alphabet-enum"),
         Dialect::Vtf => (Format::Vtf, "@NFA", "%Alphabet"),
     };
-    let symbols = emit::spell_symbols(automaton, format, "a name has no line break", |_, name| {
+    let symbols = SpelledSymbols::new(automaton, format, "a name has no line break", |_, name| {
         spell(name, needs_quotes(name))
     })?;
     let epsilon = match dialect {
@@ -46,11 +46,11 @@ pub(super) fn write(
     write!(out, "{alphabet_key}")?;
     // Mata reads ε as one more symbol, and refuses a symbol that is not listed.
     let extra = declares_epsilon.then_some(epsilon.as_str());
-    for symbol in symbols.iter().flatten().map(Cow::as_ref).chain(extra) {
+    for symbol in symbols.texts().chain(extra) {
         write!(out, " {symbol}")?;
     }
     writeln!(out)?;
-    if let Some(other) = alphabet.other().and_then(|other| symbols[other.index()].as_ref()) {
+    if let Some(other) = alphabet.other().and_then(|other| symbols.texts_of(other).next()) {
         writeln!(out, "%Other {other}")?;
     }
     if declares_epsilon {

@@ -41,6 +41,7 @@ pub(super) const MARKDOWN: Codec = Codec {
         Ok(markdown::write(Layout::new(automaton).rows(Arrows::Unicode), out)?)
     }),
     separator: |_| Some("\n"),
+    ..Codec::NONE
 };
 
 pub(super) const CSV: Codec = Codec {

@@ -24,7 +24,7 @@ pub(in crate::formats::mata) fn read<'a>(
     let epsilons = epsilon_labels(keys, source)?;
     let (mut labels, mut index_of, mut labelled) = (Vec::new(), HashMap::default(), Vec::new());
     for &(from, label, to) in moves {
-        if is_epsilon(label, &epsilons) {
+        if is_epsilon(label, &epsilons) || source.options().is_named_epsilon(label) {
             builder.add_epsilon(from, to);
             continue;
         }
@@ -62,6 +62,8 @@ fn read_intervals(
     let declares = |name: &str| keys.iter().any(|key| key.name.eq_ignore_ascii_case(name));
     let kind = if declares("Alphabet-numbers") {
         AlphabetKind::Numbers
+    } else if declares("Alphabet-bytes") {
+        AlphabetKind::Bytes
     } else if declares("Alphabet-utf") || declares("Alphabet-chars") || !are_numbers(labels) {
         AlphabetKind::Intervals
     } else {

@@ -1,4 +1,4 @@
-//! Writes one line for each pair of states, labelled with the union of the minterms between them.
+//! Writes one line for each pair of states, with the union of the minterms between them.
 
 use std::io::Write;
 
@@ -11,7 +11,7 @@ use crate::formats::mata::write::{Dialect, SpelledStates};
 use crate::symbolic::Partition;
 use crate::{Automaton, Error};
 
-/// Labels are remembered until they take this many bytes, and then forgotten all at once.
+/// Predicates are remembered until they take this many bytes, and then forgotten all at once.
 const MAX_REMEMBERED_BYTES: usize = 32 << 20;
 
 pub(in crate::formats::mata) fn write(
@@ -38,6 +38,7 @@ pub(in crate::formats::mata) fn write(
             }
         }
         AlphabetKind::Numbers => writeln!(out, "@NFA-intervals\n%Alphabet-numbers")?,
+        AlphabetKind::Bytes => writeln!(out, "@NFA-intervals\n%Alphabet-bytes")?,
         _ => writeln!(out, "@NFA-intervals\n%Alphabet-utf")?,
     }
     if let Some(epsilon) = &epsilon {
@@ -45,14 +46,15 @@ pub(in crate::formats::mata) fn write(
     }
     states.write_keys(out)?;
 
-    let mut labels =
-        Labels { automaton, partition: &partition, known: HashMap::default(), bytes: 0 };
+    let mut predicates =
+        Predicates { automaton, partition: &partition, known: HashMap::default(), bytes: 0 };
     for state in automaton.states() {
         let source = states.names.text(state);
-        let mut write_move =
-            |label: &str, target| writeln!(out, "{source} {label} {}", states.names.text(target));
+        let mut write_move = |predicate: &str, target| {
+            writeln!(out, "{source} {predicate} {}", states.names.text(target))
+        };
         for (columns, target) in columns_by_target(automaton, state) {
-            write_move(labels.get(columns), target)?;
+            write_move(predicates.get(columns), target)?;
         }
         if let (View::Nfa(nfa), Some(epsilon)) = (automaton.view(), &epsilon) {
             for target in nfa.epsilon_targets(NfaStateId::new(state)) {
@@ -85,14 +87,14 @@ fn columns_by_target(automaton: Automaton<'_>, state: u32) -> Vec<(Columns, u32)
 }
 
 /// Most states repeat the same few unions.
-struct Labels<'a> {
+struct Predicates<'a> {
     automaton: Automaton<'a>,
     partition: &'a Partition<'a>,
     known: HashMap<Columns, String>,
     bytes: usize,
 }
 
-impl Labels<'_> {
+impl Predicates<'_> {
     fn get(&mut self, columns: Columns) -> &str {
         if self.bytes > MAX_REMEMBERED_BYTES {
             self.known.clear();
@@ -106,9 +108,9 @@ impl Labels<'_> {
                     .map(|symbol| symbol.index())
                     .collect(),
             };
-            let label = self.partition.merge(&symbols);
-            self.bytes += label.len() + size_of_val(&columns[..]);
-            label
+            let predicate = self.partition.merge(&symbols);
+            self.bytes += predicate.len() + size_of_val(&columns[..]);
+            predicate
         })
     }
 }

@@ -1,0 +1,39 @@
+//! Aldebaran, in which CADP and mCRL2 exchange labelled transition systems.
+//!
+//! `des (start, moves, states)` is followed by a line `(source, "action", target)` for each move.
+//! Every state accepts and the silent action is ε, so the language is the set of weak traces.
+
+mod read;
+mod write;
+
+use crate::codec::{Codec, Likeness};
+use crate::source::first_lines;
+
+pub(super) const CODEC: Codec = Codec {
+    detect,
+    read: Some(read::read),
+    write: Some(write::write),
+    write_warnings: write::warnings,
+    ..Codec::NONE
+};
+
+/// The silent action of CADP, and that of mCRL2.
+const SILENT: [&str; 2] = ["i", "tau"];
+
+/// mCRL2 stops reading at this character, so that another system can follow in the same stream.
+const END_OF_SYSTEM: char = '\x04';
+
+fn detect(text: &str) -> Likeness {
+    let opens_with_number = |rest: &str| {
+        let inside = rest.strip_prefix('(').map(str::trim_ascii_start);
+        inside.is_some_and(|inside| inside.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    Likeness::certain_if(
+        first_lines(text).next().and_then(after_des).is_some_and(opens_with_number),
+    )
+}
+
+fn after_des(line: &str) -> Option<&str> {
+    let (keyword, rest) = line.split_at_checked("des".len())?;
+    keyword.eq_ignore_ascii_case("des").then(|| rest.trim_ascii_start())
+}

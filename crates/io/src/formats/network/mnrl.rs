@@ -1,0 +1,137 @@
+//! MNRL, the open JSON counterpart of ANML.
+
+use std::borrow::Cow;
+
+use powerset_core::Nfa;
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::element::{Context, Element, ElementKind, Enabled};
+use super::to_nfa::to_nfa;
+use crate::codec::{Codec, Likeness};
+use crate::error::excerpt;
+use crate::source::{Source, head};
+use crate::{Error, json_text};
+
+pub(in crate::formats) const CODEC: Codec = Codec { detect, read: Some(read), ..Codec::NONE };
+
+fn detect(text: &str) -> Likeness {
+    let head = head(text).trim_start();
+    let has = |word: &str| memchr::memmem::find(head.as_bytes(), word.as_bytes()).is_some();
+    let has_node = || has("\"outputDefs\"") || has("\"hState\"");
+    Likeness::certain_if(head.starts_with('{') && has("\"nodes\"") && has_node())
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a network with a list of `nodes`")]
+struct Network<'a> {
+    #[serde(borrow)]
+    nodes: Vec<Node<'a>>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", expecting = "a node")]
+struct Node<'a> {
+    #[serde(borrow)]
+    id: Cow<'a, str>,
+    #[serde(rename = "type")]
+    kind: String,
+    enable: Enable,
+    report: bool,
+    report_enable: Option<ReportEnable>,
+    #[serde(borrow)]
+    output_defs: Vec<Port<'a>>,
+    #[serde(default)]
+    attributes: Attributes,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+enum Enable {
+    OnActivateIn,
+    OnStartAndActivateIn,
+    Always,
+    OnLast,
+}
+
+#[derive(Deserialize, PartialEq)]
+#[serde(rename_all = "camelCase")]
+enum ReportEnable {
+    Always,
+    OnLast,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an output port")]
+struct Port<'a> {
+    #[serde(borrow)]
+    activate: Vec<Target<'a>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a target with an `id`")]
+struct Target<'a> {
+    #[serde(borrow)]
+    id: Cow<'a, str>,
+}
+
+/// The set is a string for `hState`, but other types of node must get as far as their refusal.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase", expecting = "the attributes of a node")]
+struct Attributes {
+    symbol_set: Value,
+    report_id: Value,
+    latched: bool,
+    gate_type: String,
+}
+
+fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
+    let network: Network<'_> = json_text::parse(source)?;
+    let elements = network.nodes.into_iter().map(|node| read_element(node, source));
+    Ok(vec![to_nfa(&elements.collect::<Result<Vec<_>, _>>()?, source)?])
+}
+
+fn read_element<'a>(node: Node<'a>, source: &Source<'_>) -> Result<Element<'a>, Error> {
+    let Attributes { symbol_set, report_id, latched, gate_type } = node.attributes;
+    let place = place_of(&node.id);
+    let context = Context { source, place, id: &node.id };
+    let enabled = match node.enable {
+        Enable::OnActivateIn => Enabled::Never,
+        Enable::OnStartAndActivateIn => Enabled::ForFirstByte,
+        Enable::Always => Enabled::Always,
+        Enable::OnLast => return Err(context.unsupported("a node that is enabled `onLast`")),
+    };
+    let kind = match (node.kind.as_str(), symbol_set.as_str()) {
+        ("hState", Some(set)) => ElementKind::Matcher(context.bytes(set)?, enabled),
+        ("hState", None) => return Err(context.error("it has no string as its `symbolSet`")),
+        ("boolean", _) if gate_type == "or" => ElementKind::OrGate,
+        ("boolean", _) => {
+            return Err(context.unsupported(&format!("the gate `{}`", excerpt(&gate_type))));
+        }
+        ("upCounter", _) => return Err(context.unsupported("a counter (`upCounter`)")),
+        (other, _) => return Err(context.unsupported(&format!("the type `{}`", excerpt(other)))),
+    };
+    if latched {
+        return Err(context.unsupported("a latch"));
+    }
+    let code = match report_id {
+        Value::Null => String::new(),
+        Value::String(code) => code,
+        Value::Number(code) => code.to_string(),
+        _ => return Err(context.error("its `reportId` is neither a number nor a string")),
+    };
+    let targets = node.output_defs.into_iter().flat_map(|port| port.activate);
+    Ok(Element {
+        place,
+        kind,
+        targets: targets.map(|Target { id }| (id.clone(), place_of(&id))).collect(),
+        reports: node.report.then(|| code.into()).into_iter().collect(),
+        waits_for_end: node.report_enable == Some(ReportEnable::OnLast),
+        id: node.id,
+    })
+}
+
+/// A string is a slice of the text, and so has a place in it, unless it has escapes.
+fn place_of<'a>(string: &Cow<'a, str>) -> &'a str {
+    if let Cow::Borrowed(slice) = string { slice } else { "" }
+}
