@@ -31,7 +31,8 @@ impl Encoding {
     }
 
     /// Like `mata.gz`.
-    pub(crate) fn extension(self) -> String {
+    #[doc(hidden)]
+    pub fn extension(self) -> String {
         match self.compression {
             Some(compression) => format!("{}.{}", self.format.extension(), compression.extension()),
             None => self.picture.map_or(self.format.extension(), Picture::name).to_owned(),

@@ -20,6 +20,7 @@ mod minimize;
 mod parts;
 mod progress;
 mod reduce;
+mod rule_sets;
 
 pub use all_subsets::all_subsets;
 pub use compare::{Counterexample, Side, Verdict, equivalent, included, universal, verify};
@@ -37,6 +38,7 @@ pub use powerset_core::{
     StateSet, SymbolId, Word,
 };
 pub use progress::Progress;
+pub use rule_sets::{Finding, FindingKind, Group, Grouping, Split, lint, lint_each, split};
 
 /// Parts of the engine that the other powerset crates build on. Not part of the supported API.
 #[doc(hidden)]

@@ -32,6 +32,11 @@ pub struct Resources {
 }
 
 impl Resources {
+    /// Takes `--max-states` for a command that gives it another meaning.
+    pub fn take_max_states(&mut self) -> Option<u64> {
+        self.max_states.take()
+    }
+
     /// Starts the clock and the one thread pool, of which this thread is a member.
     pub fn start(&self) -> Result<Session> {
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);

@@ -41,10 +41,12 @@ mod explain;
 mod included;
 mod info;
 mod intersect;
+mod lint;
 mod man;
 mod remove_epsilon;
 mod reverse;
 mod run;
+mod split;
 mod star;
 mod translate;
 mod trim;
@@ -55,6 +57,10 @@ commands! {
     "Commands" {
         Convert => convert,
         Batch => batch,
+    }
+    "Commands for rule sets" {
+        Lint => lint,
+        Split => split,
     }
     "Commands that inspect" {
         Info => info,

@@ -20,7 +20,7 @@ pub use difference::Side;
 use difference::{EQUIVALENCE, INCLUSION, Sides};
 use operands::{dfa_of, drop_unmatched_labels, nfa_of};
 use powerset_core::raw::Rows;
-use powerset_core::{Dfa, Nfa, NfaStateId, StateSet};
+use powerset_core::{Dfa, Nfa, NfaStateId, StateSet, SymbolId};
 pub use verdict::{Counterexample, Verdict};
 
 use crate::common_alphabet::over_common_alphabet;
@@ -131,6 +131,15 @@ pub fn verify(nfa: &Nfa, dfa: &Dfa, config: &Config) -> Result<Verdict, Error> {
 }
 
 /// Whether none of `sides` has a word, or a label for one, that the other lacks.
+/// The first word that `left` accepts and `right` does not. They have one alphabet and no labels.
+pub(crate) fn first_word_outside(
+    left: &Nfa,
+    right: &Nfa,
+    guard: &Guard,
+) -> Result<Option<Vec<SymbolId>>, Error> {
+    Ok(shortcut::search([left, right], INCLUSION, guard)?.map(|difference| difference.word))
+}
+
 fn compare(operands: [&Nfa; 2], sides: Sides, guard: &Guard) -> Result<Verdict, Error> {
     let _span = tracing::info_span!("compare").entered();
     let (mut operands, _held) = over_common_alphabet(operands, guard)?;

@@ -116,6 +116,13 @@ impl<'a> Parts<'a> {
         self.labels.row(part)
     }
 
+    pub(crate) fn accepts_without_label(&self, part: usize) -> bool {
+        let is_bare = |&state: &u32| {
+            self.accepting[state as usize] && self.nfa.labels(NfaStateId::new(state)).is_empty()
+        };
+        !self.has_own_labels && self.states.row(part).iter().any(is_bare)
+    }
+
     pub(crate) fn state_count(&self, part: usize) -> usize {
         self.states.row(part).len()
     }

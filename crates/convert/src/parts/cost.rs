@@ -35,6 +35,8 @@ pub(crate) struct Probes([Option<HeldDfa>; 2]);
 pub(crate) struct Growth {
     /// The states that it adds.
     pub(crate) added: usize,
+    /// The size of the product, divided by the sum of its factors' sizes.
+    pub(crate) factor: f64,
 }
 
 impl Probes {
@@ -62,12 +64,15 @@ impl Probes {
 
     pub(crate) fn growth(&self, rule: usize, dfa: &Dfa, guard: &Guard) -> Result<Growth, Error> {
         let Some(probe) = &self.0[1 - rule % 2] else {
-            return Ok(Growth { added: dfa.state_count() });
+            return Ok(Growth { added: dfa.state_count(), factor: 1.0 });
         };
         let sum = probe.state_count() + dfa.state_count();
         let most = MOST_GROWTH * sum;
         let size = product_size(probe, dfa, most, guard)?.unwrap_or(most);
-        Ok(Growth { added: size.saturating_sub(probe.state_count()) })
+        Ok(Growth {
+            added: size.saturating_sub(probe.state_count()),
+            factor: size as f64 / sum as f64,
+        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Copies some parts into an NFA of their own, with one stem of at most two states for them all.
 
 use powerset_core::raw::Rows;
-use powerset_core::{Nfa, NfaStateId, StateSet, SymbolId};
+use powerset_core::{LabelId, Nfa, NfaStateId, StateSet, SymbolId};
 
 use super::components::{Entry, Parts};
 use super::stem::Activity;
@@ -15,7 +15,18 @@ impl Parts<'_> {
         parts: &[usize],
         guard: &Guard,
     ) -> Result<(Nfa, Reservation), Error> {
-        self.extract(parts, |when| when, guard)
+        self.extract(parts, |when| when, None, guard)
+    }
+
+    /// Like [`nfa_of`](Self::nfa_of), but states accept only with the labels that are wanted. `None`
+    /// asks about the states that accept without one.
+    pub(crate) fn nfa_of_labels(
+        &self,
+        parts: &[usize],
+        is_wanted: impl Fn(Option<LabelId>) -> bool,
+        guard: &Guard,
+    ) -> Result<(Nfa, Reservation), Error> {
+        self.extract(parts, |when| when, Some(&is_wanted), guard)
     }
 
     /// Like [`nfa_of`](Self::nfa_of), but the parts are entered at the start only.
@@ -24,13 +35,14 @@ impl Parts<'_> {
         parts: &[usize],
         guard: &Guard,
     ) -> Result<(Nfa, Reservation), Error> {
-        self.extract(parts, |_| Activity::AtStart, guard)
+        self.extract(parts, |_| Activity::AtStart, None, guard)
     }
 
     fn extract(
         &self,
         parts: &[usize],
         retime: fn(Activity) -> Activity,
+        is_wanted: Option<&dyn Fn(Option<LabelId>) -> bool>,
         guard: &Guard,
     ) -> Result<(Nfa, Reservation), Error> {
         let nfa = self.nfa;
@@ -85,11 +97,19 @@ impl Parts<'_> {
             }
         }
 
-        let Draft { moves, epsilon, accepting } = copy;
+        let Draft { moves, epsilon, mut accepting } = copy;
+        let is_wanted = |label| is_wanted.is_none_or(|is_wanted| is_wanted(label));
+        accepting.retain(|&(_, original)| match nfa.labels(original) {
+            [] => is_wanted(None),
+            labels => labels.iter().any(|&label| is_wanted(Some(label))),
+        });
         let labelling = nfa.raw_labelling().map(|whole| {
             let (mut builder, mut sets) = (whole.builder(), vec![0; moves.row_count()]);
+            let mut labels = Vec::new();
             for &(copy, original) in &accepting {
-                sets[copy.index()] = builder.intern(whole.of(original.index()));
+                labels.clear();
+                labels.extend(nfa.labels(original).iter().filter(|&&it| is_wanted(Some(it))));
+                sets[copy.index()] = builder.intern(&labels);
             }
             builder.finish_with(sets)
         });

@@ -21,7 +21,8 @@ mod tree;
 mod words;
 
 pub(crate) use components::Parts;
-pub(crate) use cost::name_costly_rules;
+pub(crate) use cost::{Probes, name_costly_rules};
 pub(crate) use held::HeldDfa;
+pub(crate) use product::{product, product_size};
 pub(crate) use stem::loops_on_every_symbol;
 pub(crate) use tree::{Minimizer, Tree};

@@ -12,7 +12,7 @@ use crate::random::{self, Shape};
 
 /// The minimal DFA by the definition: split states until equal ones move alike, then number them
 /// breadth-first. Each state has one of its subsets.
-fn naive_minimal(nfa: &Nfa, complete: bool) -> SubsetDfa {
+pub fn naive_minimal(nfa: &Nfa, complete: bool) -> SubsetDfa {
     let SubsetDfa { accepting, targets, subsets } = oracle::determinize(nfa, true);
     let answers: Vec<_> = subsets.iter().map(|subset| oracle::answer(nfa, subset)).collect();
     let mut groups: Vec<usize> = vec![0; accepting.len()];

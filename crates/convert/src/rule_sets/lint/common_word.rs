@@ -1,0 +1,180 @@
+//! Finds a shortest word that two NFAs both accept, by a breadth-first search over pairs of states.
+//!
+//! Most rules part ways within a few symbols of their start, or else of their end. So a forward and
+//! a backward search take turns, and the first to end has the answer.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use foldhash::HashSet;
+use powerset_core::{Alphabet, SymbolId};
+
+use super::outline::{Direction, Outline};
+use crate::limits::{Guard, Poller};
+use crate::{Error, Reservation};
+
+const NO_PARENT: u32 = u32::MAX;
+/// A pair in the list and in the set, with the room that both keep for growing.
+const BYTES_PER_PAIR: usize = 64;
+
+/// Picks symbols that make a word easy to read.
+pub(super) struct Speller {
+    /// For each symbol: 0 if it has a letter or digit, 1 another visible character, and else 2.
+    ranks: Vec<u8>,
+}
+
+impl Speller {
+    pub(super) fn new(alphabet: &Alphabet) -> Self {
+        let rank = |symbol| match alphabet.example_bytes(&[symbol])[..] {
+            [byte] if byte.is_ascii_alphanumeric() => 0,
+            [b' '..=b'~'] => 1,
+            _ => 2,
+        };
+        Self { ranks: alphabet.symbols().map(rank).collect() }
+    }
+
+    pub(super) fn shortest_word(
+        &self,
+        rule: &Outline,
+        guard: &Guard,
+    ) -> Result<Option<Vec<SymbolId>>, Error> {
+        let all = Direction::universal(self.ranks.len());
+        self.first_to_end([[&rule.forward, &all], [&rule.backward, &all]], guard)
+    }
+
+    pub(super) fn common_word(
+        &self,
+        [left, right]: [&Outline; 2],
+        guard: &Guard,
+    ) -> Result<Option<Vec<SymbolId>>, Error> {
+        self.first_to_end(
+            [[&left.forward, &right.forward], [&left.backward, &right.backward]],
+            guard,
+        )
+    }
+
+    fn first_to_end(
+        &self,
+        directions: [[&Direction; 2]; 2],
+        guard: &Guard,
+    ) -> Result<Option<Vec<SymbolId>>, Error> {
+        let mut searches = directions.map(PairSearch::new);
+        let (mut poller, mut memory) = (Poller::default(), None::<Reservation>);
+        let mut reserved = 1 << 10;
+        loop {
+            let pair_count = searches[0].visits.len() + searches[1].visits.len();
+            if pair_count > reserved {
+                reserved = 2 * pair_count;
+                drop(memory.take());
+                memory = Some(guard.reserve(reserved * BYTES_PER_PAIR)?);
+            }
+            let is_backward = searches[1].work < searches[0].work;
+            let search = &mut searches[usize::from(is_backward)];
+            let before = search.work;
+            if let Break(end) = search.step() {
+                return Ok(end.map(|end| {
+                    let mut word = search.trace_back(end, &self.ranks);
+                    if !is_backward {
+                        word.reverse();
+                    }
+                    word
+                }));
+            }
+            poller.count(search.work - before, guard)?;
+        }
+    }
+}
+
+struct Visit {
+    states: [u32; 2],
+    parent: u32,
+    is_by_epsilon: bool,
+}
+
+struct PairSearch<'a> {
+    nfas: [&'a Direction; 2],
+    visits: Vec<Visit>,
+    seen: HashSet<u64>,
+    expanded: usize,
+    work: usize,
+}
+
+impl<'a> PairSearch<'a> {
+    fn new(nfas: [&'a Direction; 2]) -> Self {
+        let (visits, seen) = Default::default();
+        let mut search = Self { nfas, visits, seen, expanded: 0, work: 0 };
+        for &left in &nfas[0].start {
+            nfas[1].start.iter().for_each(|&right| search.visit([left, right], NO_PARENT));
+        }
+        search
+    }
+
+    /// Ends with the visit of a pair that accepts, if there is one.
+    fn step(&mut self) -> ControlFlow<Option<usize>> {
+        let (index, nfas) = (self.expanded, self.nfas);
+        let Some(&Visit { states, .. }) = self.visits.get(index) else { return Break(None) };
+        if nfas[0].accepting[states[0] as usize] && nfas[1].accepting[states[1] as usize] {
+            return Break(Some(index));
+        }
+        let [lefts, mut rights] = [0, 1].map(|side| nfas[side].moves.row(states[side] as usize));
+        for left in lefts {
+            while rights.first().is_some_and(|right| right.last < left.first) {
+                rights = &rights[1..];
+            }
+            for right in rights.iter().take_while(|right| right.first <= left.last) {
+                if left.first <= right.last {
+                    self.visit([left.target, right.target], index as u32);
+                }
+            }
+        }
+        self.work += 1 + lefts.len();
+        self.expanded += 1;
+        Continue(())
+    }
+
+    /// Follows ε-moves at once, so that pairs stay in the order of their words' lengths.
+    #[inline]
+    fn visit(&mut self, states: [u32; 2], parent: u32) {
+        let mut next = self.visits.len();
+        self.add(Visit { states, parent, is_by_epsilon: false });
+        while let Some(&Visit { states, .. }) = self.visits.get(next) {
+            for side in [0, 1] {
+                for &target in self.nfas[side].epsilon.row(states[side] as usize) {
+                    let mut states = states;
+                    states[side] = target;
+                    self.add(Visit { states, parent: next as u32, is_by_epsilon: true });
+                }
+            }
+            next += 1;
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, visit: Visit) {
+        self.work += 1;
+        if self.seen.insert(u64::from(visit.states[0]) << 32 | u64::from(visit.states[1])) {
+            self.visits.push(visit);
+        }
+    }
+
+    /// The symbols on the way to a visit, last first.
+    fn trace_back(&self, end: usize, ranks: &[u8]) -> Vec<SymbolId> {
+        let (mut word, mut visit) = (Vec::new(), &self.visits[end]);
+        while let Some(parent) = self.visits.get(visit.parent as usize) {
+            if !visit.is_by_epsilon {
+                let [lefts, rights] = [0, 1].map(|side| {
+                    let moves = self.nfas[side].moves.row(parent.states[side] as usize).iter();
+                    moves.filter(move |it| it.target == visit.states[side])
+                });
+                let symbols = lefts.flat_map(|left| {
+                    (rights.clone())
+                        .flat_map(|it| left.first.max(it.first)..=left.last.min(it.last))
+                });
+                word.extend(
+                    symbols.min_by_key(|&symbol| ranks[symbol as usize]).map(SymbolId::new),
+                );
+            }
+            visit = parent;
+        }
+        word
+    }
+}

@@ -1,0 +1,116 @@
+//! Finds the rules of a set that are useless, ambiguous or costly.
+//!
+//! [`relations`] compares each rule with the earlier ones, and [`explosion`] measures it. Both work
+//! on one or a few rules at a time. The whole DFA is built only if it is small, since it then tells
+//! which rules overlap.
+
+mod common_word;
+mod doubts;
+mod explosion;
+mod finding;
+mod outline;
+mod relations;
+
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+
+pub use finding::{Finding, FindingKind};
+use powerset_core::{LabelMode, Nfa};
+use rayon::prelude::*;
+use relations::Relations;
+
+use super::rules::Rules;
+use crate::limits::Guard;
+use crate::minimize::Minimization;
+use crate::parts::HeldDfa;
+use crate::{Config, Error, Limit, Method};
+
+/// The states that one question may take, unless the caller sets a limit.
+const STATES_PER_QUESTION: usize = 200_000;
+/// How many rules each thread compares before their findings are reported.
+const RULES_PER_THREAD: usize = 32;
+
+/// What is wrong or notable about the rules of a labelled automaton. A rule is a label.
+///
+/// The findings about the rules' words come first, in the order of the rules, and then those about
+/// their size. Every limit holds for each question on its own, and a question that it leaves open
+/// is [reported](FindingKind::Undecided). The default state limit is 200,000 here.
+///
+/// ```
+/// use powerset_convert::{Config, FindingKind, lint};
+/// use powerset_core::{LabelId, NfaBuilder};
+///
+/// // Rule 0 is `a*`, and rule 1 is `a`.
+/// let mut builder = NfaBuilder::new();
+/// let ([p, q, r], a) = (["p", "q", "r"].map(|name| builder.state(name)), builder.symbol("a"));
+/// builder.add_start(p).add_transition(p, a, p).add_label(p, LabelId::new(0));
+/// builder.add_start(q).add_transition(q, a, r).add_label(r, LabelId::new(1));
+///
+/// let findings = lint(&builder.build()?, &Config::default())?;
+/// assert_eq!(findings[0].kind(), FindingKind::Shadowed);
+/// assert_eq!((findings[0].rule(), findings[0].by()), (LabelId::new(1), &[LabelId::new(0)][..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If the call is cancelled, or a limit is reached before the rules have been told apart.
+pub fn lint(nfa: &Nfa, config: &Config) -> Result<Vec<Finding>, Error> {
+    let mut findings = Vec::new();
+    lint_each(nfa, config, |finding| {
+        findings.push(finding);
+        ControlFlow::Continue(())
+    })?;
+    Ok(findings)
+}
+
+/// Like [`lint`], but hands each finding to `report`, until that breaks off.
+///
+/// Every pair of rules may overlap, so the findings of a large set need not fit in memory.
+///
+/// # Errors
+/// As for [`lint`].
+pub fn lint_each(
+    nfa: &Nfa,
+    config: &Config,
+    mut report: impl FnMut(Finding) -> ControlFlow<()> + Send,
+) -> Result<(), Error> {
+    config.run(|outer| {
+        let _span = tracing::info_span!("lint").entered();
+        let limit = config.limits.max_states.map(|it| it.try_into().unwrap_or(usize::MAX));
+        let guard = &outer.with_max_states(limit.unwrap_or(STATES_PER_QUESTION));
+        let rules = Rules::new(nfa, guard)?;
+        let whole = whole_dfa(nfa, limit.unwrap_or(usize::MAX), guard);
+
+        let dfa = whole.as_ref().ok().and_then(Option::as_deref);
+        let relations = Relations::new(nfa, &rules, dfa, guard);
+        let block = RULES_PER_THREAD * rayon::current_num_threads();
+        for first in (0..rules.count()).step_by(block) {
+            let block = (first..rules.count().min(first + block)).into_par_iter().with_max_len(1);
+            let findings: Result<Vec<_>, _> = block.map(|rule| relations.findings(rule)).collect();
+            if findings?.into_iter().flatten().try_for_each(&mut report).is_break() {
+                return Ok(());
+            }
+        }
+        drop(relations);
+
+        let size = whole.map(|dfa| dfa.map(|dfa| dfa.state_count()));
+        let _ = explosion::findings(&rules, &size, guard)?.into_iter().try_for_each(report);
+        Ok(())
+    })
+}
+
+/// The minimal DFA with all labels of each word, or `None` if it is not of modest size.
+fn whole_dfa(nfa: &Nfa, limit: usize, guard: &Guard) -> Result<Option<HeldDfa>, Error> {
+    let modest = explosion::modest_size(nfa.state_count());
+    let guard = &guard.with_max_states(modest.min(limit));
+    let (mut nfa, mut memory) = (Cow::Borrowed(nfa), guard.reserve(0)?);
+    if nfa.label_mode() == LabelMode::First {
+        guard.resize(&mut memory, 32 * nfa.state_count() + 8 * nfa.transition_count() as usize)?;
+        nfa = Cow::Owned(nfa.into_owned().with_label_mode(LabelMode::All));
+    }
+    match Minimization::new(&nfa, &Config::default().method(Method::Parts), guard).finish() {
+        Ok(minimized) => HeldDfa::new(minimized.into_dfa(), guard).map(Some),
+        Err(error) if error.limit() == Some(Limit::States(modest as u64)) => Ok(None),
+        Err(error) => Err(error),
+    }
+}

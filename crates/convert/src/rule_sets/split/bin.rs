@@ -1,0 +1,54 @@
+//! A group of rules while it is being filled.
+
+use powerset_core::Dfa;
+
+use crate::limits::Guard;
+use crate::parts::{HeldDfa, product};
+use crate::{Error, Limit};
+
+pub(super) struct Bin {
+    /// Positions in the list of the rules' DFAs.
+    pub(super) members: Vec<usize>,
+    /// The product of the members.
+    pub(super) dfa: HeldDfa,
+}
+
+impl Bin {
+    pub(super) fn of_one(member: usize, dfas: &[&Dfa], guard: &Guard) -> Result<Self, Error> {
+        Ok(Self { members: vec![member], dfa: HeldDfa::new(dfas[member].clone(), guard)? })
+    }
+
+    /// Adds `members`, unless that would make more than `most` states. Says whether it did.
+    pub(super) fn try_add(
+        &mut self,
+        members: &[usize],
+        dfas: &[&Dfa],
+        most: usize,
+        guard: &Guard,
+    ) -> Result<bool, Error> {
+        let guard = &guard.with_max_states(most);
+        match with_product_of(members, dfas, guard, &|other| product(&self.dfa, other, guard)) {
+            Ok(larger) => self.dfa = larger,
+            Err(error) if matches!(error.limit(), Some(Limit::States(_))) => return Ok(false),
+            Err(error) => return Err(error),
+        }
+        self.members.extend(members);
+        Ok(true)
+    }
+}
+
+fn with_product_of(
+    members: &[usize],
+    dfas: &[&Dfa],
+    guard: &Guard,
+    then: &dyn Fn(&Dfa) -> Result<HeldDfa, Error>,
+) -> Result<HeldDfa, Error> {
+    if let [member] = *members {
+        return then(dfas[member]);
+    }
+    let (left, right) = members.split_at(members.len() / 2);
+    let both = with_product_of(left, dfas, guard, &|left| {
+        with_product_of(right, dfas, guard, &|right| product(left, right, guard))
+    })?;
+    then(&both)
+}
