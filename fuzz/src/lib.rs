@@ -41,7 +41,9 @@ fn check_tokens(nfa: &Nfa) {
 fn check_round_trip(nfa: &Nfa, format: Format) {
     let mut bytes = Vec::new();
     let written = powerset_io::write(&mut bytes, nfa, format, &WriteOptions::new());
-    if written.is_err() || !format.is_readable() {
+    // A pattern is read back over bytes, which not every alphabet can be compared with.
+    let changes_kind = format == Format::Rules && nfa.alphabet().kind() != AlphabetKind::Bytes;
+    if written.is_err() || !format.is_readable() || changes_kind {
         return;
     }
     // Walnut has one spelling for a tuple, so `0,1` comes back as `0_1`.

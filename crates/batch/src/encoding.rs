@@ -60,9 +60,9 @@ impl FromStr for Encoding {
 }
 
 /// The format of a result whose input is in `format`: the same if that can be written, and else
-/// JSON, which holds every automaton.
+/// JSON, which holds every automaton. Rules become JSON too, since a pattern is no DFA.
 pub fn result_format(format: Format) -> Format {
-    if format.is_writable() { format } else { Format::Json }
+    if format.is_writable() && format != Format::Rules { format } else { Format::Json }
 }
 
 /// `path` without a `.gz` or `.zst` at its end.

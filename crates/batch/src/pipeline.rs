@@ -114,6 +114,12 @@ impl Pipeline {
         self
     }
 
+    /// The options with which results are written.
+    #[doc(hidden)]
+    pub fn raw_write_options(&self) -> WriteOptions {
+        self.writing.clone().unwrap_or_else(|| self.reading.raw_write_options())
+    }
+
     /// What bounds each job. Default: [`Limits::new`].
     pub fn limits(mut self, limits: Limits) -> Self {
         self.limits = limits;

@@ -71,7 +71,8 @@ formats! {
     Table: "table", ["table"];
     /// A transition table in LaTeX. Output only.
     Latex: "latex", ["tex"];
-    /// Regexes, one a line, of which rule `i` accepts with label `i`.
+    /// Regexes, one a line, of which rule `i` accepts with label `i`. What is written is one
+    /// pattern for the whole language.
     Rules: "rules", ["rules", "pcre", "regex"];
     /// The automata of the Walnut prover, whose symbols are tuples of digits.
     Walnut: "walnut", ["txt"];
@@ -81,6 +82,10 @@ formats! {
     Anml: "anml", ["anml"];
     /// The same networks in JSON. Input only.
     Mnrl: "mnrl", ["mnrl"];
+    /// A matcher for a DFA, in C. Output only.
+    C: "c", ["c"];
+    /// A matcher for a DFA, in Rust. Output only.
+    Rust: "rust", ["rs"];
 }
 
 impl Format {
@@ -102,8 +107,8 @@ impl Format {
     /// Whether it can say which labels an accepting state has. Other formats drop them, and
     /// [`write_warnings`](crate::write_warnings) says so.
     pub fn holds_labels(self) -> bool {
-        use Format::{Csv, Dot, Json, Latex, Markdown, Table, Tsv};
-        matches!(self, Json | Dot | Table | Csv | Tsv | Markdown | Latex)
+        use Format::{C, Csv, Dot, Json, Latex, Markdown, Rust, Table, Tsv};
+        matches!(self, Json | Dot | Table | Csv | Tsv | Markdown | Latex | C | Rust)
     }
 
     /// The names of the formats that `keep` holds for, to be shown in a message.

@@ -5,6 +5,8 @@
 mod alternatives;
 mod atomic;
 mod automaton;
+#[cfg(any(feature = "code", feature = "rules"))]
+mod byte_set;
 mod codec;
 mod compression;
 mod decode;
@@ -27,11 +29,15 @@ mod parallel;
 mod plain;
 mod quoting;
 mod read;
+#[cfg(any(feature = "code", feature = "rules"))]
+mod repertoire;
 mod source;
 mod spelling;
 mod symbol_list;
 #[cfg(feature = "symbolic")]
 mod symbolic;
+#[cfg(any(feature = "code", feature = "rules"))]
+mod utf8;
 mod whole;
 mod write;
 #[cfg(any(feature = "anml", feature = "jflap"))]

@@ -123,7 +123,8 @@ pub fn read_patterns(
     const NAME: &str = "pattern";
     let patterns: Vec<_> = patterns.into_iter().collect();
     let texts: Vec<&str> = patterns.iter().map(AsRef::as_ref).collect();
-    let mut source = Source::new("", NAME, options);
+    // There is no text. A literal "" could share its address with a span that stands for no place.
+    let mut source = Source::new(&NAME[1..1], NAME, options);
     let automata = crate::formats::rules::read_strings(&texts, &mut source);
     let document = automata.and_then(|automata| finish(automata, Format::Rules, NAME, source));
     document.map_err(|error| error.in_file(NAME))

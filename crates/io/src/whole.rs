@@ -33,6 +33,7 @@ pub(crate) fn check(automata: Vec<Nfa>, source: &mut Source<'_>) -> Result<Vec<N
         let accepting = named("--accept", &options.accepting);
         let nfa = amend(nfa, start, accepting, source)?;
         if let Some(lack) = lack(&nfa) {
+            let lack = if source.rule_lines.is_empty() { lack } else { "no rule matches any word" };
             source.warn(NOWHERE, format!("{section}{lack}"));
         }
         Ok(nfa)

@@ -3,6 +3,8 @@
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
+use powerset_core::LabelId;
+
 use crate::compression::Encoder;
 use crate::{AtomicFile, Automaton, Compression, Error, Format, Warning, WriteOptions};
 
@@ -102,14 +104,17 @@ pub fn write_warnings<'a>(
 ) -> Vec<Warning> {
     let automaton = automaton.into();
     let mut messages = format.codec().map_or(Vec::new(), |it| (it.write_warnings)(automaton));
-    if !format.holds_labels()
+    // A pattern is read back as rule 0.
+    let is_first_rule = format == Format::Rules && automaton.label_ids() == [LabelId::new(0)];
+    if !(format.holds_labels() || is_first_rule)
         && let count @ 1.. = automaton.label_ids().len()
     {
         let dropped = match count {
             1 => "1 is dropped".to_owned(),
             count => format!("{count} are dropped"),
         };
-        messages.push(format!("{format} cannot hold labels, so {dropped}; json keeps them"));
+        let holder = if format == Format::Rules { "one pattern" } else { format.name() };
+        messages.push(format!("{holder} cannot hold labels, so {dropped}; json keeps them"));
     }
     messages.into_iter().map(Warning::about_output).collect()
 }

@@ -122,7 +122,7 @@ impl<'a> Job<'a> {
         let mut warnings: Vec<_> = document.warnings().iter().map(ToString::to_string).collect();
         warnings.iter().for_each(|warning| listener(Event::Warning(warning)));
         let mut origin = Origin::new(&name, &document, &pipeline.reading);
-        origin.options = pipeline.writing.clone().unwrap_or(origin.options);
+        origin.options = pipeline.raw_write_options();
         let nfas = pick_section(document.into_automata(), pipeline.section, &name)?;
         // Decided before the work, to fail early.
         let target = output.map(|it| it.target(pipeline.encoding, &origin, nfas.len()));

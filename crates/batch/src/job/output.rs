@@ -16,7 +16,7 @@ use crate::picture::Picture;
 ///
 /// Unless the pipeline has an [encoding](crate::Pipeline::encoding), a file's extension decides its
 /// format. A stream, or a file without an extension, gets the format of the input, or JSON if
-/// that one can only be read.
+/// that one can only be read or holds rules.
 #[must_use]
 pub struct JobOutput {
     outlet: Outlet,

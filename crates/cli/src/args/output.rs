@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use powerset_batch::raw::{Origin, Target};
 use powerset_batch::{Encoding, JobOutput, Pipeline};
-use powerset_io::Automaton;
+use powerset_io::{Automaton, WriteOptions};
 
 use super::dash::is_dash;
 use crate::failure::Result;
@@ -33,10 +33,14 @@ pub struct Output {
 #[command(next_help_heading = "Output")]
 pub struct Writing {
     /// Write this format: mata, vtf, ba, timbuk, att, jflap, dot, json, table, csv, tsv, markdown,
-    /// latex, walnut or aut, with .gz or .zst to compress; or draw svg, png or pdf [default: the
-    /// input's]
+    /// latex, walnut or aut, c or rust for a matcher, or regex for a pattern, with .gz or .zst to
+    /// compress; or draw svg, png or pdf [default: the input's]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Encoding>,
+
+    /// Start every name in a C matcher with this [default: dfa]
+    #[arg(long, value_name = "NAME")]
+    c_prefix: Option<String>,
 }
 
 impl Output {
@@ -54,7 +58,9 @@ impl Output {
 
     /// Decides how to write `sections` results. Call it before the work, to fail early.
     pub fn target(&self, origin: &Origin, sections: usize) -> Result<Target> {
-        self.job_output().target(self.writing.to, origin, sections)
+        let options =
+            self.writing.c_prefix.iter().fold(origin.options.clone(), WriteOptions::c_prefix);
+        self.job_output().target(self.writing.to, &Origin { options, ..origin.clone() }, sections)
     }
 
     /// Writes one section for each automaton. A file appears whole or not at all.
@@ -72,6 +78,8 @@ impl Output {
 impl Writing {
     /// Adds these options to `pipeline`.
     pub fn configure(&self, pipeline: Pipeline) -> Pipeline {
+        let options = self.c_prefix.as_ref().map(|it| pipeline.raw_write_options().c_prefix(it));
+        let pipeline = options.into_iter().fold(pipeline, Pipeline::writing);
         self.to.into_iter().fold(pipeline, Pipeline::encoding)
     }
 }

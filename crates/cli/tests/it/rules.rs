@@ -65,3 +65,25 @@ fn a_rule_that_cannot_be_read_is_named() {
     run.fails(2, &["pattern:1:1", "limit"]);
     assert!(peak < 100 << 20, "{peak}");
 }
+
+#[test]
+fn a_pattern_is_written_on_request_and_reads_back() {
+    let sandbox = Sandbox::with_examples();
+    sandbox.run("convert examples/contains-101-or-11.table --minimize -o out.regex").ok();
+    sandbox.run("equiv out.regex examples/contains-101-or-11.table").ok();
+    assert_eq!(sandbox.run("convert -e (a|b)*b* --minimize --to regex").ok(), "[ab]*\n");
+    let tangled = "convert -e (a|b)*a(a|b){9} --minimize -o tangled.regex";
+    sandbox.run(tangled).fails(2, &["tangled.regex", "limit of 2000000 bytes"]);
+    assert!(!sandbox.path("tangled.regex").exists());
+}
+
+#[test]
+fn code_is_written_by_extension_or_name_and_with_a_prefix() {
+    let sandbox = Sandbox::with("in/a.rules", "a*a\n");
+    sandbox.run("convert in/a.rules -o a.rs").ok();
+    assert_eq!(sandbox.run("convert in/a.rules --to rust").ok(), sandbox.read("a.rs"));
+    sandbox.run("batch in --out-dir out --to c --c-prefix lexer").exits(0);
+    assert!(sandbox.read("out/a.c").contains("lexer_step("));
+    assert!(sandbox.run("translate -e a --to c --c-prefix one").ok().contains("one_step("));
+    sandbox.run("translate in/a.rules --to c").fails(2, &["this is an NFA"]);
+}

@@ -7,6 +7,8 @@ mod att;
 mod aut;
 #[cfg(feature = "ba")]
 mod ba;
+#[cfg(feature = "code")]
+mod code;
 #[cfg(feature = "dot")]
 pub(crate) mod dot;
 #[cfg(feature = "jflap")]
@@ -66,6 +68,8 @@ codecs! {
     Aut: "aut" => aut::CODEC;
     Anml: "anml" => network::anml::CODEC;
     Mnrl: "mnrl" => network::mnrl::CODEC;
+    C: "code" => code::C;
+    Rust: "code" => code::RUST;
 }
 
 impl Format {

@@ -15,6 +15,8 @@ pub struct WriteOptions {
     pub(crate) att_dialect: crate::AttDialect,
     #[cfg(feature = "rules")]
     pub(crate) pattern_syntax: PatternSyntax,
+    #[cfg(feature = "code")]
+    pub(crate) c_prefix: Option<String>,
 }
 
 impl WriteOptions {
@@ -44,6 +46,14 @@ impl WriteOptions {
     #[must_use]
     pub fn pattern_syntax(mut self, syntax: PatternSyntax) -> Self {
         self.pattern_syntax = syntax;
+        self
+    }
+
+    /// What every name in a C matcher starts with, before an underscore. Default: `dfa`.
+    #[cfg(feature = "code")]
+    #[must_use]
+    pub fn c_prefix(mut self, prefix: impl Into<String>) -> Self {
+        self.c_prefix = Some(prefix.into());
         self
     }
 

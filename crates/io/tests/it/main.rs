@@ -7,6 +7,7 @@ mod aut;
 mod ba;
 mod bits;
 mod bytes;
+mod code;
 mod compression;
 mod decoding;
 mod detection;

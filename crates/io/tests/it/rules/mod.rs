@@ -5,6 +5,7 @@ mod files;
 mod random;
 mod spellings;
 mod textbook;
+mod writing;
 
 use powerset_io::{LabelId, MatchMode, Nfa, ReadOptions};
 

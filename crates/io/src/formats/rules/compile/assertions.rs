@@ -7,11 +7,12 @@
 
 use foldhash::HashMap;
 
-use super::byte_set::{ByteSet, SetId, SetTable};
 use super::context::{Assertion, Kind, Kinds, classifier};
 use super::graph::{Edge, Graph, Node, Step};
-use super::utf8::{Row, Target};
+use super::set_table::{SetId, SetTable};
+use crate::byte_set::ByteSet;
 use crate::formats::rules::limits::{MAX_RULE_EDGES, MAX_RULE_STATES};
+use crate::utf8::{Row, Target};
 
 /// What is known of the text around a position.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

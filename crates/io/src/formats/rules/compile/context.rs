@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use regex_syntax::hir::{Class, HirKind, Look};
 
-use super::byte_set::ByteSet;
-use super::utf8::{self, Row, Target};
+use crate::byte_set::ByteSet;
+use crate::utf8::{self, Row, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {

@@ -7,8 +7,8 @@
 use powerset_core::LabelId;
 use powerset_core::raw::Rows;
 
-use super::byte_set::{SetId, SetTable};
 use super::graph::{Edge, Graph, Node, Step};
+use super::set_table::{SetId, SetTable};
 
 /// How many edges a state may take over from nodes that it shares with other states.
 const MAX_COPIED_EDGES: usize = 64;

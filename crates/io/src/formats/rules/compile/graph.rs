@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use powerset_core::raw::Rows;
 
-use super::byte_set::SetId;
 use super::context::Assertion;
+use super::set_table::SetId;
 
 pub(super) type Node = u32;
 

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use powerset_core::raw::{Labelling, Rows};
 use powerset_core::{Alphabet, AlphabetKind, LabelId, Nfa, NfaBuilder, NfaStateId, SymbolId};
 
-use super::byte_set::{ByteSet, SetTable};
 use super::fragment::Fragment;
+use super::set_table::SetTable;
 use crate::Error;
+use crate::byte_set::ByteSet;
 use crate::expansion::check_expansion;
 
 /// Without `symbols`, the alphabet is the coarsest partition of all bytes that the rules need. With

@@ -12,26 +12,26 @@
 //! there, so `a$` and `a\b` accept after `a` even though the next byte may take that back.
 
 mod assertions;
-mod byte_set;
 mod context;
 mod fragment;
 mod graph;
 mod join;
+mod set_table;
 mod setting;
 mod thompson;
-mod utf8;
 
 use powerset_core::{Alphabet, LabelId};
 use regex_syntax::hir::Hir;
 
-use self::byte_set::{ByteSet, SetId};
 pub(super) use self::fragment::Fragment;
 use self::graph::{Graph, Step};
 pub(super) use self::join::join;
+use self::set_table::SetId;
 use self::setting::Setting;
 use self::thompson::{Templates, Thompson};
 use super::limits::{MAX_RULE_EDGES, MAX_RULE_STATES};
 use super::remark::Remark;
+use crate::byte_set::ByteSet;
 use crate::options::rules::MatchMode;
 
 /// Turns rules, one after another, into a [`Fragment`].

@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
-use super::byte_set::ByteSet;
+use crate::byte_set::ByteSet;
 
 #[derive(Clone, Copy)]
 pub(super) struct Setting {

@@ -11,11 +11,11 @@ use std::rc::Rc;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
 
-use super::byte_set::{SetId, SetTable};
 use super::context::Assertion;
 use super::graph::{Graph, Node, Step};
+use super::set_table::{SetId, SetTable};
 use super::setting::{Setting, class_bytes, is_optional};
-use super::utf8::{self, Target};
+use crate::utf8::{self, Target};
 
 /// The UTF-8 automaton of a class, laid out as by [`utf8::decoder`].
 type Template = Rc<[Vec<(SetId, Target<()>)>]>;

@@ -7,23 +7,23 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
-use super::byte_set::ByteSet;
+use crate::byte_set::ByteSet;
 
 /// The first and last code point of a range, and what to say of the characters in it.
-pub(super) type Span<T> = (u32, u32, T);
+pub(crate) type Span<T> = (u32, u32, T);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Target<T> {
+pub(crate) enum Target<T> {
     /// More bytes must follow.
     State(u32),
     Done(T),
 }
 
-pub(super) type Row<T> = Vec<(ByteSet, Target<T>)>;
+pub(crate) type Row<T> = Vec<(ByteSet, Target<T>)>;
 
 /// The moves of each state. They lead only to earlier states, and the last state is the start.
 /// `spans` are in order and disjoint.
-pub(super) fn decoder<T: Copy + Eq + Hash>(spans: &[Span<T>]) -> Vec<Row<T>> {
+pub(crate) fn decoder<T: Copy + Eq + Hash>(spans: &[Span<T>]) -> Vec<Row<T>> {
     // By length: the first bytes, and the code points that are neither overlong nor surrogates.
     let lengths: [(_, &[(u32, u32)]); 4] = [
         (0x00..=0x7f, &[(0, 0x7f)]),

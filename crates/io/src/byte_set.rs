@@ -1,8 +1,6 @@
-//! Sets of bytes, and a table that numbers them so that an edge holds a set in four bytes.
+//! Sets of bytes, as 256 bits.
 
 use std::ops::{BitAnd, BitOr, Not, RangeInclusive};
-
-use foldhash::HashMap;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ByteSet([u64; 4]);
@@ -73,44 +71,5 @@ impl Not for ByteSet {
 impl FromIterator<Self> for ByteSet {
     fn from_iter<I: IntoIterator<Item = Self>>(sets: I) -> Self {
         sets.into_iter().fold(Self::EMPTY, BitOr::bitor)
-    }
-}
-
-/// The number of a set in a [`SetTable`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct SetId(u32);
-
-impl SetId {
-    /// Single bytes have the same number in every table, so literals need no look-up.
-    pub(super) fn of(byte: u8) -> Self {
-        Self(byte.into())
-    }
-
-    pub(super) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-pub(super) struct SetTable {
-    sets: Vec<ByteSet>,
-    ids: HashMap<ByteSet, SetId>,
-}
-
-impl SetTable {
-    pub(super) fn new() -> Self {
-        let sets: Vec<_> = (0..=u8::MAX).map(ByteSet::of).collect();
-        Self { ids: sets.iter().copied().zip((0..).map(SetId)).collect(), sets }
-    }
-
-    pub(super) fn id(&mut self, set: ByteSet) -> SetId {
-        *self.ids.entry(set).or_insert_with(|| {
-            self.sets.push(set);
-            SetId(self.sets.len() as u32 - 1)
-        })
-    }
-
-    /// Indexed by [`SetId::index`].
-    pub(super) fn sets(&self) -> &[ByteSet] {
-        &self.sets
     }
 }
