@@ -10,6 +10,7 @@ mod memory;
 mod paths;
 mod picture;
 mod pipeline;
+mod scan;
 
 pub use batch::{Batch, Outcome, Plan, Shard, Status, Summary};
 pub use encoding::Encoding;
@@ -24,6 +25,7 @@ pub use powerset_convert::{CancelToken, Limit, MemoryBudget, Method, Progress, S
 pub use powerset_core::{Dfa, LabelMode, Naming};
 #[doc(no_inline)]
 pub use powerset_io::{Format, ReadOptions, WriteOptions};
+pub use scan::{LineMatch, scan};
 
 /// The steps of a job, for the commands of `powerset` that do something else than convert.
 #[doc(hidden)]

@@ -55,6 +55,13 @@ impl Session {
         work(&self.limits_with_progress().config(self.started)).map_err(Into::into)
     }
 
+    /// Like [`compute`](Self::compute), for work that prints as it goes and so has no bar.
+    pub fn stream(&self, activity: &str, work: impl FnOnce(&Config) -> Result<()>) -> Result<()> {
+        let _held = self.limits.reserve_resident("holding the input")?;
+        let _watched = self.watch(activity, GRACE);
+        work(&self.limits.config(self.started))
+    }
+
     /// Holds work that knows nothing of limits to them. `activity` is like "running a word".
     pub fn supervise<T>(&self, activity: &str, work: impl FnOnce() -> T) -> T {
         let _watched = self.watch(activity, Duration::ZERO);

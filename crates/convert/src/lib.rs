@@ -14,6 +14,7 @@ mod first_steps;
 mod hand_over;
 mod intersect;
 mod labels;
+mod lazy;
 mod limits;
 mod method;
 mod minimize;
@@ -21,6 +22,7 @@ mod parts;
 mod progress;
 mod reduce;
 mod rule_sets;
+mod words;
 
 pub use all_subsets::all_subsets;
 pub use compare::{Counterexample, Side, Verdict, equivalent, included, universal, verify};
@@ -30,6 +32,7 @@ pub use determinize::determinize;
 pub use epsilon::remove_epsilon;
 pub use error::{Error, Limit};
 pub use intersect::intersect;
+pub use lazy::{LazyDfa, Matcher, Scanner};
 pub use limits::{CancelToken, MemoryBudget, Reservation};
 pub use method::Method;
 pub use minimize::{Minimized, minimize, minimize_dfa};
@@ -39,6 +42,7 @@ pub use powerset_core::{
 };
 pub use progress::Progress;
 pub use rule_sets::{Finding, FindingKind, Group, Grouping, Split, lint, lint_each, split};
+pub use words::{AcceptedWord, WordCount, count_words, first_words, sample_words};
 
 /// Parts of the engine that the other powerset crates build on. Not part of the supported API.
 #[doc(hidden)]

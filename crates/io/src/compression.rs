@@ -57,8 +57,27 @@ impl Compression {
         }
     }
 
-    pub(crate) fn decoder(self, input: &mut dyn Read) -> Result<Box<dyn Read + '_>, Error> {
-        Ok((self.backend()?.decoder)(input)?)
+    /// Gives `read` the content of `input`, and says whether that is being decompressed.
+    #[doc(hidden)]
+    pub fn raw_unpack<T>(
+        input: &mut dyn Read,
+        read: impl FnOnce(&mut dyn Read, bool) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut magic = Vec::with_capacity(4);
+        input.take(4).read_to_end(&mut magic)?;
+        let mut input = magic.chain(input);
+        let Some(compression) = Self::from_magic(&magic) else { return read(&mut input, false) };
+        read(&mut (compression.backend()?.decoder)(&mut input)?, true).map_err(|error| {
+            use io::ErrorKind::{InvalidData, InvalidInput, Other, UnexpectedEof};
+            let name = compression.name();
+            match error.io_error_kind() {
+                Some(UnexpectedEof) => Error::new(format!("the {name} data is truncated")),
+                Some(InvalidData | InvalidInput | Other) => {
+                    Error::new(format!("the {name} data is damaged: {error}"))
+                }
+                _ => error,
+            }
+        })
     }
 
     fn backend(self) -> Result<Backend, Error> {

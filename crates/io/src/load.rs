@@ -40,24 +40,9 @@ pub(crate) fn load(
     extent: Extent,
     options: &ReadOptions,
 ) -> Result<Vec<u8>, Error> {
-    let mut magic = Vec::with_capacity(4);
-    input.take(4).read_to_end(&mut magic)?;
     let consumed = Cell::new(0);
-    let mut input = Counted { input: magic.chain(input), consumed: &consumed };
-    let Some(compression) = Compression::from_magic(&magic) else {
-        return read_in_steps(&mut input.input, size_hint, None, extent, options);
-    };
-    let mut decoder = compression.decoder(&mut input)?;
-    read_in_steps(&mut decoder, size_hint, Some(&consumed), extent, options).map_err(|error| {
-        use io::ErrorKind::{InvalidData, InvalidInput, Other, UnexpectedEof};
-        let name = compression.name();
-        match error.io_error_kind() {
-            Some(UnexpectedEof) => Error::new(format!("the {name} data is truncated")),
-            Some(InvalidData | InvalidInput | Other) => {
-                Error::new(format!("the {name} data is damaged: {error}"))
-            }
-            _ => error,
-        }
+    Compression::raw_unpack(&mut Counted { input, consumed: &consumed }, |text, is_packed| {
+        read_in_steps(text, size_hint, is_packed.then_some(&consumed), extent, options)
     })
 }
 

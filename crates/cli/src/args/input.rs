@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use powerset_batch::raw::{Origin, pick_section};
 use powerset_batch::{JobInput, Pipeline};
 use powerset_core::Nfa;
+use powerset_io::MatchMode;
 
 use super::dash::{is_dash, job_input, name_of};
 use super::patterns::pattern_of;
@@ -65,6 +66,11 @@ impl Input {
     /// The file that is read, which no output may replace.
     pub fn file(&self) -> Option<&Path> {
         self.path.as_deref().filter(|path| !is_dash(path) && pattern_of(path).is_none())
+    }
+
+    /// Reads rules in this mode, unless `--match` was given.
+    pub fn default_match_mode(&mut self, mode: MatchMode) {
+        self.reading.match_mode.get_or_insert(mode);
     }
 
     pub fn is_standard_input(&self) -> bool {

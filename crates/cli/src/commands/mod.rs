@@ -46,11 +46,13 @@ mod man;
 mod remove_epsilon;
 mod reverse;
 mod run;
+mod scan;
 mod split;
 mod star;
 mod translate;
 mod trim;
 mod union;
+mod words;
 
 // In the order of `--help`.
 commands! {
@@ -59,12 +61,14 @@ commands! {
         Batch => batch,
     }
     "Commands for rule sets" {
+        Scan => scan,
         Lint => lint,
         Split => split,
     }
     "Commands that inspect" {
         Info => info,
         Run => run,
+        Words => words,
         Equiv => equiv,
         Included => included,
         Closure => closure,

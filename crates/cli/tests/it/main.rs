@@ -14,5 +14,6 @@ mod pictures;
 mod process;
 mod rules;
 mod run;
+mod scan;
 mod textbook;
 mod words;

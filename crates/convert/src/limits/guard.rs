@@ -136,8 +136,12 @@ impl Guard {
 
     /// Fails if memory that will be needed later is not there now.
     pub(crate) fn check_room(&self, bytes: usize) -> Result<(), Error> {
-        let room = self.memory.limit().saturating_sub(self.memory.used());
-        if bytes as u64 <= room { Ok(()) } else { Err(self.out_of_memory()) }
+        if bytes <= self.room() { Ok(()) } else { Err(self.out_of_memory()) }
+    }
+
+    /// The bytes that could be reserved now.
+    pub(crate) fn room(&self) -> usize {
+        self.memory.limit().saturating_sub(self.memory.used()).try_into().unwrap_or(usize::MAX)
     }
 
     pub(crate) fn memory_limit(&self) -> usize {

@@ -80,6 +80,14 @@ impl<'a> Graph<'a> {
         })
     }
 
+    /// The same graph with a copy of whatever it borrowed.
+    pub(super) fn into_owned(self, guard: &Guard) -> Result<Graph<'static>, Error> {
+        let Self { class_count, moves, epsilon, start, accepting, labelling, memory, .. } = self;
+        drop(memory);
+        Graph::new(class_count, Cow::Owned(moves.into_owned()), epsilon, start, accepting, guard)?
+            .with_labelling(labelling.map(Cow::into_owned), guard)
+    }
+
     /// Gives labels to a graph that has none.
     pub(crate) fn with_labelling(
         mut self,

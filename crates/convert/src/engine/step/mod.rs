@@ -69,7 +69,22 @@ impl<'a> Stepper<'a> {
 
     /// [`new`](Self::new) as one step of a larger call, under that call's limits.
     pub(crate) fn within(nfa: &'a Nfa, sets: Sets, guard: &Guard) -> Result<Self, Error> {
-        let (mut graph, classes) = Graph::from_nfa(nfa, guard)?;
+        let (graph, classes) = Graph::from_nfa(nfa, guard)?;
+        Self::of_graph(graph, classes, sets, guard)
+    }
+
+    /// A stepper that outlives `nfa`, for taking one step at a time.
+    pub(crate) fn owning(nfa: &Nfa, guard: &Guard) -> Result<Self, Error> {
+        let (graph, classes) = Graph::from_nfa(nfa, guard)?;
+        Self::of_graph(graph.into_owned(guard)?, classes, Sets::Lists, guard)
+    }
+
+    fn of_graph(
+        mut graph: Graph<'a>,
+        classes: SymbolClasses,
+        sets: Sets,
+        guard: &Guard,
+    ) -> Result<Self, Error> {
         let all = Vec::from_iter(0..graph.state_count() as u32);
         let twins = Twins::find(&graph, &all, guard)?.filter(|twins| twins.count() < all.len());
         if let Some(twins) = &twins {

@@ -1,0 +1,103 @@
+//! The letters in each symbol, and words made of them.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use powerset_core::{Alphabet, AlphabetKind, SymbolId};
+use smallvec::{SmallVec, smallvec};
+
+use crate::limits::Guard;
+use crate::{Error, Reservation};
+
+/// A character, byte or number, or else the number of a symbol. Words are in this order.
+pub(super) type Letter = u32;
+
+/// The letters of a symbol, in order.
+pub(super) fn letters(
+    alphabet: &Alphabet,
+    symbol: SymbolId,
+) -> SmallVec<[RangeInclusive<Letter>; 2]> {
+    let Some(ranges) = alphabet.ranges(symbol) else {
+        return smallvec![symbol.as_u32()..=symbol.as_u32()];
+    };
+    if alphabet.kind() != AlphabetKind::Intervals {
+        return ranges.into();
+    }
+    // The surrogates between these two are no characters.
+    let around_surrogates = |range: &RangeInclusive<u32>| {
+        [*range.start()..=*range.end().min(&0xd7ff), *range.start().max(&0xe000)..=*range.end()]
+    };
+    ranges.iter().flat_map(around_surrogates).filter(|range| !range.is_empty()).collect()
+}
+
+pub(super) fn length(range: &RangeInclusive<Letter>) -> u64 {
+    u64::from(range.end() - range.start()) + 1
+}
+
+/// A word of a language. It displays as its [bytes](Self::as_bytes), with `\xff` for any that are
+/// not UTF-8.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct AcceptedWord {
+    symbols: Box<[SymbolId]>,
+    bytes: Box<[u8]>,
+}
+
+impl AcceptedWord {
+    fn new(alphabet: &Alphabet, word: &[(SymbolId, Letter)]) -> Self {
+        let symbols: Box<[SymbolId]> = word.iter().map(|&(symbol, _)| symbol).collect();
+        let letters = word.iter().map(|&(_, letter)| letter);
+        let has_ranges = symbols.first().is_some_and(|&first| alphabet.ranges(first).is_some());
+        let bytes = match alphabet.kind() {
+            _ if !has_ranges => alphabet.example_bytes(&symbols),
+            AlphabetKind::Bytes => letters.map(|letter| letter as u8).collect(),
+            AlphabetKind::Intervals => String::from_iter(letters.filter_map(char::from_u32)).into(),
+            _ => Vec::from_iter(letters.map(|letter| letter.to_string())).join(" ").into(),
+        };
+        Self { symbols, bytes: bytes.into() }
+    }
+
+    /// The symbols that read it.
+    pub fn symbols(&self) -> &[SymbolId] {
+        &self.symbols
+    }
+
+    /// Its bytes over an alphabet of bytes, and otherwise its text in UTF-8, with the separators
+    /// of [`Alphabet::example_text`].
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+impl fmt::Display for AcceptedWord {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut chunks = self.bytes.utf8_chunks();
+        chunks
+            .try_for_each(|chunk| write!(f, "{}{}", chunk.valid(), chunk.invalid().escape_ascii()))
+    }
+}
+
+/// Words that count against the memory limit.
+pub(super) struct WordList {
+    pub(super) words: Vec<AcceptedWord>,
+    memory: Reservation,
+}
+
+impl WordList {
+    pub(super) fn new(guard: &Guard) -> Result<Self, Error> {
+        Ok(Self { words: Vec::new(), memory: guard.reserve(0)? })
+    }
+
+    pub(super) fn push(
+        &mut self,
+        alphabet: &Alphabet,
+        word: &[(SymbolId, Letter)],
+        guard: &Guard,
+    ) -> Result<(), Error> {
+        let word = AcceptedWord::new(alphabet, word);
+        let own = 3 * size_of_val(&word) + size_of_val(&*word.symbols) + word.bytes.len();
+        let total = self.memory.bytes() as usize + own;
+        guard.resize(&mut self.memory, total)?;
+        self.words.push(word);
+        guard.poll()
+    }
+}
