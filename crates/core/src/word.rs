@@ -113,9 +113,10 @@ fn read_tokens<'a>(
 
 /// Formats that have only plain symbols name a byte `a` or `\xc3`.
 fn read_named_bytes(bytes: &[u8], alphabet: &Alphabet) -> Option<Vec<SymbolId>> {
-    let symbol = |&byte: &u8| match byte.is_ascii_graphic() {
-        true => alphabet.find(&char::from(byte).to_string()),
-        false => alphabet.find(&format!("\\x{byte:02x}")),
+    let symbol = |&byte: &u8| {
+        let as_itself =
+            byte.is_ascii_graphic().then(|| alphabet.find(&char::from(byte).to_string()));
+        as_itself.flatten().or_else(|| alphabet.find(&format!("\\x{byte:02x}")))
     };
     bytes.iter().map(symbol).collect()
 }

@@ -59,8 +59,8 @@ impl Dfa {
 
     /// The number of transitions, one for each symbol and not each class. Scans the table.
     pub fn transition_count(&self) -> u64 {
-        let moves = self.states().flat_map(|state| self.class_transitions(state));
-        moves.map(|(class, _)| self.class_symbols(class).len() as u64).sum()
+        let size = |class| self.class_symbols(ClassId::new(class)).len() as u32;
+        self.table.weight(&(0..self.class_count() as u32).map(size).collect::<Vec<_>>())
     }
 
     /// Whether every state has a move on every symbol. Scans the table.

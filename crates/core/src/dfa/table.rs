@@ -35,6 +35,24 @@ impl Table {
         }
     }
 
+    /// The sum over all moves of the weights of their classes, which add up to less than 2³².
+    pub(crate) fn weight(&self, weights: &[u32]) -> u64 {
+        match self {
+            Self::Sparse(rows) => {
+                rows.items.iter().map(|it| u64::from(weights[it.0 as usize])).sum()
+            }
+            Self::Dense { cells, .. } => {
+                // Several narrow rows at a time fill the vector registers.
+                let total = weights.iter().sum::<u32>().max(1);
+                let rows = (256 / weights.len().max(1)).clamp(1, (u32::MAX / total) as usize);
+                let weights = weights.repeat(rows);
+                let present = |(&cell, &weight): (&u32, &u32)| weight * u32::from(cell != NO_MOVE);
+                let sum = |cells: &[u32]| cells.iter().zip(&weights).map(present).sum::<u32>();
+                cells.chunks(weights.len().max(1)).map(|cells| u64::from(sum(cells))).sum()
+            }
+        }
+    }
+
     /// The `(class, target)` pairs of a state, ordered by class.
     #[inline]
     pub fn row(&self, state: usize) -> impl Iterator<Item = (u32, u32)> + Clone + '_ {

@@ -142,6 +142,23 @@ impl NfaBuilder {
         self
     }
 
+    /// Takes each state of `moves` for a number below 10⁹, and replaces it by the
+    /// [`state`](Self::state) whose name is `prefix` and that number.
+    #[doc(hidden)]
+    pub fn raw_name_states(
+        &mut self,
+        prefix: &str,
+        moves: &mut [(NfaStateId, SymbolId, NfaStateId)],
+    ) {
+        self.states.name_all(prefix, moves.iter_mut().flat_map(|(from, _, to)| [from, to]));
+    }
+
+    /// The moves so far that read a symbol.
+    #[doc(hidden)]
+    pub fn raw_moves_mut(&mut self) -> &mut Vec<(NfaStateId, SymbolId, NfaStateId)> {
+        &mut self.moves
+    }
+
     /// Freezes the automaton.
     ///
     /// # Errors

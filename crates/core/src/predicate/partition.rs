@@ -43,7 +43,8 @@ impl<'a> Partition<'a> {
         Self::watched(kind, predicates, UNWATCHED)
     }
 
-    pub(crate) fn watched(
+    /// Like [`new`](Self::new), and gives up once `watch` returns `false`.
+    pub fn watched(
         kind: AlphabetKind,
         predicates: &[&'a str],
         watch: Watch<'a>,

@@ -50,7 +50,7 @@ pub(super) fn names(field: &str, names: &[impl AsRef<str>]) -> Result<Names, Pro
             return Err(Problem::new(field, format!("the name {name:?} occurs twice")));
         }
     }
-    Ok(interner.into_names())
+    Ok(interner.into())
 }
 
 /// The names of the states, if they have any.

@@ -83,9 +83,9 @@ impl Serialize for Dfa {
                 .map(DfaStateId::as_u32)
                 .collect(),
             transitions: List(self.states().map(moves)),
-            nfa_states: member_names
-                .filter(|names| names.len() > 0)
-                .map(|names| (0..names.len() as u32).map(|id| names.get(id).to_owned()).collect()),
+            nfa_states: member_names.filter(|names| names.len() > 0).map(|names| {
+                (0..names.len() as u32).map(|id| names.of_state(id).into_owned()).collect()
+            }),
             subsets: self.subsets.as_ref().map(|subsets| {
                 List(subsets.sets.iter().map(|set| List(set.iter().map(NfaStateId::as_u32))))
             }),

@@ -1,20 +1,19 @@
 //! Distinct names, numbered in order of arrival and stored in one string.
 
-use std::borrow::Cow;
 use std::hash::BuildHasher;
 
-use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-/// A list of names without an allocation for each.
+/// A list of strings without an allocation for each.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Names {
+pub(crate) struct Strings {
     text: String,
     ends: Vec<usize>,
 }
 
-impl Names {
+impl Strings {
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.ends.len()
     }
@@ -25,13 +24,7 @@ impl Names {
         &self.text[start..self.ends[id as usize]]
     }
 
-    /// The name of a state; an automaton that stores no names calls its states `q0`, `q1`, ….
-    #[inline]
-    pub(crate) fn of_state(&self, id: u32) -> Cow<'_, str> {
-        if self.ends.is_empty() { format!("q{id}").into() } else { self.get(id).into() }
-    }
-
-    fn push(&mut self, name: &str) -> u32 {
+    pub(super) fn push(&mut self, name: &str) -> u32 {
         self.text.push_str(name);
         self.ends.push(self.text.len());
         // Builders refuse a count that has passed 32 bits.
@@ -39,25 +32,14 @@ impl Names {
     }
 }
 
-/// Takes on trust that the names are distinct.
-impl<S: AsRef<str>> FromIterator<S> for Names {
-    fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
-        let mut list = Self::default();
-        for name in names {
-            list.push(name.as_ref());
-        }
-        list
-    }
-}
-
-/// [`Names`] with look-up by name.
+/// [`Strings`] with look-up by name.
 ///
-/// Generated files call their states `q17` or `17`. Such names index an array instead of being
+/// Generated files have names like `a17` or `17`. Such names index an array instead of being
 /// hashed, but only while the numbers stay near the count of names: `4000000000` is hashed.
-/// Names of one byte, as most symbols are, have an array too. A name is in one place only.
+/// Strings of one byte, as most symbols are, have an array too. A name is in one place only.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Interner {
-    names: Names,
+    names: Strings,
     hashed: HashTable<u32>,
     hasher: RandomState,
     /// What stands before the digits in every name of `by_number`.
@@ -66,14 +48,14 @@ pub(crate) struct Interner {
     by_byte: Vec<u32>,
 }
 
-const ABSENT: u32 = u32::MAX;
+pub(super) const ABSENT: u32 = u32::MAX;
 
 impl Interner {
-    pub(crate) fn names(&self) -> &Names {
+    pub(crate) fn names(&self) -> &Strings {
         &self.names
     }
 
-    pub(crate) fn into_names(self) -> Names {
+    pub(super) fn into_names(self) -> Strings {
         self.names
     }
 
@@ -95,10 +77,13 @@ impl Interner {
     }
 
     fn find_hashed(&self, name: &str) -> Option<u32> {
+        if self.hashed.is_empty() {
+            return None;
+        }
         self.hashed.find(self.hasher.hash_one(name), |&id| self.names.get(id) == name).copied()
     }
 
-    fn insert(&mut self, name: &str) -> u32 {
+    pub(super) fn insert(&mut self, name: &str) -> u32 {
         let id = self.names.push(name);
         if let [byte] = *name.as_bytes() {
             self.by_byte.resize(128, ABSENT);
@@ -111,7 +96,7 @@ impl Interner {
         }
         match number_of(self.prefix.as_deref(), name) {
             Some(number) if number < self.by_number.len() => self.by_number[number] = id,
-            Some(number) if number < 4096 + 16 * self.names.len() => {
+            Some(number) if is_near(number, self.names.len()) => {
                 self.index_numbers_below((number + 1).next_power_of_two());
                 self.by_number[number] = id;
             }
@@ -140,7 +125,7 @@ impl Interner {
 
 /// The number in a name that is the prefix and then a decimal without leading zeros.
 #[inline]
-fn number_of(prefix: Option<&[u8]>, name: &str) -> Option<usize> {
+pub(super) fn number_of(prefix: Option<&[u8]>, name: &str) -> Option<usize> {
     let (head, digits) = name.as_bytes().split_at_checked(prefix?.len())?;
     if !head.iter().eq(prefix?) || matches!(digits, [] | [b'0', _, ..]) || digits.len() > 9 {
         return None;
@@ -150,78 +135,7 @@ fn number_of(prefix: Option<&[u8]>, name: &str) -> Option<usize> {
     })
 }
 
-/// The states of a builder. Names are stored only once some state has been given one.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct StateNamer {
-    interner: Interner,
-    count: usize,
-    /// For each name that has clashed, where the search for a free variant of it ended.
-    most_primes: HashMap<Box<str>, usize>,
-}
-
-impl StateNamer {
-    pub(crate) fn len(&self) -> usize {
-        self.count
-    }
-
-    #[inline]
-    pub(crate) fn named(&mut self, name: &str) -> u32 {
-        self.name_the_rest();
-        let id = self.interner.intern(name);
-        self.count = self.interner.names.len();
-        id
-    }
-
-    pub(crate) fn find(&self, name: &str) -> Option<u32> {
-        self.interner.find(name)
-    }
-
-    /// A new state called `name`, with primes added until no other state is called so.
-    pub(crate) fn fresh(&mut self, name: &str) -> u32 {
-        self.name_the_rest();
-        self.count += 1;
-        self.insert_primed(name)
-    }
-
-    pub(crate) fn unnamed(&mut self) -> u32 {
-        self.count += 1;
-        (self.count - 1) as u32
-    }
-
-    pub(crate) fn finish(mut self) -> Names {
-        if self.interner.names.len() > 0 {
-            self.name_the_rest();
-        }
-        self.interner.into_names()
-    }
-
-    #[inline]
-    fn name_the_rest(&mut self) {
-        for id in self.interner.names.len()..self.count {
-            self.insert_primed(&format!("q{id}"));
-        }
-    }
-
-    fn insert_primed(&mut self, name: &str) -> u32 {
-        if self.interner.find(name).is_none() {
-            return self.interner.insert(name);
-        }
-        let primes = self.most_primes.entry(name.into()).or_default();
-        loop {
-            *primes += 1;
-            let candidate = primed(name, *primes);
-            if self.interner.find(&candidate).is_none() {
-                return self.interner.insert(&candidate);
-            }
-        }
-    }
-}
-
-/// `p`, `p'`, `p''`, and then `p'3`, `p'4`, …, so that a name stays short however often it clashes.
-pub(crate) fn primed(name: &str, primes: usize) -> Cow<'_, str> {
-    match primes {
-        0 => name.into(),
-        1 | 2 => (name.to_owned() + &"'".repeat(primes)).into(),
-        _ => format!("{name}'{primes}").into(),
-    }
+/// Whether an array that reaches `number` is small enough for `count` names.
+pub(super) fn is_near(number: usize, count: usize) -> bool {
+    number < 4096 + 16 * count
 }

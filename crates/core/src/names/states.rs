@@ -1,0 +1,54 @@
+//! The names of an automaton's states.
+
+use std::borrow::Cow;
+
+use super::interner::{Interner, Strings};
+
+/// The first states may be [numbered](super::numbered), and the names of the others are spelled out.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names {
+    pub(super) prefix: Box<str>,
+    pub(super) numbers: Vec<u32>,
+    pub(super) spelled: Strings,
+}
+
+impl Names {
+    pub(crate) fn len(&self) -> usize {
+        self.numbers.len() + self.spelled.len()
+    }
+
+    /// The name of a state; an automaton that stores no names calls its states `q0`, `q1`, ….
+    #[inline]
+    pub(crate) fn of_state(&self, id: u32) -> Cow<'_, str> {
+        match self.numbers.get(id as usize) {
+            Some(number) => format!("{}{number}", self.prefix).into(),
+            None if self.len() == 0 => format!("q{id}").into(),
+            None => self.spelled.get(id - self.numbers.len() as u32).into(),
+        }
+    }
+}
+
+/// Takes on trust that the names are distinct.
+impl<S: AsRef<str>> FromIterator<S> for Names {
+    fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
+        let mut list = Self::default();
+        names.into_iter().for_each(|name| _ = list.spelled.push(name.as_ref()));
+        list
+    }
+}
+
+impl From<Interner> for Names {
+    fn from(interner: Interner) -> Self {
+        Self { spelled: interner.into_names(), ..Self::default() }
+    }
+}
+
+/// How the names are stored does not count.
+impl PartialEq for Names {
+    fn eq(&self, that: &Self) -> bool {
+        let is_same = |id| self.of_state(id) == that.of_state(id);
+        self.len() == that.len() && (0..self.len() as u32).all(is_same)
+    }
+}
+
+impl Eq for Names {}
