@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError, RwLock};
 
 use crate::Error;
+use crate::reserve::SpaceAhead;
 
 const SUFFIX: &str = ".powerset-tmp";
 /// Leaves room in a file name of 255 bytes for what a temporary file adds.
@@ -56,6 +57,7 @@ pub struct AtomicFile {
     replaces: bool,
     /// Whether all that has been written is on the disk.
     is_synced: bool,
+    space: SpaceAhead,
 }
 
 impl AtomicFile {
@@ -103,6 +105,7 @@ impl AtomicFile {
     /// # Errors
     /// If it cannot be synced or renamed.
     pub fn commit(mut self) -> Result<(), Error> {
+        self.flush().map_err(|error| Error::from(error).in_file(self.target.display()))?;
         if self.needs_sync() {
             self.sync()?;
         }
@@ -151,6 +154,7 @@ impl AtomicFile {
                     temporary: None,
                     replaces: false,
                     is_synced: false,
+                    space: SpaceAhead::default(),
                 });
             }
         }
@@ -174,6 +178,7 @@ impl AtomicFile {
             temporary: Some(temporary),
             replaces: existing.is_some(),
             is_synced: false,
+            space: SpaceAhead::default(),
         };
         if let Some(existing) = existing {
             atomic.file.set_permissions(existing.permissions())?;
@@ -185,11 +190,14 @@ impl AtomicFile {
 impl Write for AtomicFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.is_synced = false;
-        self.file.write(bytes)
+        match self.temporary {
+            Some(_) => self.space.write(&self.file, bytes),
+            None => self.file.write(bytes),
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
+        self.space.release(&self.file)
     }
 }
 

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use powerset_core::{Alphabet, Dfa, DfaStateId, LabelId, LabelMode, Nfa, NfaStateId, SymbolId};
+use powerset_core::{
+    Alphabet, AlphabetKind, Dfa, DfaStateId, LabelId, LabelMode, Nfa, NfaStateId, SymbolId,
+};
 
 /// An [`Nfa`] or a [`Dfa`], borrowed for writing. References to either convert into it.
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +54,16 @@ impl<'a> Automaton<'a> {
             View::Nfa(nfa) => nfa.state_count(),
             View::Dfa(dfa) => dfa.state_count(),
         }
+    }
+
+    /// Whether its text could take a megabyte, which makes it worth starting threads.
+    pub(crate) fn may_be_long(self) -> bool {
+        let moves = match self.0 {
+            View::Nfa(nfa) => nfa.transition_count(),
+            View::Dfa(dfa) => dfa.state_count() as u64 * dfa.alphabet().len() as u64,
+        };
+        moves > 50_000
+            || (self.alphabet().kind() == AlphabetKind::Bytes && self.state_count() > 200)
     }
 
     pub(crate) fn states(self) -> Range<u32> {

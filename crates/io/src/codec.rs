@@ -4,8 +4,9 @@ use std::io::Write;
 
 use powerset_core::Nfa;
 
+use crate::bulk::Scanner;
 use crate::source::Source;
-use crate::{Automaton, Error, WriteOptions};
+use crate::{Automaton, Error, ReadOptions, WriteOptions};
 
 /// Reads every automaton of a text; there is at least one.
 pub(crate) type Reader = fn(&mut Source<'_>) -> Result<Vec<Nfa>, Error>;
@@ -20,6 +21,8 @@ pub(crate) struct Codec {
     pub(crate) detect: fn(&str) -> Likeness,
     /// `None` for a format that is only written.
     pub(crate) read: Option<Reader>,
+    /// Given the start of a large text, says how to find its [plain moves](crate::bulk).
+    pub(crate) scanner: fn(&str, &ReadOptions) -> Option<Box<dyn Scanner>>,
     /// `None` for a format that is only read.
     pub(crate) write: Option<Writer>,
     /// What other programs will not read in the text that `write` makes.
@@ -33,6 +36,7 @@ impl Codec {
     pub(crate) const NONE: Self = Self {
         detect: |_| Likeness::No,
         read: None,
+        scanner: |_, _| None,
         write: None,
         write_warnings: |_| Vec::new(),
         separator: |_| None,

@@ -7,7 +7,7 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use crate::Error;
-use crate::parallel;
+use crate::parallel::{self, Queue};
 
 /// Large enough that starting afresh costs little of the ratio.
 const BLOCK: usize = 1 << 20;
@@ -80,6 +80,28 @@ impl Compression {
         })
     }
 
+    /// Compresses what `write` writes. If that `may_be_long`, other threads do so while it goes on.
+    pub(crate) fn encode(
+        self,
+        output: &mut dyn Write,
+        may_be_long: bool,
+        write: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let compress = self.backend()?.compress;
+        parallel::with_queue(
+            may_be_long,
+            |block: Vec<u8>| (compress(&block), block),
+            |queue| {
+                let mut encoder = Encoder { block: Vec::new(), queue, output };
+                write(&mut encoder)?;
+                // Even an empty stream needs one member.
+                encoder.queue.push(std::mem::take(&mut encoder.block));
+                while encoder.pass_on()?.is_some() {}
+                Ok(encoder.output.flush()?)
+            },
+        )
+    }
+
     fn backend(self) -> Result<Backend, Error> {
         let backend = match self {
             #[cfg(feature = "gzip")]
@@ -114,45 +136,39 @@ struct Backend {
     compress: fn(&[u8]) -> io::Result<Vec<u8>>,
 }
 
-/// Compresses what is written to it. Without [`finish`](Self::finish), the end is lost.
-pub(crate) struct Encoder<'a> {
-    backend: Backend,
-    pending: Vec<u8>,
+/// Cuts what is written to it into blocks, and passes them on compressed.
+struct Encoder<'a, 'q> {
+    block: Vec<u8>,
+    queue: &'a mut Queue<'q, Vec<u8>, Member>,
     output: &'a mut dyn Write,
 }
 
-impl<'a> Encoder<'a> {
-    pub(crate) fn new(compression: Compression, output: &'a mut dyn Write) -> Result<Self, Error> {
-        Ok(Self { backend: compression.backend()?, pending: Vec::new(), output })
-    }
+/// A compressed block, and the block, whose buffer is used again.
+type Member = (io::Result<Vec<u8>>, Vec<u8>);
 
-    pub(crate) fn finish(mut self) -> io::Result<()> {
-        // Even an empty stream needs one member.
-        self.compress(self.pending.len().div_ceil(BLOCK).max(1))?;
-        self.output.flush()
-    }
-
-    fn compress(&mut self, blocks: usize) -> io::Result<()> {
-        let Self { backend, pending, output } = self;
-        let bound = |block: usize| pending.len().min(block * BLOCK);
-        let compress = |block| (backend.compress)(&pending[bound(block)..bound(block + 1)]);
-        for member in parallel::map(blocks, compress) {
-            output.write_all(&member?)?;
-        }
-        pending.drain(..bound(blocks));
-        Ok(())
+impl Encoder<'_, '_> {
+    /// Writes the oldest member, if there is one, and returns its block.
+    fn pass_on(&mut self) -> io::Result<Option<Vec<u8>>> {
+        let Some((member, block)) = self.queue.pop() else { return Ok(None) };
+        self.output.write_all(&member?)?;
+        Ok(Some(block))
     }
 }
 
-impl Write for Encoder<'_> {
+impl Write for Encoder<'_, '_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.pending.extend_from_slice(bytes);
-        // At least a byte stays behind, so that the last member is empty only in an empty stream.
-        let blocks = self.pending.len().saturating_sub(1) / BLOCK;
-        if blocks > 0 && blocks >= 4 * parallel::threads() {
-            self.compress(blocks)?;
+        // A full block waits for another byte, so that the last is empty only in an empty stream.
+        if self.block.len() == BLOCK && !bytes.is_empty() {
+            self.queue.push(std::mem::take(&mut self.block));
+            if self.queue.is_full() {
+                self.block = self.pass_on()?.unwrap_or_default();
+                self.block.clear();
+            }
+            self.block.reserve_exact(BLOCK);
         }
-        Ok(bytes.len())
+        let count = bytes.len().min(BLOCK - self.block.len());
+        self.block.extend_from_slice(&bytes[..count]);
+        Ok(count)
     }
 
     /// Does nothing: where a block ends must not depend on the caller.

@@ -1,5 +1,7 @@
 //! From bytes as people save them to the text that readers see: UTF-8, with `\n` between lines.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Error;
@@ -31,9 +33,12 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<(String, Option<Doubt>), Error> {
 }
 
 /// Good enough to detect the format of bytes that may end in the middle of a character.
-pub(crate) fn decode_lossily(bytes: &[u8]) -> Option<String> {
-    let encoding = wide_encoding(bytes).unwrap_or(UTF_8);
-    tidy(encoding.decode_without_bom_handling(bytes).0.into_owned()).ok()
+pub(crate) fn decode_lossily(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let text = wide_encoding(bytes).unwrap_or(UTF_8).decode_without_bom_handling(bytes).0;
+    let is_tidy = memchr::memchr3(b'\r', 0, 0xef, bytes).is_none()
+        && !text.ends_with('\x1a')
+        && !text.trim_start().starts_with('`');
+    if is_tidy { Some(text) } else { tidy(text.into_owned()).ok().map(Cow::Owned) }
 }
 
 pub(crate) fn is_binary(bytes: &[u8]) -> bool {

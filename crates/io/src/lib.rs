@@ -5,7 +5,7 @@
 mod alternatives;
 mod atomic;
 mod automaton;
-#[cfg(any(feature = "code", feature = "rules"))]
+mod bulk;
 mod byte_set;
 mod codec;
 mod compression;
@@ -18,6 +18,7 @@ mod expansion;
 mod explain;
 mod format;
 mod formats;
+mod intake;
 mod interrupt;
 #[cfg(any(feature = "json", feature = "mnrl"))]
 mod json_text;
@@ -31,6 +32,7 @@ mod quoting;
 mod read;
 #[cfg(any(feature = "code", feature = "rules"))]
 mod repertoire;
+mod reserve;
 mod source;
 mod spelling;
 mod symbol_list;

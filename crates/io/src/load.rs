@@ -16,33 +16,27 @@ const ALWAYS_UNPACKED: u64 = 256 << 20;
 /// How much is read between two checks of the limits.
 const STEP: usize = 1 << 20;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Extent {
-    Whole,
-    /// Only the first step.
-    Head,
-}
-
-pub(crate) fn load_path(
+/// Like [`load`], for a file.
+pub(crate) fn load_path<T>(
     path: &Path,
-    extent: Extent,
     options: &ReadOptions,
-) -> Result<Vec<u8>, Error> {
+    take: impl FnOnce(&mut Steps<'_>) -> Result<T, Error>,
+) -> Result<T, Error> {
     let mut file = File::open(path)?;
     let size = file.metadata()?.len();
-    load(&mut file, size, extent, options)
+    load(&mut file, size, options, take)
 }
 
-/// A stream of about `size_hint` bytes, decompressed if it starts as a compressed one does.
-pub(crate) fn load(
+/// Gives `take` a stream of about `size_hint` bytes, decompressed if it starts as if it needed that.
+pub(crate) fn load<T>(
     input: &mut dyn Read,
     size_hint: u64,
-    extent: Extent,
     options: &ReadOptions,
-) -> Result<Vec<u8>, Error> {
+    take: impl FnOnce(&mut Steps<'_>) -> Result<T, Error>,
+) -> Result<T, Error> {
     let consumed = Cell::new(0);
     Compression::raw_unpack(&mut Counted { input, consumed: &consumed }, |text, is_packed| {
-        read_in_steps(text, size_hint, is_packed.then_some(&consumed), extent, options)
+        take(&mut Steps::new(text, size_hint, is_packed.then_some(&consumed), options))
     })
 }
 
@@ -57,52 +51,97 @@ impl<R: Read> Read for Counted<'_, R> {
     }
 }
 
-/// `packed` is how many compressed bytes the input has taken in so far.
-fn read_in_steps(
-    input: &mut dyn Read,
+/// An input that is read a megabyte at a time, with a look at the limits after each.
+pub(crate) struct Steps<'a> {
+    input: &'a mut dyn Read,
     size_hint: u64,
-    packed: Option<&Cell<u64>>,
-    extent: Extent,
-    options: &ReadOptions,
-) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    // One spare byte lets the end of the stream be seen without growing.
-    bytes.reserve_exact(size_hint.min(STEP as u64) as usize + 1);
-    let mut line_start = 0;
-    loop {
-        let start = bytes.len();
-        let count = input.take(STEP as u64).read_to_end(&mut bytes)?;
-        let (size, limit) = (bytes.len() as u64, options.max_size);
-        if size.max(size_hint) > limit && extent == Extent::Whole && !is_binary(&bytes) {
+    /// How many compressed bytes the input has taken in so far.
+    packed: Option<&'a Cell<u64>>,
+    options: &'a ReadOptions,
+    size: u64,
+    whole_lines: usize,
+    open_line_length: usize,
+    have_ended: bool,
+}
+
+impl<'a> Steps<'a> {
+    fn new(
+        input: &'a mut dyn Read,
+        size_hint: u64,
+        packed: Option<&'a Cell<u64>>,
+        options: &'a ReadOptions,
+    ) -> Self {
+        let (size, whole_lines, open_line_length, have_ended) = Default::default();
+        Self { input, size_hint, packed, options, size, whole_lines, open_line_length, have_ended }
+    }
+
+    pub(crate) fn have_ended(&self) -> bool {
+        self.have_ended
+    }
+
+    /// The first step, whatever the size of the input.
+    pub(crate) fn first(&mut self) -> Result<Vec<u8>, Error> {
+        // One spare byte lets the end of the stream be seen without growing.
+        let mut bytes = Vec::with_capacity(self.size_hint.min(STEP as u64) as usize + 1);
+        self.append_next(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// Appends all the steps that are left.
+    pub(crate) fn append_rest(&mut self, bytes: &mut Vec<u8>) -> Result<(), Error> {
+        self.check_size()?;
+        while !self.have_ended {
+            let expected = self.size_hint.saturating_sub(self.size) as usize + 1;
+            bytes.try_reserve(expected).map_err(io::Error::from)?;
+            self.append_next(bytes)?;
+            self.check_size()?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn append_next(&mut self, bytes: &mut Vec<u8>) -> Result<(), Error> {
+        let (start, is_first) = (bytes.len(), self.size == 0);
+        if !is_first {
+            self.check_size()?;
+            self.options.poll_loaded(self.size)?;
+            bytes.try_reserve(STEP).map_err(io::Error::from)?;
+        }
+        let count = self.input.take(STEP as u64).read_to_end(bytes)?;
+        self.size += count as u64;
+        self.have_ended = count < STEP;
+        if is_first && is_binary(bytes) {
+            // Decoding will refuse it, so a video need not be read to its end, nor be too large.
+            (self.have_ended, self.size, self.size_hint) = (true, 0, 0);
+        }
+        self.check_line_length(&bytes[start..])
+    }
+
+    fn check_size(&self) -> Result<(), Error> {
+        let (size, limit) = (self.size, self.options.max_size);
+        if size.max(self.size_hint) > limit {
             let message = format!("the input passes the size limit of {limit} bytes, uncompressed");
             return Err(Error::too_large(message));
         }
-        if size > ALWAYS_UNPACKED && packed.is_some_and(|packed| size / MAX_RATIO > packed.get()) {
+        if size > ALWAYS_UNPACKED && self.packed.is_some_and(|it| size / MAX_RATIO > it.get()) {
             return Err(Error::too_large(format!(
                 "the input passes the limit on decompressed size, {MAX_RATIO} times its own; \
                  if it is an automaton, decompress it first"
             )));
         }
-        line_start = check_line_length(&bytes, line_start, start)?;
-        // Decoding will refuse a binary file, so a video need not be read to its end.
-        if count < STEP || extent == Extent::Head || is_binary(&bytes) {
-            return Ok(bytes);
-        }
-        options.poll_loaded(size)?;
-        let expected = size_hint.saturating_sub(size) as usize + 1;
-        bytes.try_reserve(expected.max(STEP)).map_err(io::Error::from)?;
+        Ok(())
     }
-}
 
-/// Checks the line that was open before the bytes from `fresh` on came; returns where the last
-/// line starts now.
-fn check_line_length(bytes: &[u8], line_start: usize, fresh: usize) -> Result<usize, Error> {
-    let line_end =
-        memchr::memchr2(b'\n', b'\r', &bytes[fresh..]).map_or(bytes.len(), |at| fresh + at);
-    if line_end - line_start > MAX_LINE {
-        let line = memchr::memchr_iter(b'\n', &bytes[..line_start]).count() + 1;
-        let limit = MAX_LINE >> 20;
-        return Err(Error::new(format!("line {line} is longer than the limit of {limit} MiB")));
+    /// Only the line that was open before the `fresh` bytes came can be too long.
+    fn check_line_length(&mut self, fresh: &[u8]) -> Result<(), Error> {
+        self.open_line_length += memchr::memchr2(b'\n', b'\r', fresh).unwrap_or(fresh.len());
+        if self.open_line_length > MAX_LINE {
+            let (line, limit) = (self.whole_lines + 1, MAX_LINE >> 20);
+            return Err(Error::new(format!("line {line} is longer than the limit of {limit} MiB")));
+        }
+        if let Some(last_break) = memchr::memrchr2(b'\n', b'\r', fresh) {
+            self.open_line_length = fresh.len() - last_break - 1;
+            self.whole_lines += memchr::memchr_iter(b'\n', fresh).count();
+        }
+        Ok(())
     }
-    Ok(memchr::memrchr2(b'\n', b'\r', &bytes[fresh..]).map_or(line_start, |at| fresh + at + 1))
 }

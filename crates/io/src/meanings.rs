@@ -58,10 +58,18 @@ impl<'a> Texts<'a> {
 /// A move whose symbol is, for the time being, the number of its text.
 pub(crate) type TextMove = (NfaStateId, SymbolId, NfaStateId);
 
-pub(crate) fn add_text_moves(builder: &mut NfaBuilder, moves: Vec<TextMove>, meanings: &[Meaning]) {
-    moves
-        .into_iter()
-        .for_each(|(from, text, to)| add_move(builder, from, meanings[text.index()], to));
+/// Gives the moves of `builder`, which are all [`TextMove`]s, the meanings of their texts.
+pub(crate) fn resolve_texts(builder: &mut NfaBuilder, meanings: &[Meaning]) {
+    let mut silent = Vec::new();
+    builder.raw_moves_mut().retain_mut(|(from, text, to)| {
+        let meaning = meanings[text.index()];
+        match meaning {
+            Some(symbol) => *text = symbol,
+            None => silent.push((*from, *to)),
+        }
+        meaning.is_some()
+    });
+    silent.into_iter().for_each(|(from, to)| _ = builder.add_epsilon(from, to));
 }
 
 #[inline]

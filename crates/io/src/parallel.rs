@@ -1,9 +1,20 @@
-//! The only place that knows whether the `rayon` feature is on.
+//! Work on the threads of the current pool. The only place that knows whether `rayon` is on.
+//!
+//! Inputs and outputs are streams that only the calling thread may touch. So it cuts the work into
+//! jobs, puts them in a [`Queue`], and takes the results out in order, while other threads do the
+//! jobs. No thread waits for a round to end, and the caller does jobs itself when it has no result.
 
+use std::collections::{BTreeMap, VecDeque};
 use std::io::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
 
 #[cfg(feature = "rayon")]
 use rayon::prelude::*;
+
+/// Each job in a queue holds a buffer, and the one thread that empties them sets the pace.
+const MAX_JOBS: usize = 32;
 
 /// The size of the current pool. Asking starts the global one, so small jobs should not.
 pub(crate) fn threads() -> usize {
@@ -28,38 +39,111 @@ pub(crate) fn stream(
     fill: impl Fn(usize, &mut Vec<u8>) + Sync,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    #[cfg(feature = "rayon")]
-    if count >= 8 && threads() > 1 {
-        return stream_in_waves(count, fill, out);
-    }
-    let mut buffer = Vec::new();
-    (0..count).try_for_each(|block| {
+    let refill = |(block, mut buffer): (usize, Vec<u8>)| {
         buffer.clear();
         fill(block, &mut buffer);
-        out.write_all(&buffer)
+        buffer
+    };
+    with_queue(count >= 4, refill, |queue| {
+        let mut blocks = 0..count;
+        blocks.by_ref().take(queue.capacity).for_each(|block| queue.push((block, Vec::new())));
+        while let Some(buffer) = queue.pop() {
+            out.write_all(&buffer)?;
+            if let Some(block) = blocks.next() {
+                queue.push((block, buffer));
+            }
+        }
+        Ok(())
     })
 }
 
-/// This thread writes one wave of blocks while the pool fills the next.
-#[cfg(feature = "rayon")]
-fn stream_in_waves(
-    count: usize,
-    fill: impl Fn(usize, &mut Vec<u8>) + Sync,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    // Writing is the slower half, so a wider wave would only take more memory.
-    let width = (2 * threads()).min(16);
-    let (mut filling, mut filled) = (vec![Vec::new(); width], vec![Vec::new(); width]);
-    for wave in 0..=count.div_ceil(width) {
-        filling.iter_mut().for_each(Vec::clear);
-        rayon::in_place_scope(|scope| {
-            for (block, buffer) in (wave * width..count).zip(&mut filling) {
-                let fill = &fill;
-                scope.spawn(move |_| fill(block, buffer));
-            }
-            filled.iter().try_for_each(|buffer| out.write_all(buffer))
-        })?;
-        std::mem::swap(&mut filling, &mut filled);
+/// Gives `body` a queue whose jobs are done by `work`, on other threads too if they `are_many`.
+/// `work` must not wait for the pool.
+pub(crate) fn with_queue<Job: Send, Outcome: Send, T>(
+    are_many: bool,
+    work: impl Fn(Job) -> Outcome + Sync,
+    body: impl FnOnce(&mut Queue<'_, Job, Outcome>) -> T,
+) -> T {
+    let lists = Mutex::new(Lists { waiting: VecDeque::new(), done: BTreeMap::new() });
+    let shared = Shared { work: &work, lists, has_news: Condvar::new() };
+    let run = |call_helper: &dyn Fn(), capacity| {
+        body(&mut Queue { shared: &shared, call_helper, capacity, pushed: 0, popped: 0 })
+    };
+    let threads = if are_many { threads() } else { 1 };
+    let capacity = (2 * threads).min(MAX_JOBS);
+    #[cfg(feature = "rayon")]
+    if threads > 1 {
+        return rayon::in_place_scope(|scope| {
+            let result = run(&|| scope.spawn(|_| shared.work_on_first(shared.lock())), capacity);
+            shared.lock().waiting.clear();
+            result
+        });
     }
-    Ok(())
+    run(&|| {}, capacity / 2)
+}
+
+pub(crate) struct Queue<'a, Job, Outcome> {
+    shared: &'a Shared<'a, Job, Outcome>,
+    call_helper: &'a dyn Fn(),
+    capacity: usize,
+    pushed: usize,
+    popped: usize,
+}
+
+impl<Job, Outcome> Queue<'_, Job, Outcome> {
+    /// Whether there are enough jobs to keep every thread busy.
+    pub(crate) fn is_full(&self) -> bool {
+        self.pushed - self.popped >= self.capacity
+    }
+
+    pub(crate) fn push(&mut self, job: Job) {
+        self.shared.lock().waiting.push_back((self.pushed, job));
+        self.pushed += 1;
+        (self.call_helper)();
+    }
+
+    /// The outcome of the oldest job, if there is a job.
+    pub(crate) fn pop(&mut self) -> Option<Outcome> {
+        while self.popped < self.pushed {
+            let mut lists = self.shared.lock();
+            if let Some(outcome) = lists.done.remove(&self.popped) {
+                drop(lists);
+                self.popped += 1;
+                return Some(outcome.unwrap_or_else(|panic| resume_unwind(panic)));
+            }
+            if lists.waiting.is_empty() {
+                drop(self.shared.has_news.wait(lists));
+            } else {
+                self.shared.work_on_first(lists);
+            }
+        }
+        None
+    }
+}
+
+struct Shared<'a, Job, Outcome> {
+    work: &'a (dyn Fn(Job) -> Outcome + Sync),
+    lists: Mutex<Lists<Job, Outcome>>,
+    has_news: Condvar,
+}
+
+/// Jobs and outcomes, each with its place in the order.
+struct Lists<Job, Outcome> {
+    waiting: VecDeque<(usize, Job)>,
+    done: BTreeMap<usize, thread::Result<Outcome>>,
+}
+
+impl<Job, Outcome> Shared<'_, Job, Outcome> {
+    fn lock(&self) -> MutexGuard<'_, Lists<Job, Outcome>> {
+        self.lists.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn work_on_first(&self, mut lists: MutexGuard<'_, Lists<Job, Outcome>>) {
+        let Some((place, job)) = lists.waiting.pop_front() else { return };
+        drop(lists);
+        // A panic goes to the caller, which would otherwise wait for ever.
+        let outcome = catch_unwind(AssertUnwindSafe(|| (self.work)(job)));
+        self.lock().done.insert(place, outcome);
+        self.has_news.notify_one();
+    }
 }

@@ -5,11 +5,13 @@ use std::path::Path;
 
 use powerset_core::{LabelId, Nfa};
 
+use crate::bulk::Bulk;
 use crate::codec::Likeness;
 use crate::decode::{Doubt, decode, decode_lossily};
 use crate::detect::detect;
 use crate::error::Place;
-use crate::load::{Extent, load, load_path};
+use crate::intake::{Intake, take_in};
+use crate::load::{load, load_path};
 use crate::source::Source;
 use crate::{Error, Format, ReadOptions, Warning};
 
@@ -73,8 +75,8 @@ impl Document {
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Document, Error> {
     let path = path.as_ref();
     let name = path.display().to_string();
-    let document =
-        load_path(path, Extent::Whole, options).and_then(|bytes| parse(bytes, &name, options));
+    let intake = load_path(path, options, |steps| take_in(steps, &name, options));
+    let document = intake.and_then(|intake| parse(intake, &name, options));
     document.map_err(|error| error.in_file(name))
 }
 
@@ -94,8 +96,8 @@ pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Docume
 /// # Errors
 /// If the stream fails, passes a limit, or is not a well-formed automaton.
 pub fn read(mut input: impl Read, name: &str, options: &ReadOptions) -> Result<Document, Error> {
-    let bytes = load(&mut input, 0, Extent::Whole, options);
-    let document = bytes.and_then(|bytes| parse(bytes, name, options));
+    let intake = load(&mut input, 0, options, |steps| take_in(steps, name, options));
+    let document = intake.and_then(|intake| parse(intake, name, options));
     document.map_err(|error| error.in_file(name))
 }
 
@@ -137,24 +139,25 @@ pub fn read_patterns(
 /// If the file cannot be read or decompressed.
 pub fn detect_path(path: impl AsRef<Path>) -> Result<Option<Format>, Error> {
     let path = path.as_ref();
-    let head = load_path(path, Extent::Head, &ReadOptions::new());
+    let head = load_path(path, &ReadOptions::new(), |steps| steps.first());
     let head = head.map_err(|error| error.in_file(path.display()))?;
     let found = decode_lossily(&head).and_then(|text| detect(&text, Format::from_path(path)));
     Ok(found.filter(|&(_, likeness)| likeness > Likeness::No).map(|(format, _)| format))
 }
 
-fn parse(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Document, Error> {
+fn parse(intake: Intake, name: &str, options: &ReadOptions) -> Result<Document, Error> {
     let interrupt = options.interrupt();
-    if !interrupt.is_worth_a_thread(bytes.len()) {
-        return decode_and_parse(bytes, name, options);
+    if !interrupt.is_worth_a_thread(intake.bytes.len()) {
+        return decode_and_parse(intake, name, options);
     }
     let (name, options) = (name.to_owned(), options.clone());
-    interrupt.wait_for(move || decode_and_parse(bytes, &name, &options))
+    interrupt.wait_for(move || decode_and_parse(intake, &name, &options))
 }
 
-fn decode_and_parse(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Document, Error> {
-    let (text, doubt) = decode(bytes)?;
-    parse_text(&text, doubt, name, options).map_err(|error| match doubt {
+fn decode_and_parse(intake: Intake, name: &str, options: &ReadOptions) -> Result<Document, Error> {
+    let (text, doubt) = decode(intake.bytes)?;
+    parse_text(&text, intake.format, intake.bulk, doubt, name, options).map_err(|error| match doubt
+    {
         Some(doubt) => error.noting(doubt.message),
         None => error,
     })
@@ -162,15 +165,17 @@ fn decode_and_parse(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result
 
 fn parse_text(
     text: &str,
+    format: Option<Format>,
+    bulk: Bulk,
     doubt: Option<Doubt>,
     name: &str,
     options: &ReadOptions,
 ) -> Result<Document, Error> {
-    let (format, likeness) = match options.format {
+    let (format, likeness) = match format {
         Some(format) => (format, Likeness::Certain),
         None => detect(text, Format::from_path(name)).ok_or_else(|| unknown(text))?,
     };
-    let mut source = Source::new(text, name, options);
+    let mut source = Source::new(text, name, options).with_bulk(bulk);
     if let Some(doubt) = doubt {
         source.warn(source.at(doubt.offset), doubt.message);
     }

@@ -1,10 +1,11 @@
 //! The text that a reader reads.
 //!
-//! The whole text is in memory, so tokens are slices of it. A slice knows its own position, and
+//! The text is in memory, so tokens are slices of it. A slice knows its own position, and
 //! lines and columns are worked out only when something goes wrong.
 
 use std::fmt::Display;
 
+use crate::bulk::{Bulk, Runs};
 use crate::error::{Place, excerpt};
 use crate::interrupt::Interrupt;
 use crate::{Error, ReadOptions, Warning};
@@ -19,6 +20,7 @@ pub(crate) struct Source<'a> {
     warnings: Vec<Warning>,
     warnings_dropped: usize,
     interrupt: Interrupt<'a>,
+    bulk: Bulk,
     /// Filled by the reader of rules: the line of each.
     pub(crate) rule_lines: Vec<usize>,
 }
@@ -27,7 +29,26 @@ impl<'a> Source<'a> {
     pub(crate) fn new(text: &'a str, name: &'a str, options: &'a ReadOptions) -> Self {
         let interrupt = options.interrupt();
         let (warnings, rule_lines) = Default::default();
-        Self { text, name, options, warnings, warnings_dropped: 0, interrupt, rule_lines }
+        Self {
+            text,
+            name,
+            options,
+            warnings,
+            warnings_dropped: 0,
+            bulk: Bulk::default(),
+            interrupt,
+            rule_lines,
+        }
+    }
+
+    /// For a text from which these moves were taken.
+    pub(crate) fn with_bulk(self, bulk: Bulk) -> Self {
+        Self { bulk, ..self }
+    }
+
+    /// The moves that blank lines stand for. A reader whose codec has a scanner must take them.
+    pub(crate) fn take_runs(&mut self) -> Runs<'a> {
+        std::mem::take(&mut self.bulk).runs(self.text)
     }
 
     /// The text, without a byte-order mark and with `\n` for every line ending.
@@ -122,6 +143,15 @@ pub(crate) fn head(text: &str) -> &str {
 /// The trimmed lines near the start of a text that are not blank: enough to tell its format.
 pub(crate) fn first_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     head(text).lines().map(str::trim).filter(|line| !line.is_empty())
+}
+
+/// Takes the first line off `text`.
+#[inline]
+pub(crate) fn take_line<'a>(text: &mut &'a str) -> &'a str {
+    let length = memchr::memchr(b'\n', text.as_bytes()).unwrap_or(text.len());
+    let line = &text[..length];
+    *text = &text[text.len().min(length + 1)..];
+    line
 }
 
 /// Like [`str::lines`], but faster on many short lines.

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use powerset_core::LabelId;
 
-use crate::compression::Encoder;
 use crate::{AtomicFile, Automaton, Compression, Error, Format, Warning, WriteOptions};
 
 /// Writes an automaton to a stream, which need not be buffered, and flushes it.
@@ -142,9 +141,8 @@ fn to_stream(
         write_sections(&mut buffered, automata, format, options)?;
         return Ok(buffered.flush()?);
     };
-    let mut encoder = Encoder::new(compression, output)?;
-    write_sections(&mut encoder, automata, format, options)?;
-    Ok(encoder.finish()?)
+    let may_be_long = automata.iter().any(|automaton| automaton.may_be_long());
+    compression.encode(output, may_be_long, |out| write_sections(out, automata, format, options))
 }
 
 fn write_sections(

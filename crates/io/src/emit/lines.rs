@@ -9,6 +9,9 @@ use super::stencil::{Line, Stencils};
 use super::symbols::SpelledSymbols;
 use crate::Automaton;
 
+/// So many stay in the fastest cache between being listed and being formatted.
+const MOVES_AT_A_TIME: usize = 1 << 10;
+
 /// How one format writes the moves of one automaton.
 pub(crate) struct Lines<'a> {
     moves: Moves<'a>,
@@ -47,11 +50,16 @@ impl<'a> Lines<'a> {
     /// Writes the moves of state `first`, and then those of the others in order.
     pub(crate) fn write(&self, out: &mut dyn Write, first: u32) -> io::Result<()> {
         self.moves.write_in_blocks(out, first, |states, text| {
-            let mut moves = Vec::with_capacity((states.len() * self.lines.len()).min(1 << 14));
-            states.iter().for_each(|&state| self.moves.push_those_of(state, &mut moves));
-            match &self.stencils {
-                Some(stencils) => stencils.append(&moves, text),
-                None => self.append(&moves, text),
+            let mut moves = Vec::new();
+            for (done, &state) in (1..).zip(states) {
+                self.moves.push_those_of(state, &mut moves);
+                if moves.len() >= MOVES_AT_A_TIME || done == states.len() {
+                    match &self.stencils {
+                        Some(stencils) => stencils.append(&moves, text),
+                        None => self.append(&moves, text),
+                    }
+                    moves.clear();
+                }
             }
         })
     }

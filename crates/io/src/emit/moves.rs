@@ -9,9 +9,12 @@ use super::symbols::SpelledSymbols;
 use crate::automaton::View;
 use crate::{Automaton, parallel};
 
-/// About how many moves make a block, if every state has every move.
-const BLOCK_MOVES: usize = 1 << 14;
+/// About how many moves make a block. Handing over fewer costs more than a tenth of formatting them.
+const BLOCK_MOVES: usize = 1 << 15;
+/// How many states are looked at to guess how many moves the others have.
+const SAMPLE: usize = 64;
 
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Move {
     pub(crate) from: u32,
     /// A position in the [`SpelledSymbols`]; the one after the last is ε.
@@ -40,13 +43,26 @@ impl<'a> Moves<'a> {
     }
 
     pub(super) fn count(&self) -> u64 {
+        self.row_lengths(self.automaton.states()).map(|length| length as u64).sum()
+    }
+
+    fn row_lengths(&self, states: impl Iterator<Item = u32>) -> impl Iterator<Item = usize> {
         let mut row = Vec::new();
-        let length = |state| {
+        states.map(move |state| {
             row.clear();
             self.push_those_of(state, &mut row);
-            row.len() as u64
-        };
-        self.automaton.states().map(length).sum()
+            row.len()
+        })
+    }
+
+    fn states_in_a_block(&self) -> usize {
+        let stride = self.automaton.state_count() / SAMPLE;
+        if stride == 0 {
+            return SAMPLE;
+        }
+        let moves: usize =
+            self.row_lengths(self.automaton.states().step_by(stride).take(SAMPLE)).sum();
+        (BLOCK_MOVES * SAMPLE / moves.max(SAMPLE)).max(1)
     }
 
     /// Writes what `append` makes of each block of states: `first`, and then the others in order.
@@ -57,7 +73,7 @@ impl<'a> Moves<'a> {
         append: impl Fn(&[u32], &mut Vec<u8>) + Sync,
     ) -> io::Result<()> {
         let state_count = self.automaton.state_count();
-        let block_states = (BLOCK_MOVES / (self.symbols.end() as usize + 1)).max(16);
+        let block_states = self.states_in_a_block();
         let format_block = |block: usize, text: &mut Vec<u8>| {
             let positions = block * block_states..state_count.min((block + 1) * block_states);
             let state_at = |position: usize| match position as u32 {
@@ -95,13 +111,22 @@ impl<'a> Moves<'a> {
             && self.columns.len() <= 256.max(8 * width)
         {
             let row = &cells[from as usize * width..][..*width];
-            for &(text, class) in &self.columns {
-                let to = row[class as usize];
-                if to != NO_MOVE {
-                    moves.push(Move { from, text, to });
-                }
+            let all = self.columns.iter().map(|&(text, class)| Move {
+                from,
+                text,
+                to: row[class as usize],
+            });
+            if row.iter().fold(true, |is_full, &to| is_full & (to != NO_MOVE)) {
+                return moves.extend(all);
             }
-            return;
+            // Which cells are empty is hard to predict, so the next move overwrites such a one.
+            let mut end = moves.len();
+            moves.resize(end + self.columns.len(), Move::default());
+            for next in all {
+                moves[end] = next;
+                end += usize::from(next.to != NO_MOVE);
+            }
+            return moves.truncate(end);
         }
         let row_start = moves.len();
         dfa.class_transitions(DfaStateId::new(from)).for_each(|(class, to)| {

@@ -10,83 +10,88 @@ use super::names::Numbering;
 /// The text before the source of a move, between source and target, and after the target.
 pub(super) type Line = [String; 3];
 
-const PADDED: usize = 32;
+/// Lines are put together in this many bytes, which stay in the fastest cache.
+const SCRATCH: usize = 8 << 10;
 /// Room for any line and its last padding, so that one bounds check serves a whole line.
-const WINDOW: usize = 3 * PADDED + 2 * 8;
+const WINDOW: usize = 128;
 
-pub(super) struct Stencils {
-    by_text: Vec<[Part; 3]>,
-    numbering: Numbering,
-    longest_line: usize,
-}
-
-struct Number {
-    state: u32,
-    padded: [u8; 8],
-    len: usize,
-}
-
-struct Part {
-    padded: [u8; PADDED],
-    len: u8,
-}
-
-impl Part {
-    fn new(text: &str, suffix: &str) -> Option<Self> {
-        let text = [text, suffix].concat();
-        let mut padded = [0; PADDED];
-        padded[..PADDED - 1].get_mut(..text.len())?.copy_from_slice(text.as_bytes());
-        Some(Self { padded, len: text.len() as u8 })
-    }
-
-    /// The remainder changes nothing, but shows the compiler that a line fits its window.
-    #[inline]
-    fn len(&self) -> usize {
-        usize::from(self.len) % PADDED
-    }
+pub(super) enum Stencils {
+    /// What fits one vector register on any processor.
+    Short(Padded<16>),
+    Long(Padded<32>),
 }
 
 impl Stencils {
     /// `None` if some part of a line is too long.
     pub(super) fn new(lines: &[Line], numbering: Numbering) -> Option<Self> {
-        let prefix = numbering.prefix;
-        let parts = |[before, between, after]: &Line| {
-            Some([Part::new(before, prefix)?, Part::new(between, prefix)?, Part::new(after, "")?])
-        };
-        let by_text: Vec<_> = lines.iter().map(parts).collect::<Option<_>>()?;
-        let longest: usize = by_text.iter().map(|parts| parts.iter().map(Part::len).sum()).max()?;
-        Some(Self { by_text, numbering, longest_line: longest + 2 * 8 })
+        let long = || Padded::new(lines, numbering).map(Self::Long);
+        Padded::new(lines, numbering).map(Self::Short).or_else(long)
     }
 
     /// Appends a line for each move. No state's number may have more than eight digits.
     pub(super) fn append(&self, moves: &[Move], text: &mut Vec<u8>) {
-        let mut end = text.len();
-        text.resize(end + moves.len() * self.longest_line + WINDOW, 0);
-        let room = text.as_mut_slice();
-        let (mut source, mut target) = (self.spell(0), self.spell(0));
-        for &Move { from, text: position, to } in moves {
-            let [before, between, after] = &self.by_text[position as usize];
-            // Most lines have the source of the line before, and many its target.
-            if from != source.state {
-                source = self.spell(from);
-            }
-            if to != target.state {
-                target = self.spell(to);
-            }
-            let window = &mut room[end..][..WINDOW];
-            let mut at = store(window, 0, &before.padded, before.len());
-            at = store(window, at, &source.padded, source.len);
-            at = store(window, at, &between.padded, between.len());
-            at = store(window, at, &target.padded, target.len);
-            end += store(window, at, &after.padded, after.len());
+        match self {
+            Self::Short(stencils) => stencils.append(moves, text),
+            Self::Long(stencils) => stencils.append(moves, text),
         }
-        text.truncate(end);
+    }
+}
+
+/// The three parts of the line for each text, each in `SIZE` bytes.
+pub(super) struct Padded<const SIZE: usize> {
+    by_text: Vec<[Part<SIZE>; 3]>,
+    numbering: Numbering,
+}
+
+impl<const SIZE: usize> Padded<SIZE> {
+    fn new(lines: &[Line], numbering: Numbering) -> Option<Self> {
+        let prefix = numbering.prefix;
+        let parts = |[before, between, after]: &Line| {
+            Some([Part::new(before, prefix)?, Part::new(between, prefix)?, Part::new(after, "")?])
+        };
+        Some(Self { by_text: lines.iter().map(parts).collect::<Option<_>>()?, numbering })
     }
 
+    fn append(&self, moves: &[Move], text: &mut Vec<u8>) {
+        let (by_text, numbering) = (&self.by_text[..], self.numbering);
+        let (mut scratch, mut end) = ([0; SCRATCH + WINDOW], 0);
+        let (mut source, mut source_digits) = (0, digits(numbering.number(0)));
+        for next in moves {
+            if end >= SCRATCH {
+                text.extend_from_slice(&scratch[..end]);
+                end = 0;
+            }
+            if next.from != source {
+                (source, source_digits) = (next.from, digits(numbering.number(next.from)));
+            }
+            let target_digits = digits(numbering.number(next.to));
+            let [before, between, after] = &by_text[next.text as usize];
+            let window = &mut scratch[end..][..WINDOW];
+            let mut at = store(window, 0, &before.0, before.len());
+            at = store(window, at, &source_digits.0, source_digits.1 % 16);
+            at = store(window, at, &between.0, between.len());
+            at = store(window, at, &target_digits.0, target_digits.1 % 16);
+            end += store(window, at, &after.0, after.len());
+        }
+        text.extend_from_slice(&scratch[..end]);
+    }
+}
+
+/// A text, padding, and in the last byte the length of the text.
+struct Part<const SIZE: usize>([u8; SIZE]);
+
+impl<const SIZE: usize> Part<SIZE> {
+    fn new(text: &str, suffix: &str) -> Option<Self> {
+        let text = [text, suffix].concat();
+        let mut padded = [text.len() as u8; SIZE];
+        padded[..SIZE - 1].get_mut(..text.len())?.copy_from_slice(text.as_bytes());
+        Some(Self(padded))
+    }
+
+    /// Remainders of lengths change nothing, but show the compiler that a line fits its window.
     #[inline]
-    fn spell(&self, state: u32) -> Number {
-        let (padded, len) = digits(self.numbering.number(state));
-        Number { state, padded, len }
+    fn len(&self) -> usize {
+        usize::from(self.0[SIZE - 1]) % SIZE
     }
 }
 

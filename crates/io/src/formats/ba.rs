@@ -6,14 +6,15 @@ use std::io::Write;
 
 use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 
+use crate::bulk::{Cursor, LineShape, PlainMove, Scanner, prefix_of};
 use crate::codec::{Codec, Likeness};
 use crate::emit::{self, Lines, SpelledSymbols, StateNames};
 use crate::error::excerpt;
-use crate::source::{Source, end_of, first_lines, lines};
-use crate::{Automaton, Error, Format, WriteOptions};
+use crate::source::{Source, end_of, first_lines, lines, take_line};
+use crate::{Automaton, Error, Format, ReadOptions, WriteOptions};
 
 pub(super) const CODEC: Codec =
-    Codec { detect, read: Some(read), write: Some(write), ..Codec::NONE };
+    Codec { detect, read: Some(read), scanner, write: Some(write), ..Codec::NONE };
 
 const MOVE: &str = "a move such as `a,p->q`";
 
@@ -62,6 +63,38 @@ fn detect(text: &str) -> Likeness {
     if head.clone().all(|item| item.is_ok()) { Likeness::Certain } else { Likeness::Maybe }
 }
 
+/// A move between numbered states, such as `a,q0->q1`.
+struct Shape {
+    prefix: String,
+}
+
+fn scanner(head: &str, _: &ReadOptions) -> Option<Box<dyn Scanner>> {
+    let source_of = |line| match parse_line(line) {
+        Ok(Item::Move { from, .. }) => prefix_of(from),
+        _ => None,
+    };
+    Some(Box::new(Shape { prefix: first_lines(head).take(1000).find_map(source_of)? }))
+}
+
+impl LineShape for Shape {
+    fn prefix(&self) -> &str {
+        &self.prefix
+    }
+
+    #[inline(always)]
+    fn take(&self, line: &mut Cursor<'_>) -> Option<PlainMove> {
+        let key = line.until(b',')?;
+        line.expect(b",")?;
+        let from = line.state(&self.prefix)?;
+        line.expect(b"->")?;
+        Some(PlainMove { from, key, to: line.state(&self.prefix)? })
+    }
+
+    fn text<'k>(&self, key: &'k str) -> Option<&'k str> {
+        (!key.is_empty() && !is_comment(key)).then_some(key)
+    }
+}
+
 fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     let mut builder = NfaBuilder::new();
     let mut first_accepting = None;
@@ -75,11 +108,24 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
         state
     };
     let text = source.text();
-    let items = || lines(text).filter(|line| !is_comment(line) && !line.trim_ascii().is_empty());
+    let is_item = |line: &&str| !is_comment(line) && !line.trim_ascii().is_empty();
     // Spaces that end a line are an editor's, unless the sources of moves end in spaces too.
     let keeps_spaces = memchr::memmem::find(text.as_bytes(), b" ->").is_some();
-    for line in items().map(|line| if keeps_spaces { line } else { line.trim_ascii_end() }) {
+    let (mut rest, mut runs) = (text, source.take_runs());
+    let check_order = |first_accepting: Option<&str>| {
+        let why = "ba has one start state, and accepting states come last";
+        first_accepting.map_or(Ok(()), |name| Err(source.expected(name, format!("{MOVE} ({why})"))))
+    };
+    while !rest.is_empty() {
         source.interrupt().poll()?;
+        if let Some(run) = runs.take(&mut rest) {
+            source.interrupt().poll_now()?;
+            check_order(first_accepting)?;
+            run.add_to(&mut builder, |builder, label| Ok(Some(builder.symbol(label))))?;
+            continue;
+        }
+        let Some(line) = Some(take_line(&mut rest)).filter(is_item) else { continue };
+        let line = if keeps_spaces { line } else { line.trim_ascii_end() };
         match parse_line(line).map_err(|(found, what)| source.expected(found, what))? {
             Item::State(name) if builder.state_count() == 0 => _ = state(&mut builder, name),
             Item::State(name) => {
@@ -88,10 +134,7 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
                 builder.add_accepting(accepting);
             }
             Item::Move { label, from, to } => {
-                if let Some(name) = first_accepting {
-                    let why = "ba has one start state, and accepting states come last";
-                    return Err(source.expected(name, format!("{MOVE} ({why})")));
-                }
+                check_order(first_accepting)?;
                 let (from, to) = (state(&mut builder, from), state(&mut builder, to));
                 let symbol = builder.symbol(label);
                 builder.add_transition(from, symbol, to);
@@ -102,7 +145,8 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
         return Err(source.expected(end_of(text), format!("a start state or {MOVE}")));
     }
     if builder.alphabet().is_empty()
-        && let Some(line) = items().find(|line| line.trim().contains([' ', '\t']))
+        && let Some(line) =
+            lines(text).filter(is_item).find(|line| line.trim().contains([' ', '\t']))
     {
         source
             .warn(line, format!("no line is {MOVE}, so this one was read as the name of a state"));

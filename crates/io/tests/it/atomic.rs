@@ -101,3 +101,20 @@ fn pipes_and_open_descriptors_are_written_directly() {
     put(Path::new(&format!("/dev/fd/{}", open.as_raw_fd())), "after");
     assert_eq!(fs::read_to_string(&log).unwrap(), "before after");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_long_file_keeps_no_more_space_than_it_needs() {
+    use std::io::Write;
+    use std::os::unix::fs::MetadataExt;
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("long");
+    let mut file = powerset_io::AtomicFile::create(&path).unwrap();
+    (0..11).for_each(|_| file.write_all(&[b'x'; 300_000]).unwrap());
+    let before = file.metadata().unwrap();
+    file.commit().unwrap();
+    let after = path.metadata().unwrap();
+    assert_eq!((after.len(), after.modified().unwrap()), (3_300_000, before.modified().unwrap()));
+    assert!(after.blocks() * 512 < 4_400_000, "{}", after.blocks());
+}

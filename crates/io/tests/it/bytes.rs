@@ -39,8 +39,8 @@ fn every_byte_keeps_its_meaning() {
                 for word in
                     (0..=255).flat_map(|byte| [vec![byte], vec![byte, byte], vec![b'a', byte]])
                 {
-                    let answers = [&left, &right].map(|it| it.matches(&word[..]));
-                    assert_eq!(answers, [nfa.matches(&word[..]); 2], "{format}: {word:?}");
+                    let answers = [&copy, &left, &right].map(|it| it.matches(&word[..]));
+                    assert_eq!(answers, [nfa.matches(&word[..]); 3], "{format}: {word:?}");
                 }
             }
         }

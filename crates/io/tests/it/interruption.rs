@@ -46,7 +46,9 @@ fn readers_ask_in_the_middle_of_a_text() {
             asked.fetch_add(1, Relaxed);
             false
         });
-        let document = powerset_io::read(&*text_of(&nfa, format), "in", &options).unwrap();
+        // With a byte-order mark it is read line by line, and not in one block.
+        let text = ["\u{feff}".as_bytes(), &text_of(&nfa, format)].concat();
+        let document = powerset_io::read(&*text, "in", &options).unwrap();
         assert_eq!(document.automata()[0].transition_count(), 2500, "{format}");
         assert!(questions.load(Relaxed) >= 3, "{format} does not poll in its loops");
     }

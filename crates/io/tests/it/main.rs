@@ -18,6 +18,7 @@ mod intervals;
 mod jflap;
 mod json;
 mod labels;
+mod large_inputs;
 mod mata;
 mod network;
 mod openfst;

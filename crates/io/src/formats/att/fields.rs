@@ -4,6 +4,7 @@ use std::ops::Deref;
 
 use super::spelling::is_number;
 use crate::plain::take_words;
+use crate::source::take_line;
 
 /// One more than a line may have, so that the stray one can be shown.
 const MOST: usize = 6;
@@ -20,9 +21,10 @@ impl<'a> Fields<'a> {
         if let Some([from, to, input, output]) = take_words(text, b'\t') {
             return Self { items: [from, to, input, output, "", ""], count: 4 };
         }
-        let line;
-        (line, *text) = text.split_once('\n').unwrap_or((*text, ""));
-        Self::new(line)
+        if let Some([state]) = take_words(text, b'\t') {
+            return Self { items: [state, "", "", "", "", ""], count: 1 };
+        }
+        Self::new(take_line(text))
     }
 
     /// Splits at runs of white space, except that foma writes the spaces of a symbol as they are.

@@ -6,6 +6,7 @@
 mod fields;
 mod labels;
 mod order;
+mod plain;
 mod read;
 mod signs;
 mod spelling;
@@ -23,6 +24,7 @@ use crate::{AttDialect, AttLabels, AttSymbols, ReadOptions, WriteOptions};
 pub(super) const CODEC: Codec = Codec {
     detect,
     read: Some(read::read),
+    scanner: plain::scanner,
     write: Some(write::write),
     // foma would take the separator for an accepting state.
     separator: |options| (options.att_dialect == AttDialect::Hfst).then_some("--\n"),

@@ -9,13 +9,18 @@ use super::fields::Fields;
 use super::signs::Signs;
 use super::spelling::is_number;
 use super::{labels, start};
-use crate::meanings::{TextMove, Texts, add_text_moves};
+use crate::bulk::Runs;
+use crate::meanings::{TextMove, Texts, resolve_texts};
 use crate::source::Source;
 use crate::{AttDialect, Error};
 
 pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     let machines = machines(source.text(), source.options().att.dialect);
-    machines.into_iter().map(|text| Machine::parse(text, source)?.finish(text, source)).collect()
+    let mut runs = source.take_runs();
+    machines
+        .into_iter()
+        .map(|text| Machine::parse(text, &mut runs, source)?.finish(text, source))
+        .collect()
 }
 
 /// The text of each machine. HFST ends one with a line of hyphens, or with a blank line.
@@ -40,19 +45,31 @@ fn machines(text: &str, dialect: Option<AttDialect>) -> Vec<&str> {
 
 #[derive(Default)]
 struct Machine<'a> {
+    /// Its moves are [`TextMove`]s until the end.
     builder: NfaBuilder,
     labels: Texts<'a>,
-    moves: Vec<TextMove>,
     /// In order, since a later line overrides an earlier one.
     acceptance: Vec<(NfaStateId, bool)>,
     signs: Signs<'a>,
 }
 
 impl<'a> Machine<'a> {
-    fn parse(mut text: &'a str, source: &mut Source<'a>) -> Result<Self, Error> {
+    fn parse(
+        mut text: &'a str,
+        runs: &mut Runs<'a>,
+        source: &mut Source<'a>,
+    ) -> Result<Self, Error> {
         let mut machine = Self::default();
         while !text.is_empty() {
             source.interrupt().poll()?;
+            if let Some(run) = runs.take(&mut text) {
+                source.interrupt().poll_now()?;
+                machine.signs.note_moves(run.sources().map(u64::from));
+                run.add_to(&mut machine.builder, |_, label| {
+                    Ok(Some(machine.labels.number(label)))
+                })?;
+                continue;
+            }
             match *Fields::take(&mut text) {
                 [] => {}
                 [from, to, label, ref rest @ ..] => {
@@ -61,7 +78,7 @@ impl<'a> Machine<'a> {
                 [name, ref cost @ ..] => {
                     let state = machine.state(name, source)?;
                     let accepts = machine.signs.is_present(cost.first().copied(), source)?;
-                    machine.signs.note_acceptance(state, || name.parse().ok());
+                    machine.signs.note_acceptance(name.parse().ok());
                     machine.acceptance.push((state, accepts));
                 }
             }
@@ -86,9 +103,9 @@ impl<'a> Machine<'a> {
         if label.is_empty() && cost.is_none() && to == "0" {
             source.warn(from, "this was read as an ε-move, not as an accepting state of weight 0");
         }
-        self.signs.note_move(states.0, || from.parse().ok());
+        self.signs.note_moves(from.parse().ok());
         if self.signs.is_present(cost, source)? {
-            self.moves.push((states.0, number, states.1));
+            self.builder.add_transition(states.0, number, states.1);
         }
         Ok(())
     }
@@ -114,7 +131,7 @@ impl<'a> Machine<'a> {
 
     fn finish(mut self, text: &str, source: &mut Source<'a>) -> Result<Nfa, Error> {
         self.signs.is_from_k2 = self.ends_as_in_k2();
-        let Self { mut builder, labels, moves, mut acceptance, signs } = self;
+        let Self { mut builder, labels, mut acceptance, signs } = self;
         let meanings = labels::interpret(labels.all(), &signs, &mut builder, source)?;
         match signs.first_state {
             None => {
@@ -122,12 +139,15 @@ impl<'a> Machine<'a> {
                 builder.state("0");
             }
             // Otherwise any prose would pass for an automaton.
-            Some(first) if !is_number(first) && (moves.is_empty() || acceptance.is_empty()) => {
+            Some(first)
+                if !is_number(first)
+                    && (builder.raw_moves_mut().is_empty() || acceptance.is_empty()) =>
+            {
                 return Err(source.expected(first, "the number of a state"));
             }
             Some(_) => {}
         }
-        let start = start::choose(&mut builder, &moves, &signs, source);
+        let start = start::choose(&mut builder, &signs, source);
         builder.add_start(start);
         if acceptance.iter().any(|&(_, accepts)| !accepts) {
             acceptance = HashMap::<_, _>::from_iter(acceptance).into_iter().collect();
@@ -135,12 +155,12 @@ impl<'a> Machine<'a> {
         for (state, _) in acceptance.into_iter().filter(|&(_, accepts)| accepts) {
             builder.add_accepting(state);
         }
-        add_text_moves(&mut builder, moves, &meanings);
+        resolve_texts(&mut builder, &meanings);
         Ok(builder.build()?)
     }
 
     /// k2 has one accepting state. It has no moves, and the label -1 leads to it and nowhere else.
-    fn ends_as_in_k2(&self) -> bool {
+    fn ends_as_in_k2(&mut self) -> bool {
         let labels = self.labels.all();
         let Some(ending) = labels.iter().position(|label| *label == "-1") else { return false };
         let [(last, _)] = self.acceptance[..] else { return false };
@@ -148,6 +168,6 @@ impl<'a> Machine<'a> {
             |&(from, on, to): &TextMove| from != last && (on.index() == ending) == (to == last);
         !self.signs.may_be_from_foma()
             && labels.iter().all(|label| is_number(label) || *label == "-1")
-            && self.moves.iter().all(fits)
+            && self.builder.raw_moves_mut().iter().all(fits)
     }
 }

@@ -1,7 +1,5 @@
 //! What a file shows of the program that wrote it, and which of its fields are weights.
 
-use powerset_core::NfaStateId;
-
 use super::fields::weight;
 use super::order::LineOrder;
 use super::spelling::{self, is_number};
@@ -116,21 +114,17 @@ impl<'a> Signs<'a> {
         self.has_openfst_habit |= !line.contains('\t') || self.one_label.is_some();
     }
 
-    /// `number` gives what the file calls the state.
+    /// Takes in moves from the states with these numbers.
     #[inline]
-    pub(super) fn note_move(&mut self, from: NfaStateId, number: impl FnOnce() -> Option<u64>) {
+    pub(super) fn note_moves(&mut self, sources: impl IntoIterator<Item = u64>) {
         self.has_openfst_habit |= self.has_acceptance;
-        self.order.note(from, false, number);
+        sources.into_iter().for_each(|from| self.order.note(from, false));
     }
 
     #[inline]
-    pub(super) fn note_acceptance(
-        &mut self,
-        state: NfaStateId,
-        number: impl FnOnce() -> Option<u64>,
-    ) {
+    pub(super) fn note_acceptance(&mut self, number: Option<u64>) {
         self.has_acceptance = true;
-        self.order.note(state, true, number);
+        number.into_iter().for_each(|state| self.order.note(state, true));
     }
 
     pub(super) fn may_be_from_fstprint(&self) -> bool {

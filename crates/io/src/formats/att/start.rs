@@ -13,7 +13,6 @@ const FIRST: NfaStateId = NfaStateId::new(0);
 
 pub(super) fn choose(
     builder: &mut NfaBuilder,
-    moves: &[TextMove],
     signs: &Signs<'_>,
     source: &mut Source<'_>,
 ) -> NfaStateId {
@@ -23,7 +22,7 @@ pub(super) fn choose(
     match (att.dialect, builder.find_state("0")) {
         (Some(AttDialect::Foma | AttDialect::Hfst), _) => builder.state("0"),
         (None, Some(zero)) if zero != FIRST && !is_openfst && !options.names_start() => {
-            guess(zero, builder.state_count(), moves, signs, source)
+            guess(zero, builder.state_count(), builder.raw_moves_mut(), signs, source)
         }
         _ => FIRST,
     }

@@ -9,7 +9,7 @@ use super::write;
 use crate::decode::decode;
 use crate::emit::SpelledSymbols;
 use crate::error::excerpt;
-use crate::load::{Extent, load_path};
+use crate::load::load_path;
 use crate::options::att::SymbolTable;
 use crate::source::{Source, end_of, lines};
 use crate::{AttSymbols, Automaton, Error, ReadOptions, WriteOptions};
@@ -46,7 +46,11 @@ impl AttSymbols {
     pub fn read_path(path: impl AsRef<Path>) -> Result<Self, Error> {
         let (path, options) = (path.as_ref(), ReadOptions::new());
         let name = path.display().to_string();
-        let text = load_path(path, Extent::Whole, &options).and_then(decode);
+        let text = load_path(path, &options, |steps| {
+            let mut bytes = steps.first()?;
+            steps.append_rest(&mut bytes).map(|()| bytes)
+        });
+        let text = text.and_then(decode);
         Self::parse(&text.map_err(|error| error.in_file(&name))?.0, &name)
     }
 

@@ -12,6 +12,7 @@ use crate::source::first_lines;
 pub(super) const CODEC: Codec = Codec {
     detect,
     read: Some(read::read),
+    scanner: read::scanner,
     write: Some(write::write),
     write_warnings: write::warnings,
     ..Codec::NONE

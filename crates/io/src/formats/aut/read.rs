@@ -3,9 +3,10 @@
 use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 
 use super::{END_OF_SYSTEM, SILENT, after_des};
-use crate::Error;
+use crate::bulk::{Cursor, LineShape, PlainMove, Runs, Scanner};
 use crate::meanings::{Meaning, Meanings, add_move};
-use crate::source::{Source, end_of, lines};
+use crate::source::{Source, first_lines, take_line};
+use crate::{Error, ReadOptions};
 
 const HEADER: &str = "a header such as `des (0, 5, 3)`";
 const MOVE: &str = "a move such as `(0, \"a\", 1)`";
@@ -14,12 +15,17 @@ pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     let mut systems = source.text().split(END_OF_SYSTEM);
     let first = systems.next();
     let systems = first.into_iter().chain(systems.filter(|text| !text.trim_ascii().is_empty()));
-    systems.map(|text| read_system(text, source)).collect()
+    let mut runs = source.take_runs();
+    systems.map(|text| read_system(text, &mut runs, source)).collect()
 }
 
-fn read_system<'a>(text: &'a str, source: &mut Source<'a>) -> Result<Nfa, Error> {
-    let mut content = lines(text).map(str::trim_ascii).filter(|line| !line.is_empty());
-    let header = content.next().unwrap_or(end_of(text));
+fn read_system<'a>(
+    text: &'a str,
+    runs: &mut Runs<'a>,
+    source: &mut Source<'a>,
+) -> Result<Nfa, Error> {
+    let mut rest = text.trim_ascii_start();
+    let header = take_line(&mut rest).trim_ascii_end();
     let [start, moves, states] =
         after_des(header).and_then(triple).ok_or_else(|| source.expected(header, HEADER))?;
     let declared_moves = number(moves, "the number of moves", source)?;
@@ -28,11 +34,22 @@ fn read_system<'a>(text: &'a str, source: &mut Source<'a>) -> Result<Nfa, Error>
     system.builder.add_start(start);
 
     let mut found_moves = 0;
-    for line in content {
+    while !rest.is_empty() {
         source.interrupt().poll()?;
+        if let Some(run) = runs.take(&mut rest) {
+            source.interrupt().poll_now()?;
+            found_moves += run.moves().len() as u64;
+            let System { builder, actions, .. } = &mut system;
+            run.add_to(builder, |builder, text| actions.meaning(text, builder, source))?;
+            continue;
+        }
+        let line = take_line(&mut rest).trim_ascii();
+        if line.is_empty() {
+            continue;
+        }
         let [from, action, to] = triple(line).ok_or_else(|| source.expected(line, MOVE))?;
         let (from, to) = (system.state(from, source)?, system.state(to, source)?);
-        let meaning = system.meaning(action, source)?;
+        let meaning = system.actions.meaning(action, &mut system.builder, source)?;
         add_move(&mut system.builder, from, meaning, to);
         found_moves += 1;
     }
@@ -49,6 +66,11 @@ struct System<'a> {
     declared_states: u64,
     /// Then a state's number is its id.
     has_every_state: bool,
+    actions: Actions<'a>,
+}
+
+#[derive(Default)]
+struct Actions<'a> {
     meanings: Meanings,
     /// Where each of the [`SILENT`] actions first stands.
     silent: Vec<&'a str>,
@@ -58,12 +80,12 @@ impl<'a> System<'a> {
     fn new(declared_states: u64, text: &str) -> Self {
         let mut builder = NfaBuilder::new();
         // A header may promise any number, so states are made ahead only if the text could name them.
-        let has_every_state = declared_states <= 1024 + text.len() as u64 / 3;
+        let line_count = memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64;
+        let has_every_state = declared_states <= 1024 + 2 * line_count;
         if has_every_state {
             (0..declared_states).for_each(|number| _ = builder.state(&number.to_string()));
         }
-        let (meanings, silent) = Default::default();
-        Self { builder, declared_states, has_every_state, meanings, silent }
+        Self { builder, declared_states, has_every_state, actions: Actions::default() }
     }
 
     #[inline]
@@ -78,8 +100,28 @@ impl<'a> System<'a> {
         }
     }
 
+    fn finish(mut self, source: &mut Source<'_>) -> Result<Nfa, Error> {
+        if let [_, second] = self.actions.silent[..] {
+            let message = "both `i` and `tau` were read as ε, but CADP means only `i` and mCRL2 \
+                           only `tau`; name the silent one with --epsilon";
+            source.warn(second, message);
+        }
+        for state in 0..self.builder.state_count() as u32 {
+            self.builder.add_accepting(NfaStateId::new(state));
+        }
+        self.builder.sort_symbols();
+        Ok(self.builder.build()?)
+    }
+}
+
+impl<'a> Actions<'a> {
     #[inline]
-    fn meaning(&mut self, text: &'a str, source: &Source<'_>) -> Result<Meaning, Error> {
+    fn meaning(
+        &mut self,
+        text: &'a str,
+        builder: &mut NfaBuilder,
+        source: &Source<'_>,
+    ) -> Result<Meaning, Error> {
         // There are no escapes, so quotes inside the outer ones are part of the action.
         let action = match text.strip_prefix('"') {
             Some(rest) => rest.strip_suffix('"').unwrap_or_default(),
@@ -95,21 +137,39 @@ impl<'a> System<'a> {
                 self.silent.push(action);
                 return Ok(None);
             }
-            Ok(Some(self.builder.symbol(action)))
+            Ok(Some(builder.symbol(action)))
         })
     }
+}
 
-    fn finish(mut self, source: &mut Source<'_>) -> Result<Nfa, Error> {
-        if let [_, second] = self.silent[..] {
-            let message = "both `i` and `tau` were read as ε, but CADP means only `i` and mCRL2 \
-                           only `tau`; name the silent one with --epsilon";
-            source.warn(second, message);
-        }
-        for state in 0..self.builder.state_count() as u32 {
-            self.builder.add_accepting(NfaStateId::new(state));
-        }
-        self.builder.sort_symbols();
-        Ok(self.builder.build()?)
+/// A move such as `(0,"a",1)` or `(0, "a", 1)`, between states that the header allows.
+struct Shape {
+    state_count: u32,
+}
+
+pub(super) fn scanner(head: &str, _: &ReadOptions) -> Option<Box<dyn Scanner>> {
+    let [_, _, states] = triple(after_des(first_lines(head).next()?)?)?;
+    Some(Box::new(Shape { state_count: states.parse().ok()? }))
+}
+
+impl LineShape for Shape {
+    #[inline(always)]
+    fn take(&self, line: &mut Cursor<'_>) -> Option<PlainMove> {
+        let from = line.state("(")?;
+        line.expect(b",")?;
+        let key = line.until_last(b',')?;
+        line.expect(b", ").or_else(|| line.expect(b","))?;
+        let to = line.number()?;
+        line.expect(b")")?;
+        (from.max(to) < self.state_count).then_some(PlainMove { from, key, to })
+    }
+
+    fn text<'k>(&self, key: &'k str) -> Option<&'k str> {
+        Some(key.trim_ascii())
+    }
+
+    fn forbids(&self, line: &str) -> bool {
+        line.contains(END_OF_SYSTEM)
     }
 }
 

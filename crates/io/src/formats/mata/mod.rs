@@ -4,6 +4,7 @@
 mod key;
 mod lex;
 mod outline;
+mod plain;
 mod read;
 mod state_formula;
 #[cfg(feature = "symbolic")]
@@ -16,6 +17,7 @@ use crate::source::first_lines;
 pub(super) const MATA: Codec = Codec {
     detect: |text| Likeness::certain_if(section_type(text).is_some_and(is_automaton_type)),
     read: Some(read::read),
+    scanner: plain::scanner,
     write: Some(|automaton, _, out| write::write(automaton, write::Dialect::Mata, out)),
     separator: |_| Some("\n"),
     ..Codec::NONE

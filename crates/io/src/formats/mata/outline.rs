@@ -1,8 +1,11 @@
 //! Finds the sections of a text and their keys without reading the moves, since a key such as
 //! `%Epsilon` holds for the moves before it too.
 
-use super::lex::{is_blank_or_comment, logical_line};
+use powerset_core::AlphabetKind;
+
+use super::lex::{is_blank_or_comment, logical_line, tokenize};
 use crate::Error;
+use crate::error::excerpt;
 use crate::source::{Source, end_of, lines};
 
 pub(super) struct Section<'a> {
@@ -38,6 +41,39 @@ pub(super) fn sections<'a>(source: &Source<'a>) -> Result<Vec<Section<'a>>, Erro
         }
     }
     Ok(sections)
+}
+
+/// The kind of labels, and whether the section is spelled as in .vtf.
+pub(super) fn section_type(
+    header: &str,
+    source: &Source<'_>,
+) -> Result<(AlphabetKind, bool), Error> {
+    let mut tokens = Vec::new();
+    tokenize(header, false, &mut tokens, source)?;
+    let name = tokens[0].0;
+    let upper = name.to_ascii_uppercase();
+    let found = match upper.strip_prefix("@NFA").or(upper.strip_prefix("@DFA")) {
+        Some("") => (AlphabetKind::Explicit, true),
+        Some("-EXPLICIT") => (AlphabetKind::Explicit, false),
+        Some("-BITS") => (AlphabetKind::Bits, false),
+        Some("-INTERVALS") => (AlphabetKind::Intervals, false),
+        _ => {
+            let what = match upper.split('-').next() {
+                Some("@AFA") => "an alternating automaton",
+                Some("@NFT") => "a transducer",
+                Some("@NTA") => "a tree automaton",
+                _ => "an unknown type of section",
+            };
+            let known = "@NFA, @NFA-explicit, @NFA-bits or @NFA-intervals";
+            return Err(
+                source.error(name, format!("`{}` is {what}; expected {known}", excerpt(name)))
+            );
+        }
+    };
+    match tokens.get(1) {
+        Some(stray) => Err(source.expected(stray.0, "the end of the line")),
+        None => Ok(found),
+    }
 }
 
 /// Where the next `@` or `%` that opens a line is, or else the end.

@@ -7,9 +7,10 @@ use powerset_core::{AlphabetKind, Nfa, NfaBuilder, NfaStateId};
 
 use super::key::{Key, Role, values};
 use super::lex::{Token, logical_line, tokenize};
-use super::outline::{Section, sections};
+use super::outline::{Section, section_type, sections};
 use super::state_formula::{self, States};
 use crate::Error;
+use crate::bulk::{Run, Runs};
 use crate::error::excerpt;
 use crate::meanings::{Meaning, Meanings, add_move};
 use crate::plain::take_words;
@@ -19,10 +20,15 @@ use crate::source::{Source, end_of};
 const MATA_EPSILON: &str = "4294967295";
 
 pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
-    sections(source)?.iter().map(|section| read_section(section, source)).collect()
+    let mut runs = source.take_runs();
+    sections(source)?.iter().map(|section| read_section(section, &mut runs, source)).collect()
 }
 
-fn read_section<'a>(section: &Section<'a>, source: &mut Source<'a>) -> Result<Nfa, Error> {
+fn read_section<'a>(
+    section: &Section<'a>,
+    runs: &mut Runs<'a>,
+    source: &mut Source<'a>,
+) -> Result<Nfa, Error> {
     let (kind, is_vtf) = section_type(section.header, source)?;
     if kind != AlphabetKind::Explicit && !cfg!(feature = "symbolic") {
         return Err(Error::feature_off(section.header.trim(), "symbolic"));
@@ -42,7 +48,7 @@ fn read_section<'a>(section: &Section<'a>, source: &mut Source<'a>) -> Result<Nf
     };
     reader.declare(&keys)?;
     for body in &section.bodies {
-        reader.read_moves(body)?;
+        reader.read_moves(body, runs)?;
     }
     reader.mark_states(&keys)?;
     reader.refuse_alternation()?;
@@ -56,36 +62,6 @@ fn read_section<'a>(section: &Section<'a>, source: &mut Source<'a>) -> Result<Nf
         builder.sort_symbols();
     }
     Ok(builder.build()?)
-}
-
-/// The kind of labels, and whether the section is spelled as in .vtf.
-fn section_type(header: &str, source: &Source<'_>) -> Result<(AlphabetKind, bool), Error> {
-    let mut tokens = Vec::new();
-    tokenize(header, false, &mut tokens, source)?;
-    let name = tokens[0].0;
-    let upper = name.to_ascii_uppercase();
-    let found = match upper.strip_prefix("@NFA").or(upper.strip_prefix("@DFA")) {
-        Some("") => (AlphabetKind::Explicit, true),
-        Some("-EXPLICIT") => (AlphabetKind::Explicit, false),
-        Some("-BITS") => (AlphabetKind::Bits, false),
-        Some("-INTERVALS") => (AlphabetKind::Intervals, false),
-        _ => {
-            let what = match upper.split('-').next() {
-                Some("@AFA") => "an alternating automaton",
-                Some("@NFT") => "a transducer",
-                Some("@NTA") => "a tree automaton",
-                _ => "an unknown type of section",
-            };
-            let known = "@NFA, @NFA-explicit, @NFA-bits or @NFA-intervals";
-            return Err(
-                source.error(name, format!("`{}` is {what}; expected {known}", excerpt(name)))
-            );
-        }
-    };
-    match tokens.get(1) {
-        Some(stray) => Err(source.expected(stray.0, "the end of the line")),
-        None => Ok(found),
-    }
 }
 
 struct Reader<'s, 'a> {
@@ -151,14 +127,17 @@ impl<'a> Reader<'_, 'a> {
         Ok(())
     }
 
-    fn read_moves(&mut self, mut body: &'a str) -> Result<(), Error> {
+    fn read_moves(&mut self, mut body: &'a str, runs: &mut Runs<'a>) -> Result<(), Error> {
         let may_be_plain = self.kind == AlphabetKind::Explicit
             && self.aliases.is_empty()
             && memchr::memchr2(b'\\', b'|', body.as_bytes()).is_none();
         let mut tokens = Vec::new();
         while !body.is_empty() {
             self.source.interrupt().poll()?;
-            if may_be_plain && let Some([from, label, to]) = take_words(&mut body, b' ') {
+            if let Some(run) = runs.take(&mut body) {
+                self.source.interrupt().poll_now()?;
+                self.read_run(run)?;
+            } else if may_be_plain && let Some([from, label, to]) = take_words(&mut body, b' ') {
                 let (from, to) = (self.builder.state(from), self.builder.state(to));
                 let meaning = self.meaning(label, label)?;
                 add_move(&mut self.builder, from, meaning, to);
@@ -167,6 +146,29 @@ impl<'a> Reader<'_, 'a> {
                 (line, body) = logical_line(body);
                 tokenize(line, self.kind == AlphabetKind::Intervals, &mut tokens, self.source)?;
                 self.read_move(&tokens)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn read_run(&mut self, run: Run<'_, 'a>) -> Result<(), Error> {
+        if self.kind == AlphabetKind::Explicit && self.aliases.is_empty() {
+            // An earlier line had the same text, so its meaning is known.
+            let meanings = &mut self.meanings;
+            return run.add_to(&mut self.builder, |builder, text| {
+                meanings.meaning(text, || Ok(Some(builder.symbol(text))))
+            });
+        }
+        for (from, text, to) in run.moves() {
+            let [from, to] = [from, to].map(|number| {
+                let name = run.state_name(number);
+                self.builder.state(self.aliases.get(&*name).map_or(&*name, |alias| alias))
+            });
+            if self.kind == AlphabetKind::Explicit {
+                let meaning = self.meaning(&self.name(Token(text)), text)?;
+                add_move(&mut self.builder, from, meaning, to);
+            } else {
+                self.symbolic_moves.push((from, text, to));
             }
         }
         Ok(())

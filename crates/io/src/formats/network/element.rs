@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::byte_set::{self, ByteSet};
+use super::symbol_set;
 use crate::Error;
+use crate::byte_set::ByteSet;
 use crate::error::excerpt;
 use crate::source::Source;
 
@@ -53,7 +54,7 @@ impl Context<'_, '_> {
     }
 
     pub(super) fn bytes(self, text: &str) -> Result<ByteSet, Error> {
-        byte_set::parse(text)
+        symbol_set::parse(text)
             .map_err(|cause| self.error(format!("in the set `{}`, {cause}", excerpt(text))))
     }
 }

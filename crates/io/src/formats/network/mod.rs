@@ -6,8 +6,8 @@
 
 #[cfg(feature = "anml")]
 pub(super) mod anml;
-mod byte_set;
 mod element;
 #[cfg(feature = "mnrl")]
 pub(super) mod mnrl;
+mod symbol_set;
 mod to_nfa;

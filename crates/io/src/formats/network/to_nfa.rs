@@ -7,9 +7,9 @@ use std::collections::HashMap;
 
 use powerset_core::{Alphabet, AlphabetKind, LabelId, Nfa, NfaBuilder, NfaStateId, SymbolId};
 
-use super::byte_set::ByteSet;
 use super::element::{Context, Element, ElementKind, Enabled};
 use crate::Error;
+use crate::byte_set::ByteSet;
 use crate::error::excerpt;
 use crate::expansion::check_expansion;
 use crate::source::Source;

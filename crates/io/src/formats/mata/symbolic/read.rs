@@ -35,7 +35,10 @@ pub(in crate::formats::mata) fn read<'a>(
         labelled.push((from, *index, to));
     }
     let (alphabet, symbols) = if kind == AlphabetKind::Bits {
-        let partition = split(kind, &labels, source)?;
+        // A few short formulas can take seconds to split.
+        let may_go_on = |_| source.interrupt().poll_now().is_ok();
+        let partition = Partition::watched(kind, &labels, &may_go_on);
+        let partition = partition.map_err(|refusal| explain(refusal, &labels, source))?;
         if let Some(name) = partition.variables().iter().find(|name| epsilons.contains(*name)) {
             return Err(source.error(name, "this stands for ε, so it cannot be part of a formula"));
         }
@@ -96,12 +99,16 @@ fn split<'l>(
     labels: &[&'l str],
     source: &Source<'_>,
 ) -> Result<Partition<'l>, Error> {
-    Partition::new(kind, labels).map_err(|refusal| match refusal {
+    Partition::new(kind, labels).map_err(|refusal| explain(refusal, labels, source))
+}
+
+fn explain(refusal: Refusal, labels: &[&str], source: &Source<'_>) -> Error {
+    match refusal {
         Refusal::Malformed(index, syntax) => {
             source.expected(syntax.found(labels[index]), &syntax.expected)
         }
         limit => limit.explain(labels).into(),
-    })
+    }
 }
 
 fn minterms(partition: &Partition<'_>, labels: &[&str]) -> Result<Symbols, Error> {

@@ -2,37 +2,7 @@
 //!
 //! Where simulators disagree on a spelling, it is refused.
 
-use std::ops::RangeInclusive;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct ByteSet([u64; 4]);
-
-impl ByteSet {
-    pub(super) const ALL: Self = Self([u64::MAX; 4]);
-
-    fn of(bytes: impl IntoIterator<Item = u8>) -> Self {
-        let mut set = Self::default();
-        bytes.into_iter().for_each(|byte| set.0[usize::from(byte / 64)] |= 1 << (byte % 64));
-        set
-    }
-
-    fn union(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
-    }
-
-    fn complement(self) -> Self {
-        Self(self.0.map(|word| !word))
-    }
-
-    pub(super) fn ranges(self) -> Vec<RangeInclusive<u32>> {
-        let has = |byte: &u32| self.0[*byte as usize / 64] >> (byte % 64) & 1 == 1;
-        let members: Vec<u32> = (0..256).filter(has).collect();
-        members
-            .chunk_by(|left, right| left + 1 == *right)
-            .map(|it| it[0]..=it[it.len() - 1])
-            .collect()
-    }
-}
+use crate::byte_set::ByteSet;
 
 enum Item {
     Byte(u8),
@@ -43,7 +13,7 @@ enum Item {
 pub(super) fn parse(text: &str) -> Result<ByteSet, &'static str> {
     let (is_negated, mut rest) = match text.as_bytes() {
         b"*" => return Ok(ByteSet::ALL),
-        b"." => return Ok(ByteSet::of([b'\n']).complement()),
+        b"." => return Ok(!ByteSet::of(b'\n')),
         [b'{', .., b'}'] => return Err("bit patterns in braces are not supported"),
         _ if !text.is_ascii() => return Err("a byte beyond ASCII must be written as `\\xHH`"),
         [b'^', rest @ ..] => (true, rest),
@@ -51,30 +21,28 @@ pub(super) fn parse(text: &str) -> Result<ByteSet, &'static str> {
             let mut rest = rest;
             let set = take_bracketed(&mut rest)?;
             let doubt = "it is unclear whether `^` negates what follows the brackets";
-            return if rest.is_empty() { Ok(set.complement()) } else { Err(doubt) };
+            return if rest.is_empty() { Ok(!set) } else { Err(doubt) };
         }
         all => (false, all),
     };
-    let mut set = ByteSet::default();
+    let mut set = ByteSet::EMPTY;
     loop {
-        set = set.union(match take(&mut rest, b'[') {
-            true => take_bracketed(&mut rest)?,
-            false => take_range(&mut rest)?,
-        });
+        let take_part = if take(&mut rest, b'[') { take_bracketed } else { take_range };
+        set = set | take_part(&mut rest)?;
         if rest.is_empty() {
-            return Ok(if is_negated { set.complement() } else { set });
+            return Ok(if is_negated { !set } else { set });
         }
     }
 }
 
 /// Takes what follows an opening bracket, up to and with the closing one.
 fn take_bracketed(rest: &mut &[u8]) -> Result<ByteSet, &'static str> {
-    let mut set = if take(rest, b'-') { ByteSet::of([b'-']) } else { take_range(rest)? };
+    let mut set = if take(rest, b'-') { ByteSet::of(b'-') } else { take_range(rest)? };
     while !take(rest, b']') {
         if rest.is_empty() {
             return Err("a `[` is not closed");
         }
-        set = set.union(take_range(rest)?);
+        set = set | take_range(rest)?;
     }
     Ok(set)
 }
@@ -86,13 +54,13 @@ fn take_range(rest: &mut &[u8]) -> Result<ByteSet, &'static str> {
         Item::Byte(byte) => byte,
     };
     if !take(rest, b'-') {
-        return Ok(ByteSet::of([first]));
+        return Ok(ByteSet::of(first));
     }
     if matches!(rest, [] | [b']', ..]) {
         return Err("a `-` at the end needs a backslash");
     }
     match take_item(rest)? {
-        Item::Byte(last) if first <= last => Ok(ByteSet::of(first..=last)),
+        Item::Byte(last) if first <= last => Ok(ByteSet::range(first..=last)),
         _ => Err("a range must rise from one byte to another"),
     }
 }
@@ -104,7 +72,8 @@ fn take_item(rest: &mut &[u8]) -> Result<Item, &'static str> {
         b'^' | b'[' | b']' | b'-' => return Err("any of `^ [ ] -` needs a backslash to be a byte"),
         byte => return Ok(Item::Byte(byte)),
     }
-    let class = |has: fn(&u8) -> bool| Ok(Item::Class(ByteSet::of((0..128).filter(has))));
+    let class =
+        |has: fn(&u8) -> bool| Ok(Item::Class((0..128).filter(has).map(ByteSet::of).collect()));
     Ok(Item::Byte(match *rest.split_off_first().ok_or(missing)? {
         b'x' => {
             let mut digit = || char::from(*rest.split_off_first()?).to_digit(16);
