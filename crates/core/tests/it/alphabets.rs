@@ -101,6 +101,7 @@ fn every_spelling_of_a_set_is_understood() {
         (Intervals, r#"!(!"b" & !c) | ([a-z] & !![x-~])"#, vec![98..=99, 120..=122]),
         (Intervals, "a \\\n | TRUE & [\\min-\\x01]", vec![0..=1, 97..=97]),
         (Intervals, r"\false", vec![]),
+        (Numbers, r"[^0-9]", vec![10..=u32::MAX]),
         (Bytes, r"[^\x01-\xfe]", vec![0..=0, 255..=255]),
         (Bytes, r"[\x7f-\max] & \true", vec![127..=255]),
         (Numbers, r"[1, 10-55 7] | 4294967295", vec![1..=1, 7..=7, 10..=55, u32::MAX..=u32::MAX]),
@@ -284,6 +285,14 @@ fn operations_go_by_meaning_on_mixed_alphabets() {
             assert_eq!(union.matches(&tokens), either, "{seed} {word:?}");
             assert_eq!(concat.matches(&tokens), (0..=length).any(splits), "{seed} {word:?}");
         }
+    }
+}
+
+#[test]
+fn a_symbol_of_one_character_stands_for_it_whatever_it_is() {
+    for kind in [Intervals, Bytes] {
+        let union = any_of(kind, &["a"]).try_union(&any_of(Explicit, &["!", "[", " "])).unwrap();
+        assert!(["a", "!", "[", " "].iter().all(|word| union.matches(word)) && !union.matches("b"));
     }
 }
 

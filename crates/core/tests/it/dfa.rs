@@ -51,3 +51,24 @@ fn reachable_states_keep_their_names_and_moves() {
     whole.set_naming(Naming::Letters);
     assert_eq!(state_names(&Nfa::from(&whole.without_unreachable())), ["B", "C", "E"]);
 }
+
+#[test]
+fn a_builder_can_start_from_an_alphabet() {
+    let mut builder = DfaBuilder::with_alphabet(["a", "b"].into_iter().collect());
+    let (p, b) = (builder.add_state(), builder.symbol("b"));
+    builder.set_start(p).add_accepting(p).add_transition(p, b, p);
+    let dfa = builder.build().unwrap();
+    assert!(b.index() == 1 && dfa.matches("bb") && !dfa.matches("a"));
+}
+
+#[test]
+fn automata_that_differ_in_any_part_are_not_equal() {
+    let base = ">p *q p-a-q";
+    for other in [">p *q p-b-q", ">p *q p-a-p", ">p *q *p p-a-q", ">p *r p-a-r", "p-a-q >q *q"] {
+        assert!(nfa(base) != nfa(other) && dfa(base) != dfa(other), "{other}");
+    }
+    assert_ne!(nfa(base), nfa(">p *q p-a-q p-ε-q"));
+    let labelled = Nfa::from(&crate::labels::labelled_dfa());
+    assert_ne!(labelled.clone().with_label_mode(powerset_core::LabelMode::First), labelled);
+    assert!(nfa(">p p-a-q p-b-q").is_deterministic() && !nfa(">p p-a-q p-a-p").is_deterministic());
+}

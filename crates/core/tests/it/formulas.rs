@@ -128,3 +128,11 @@ fn classes_merge_into_one() {
     );
     assert!(partition.variables().is_empty());
 }
+
+/// These cost 17.4 million steps, a little over what is allowed to any input.
+#[test]
+fn a_longer_input_is_allowed_more_work() {
+    let nested = Vec::from_iter((0..5900).map(|value| format!("[0-{value}]")));
+    let texts = Vec::from_iter(nested.iter().map(String::as_str));
+    assert!(Partition::new(powerset_core::AlphabetKind::Numbers, &texts).is_ok());
+}

@@ -24,6 +24,8 @@ fn the_first_word_is_first_by_length_and_then_symbol_order() {
         let words = accepted_words(&nfa, first.as_ref().map_or(4, Vec::len));
         assert_eq!((first.as_ref(), nfa.is_empty()), (words.first(), words.is_empty()), "{seed}");
     }
+    assert_eq!(nfa(">p *q p-a-q p-ε-q").shortest_word(), Some(Vec::new()));
+    assert!(!nfa(">p *p p-a-p p-ε-p").is_finite());
     let tie = nfa(">p *z p-a-p p-b-q p-b-r p-c-s q-c-z r-ε-t t-b-z t-c-z s-a-z");
     assert_eq!(tie.alphabet().example_text(&tie.shortest_word().unwrap()), "bb");
 }

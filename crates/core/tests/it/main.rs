@@ -8,6 +8,7 @@ mod language;
 mod nfa;
 mod operations;
 mod paths;
+mod raw;
 #[cfg(feature = "serde")]
 mod serial;
 mod state_set;

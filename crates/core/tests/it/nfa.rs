@@ -99,3 +99,18 @@ fn a_foreign_id_is_an_error() {
     let message = error(|builder, p| _ = builder.add_transition(p, SymbolId::new(0), p));
     assert!(message.starts_with("there is no symbol 0"), "{message}");
 }
+
+#[test]
+fn a_builder_shows_what_it_has_so_far() {
+    let mut builder = NfaBuilder::new();
+    let states = ["p", "q", "r"].map(|name| builder.state(name));
+    assert_eq!((builder.find_state("r"), builder.find_state("s")), (Some(states[2]), None));
+    let a = builder.alphabet_mut().insert("a");
+    assert_eq!(builder.alphabet().find("a"), Some(a));
+}
+
+#[test]
+fn a_stray_brace_in_a_name_is_quoted() {
+    let nfa = nfa(">} >}{ >{a}");
+    assert_eq!(nfa.set_name(nfa.start_states()), r#"{"}","}{",{a}}"#);
+}

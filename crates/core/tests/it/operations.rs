@@ -82,6 +82,8 @@ fn concatenation() {
     }
     let many = nfa(">p >q >r *p *q *r");
     assert_eq!(many.concat(&many).epsilon_count(), 6);
+    let one = nfa(">p *p");
+    assert_eq!([many.concat(&one), one.concat(&many)].map(|it| it.state_count()), [4, 4]);
 }
 
 #[test]

@@ -70,6 +70,9 @@ fn a_tree_tells_how_each_branch_ends() {
         (Vec::from_iter(tree.nodes().iter().map(describe)).join(", "), tree.is_whole())
     };
     let whole = "p Continues, q Accepts, r Rejects, s Continues, t Dies, p Repeats";
+    let tree = nfa.computation_tree(nfa.start_states(), &word(&nfa, "a"), 6);
+    let parents = tree.nodes().iter().map(|node| node.parent());
+    assert!(parents.eq([None, Some(0), Some(0), Some(0), Some(0), Some(3)]));
     assert_eq!(fates(6), (whole.to_owned(), true));
     assert_eq!(fates(5), ("p Continues, q Accepts, r Rejects, s Cut, t Dies".to_owned(), false));
 }

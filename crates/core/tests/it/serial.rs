@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use crate::alphabets::{alphabet, one_of};
 use crate::labels::{labelled_dfa, random_labelled};
+use crate::raw::{dense_dfa, with_subsets};
 use crate::support::random_nfa;
 
 #[track_caller]
@@ -31,6 +32,14 @@ fn version_2_is_written_only_for_labels_and_bytes() {
         assert_round_trips(&random_labelled(seed).with_label_mode(LabelMode::First), 2);
     }
     assert_round_trips(&labelled_dfa(), 2);
+    assert_round_trips(&with_subsets(dense_dfa()), 1);
+    assert_eq!(json!(with_subsets(dense_dfa()))["nfa_states"], json!(["p", "q"]));
+    let distinct = crate::support::nfa(">p p-a-s p-b-q p-c-r p-d-p p-e-q p-f-t");
+    let classes = json!([[0], [1, 4], [2], [3], [5]]);
+    assert_eq!(json!(Dfa::try_from(&distinct).unwrap())["classes"], classes);
+    let by_symbol = Dfa::try_from(&Nfa::from(&dense_dfa())).unwrap();
+    assert_eq!(json!(by_symbol), json!(dense_dfa()));
+    assert_eq!(json!(by_symbol)["classes"], json!([[0, 2], [1]]));
     assert_round_trips(&labelled_dfa().without_labels(), 1);
     for (kind, version) in [(AlphabetKind::Intervals, 1), (AlphabetKind::Bytes, 2)] {
         let nfa = one_of(alphabet(kind, &["[a-z]"]), 1);
@@ -92,4 +101,37 @@ fn misplaced_labels_are_refused() {
         let nfa = serde_json::from_value::<Nfa>(nfa).unwrap_err().to_string();
         assert!(dfa.contains(message) && nfa.contains(message), "{dfa}; {nfa}");
     }
+}
+
+#[test]
+fn a_dfa_that_contradicts_itself_is_refused() {
+    for (field, value, message) in [
+        ("transitions", json!([[[0, 1], [0, 2]], [], []]), "state 0 has two moves on one class"),
+        ("transitions", json!(7), "a list"),
+        ("transitions", json!([7]), "a list"),
+        ("subsets", json!([[0], [1], [0]]), "state 2 repeats an earlier subset"),
+        ("labels", json!([[1], [], []]), "labels need version 2"),
+        ("label_names", json!([[1, "one"]]), "labels need version 2"),
+        ("label_mode", json!("all"), "labels need version 2"),
+    ] {
+        let mut form = json!(with_subsets(dense_dfa()));
+        form[field] = value;
+        let error = serde_json::from_value::<Dfa>(form).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn names_and_epsilon_moves_that_are_absent_are_not_listed() {
+    let unnamed = Nfa::from(&dense_dfa());
+    let mut dfa = dense_dfa();
+    dfa.set_raw_subsets(&unnamed, Vec::from_iter(unnamed.states().map(|it| unnamed.closure([it]))));
+    assert_round_trips(&dfa, 1);
+    let (nfa, dfa) = (json!(unnamed), json!(dfa));
+    for absent in [&nfa["states"], &dfa["states"], &dfa["nfa_states"]] {
+        assert!(absent.is_null(), "{absent}");
+    }
+    assert!(
+        nfa.as_object().unwrap().iter().any(|(key, it)| key.contains("epsilon") && it.is_null())
+    );
 }
