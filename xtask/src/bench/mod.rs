@@ -12,6 +12,7 @@ mod peers;
 mod process;
 pub mod publish;
 mod results;
+mod rule_files;
 mod suites;
 mod timing;
 mod worker;

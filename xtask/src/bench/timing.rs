@@ -49,6 +49,19 @@ pub struct Timing {
 }
 
 impl Timing {
+    /// Of a program that is too slow to run again.
+    pub fn once(program: &str, outcome: Result<Sample, Stop>) -> Self {
+        let sample = outcome.as_ref().ok();
+        let timing = Self {
+            program: program.into(),
+            seconds: sample.iter().map(|sample| sample.seconds).collect(),
+            peak_bytes: sample.map_or(0, |sample| sample.peak_bytes),
+            stop: outcome.err(),
+        };
+        eprintln!("  {program}: {timing}");
+        timing
+    }
+
     pub fn median(&self) -> Option<f64> {
         let mut seconds = self.seconds.clone();
         seconds.sort_by(f64::total_cmp);

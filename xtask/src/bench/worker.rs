@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use super::peers::{export, regex_automata};
+use super::peers::{export, regex_automata, regex_rules};
 use super::suites::{batch, serial_share};
 use crate::powerset::read_nfa;
 use crate::workspace;
@@ -18,6 +18,8 @@ pub enum Worker {
     BatchInputs { folder: PathBuf, count: usize },
     /// Time regex-automata
     RegexAutomata { input: PathBuf },
+    /// Time regex-automata on a rule file
+    RegexRules(regex_rules::Args),
     /// Print the share of a one-thread conversion that more threads could not split
     SerialShare { input: PathBuf },
 }
@@ -28,6 +30,7 @@ impl Worker {
             Self::Export { input, folder } => export::write(&read_nfa(input)?, folder)?,
             Self::BatchInputs { folder, count } => batch::generate(folder, *count)?,
             Self::RegexAutomata { input } => regex_automata::drive(&read_nfa(input)?)?,
+            Self::RegexRules(args) => regex_rules::drive(args)?,
             Self::SerialShare { input } => {
                 println!("{}", serial_share::measure(&read_nfa(input)?)?)
             }

@@ -7,6 +7,7 @@
 pub mod export;
 pub mod foma;
 pub mod regex_automata;
+pub mod regex_rules;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;

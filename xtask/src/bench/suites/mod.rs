@@ -3,8 +3,10 @@
 pub mod batch;
 mod hard;
 mod machine;
+mod rules;
 mod scaling;
 pub mod serial_share;
+mod split;
 mod threads;
 mod versus;
 
@@ -15,6 +17,7 @@ use super::Bench;
 use super::peers::Peer;
 use super::peers::export::Exported;
 use super::results::{Report, Row};
+use super::rule_files::RuleFile;
 use super::workload::{FAMILIES, Recipe, Workload};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
@@ -32,6 +35,10 @@ pub enum Suite {
     Scaling,
     /// `--minimize --complete` where the subset DFA explodes
     Hard,
+    /// From rule files to minimal DFAs, against regex-automata's dense builds
+    Rules,
+    /// The DFAs that `split` needs, against first-fit in file order
+    Split,
     /// `batch` on 20,000 files, against one foma process for each
     Batch,
     /// This machine's memory latency and bandwidth
@@ -46,6 +53,7 @@ impl Suite {
         match self {
             Self::Determinize => &[Peer::Foma, Peer::RegexAutomata, Peer::Mata, Peer::Openfst],
             Self::Minimize | Self::Files | Self::Batch => &[Peer::Foma],
+            Self::Rules => &[Peer::RegexAutomata],
             _ => &[],
         }
     }
@@ -62,6 +70,7 @@ impl Suite {
     pub(super) fn prepare(self, bench: &Bench) -> Result<()> {
         match self {
             Self::Batch => return batch::prepare(bench),
+            Self::Rules | Self::Split => return bench.rule_files().map(drop),
             Self::Machine => return Ok(()),
             _ => {}
         }
@@ -81,6 +90,8 @@ impl Suite {
             Self::Threads => threads::measure,
             Self::Scaling => scaling::measure,
             Self::Hard => hard::measure,
+            Self::Rules => return on_rule_files(bench, rules::measure, sink),
+            Self::Split => return on_rule_files(bench, split::measure, sink),
             Self::Batch => return batch::run(bench, sink),
             Self::Machine => return machine::run(bench, sink),
         };
@@ -98,10 +109,19 @@ impl Suite {
             Self::Threads => threads::table(report),
             Self::Scaling => scaling::table(report),
             Self::Hard => hard::table(report),
+            Self::Rules => rules::table(report),
+            Self::Split => split::table(report),
             Self::Batch => batch::table(report),
             Self::Machine => machine::table(report),
         }
     }
+}
+
+fn on_rule_files(bench: &Bench, measure: fn(&Bench, &RuleFile) -> Row, sink: Sink) -> Result<()> {
+    bench.rule_files()?.iter().try_for_each(|file| {
+        eprintln!("{}", file.name);
+        sink(measure(bench, file))
+    })
 }
 
 impl Workload {
