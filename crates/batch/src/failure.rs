@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use powerset_convert::Limit;
+use powerset_convert::{LabelId, Limit};
 
 /// The result of a step that can fail.
 pub type Result<T> = std::result::Result<T, Failure>;
@@ -13,6 +13,8 @@ pub struct Failure {
     kind: Kind,
     message: String,
     pub(crate) hint: Option<String>,
+    /// The rules that the message ends by naming.
+    costly_rules: Vec<LabelId>,
 }
 
 /// The causes of failure that are treated differently.
@@ -56,7 +58,12 @@ impl Failure {
 #[doc(hidden)]
 impl Failure {
     pub fn new(message: impl fmt::Display) -> Self {
-        Self { kind: Kind::Error, message: message.to_string(), hint: None }
+        Self {
+            kind: Kind::Error,
+            message: message.to_string(),
+            hint: None,
+            costly_rules: Vec::new(),
+        }
     }
 
     /// A fault of this program and not of its input.
@@ -86,6 +93,23 @@ impl Failure {
 
     pub fn kind(&self) -> Kind {
         self.kind
+    }
+
+    /// Adds what helps when a conversion of rules, which stand on these `lines`, reaches a limit.
+    pub(crate) fn among_rules(mut self, lines: &[usize], is_minimizing: bool) -> Self {
+        let costly = self.costly_rules.iter().filter_map(|rule| lines.get(rule.index()));
+        match &Vec::from_iter(costly.map(usize::to_string))[..] {
+            [] => {}
+            [line] => self.message += &format!(", on line {line}"),
+            several => self.message += &format!(", on lines {}", several.join(", ")),
+        }
+        if let (Kind::Limit(_), Some(hint), 2..) = (self.kind, &mut self.hint, lines.len()) {
+            *hint += match is_minimizing {
+                true => ", or let `powerset split` make several DFAs",
+                false => ", or add --minimize, which builds rules one by one",
+            };
+        }
+        self
     }
 
     pub(crate) fn cancelled(message: impl fmt::Display) -> Self {
@@ -132,7 +156,8 @@ impl std::error::Error for Failure {}
 impl From<powerset_convert::Error> for Failure {
     fn from(error: powerset_convert::Error) -> Self {
         match error.limit() {
-            Some(limit) => Self::new(error).caused_by(limit),
+            Some(limit) => Self { costly_rules: error.costly_rules().to_vec(), ..Self::new(error) }
+                .caused_by(limit),
             None if error.is_cancelled() => Self::cancelled(error),
             None => Self::new(error),
         }

@@ -131,7 +131,9 @@ impl<'a> Job<'a> {
         listener(Event::Converting);
         let format = target.as_ref().map(|target| target.format);
         let results = convert::each_section(&nfas, pipeline, format, started, &mut times);
-        let results = results.map_err(|failure| failure.about(&name))?;
+        let results = results.map_err(|failure| {
+            failure.among_rules(&origin.rule_lines, pipeline.minimize).about(&name)
+        })?;
 
         let mut draft = Draft::default();
         if let Some(target) = target {

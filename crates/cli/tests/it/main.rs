@@ -9,6 +9,7 @@ mod harness;
 mod info;
 mod labels;
 mod limits;
+mod lint_split;
 mod operations;
 mod pictures;
 mod process;
