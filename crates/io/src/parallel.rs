@@ -33,6 +33,17 @@ pub(crate) fn map<T: Send>(count: usize, job: impl Fn(usize) -> T + Send + Sync)
     (0..count).map(job).collect()
 }
 
+/// The results of two jobs.
+pub(crate) fn both<A: Send, B: Send>(
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    #[cfg(feature = "rayon")]
+    return rayon::join(first, second);
+    #[cfg(not(feature = "rayon"))]
+    (first(), second())
+}
+
 /// Writes `count` blocks in order; `fill` appends one to an empty buffer.
 pub(crate) fn stream(
     count: usize,

@@ -36,6 +36,10 @@ fn corpus_rule_sets_give_their_minimal_dfas() {
         let words = fs::read_to_string(folder.join(name).with_extension("words.tsv")).unwrap();
         check_words(&words, name, |word| dfa.match_labels(word));
 
+        // Without optimization, JSON of this size takes minutes.
+        if cfg!(debug_assertions) && dfa.transition_count() > 2_000_000 {
+            continue;
+        }
         let file = scratch.path().join("dfa.json");
         powerset_io::write_path(&file, &dfa, &WriteOptions::new()).unwrap();
         drop(dfa);

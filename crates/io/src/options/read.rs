@@ -136,6 +136,8 @@ impl ReadOptions {
 
     /// Calls `watch` after each megabyte that is loaded, with the bytes so far, counted after
     /// decompression. If it returns `false`, reading stops with an error. Default: none.
+    ///
+    /// Rules stand for more than their text, so they also report two bytes for each state and move.
     #[must_use]
     pub fn watch(mut self, watch: impl Fn(u64) -> bool + Send + Sync + 'static) -> Self {
         self.watch = Some(Callback(Arc::new(watch)));

@@ -17,3 +17,5 @@ pub(super) const MAX_RULE_EDGES: usize = 10_000_000;
 pub(super) const MAX_STATES: usize = 20_000_000;
 /// The edges of all rules together.
 pub(super) const MAX_EDGES: usize = 40_000_000;
+/// The moves of all rules together. An edge becomes one for each class of bytes in its set.
+pub(super) const MAX_MOVES: usize = 250_000_000;

@@ -6,19 +6,21 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use powerset_core::{Alphabet, LabelId, Nfa};
 
 use super::compile::{Compiler, Fragment, join};
-use super::limits::{MAX_EDGES, MAX_RULE_BYTES, MAX_STATES};
+use super::limits::{MAX_EDGES, MAX_MOVES, MAX_RULE_BYTES, MAX_STATES};
 use super::remark::Remark;
 use super::rule::{Rule, rules_of_file};
 use super::{pcre, textbook};
 use crate::interrupt::Interrupt;
-use crate::options::rules::{PatternSyntax, RuleReading};
+use crate::options::rules::PatternSyntax;
 use crate::source::Source;
-use crate::{Error, parallel};
+use crate::{Error, ReadOptions, parallel};
 
 /// Less text is compiled before another thread would have started.
 const BYTES_PER_RUN: usize = 4 << 10;
 /// How many edges a run adds before it reports them, since threads share the totals.
 const EDGES_PER_COUNT: usize = 4 << 10;
+/// A state or a move takes eight bytes, and parsing other formats about four times their text.
+const TEXT_BYTES_PER_ITEM: u64 = 2;
 
 pub(super) fn read_file(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     read_rules(&rules_of_file(source.text()), source)
@@ -34,8 +36,8 @@ fn read_rules(rules: &[Rule<'_>], source: &mut Source<'_>) -> Result<Vec<Nfa>, E
     if rules.is_empty() {
         return Err(Error::new("expected a rule, but there is none"));
     }
-    let options = &source.options().rules;
-    let symbols = match options.syntax {
+    let options = source.options();
+    let symbols = match options.rules.syntax {
         PatternSyntax::Regex => None,
         PatternSyntax::Textbook => Some(textbook::alphabet(rules.iter().map(|rule| rule.text))?),
     };
@@ -66,7 +68,13 @@ fn read_rules(rules: &[Rule<'_>], source: &mut Source<'_>) -> Result<Vec<Nfa>, E
     // An exercise is about one language, and its tables have no column for labels.
     let has_labels = symbols.is_none() || rules.len() > 1;
     let kept = (0..rules.len()).filter(|&index| has_labels && !is_skipped[index]);
-    Ok(vec![join(&fragments, symbols, kept.map(|index| (label(index), rules[index].text)))?])
+    let names = kept.map(|index| (label(index), rules[index].text));
+    let held: usize = fragments.iter().map(|it| 2 * it.state_count() + it.edge_count()).sum();
+    let allow = |moves| {
+        check_total(moves, MAX_MOVES, "moves")?;
+        report_size(options, held + moves)
+    };
+    Ok(vec![join(&fragments, symbols, names, allow)?])
 }
 
 fn label(index: usize) -> LabelId {
@@ -75,7 +83,7 @@ fn label(index: usize) -> LabelId {
 
 struct Reader<'a> {
     rules: &'a [Rule<'a>],
-    options: &'a RuleReading,
+    options: &'a ReadOptions,
     /// Those of the textbook syntax.
     symbols: Option<&'a Alphabet>,
     interrupt: &'a Interrupt<'a>,
@@ -102,13 +110,13 @@ impl Reader<'_> {
     }
 
     fn read_run(&self, indexes: Range<usize>) -> Result<Run, Error> {
-        let mut compiler = Compiler::new(self.options.mode, self.symbols);
+        let mut compiler = Compiler::new(self.options.rules.mode, self.symbols);
         let (mut doubts, mut faults, mut counted) = (Vec::new(), Vec::new(), [0; 2]);
         for index in indexes.clone() {
             let mut own_doubts = Vec::new();
             match self.read_rule(index, &mut compiler, &mut own_doubts) {
                 Ok(()) => doubts.extend(own_doubts.into_iter().map(|doubt| (index, doubt))),
-                Err(fault) if self.options.skips_unsupported => {
+                Err(fault) if self.options.rules.skips_unsupported => {
                     faults.push((index, fault));
                     self.interrupt.poll_now()?;
                 }
@@ -147,7 +155,7 @@ impl Reader<'_> {
             compiler.add_word(pattern.text, label(index));
             return Ok(());
         }
-        pattern.flags.unicode |= self.options.unicode;
+        pattern.flags.unicode |= self.options.rules.unicode;
         let mut inner_doubts = Vec::new();
         let hir = pcre::parse(pattern.text, pattern.flags, &mut inner_doubts);
         doubts.extend(inner_doubts.into_iter().map(|doubt| doubt.shifted(pattern.offset)));
@@ -156,13 +164,22 @@ impl Reader<'_> {
 
     /// Adds states and edges to the totals, and fails if reading cannot go on.
     fn count(&self, added: [usize; 2]) -> Result<(), Error> {
-        let limits = [(MAX_STATES, "states"), (MAX_EDGES, "edges")];
-        for ((total, added), (limit, what)) in self.totals.iter().zip(added).zip(limits) {
-            if total.fetch_add(added, Relaxed) + added > limit {
-                let message = format!("the rules together pass the limit of {limit} {what}");
-                return Err(Error::too_large(message));
-            }
-        }
+        let [states, edges] =
+            [0, 1].map(|it| self.totals[it].fetch_add(added[it], Relaxed) + added[it]);
+        check_total(states, MAX_STATES, "states")?;
+        check_total(edges, MAX_EDGES, "edges")?;
+        report_size(self.options, states + edges)?;
         self.interrupt.poll_now()
     }
+}
+
+fn check_total(count: usize, limit: usize, what: &str) -> Result<(), Error> {
+    let message = || format!("the rules together pass the limit of {limit} {what}");
+    if count <= limit { Ok(()) } else { Err(Error::too_large(message())) }
+}
+
+/// A caller judges memory by the size of the text. Rules stand for far more than their own, so
+/// their states and moves are reported as the text that would take as much.
+fn report_size(options: &ReadOptions, items: usize) -> Result<(), Error> {
+    options.poll_loaded(TEXT_BYTES_PER_ITEM * items as u64)
 }

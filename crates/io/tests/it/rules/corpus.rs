@@ -23,6 +23,7 @@ fn corpus_rules_are_all_read_unless_irregular_or_damaged() {
         ("noseyparker", false, [96, 0, 0]),
         ("noseyparker", true, [96, 0, 0]),
         ("snort-together", false, [1574, 5, 11]),
+        ("snort-anmlzoo", true, [3379, 781, 0]),
         ("snort-anmlzoo", false, [3379, 781, 0]),
     ];
     for (name, unicode, [all, irregular, damaged]) in files {

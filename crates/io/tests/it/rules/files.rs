@@ -86,6 +86,21 @@ fn a_long_file_is_numbered_in_order_and_no_state_is_shared() {
 }
 
 #[test]
+fn a_watcher_can_refuse_what_a_short_text_stands_for() {
+    let options = ReadOptions::new().watch(|bytes| bytes < 100_000);
+    assert!(read(r"\w{2}", &options).is_ok());
+    let error = read(r"\w{20}", &options).unwrap_err();
+    assert_eq!(error.io_error_kind(), Some(std::io::ErrorKind::Interrupted));
+}
+
+#[test]
+fn skipping_every_rule_leaves_the_empty_language() {
+    let document = read("(?=a)\n", &ReadOptions::new().skip_unsupported(true)).unwrap();
+    assert!(document.warnings()[1].to_string().ends_with("no rule matches any word"));
+    assert!(document.automata()[0].is_deterministic() && document.automata()[0].is_empty());
+}
+
+#[test]
 fn a_short_text_that_takes_long_can_be_stopped() {
     let error = read(&"a{5000}\n".repeat(100), &ReadOptions::new().stop_when(|| true)).unwrap_err();
     assert_eq!(error.io_error_kind(), Some(std::io::ErrorKind::Interrupted));

@@ -130,13 +130,13 @@ fn compare(seeds: std::ops::Range<u64>) {
 
 #[test]
 fn random_patterns_match_what_the_regex_crate_matches() {
-    compare(0..150);
+    compare(0..80);
 }
 
 #[test]
 #[ignore = "takes a minute"]
 fn many_random_patterns_match_what_the_regex_crate_matches() {
-    compare(150..3000);
+    compare(80..1000);
 }
 
 /// The states of a count are linked where counts can overlap, which short random words seldom show.

@@ -105,6 +105,14 @@ fn a_refusal_names_the_column_and_the_construct() {
 }
 
 #[test]
+#[ignore = "takes half a minute"]
+fn unicode_word_boundaries_past_the_limit_are_refused_with_a_way_out() {
+    let pattern = r"(.\b|.\B.){2000}";
+    assert!(refusal(pattern, &ReadOptions::new()).contains("--bytes"));
+    compile(&[pattern], &ReadOptions::new().unicode(false));
+}
+
+#[test]
 fn limits_refuse_before_memory_fills() {
     let nested = |depth: usize| "(a|b".repeat(depth) + &")*".repeat(depth);
     let cases = [

@@ -7,16 +7,17 @@ use powerset_core::{Alphabet, AlphabetKind, LabelId, Nfa, NfaBuilder, NfaStateId
 
 use super::fragment::Fragment;
 use super::set_table::SetTable;
-use crate::Error;
 use crate::byte_set::ByteSet;
-use crate::expansion::check_expansion;
+use crate::{Error, parallel};
 
 /// Without `symbols`, the alphabet is the coarsest partition of all bytes that the rules need. With
-/// them, byte `i` stands for symbol `i`. `names` has every label, in order.
+/// them, byte `i` stands for symbol `i`. `names` has every label, in order. `allow` is asked before
+/// the moves are made, with their number.
 pub(crate) fn join<'a>(
     fragments: &[Fragment],
     symbols: Option<Alphabet>,
-    names: impl Iterator<Item = (LabelId, &'a str)>,
+    names: impl Iterator<Item = (LabelId, &'a str)> + Send,
+    allow: impl FnOnce(usize) -> Result<(), Error>,
 ) -> Result<Nfa, Error> {
     let use_counts: Vec<_> = fragments.iter().map(count_uses).collect();
     let (alphabet, meanings) = match symbols {
@@ -24,35 +25,49 @@ pub(crate) fn join<'a>(
         None => byte_classes(fragments, &use_counts)?,
     };
     let sets = use_counts.iter().flatten().zip(meanings.iter().flatten());
-    let move_counts = sets.map(|(uses, symbols)| uses * symbols.len());
-    check_expansion(move_counts.clone())?;
+    let move_count = sets.map(|(uses, symbols)| uses * symbols.len()).sum();
+    allow(move_count)?;
 
-    let state_count = fragments.iter().map(Fragment::state_count).sum();
-    let mut moves = Rows::default();
-    moves.offsets.reserve_exact(state_count);
-    moves.items.reserve_exact(move_counts.sum());
     let (mut epsilon, mut starts, mut accepting) = (Vec::new(), Vec::new(), Vec::new());
-    for (fragment, meanings) in fragments.iter().zip(&meanings) {
-        let first = moves.row_count() as u32;
-        let id = |state| NfaStateId::new(first + state);
+    let mut state_count = 0;
+    for fragment in fragments {
+        let id = |state| NfaStateId::new(state_count as u32 + state);
         epsilon.extend(fragment.epsilon.iter().map(|&(from, to)| (id(from).index(), id(to))));
         starts.extend(fragment.starts.iter().copied().map(id));
         accepting.extend(fragment.accepting.iter().map(|&(state, label)| (id(state), label)));
-        append_moves(&mut moves, fragment, meanings);
+        state_count += fragment.state_count();
     }
     // Every rule was skipped. Most formats cannot do without a start state.
-    if starts.is_empty() {
+    if state_count == 0 {
         starts.push(NfaStateId::new(0));
-        moves.end_row();
+        state_count = 1;
     }
-    let labelling = labelling(moves.row_count(), &accepting, names)?;
+    let make_moves = || {
+        let mut moves = Rows::default();
+        moves.offsets.reserve_exact(state_count);
+        moves.items.reserve_exact(move_count);
+        fragments
+            .iter()
+            .zip(&meanings)
+            .for_each(|(it, meanings)| append_moves(&mut moves, it, meanings));
+        moves.offsets.resize(state_count + 1, 0);
+        moves
+    };
+    // For a list of words, the labels take as long as the moves.
+    let make_marks = || {
+        let states = accepting.iter().map(|&(state, _)| state).collect();
+        (starts.into_iter().collect(), states, labelling(state_count, &accepting, names))
+    };
+    let (moves, (starts, accepting, labelling)) = match fragments {
+        [_] => (make_moves(), make_marks()),
+        _ => parallel::both(make_moves, make_marks),
+    };
     let row_count = if epsilon.is_empty() { 0 } else { state_count };
     let mut epsilon = Rows::group(row_count, epsilon.iter().copied());
     epsilon.sort_and_dedup();
-    let accepting = accepting.into_iter().map(|(state, _)| state).collect();
-    let (alphabet, starts) = (Arc::new(alphabet), starts.into_iter().collect());
-    let mut nfa = Nfa::from_raw(alphabet, std::iter::empty(), moves, epsilon, starts, accepting);
-    nfa.set_raw_labelling(labelling);
+    let mut nfa =
+        Nfa::from_raw(Arc::new(alphabet), std::iter::empty(), moves, epsilon, starts, accepting);
+    nfa.set_raw_labelling(labelling?);
     Ok(nfa)
 }
 
