@@ -51,6 +51,8 @@ pub(crate) enum Likeness {
     Maybe,
     /// It is meant to be an automaton in this format, though it may be broken.
     Certain,
+    /// Its keys say so, even if its other lines would pass for a terser format.
+    Evident,
 }
 
 impl Likeness {

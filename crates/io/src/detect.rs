@@ -1,7 +1,5 @@
 //! Tells the format of a text from its content, with its file's extension as a tie-breaker.
 
-use std::cmp::Reverse;
-
 use crate::Format;
 use crate::codec::Likeness;
 
@@ -17,10 +15,24 @@ pub(crate) fn detect(text: &str, extension: Option<Format>) -> Option<(Format, L
         _ => Likeness::No,
     };
     let named = extension.map(|format| (format, likeness(format)));
-    if let Some((_, Likeness::Certain)) = named {
+    if let Some((_, Likeness::Certain | Likeness::Evident)) = named {
         return named;
     }
-    let others = Format::ALL.iter().map(|&format| (format, likeness(format)));
-    let candidates = named.into_iter().chain(others.filter(|other| other.1 > Likeness::No));
-    candidates.min_by_key(|&(_, likeness)| Reverse(likeness))
+    let mut best = named;
+    for &format in Format::ALL {
+        // Telling typed text apart takes far longer than seeing a signature, so it is done last.
+        let may_win = match best {
+            Some((_, Likeness::Evident)) => false,
+            Some((Format::Vtf | Format::Mata | Format::Jflap | Format::Dot, Likeness::Certain)) => {
+                false
+            }
+            Some((_, Likeness::Certain)) => matches!(format, Format::Yaml | Format::List),
+            _ => true,
+        };
+        let found = if may_win { likeness(format) } else { Likeness::No };
+        if found > best.map_or(Likeness::No, |(_, likeness)| likeness) {
+            best = Some((format, found));
+        }
+    }
+    best
 }

@@ -52,10 +52,10 @@ formats! {
     /// Timbuk tree automata whose symbols take at most one argument.
     Timbuk: "timbuk", ["tmb", "timbuk"];
     /// The XML files of JFLAP.
-    Jflap: "jflap", ["jff"];
+    Jflap: "jflap", ["jff", "jflap"];
     /// Graphviz graphs.
     Dot: "dot", ["dot", "gv"];
-    /// Powerset's own lossless format.
+    /// Powerset's own lossless format. The JSON of other tools is read too.
     Json: "json", ["json"];
     /// The format of RABIT, read as an automaton on finite words.
     Ba: "ba", ["ba"];
@@ -86,6 +86,10 @@ formats! {
     C: "c", ["c"];
     /// A matcher for a DFA, in Rust. Output only.
     Rust: "rust", ["rs"];
+    /// The YAML of other tools, such as automata-lib. Input only.
+    Yaml: "yaml", ["yaml", "yml"];
+    /// Lines of text: keyed lists, five-tuples, counted lists, and libfsm's format. Input only.
+    List: "list", ["list", "fsm"];
 }
 
 impl Format {

@@ -24,6 +24,14 @@ mod interrupt;
 mod json_text;
 mod label_list;
 mod load;
+#[cfg(any(
+    feature = "dot",
+    feature = "json",
+    feature = "list",
+    feature = "table",
+    feature = "yaml"
+))]
+mod loose;
 mod meanings;
 mod options;
 mod parallel;

@@ -183,7 +183,7 @@ fn parse_text(
     // A reader that was stopped has seen only part of the text, whatever it returns.
     source.interrupt().poll_now()?;
     let automata = automata.map_err(|error| match likeness {
-        Likeness::Certain => error,
+        Likeness::Certain | Likeness::Evident => error,
         Likeness::Maybe | Likeness::No => error.not_an_automaton(),
     })?;
     // Other formats state their minterms instead of deriving them, so these could overlap.

@@ -83,6 +83,10 @@ fn push_bare(word: &str, items: &mut Vec<Item>) -> Result<(), String> {
     Ok(())
 }
 
+pub(crate) fn is_range(word: &str) -> bool {
+    Range::parse(word).is_some()
+}
+
 fn keyword(word: &str) -> Option<Item> {
     let is_any = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
     if is_any(&[EPSILON, "ϵ", "λ", "eps", "epsilon", "lambda"]) {

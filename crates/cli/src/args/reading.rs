@@ -29,9 +29,25 @@ pub struct Section {
 #[command(next_help_heading = "Input")]
 pub struct Reading {
     /// Read this format instead of detecting it: mata, vtf, ba, timbuk, att, jflap, dot, json,
-    /// table, csv, tsv, markdown, walnut, aut, anml, mnrl or rules
+    /// table, csv, tsv, markdown, walnut, aut, anml, mnrl, yaml, list or rules
     #[arg(long, value_name = "FORMAT")]
     from: Option<Encoding>,
+
+    /// Start in this state, in place of those that the file marks; may be repeated
+    #[arg(long, value_name = "Q")]
+    start: Vec<String>,
+
+    /// Accept in this state, in place of those that the file marks; may be repeated
+    #[arg(long, value_name = "Q")]
+    accept: Vec<String>,
+
+    /// Read the moves that carry this text as ε-moves too; may be repeated
+    #[arg(long, value_name = "LABEL")]
+    epsilon: Vec<String>,
+
+    /// Make every warning about an input an error
+    #[arg(long)]
+    strict: bool,
 
     /// Which labels an accepted word keeps [default: as the input says, or all]
     #[arg(long, value_name = "WHICH")]
@@ -115,6 +131,9 @@ impl Reading {
         let options = self.labels.map(Into::into).into_iter().fold(options, ReadOptions::labels);
         let options = options.match_mode(self.match_mode.unwrap_or_default()).unicode(!self.bytes);
         let options = options.skip_unsupported(self.skip_unsupported).pattern_syntax(self.syntax);
+        let options = self.start.iter().fold(options.strict(self.strict), ReadOptions::start);
+        let options = self.accept.iter().fold(options, ReadOptions::accept);
+        let options = self.epsilon.iter().fold(options, ReadOptions::epsilon);
         format.into_iter().fold(options, ReadOptions::format)
     }
 

@@ -13,6 +13,7 @@ mod lint_split;
 mod operations;
 mod pictures;
 mod process;
+mod reading;
 mod rules;
 mod run;
 mod scan;

@@ -6,6 +6,7 @@ use powerset_core::{Dfa, Nfa};
 use serde::{Deserialize, Serialize};
 use serde_json::ser::Formatter;
 
+use super::tree;
 use crate::automaton::View;
 use crate::codec::{Codec, Likeness};
 use crate::json_text::parse;
@@ -21,9 +22,8 @@ const BYTES_OF_A_MOVE: u64 = 20;
 fn detect(text: &str) -> Likeness {
     let has = |word: &str| memchr::memmem::find(text.as_bytes(), word.as_bytes()).is_some();
     match text.trim_start().strip_prefix('{').map(str::trim_start) {
-        Some(rest) if rest.starts_with('"') && has("\"powerset-automaton\"") => Likeness::Certain,
-        Some(rest) if rest.starts_with('"') && has("\"accepting\"") => Likeness::Maybe,
-        _ => Likeness::No,
+        Some(rest) if rest.starts_with('"') && has("\"powerset-automaton\"") => Likeness::Evident,
+        _ => tree::json::detect(text),
     }
 }
 
@@ -37,11 +37,13 @@ struct Head {
 }
 
 fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
+    let is_named = memchr::memmem::find(source.text().as_bytes(), b"\"format\"").is_some();
+    if !is_named || !source.text().trim_start().starts_with('{') {
+        return tree::json::read(source);
+    }
     let head: Head = parse(source)?;
-    if head.format.is_none() {
-        let message =
-            r#"expected the field "format": "powerset-automaton"; other JSON is not read"#;
-        return Err(source.error(source.text().trim_start(), message));
+    if !head.format.is_some_and(|format| format.to_ascii_lowercase().starts_with("powerset")) {
+        return tree::json::read(source);
     }
     if !head.kind.is_some_and(|kind| kind.eq_ignore_ascii_case("dfa")) {
         return Ok(vec![parse(source)?]);

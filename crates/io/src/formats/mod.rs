@@ -15,6 +15,8 @@ pub(crate) mod dot;
 pub(crate) mod jflap;
 #[cfg(feature = "json")]
 mod json;
+#[cfg(feature = "list")]
+mod list;
 #[cfg(feature = "mata")]
 mod mata;
 #[cfg(any(feature = "anml", feature = "mnrl"))]
@@ -25,6 +27,8 @@ pub(crate) mod rules;
 pub(crate) mod table;
 #[cfg(feature = "timbuk")]
 mod timbuk;
+#[cfg(any(feature = "json", feature = "list", feature = "yaml"))]
+mod tree;
 #[cfg(feature = "walnut")]
 mod walnut;
 
@@ -70,6 +74,8 @@ codecs! {
     Mnrl: "mnrl" => network::mnrl::CODEC;
     C: "code" => code::C;
     Rust: "code" => code::RUST;
+    Yaml: "yaml" => tree::yaml::CODEC;
+    List: "list" => list::CODEC;
 }
 
 impl Format {

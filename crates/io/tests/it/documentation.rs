@@ -27,7 +27,7 @@ fn each_example_is_the_same_automaton_as_its_format_writes_it() {
 
 #[test]
 fn the_examples_as_people_write_them_are_that_automaton_too() {
-    for format in [Format::Jflap, Format::Dot] {
+    for format in [Format::Jflap, Format::Dot, Format::Yaml, Format::List] {
         assert_eq!(read(format, &example(format)), ends_in_a(), "{format}");
     }
 }

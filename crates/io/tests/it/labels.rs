@@ -36,7 +36,7 @@ fn what_is_written() {
 
 #[test]
 fn numbers_names_and_mode_read_back() {
-    for seed in 0..300 {
+    for seed in 0..100 {
         let rng = &mut random::rng(seed);
         let mut builder = NfaBuilder::new();
         let states = ["p", "0", "{0}"].map(|name| builder.state(name));

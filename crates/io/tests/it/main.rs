@@ -1,6 +1,7 @@
 //! Tests of every format, and of what happens to a file before and after its format.
 #![cfg(feature = "default")]
 
+mod as_saved;
 mod atomic;
 mod att;
 mod aut;
@@ -17,6 +18,7 @@ mod interruption;
 mod intervals;
 mod jflap;
 mod json;
+mod kinds;
 mod labels;
 mod large_inputs;
 mod mata;
@@ -26,6 +28,7 @@ mod peers;
 mod random;
 mod round_trip;
 mod rules;
+mod spellings;
 mod support;
 mod table;
 mod timbuk;

@@ -3,10 +3,13 @@
 use std::borrow::Cow;
 
 use super::lex::Token;
+use crate::loose::keys::{self, Role};
+use crate::loose::marks::Marks;
 
 #[derive(Default)]
 pub(super) struct Graph<'a> {
     pub(super) span: &'a str,
+    pub(super) name: Cow<'a, str>,
     pub(super) nodes: Vec<Node<'a>>,
     pub(super) edges: Vec<Edge<'a>>,
     /// Each label once, so that a long default is not copied to every node or edge.
@@ -52,6 +55,9 @@ pub(super) struct Look {
     pub(super) peripheries: Option<u8>,
     pub(super) is_invisible: Option<bool>,
     pub(super) direction: Option<Direction>,
+    pub(super) is_bold: Option<bool>,
+    /// Some programs say in attributes or styles of their own what a state is.
+    pub(super) marks: Marks,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,10 +86,19 @@ impl Look {
             }
             ("shape", _) => self.shape = Some(Shape::Single),
             ("peripheries", count) => self.peripheries = count.parse().ok(),
-            ("style", styles) => self.is_invisible = Some(styles.contains("invis")),
+            ("style", styles) => {
+                self.is_invisible = Some(styles.contains("invis"));
+                self.is_bold = Some(styles.contains("bold"));
+                self.marks.start |= styles.contains("initial");
+                self.marks.accepting |= styles.contains("accepting");
+            }
             ("dir", "back") => self.direction = Some(Direction::Back),
             ("dir", "both") => self.direction = Some(Direction::Both),
             ("dir", _) => self.direction = Some(Direction::Forward),
+            (_, "true") => {
+                self.marks.start |= keys::role(name) == Some(Role::Start);
+                self.marks.accepting |= keys::role(name) == Some(Role::Accepting);
+            }
             _ => {}
         }
     }
@@ -97,11 +112,14 @@ impl Look {
             peripheries: self.peripheries.or(defaults.peripheries),
             is_invisible: self.is_invisible.or(defaults.is_invisible),
             direction: self.direction.or(defaults.direction),
+            is_bold: self.is_bold.or(defaults.is_bold),
+            marks: if self.marks.any() { self.marks } else { defaults.marks },
         }
     }
 
-    pub(super) fn has_double_border(self) -> bool {
-        self.peripheries.map_or(self.shape == Some(Shape::Double), |count| count >= 2)
+    pub(super) fn is_accepting(self) -> bool {
+        self.marks.accepting
+            || self.peripheries.map_or(self.shape == Some(Shape::Double), |count| count >= 2)
     }
 
     pub(super) fn has_no_border(self) -> bool {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::Error;
+use crate::loose::markup::entity;
 use crate::source::Source;
 
 /// An identifier, number, string or piece of punctuation. At the end of the text it is empty.
@@ -131,6 +132,14 @@ impl Token<'_> {
                     rest = after;
                 }
                 '\\' if self.kind != Kind::Html => {
+                    // Graphviz drops the backslash of `\u00e0`, but its author meant an escape.
+                    let is_foreign =
+                        |c: char| (c.is_alphanumeric() || c == ' ') && !"nlr".contains(c);
+                    let is_command = ["lambda", "ldots"].iter().any(|name| rest.starts_with(name));
+                    if rest.starts_with(is_foreign) || is_command {
+                        shown.push('\\');
+                        continue;
+                    }
                     let mut after = rest.chars();
                     shown.extend(after.next().map(|c| if "nlr".contains(c) { '\n' } else { c }));
                     rest = after.as_str();
@@ -140,28 +149,4 @@ impl Token<'_> {
         }
         shown
     }
-}
-
-/// Takes the rest of an entity such as `&lt;` or `&#949;`.
-fn entity(rest: &mut &str) -> Option<char> {
-    let end = rest.bytes().take(10).position(|byte| byte == b';')?;
-    let character = match &rest[..end] {
-        "amp" => '&',
-        "lt" => '<',
-        "gt" => '>',
-        "quot" => '"',
-        "apos" => '\'',
-        "nbsp" => ' ',
-        "epsilon" => 'ε',
-        "lambda" => 'λ',
-        "empty" => '∅',
-        name => {
-            let number = name.strip_prefix('#')?;
-            let (digits, radix) =
-                number.strip_prefix(['x', 'X']).map_or((number, 10), |hex| (hex, 16));
-            char::from_u32(u32::from_str_radix(digits, radix).ok()?)?
-        }
-    };
-    *rest = &rest[end + 1..];
-    Some(character)
 }

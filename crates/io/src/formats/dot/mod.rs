@@ -1,10 +1,10 @@
 //! Graphviz graphs.
 
+mod conventions;
 mod graph;
 mod lex;
 mod parse;
 mod read;
-mod symbols;
 pub(crate) mod tree;
 mod write;
 

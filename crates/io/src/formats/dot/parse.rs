@@ -74,7 +74,10 @@ impl<'a> Parser<'_, 'a> {
             return Err(self.source.error(self.token.span, message));
         }
         if self.token.kind != Kind::Punctuation {
-            self.advance()?;
+            let name = self.advance()?.value;
+            if scope.depth == 0 {
+                self.open.graph.name = name;
+            }
         }
         self.expect("{")?;
         while !self.eat("}")? {
@@ -161,7 +164,9 @@ impl<'a> Parser<'_, 'a> {
         for (name, value) in self.attributes()? {
             match name.value.to_ascii_lowercase().as_str() {
                 "label" => look.caption = Some(self.open.caption(&value)),
-                "xlabel" => look.side_caption = self.open.caption(&value),
+                "xlabel" | "headlabel" | "taillabel" | "texlbl" => {
+                    look.side_caption = self.open.caption(&value)
+                }
                 name => look.set(name, &value.value),
             }
         }

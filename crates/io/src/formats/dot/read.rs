@@ -2,16 +2,17 @@
 //! a double border accepts, and an arrow from a node that is no state marks a start.
 
 use foldhash::HashSet;
-use powerset_core::{Nfa, NfaBuilder, NfaStateId};
+use powerset_core::{Nfa, NfaStateId};
 
-use super::graph::{Direction, Edge, Graph, Look, Node};
-use super::symbols::{MAX_RANGE_SYMBOLS, Symbols};
-use super::{lex, parse};
+use super::graph::{Caption, Direction, Edge, Graph, Look, Node};
+use super::{conventions, lex, parse};
 use crate::codec::Likeness;
 use crate::error::excerpt;
-use crate::expansion::check_expansion;
+use crate::loose::marks::Marks;
+use crate::loose::{Draft, Notation, Snippet, build_all, markup};
 use crate::source::Source;
-use crate::{Error, label_list};
+use crate::spelling::is_epsilon;
+use crate::{Error, label_list, symbol_list};
 
 pub(super) fn detect(text: &str) -> Likeness {
     let head = lex::skip_trivia(&text[..text.floor_char_boundary(1 << 16)]).to_ascii_lowercase();
@@ -21,87 +22,178 @@ pub(super) fn detect(text: &str) -> Likeness {
 }
 
 pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
-    let mut symbols_left = MAX_RANGE_SYMBOLS + source.text().len();
-    let graphs = parse::parse(source)?;
-    graphs.into_iter().map(|graph| automaton(graph, &mut symbols_left, source)).collect()
+    let graphs = parse::parse(source)?.into_iter();
+    let drafts = graphs.map(|graph| draft(graph, source)).collect::<Result<_, _>>()?;
+    build_all(drafts, source)
 }
 
-fn automaton(
-    mut graph: Graph<'_>,
-    symbols_left: &mut usize,
-    source: &mut Source<'_>,
-) -> Result<Nfa, Error> {
+fn draft<'a>(mut graph: Graph<'a>, source: &mut Source<'a>) -> Result<Draft<'a>, Error> {
     graph.edges = arrows(graph.edges);
-    let mut symbols = Symbols::declared(&graph, symbols_left, source)?;
     let is_marker = markers(&graph);
-    let (markings, moves): (Vec<&Edge<'_>>, Vec<_>) =
-        graph.edges.iter().partition(|edge| is_marker[edge.from]);
-    let mut meanings = vec![None; graph.captions.len()];
-    for edge in &moves {
-        let label = edge.look.caption.flatten().filter(|_| !text(&graph, edge.look).is_empty());
-        let label = label.ok_or_else(|| {
-            source.error(edge.span, "expected a label on this edge; an ε-move is labelled ε")
-        })?;
-        if meanings[label].is_none() {
-            meanings[label] = Some(symbols.read(&graph.captions[label], source)?);
+    let mut draft = Draft::new(graph.span, "mark one with an arrow from a node of shape `point`");
+    let (states, names) = add_states(&graph, &is_marker, &mut draft);
+    let mut moves = Vec::new();
+    for edge in &graph.edges {
+        match (is_marker[edge.from], is_marker[edge.to]) {
+            (false, false) => moves.push(edge),
+            (true, _) => draft.start.push(states[edge.to]),
+            (_, true) => draft.accepting.push(states[edge.from]),
         }
     }
-    let meaning = |edge: &Edge<'_>| {
-        edge.look.caption.flatten().and_then(|label| meanings[label].as_deref()).unwrap_or_default()
-    };
-    check_expansion(moves.iter().map(|edge| meaning(edge).len()))?;
+    let used: HashSet<usize> = moves.iter().filter_map(|edge| caption_of(edge)).collect();
+    let texts: Vec<&str> = used.iter().map(|&index| &*graph.captions[index].text).collect();
+    draft.texts.notation = conventions::notation(&graph, &texts, source);
+    read_settings(&graph, &states, &is_marker, &mut draft, source)?;
+    if draft.texts.notation != Notation::Exact {
+        conventions::check_kind(&graph, &texts, &names, source)?;
+    }
+    add_moves(&graph, &moves, &texts, &states, &mut draft, source)?;
 
-    let mut builder = symbols.into_builder();
-    let states = add_states(&graph, &is_marker, &mut builder);
-    for edge in &moves {
-        let (from, to) = (states[edge.from], states[edge.to]);
-        for symbol in meaning(edge) {
-            match *symbol {
-                Some(symbol) => builder.add_transition(from, symbol, to),
-                None => builder.add_epsilon(from, to),
-            };
-        }
+    // A marker without an arrow says that there is no start state.
+    if graph.nodes.iter().any(is_named_as_marker) {
+        draft.how_to_start = None;
+    } else if draft.start.is_empty() && !source.options().names_start() {
+        draft.start.push(states[find_start(&graph, &is_marker, draft.texts.notation, source)?]);
     }
-    for edge in &markings {
-        builder.add_start(states[edge.to]);
-    }
-    if markings.is_empty()
-        && !graph.nodes.iter().any(is_named_as_marker)
-        && !source.options().names_start()
+    let is_undrawn =
+        |(node, is_marker): (&Node<'_>, &bool)| !is_marker && node.look.shape.is_none();
+    if draft.texts.notation == Notation::Bytes
+        && graph.name.is_empty()
+        && !source.options().names_accepting()
+        && graph.nodes.iter().zip(&is_marker).any(is_undrawn)
     {
-        let start = guess_start(&graph, &is_marker, source)?;
-        builder.add_start(states[start]);
+        let message = "Pire does not show whether a state without moves accepts; --accept names those that do";
+        source.warn(graph.span, message);
     }
-    let Some(legend) = graph.setting("accepts_with") else { return Ok(builder.build()?) };
+    Ok(draft)
+}
+
+fn caption_of(edge: &Edge<'_>) -> Option<usize> {
+    edge.look.caption.flatten().or(edge.look.side_caption)
+}
+
+fn add_moves<'a>(
+    graph: &Graph<'a>,
+    moves: &[&Edge<'a>],
+    texts: &[&str],
+    states: &[NfaStateId],
+    draft: &mut Draft<'a>,
+    source: &mut Source<'a>,
+) -> Result<(), Error> {
+    let notation = draft.texts.notation;
+    let spells_epsilon = texts.iter().any(|text| text.split(',').any(|it| is_epsilon(it.trim())));
+    let has_bare_symbols = texts.iter().any(|text| text.len() == 1 && *text != ".");
+    let mut numbers = vec![None; graph.captions.len() + 1];
+    for edge in moves {
+        let index = caption_of(edge);
+        let number = &mut numbers[index.unwrap_or(graph.captions.len())];
+        if number.is_none() {
+            let caption = index.map(|index| &graph.captions[index]);
+            let is_blank = caption.is_none_or(|caption| caption.text.is_empty());
+            if is_blank && !source.options().is_named_epsilon("") {
+                if spells_epsilon
+                    || notation != Notation::Typed
+                    || (caption.is_none() && texts.is_empty())
+                {
+                    let message =
+                        "expected a label on this edge; label an ε-move ε, or give --epsilon ''";
+                    return Err(source.error(edge.span, message));
+                } else if caption.is_none() {
+                    source.warn(edge.span, "an edge without a label was read as an ε-move");
+                }
+            }
+            let text = caption.map_or("", |caption| &caption.text);
+            let mut text = conventions::respell(graph, notation, has_bare_symbols, text);
+            if notation == Notation::Typed
+                && text.len() > 2
+                && text.starts_with('$')
+                && text.ends_with('$')
+            {
+                text = markup::plain(&text).into_owned();
+            }
+            let span = caption.map_or(edge.span, |caption| caption.span);
+            *number = Some(draft.texts.add(&Snippet { text: text.into(), span }));
+        }
+        number.iter().for_each(|&text| draft.add_move(states[edge.from], text, states[edge.to]));
+    }
+    Ok(())
+}
+
+/// Powerset's own graphs list their alphabet, and may have labels.
+fn read_settings<'a>(
+    graph: &Graph<'a>,
+    states: &[NfaStateId],
+    is_marker: &[bool],
+    draft: &mut Draft<'a>,
+    source: &Source<'_>,
+) -> Result<(), Error> {
+    let snippet = |Caption { span, text }: Caption<'a>| Snippet { text: text.into(), span };
+    let listed = graph.setting("alphabet").map(snippet);
+    draft.texts.declared =
+        listed.map(|list| if list.text.is_empty() { Vec::new() } else { vec![list] });
+    if let Some(kind) = graph.setting("alphabet_kind") {
+        let expected = || source.expected(kind.span, "bits, bytes, intervals or numbers");
+        draft.texts.kind = symbol_list::kind_called(&kind.text).ok_or_else(expected)?;
+    }
+    let Some(legend) = graph.setting("accepts_with") else { return Ok(()) };
     let (mode, unused) = label_list::parse_legend(&legend.text)
         .ok_or_else(|| source.expected(legend.span, "`all labels` or `first label`"))?;
-    label_list::add(&mut builder, None, &unused);
+    draft.label_mode = Some(mode);
+    label_list::add(draft.builder(), None, &unused);
     for (index, node) in graph.nodes.iter().enumerate().filter(|(index, _)| !is_marker[*index]) {
         if let Some(caption) = node.look.side_caption.map(|caption| &graph.captions[caption]) {
             let entries = label_list::parse(&caption.text)
                 .ok_or_else(|| source.expected(caption.span, label_list::EXPECTED))?;
-            label_list::add(&mut builder, Some(states[index]), &entries);
+            label_list::add(draft.builder(), Some(states[index]), &entries);
         }
     }
-    Ok(builder.build()?.with_label_mode(mode))
+    Ok(())
 }
 
-/// The source of the first edge, as in Graphviz's own example, or else the first state.
-fn guess_start(
+/// The start of a graph without a start arrow: the one bold node, or foma's state 0. Failing those
+/// it is a guess, the source of the first edge, as in Graphviz's own example.
+fn find_start(
     graph: &Graph<'_>,
     is_marker: &[bool],
+    notation: Notation,
     source: &mut Source<'_>,
 ) -> Result<usize, Error> {
-    let first_state = || Some((graph.span, is_marker.iter().position(|&is_marker| !is_marker)?));
-    let guess = graph.edges.first().map(|edge| (edge.span, edge.from)).or_else(first_state);
+    let states = || (0..graph.nodes.len()).filter(|&index| !is_marker[index]);
+    let is_first = |&index: &usize| {
+        let id = graph.nodes[index].id.to_ascii_lowercase();
+        ["0", "q0", "s0", "q_0", "q₀"].contains(&&*id) || (!id.is_empty() && says_start(&id))
+    };
+    let bold: Vec<usize> =
+        states().filter(|&it| graph.nodes[it].look.is_bold == Some(true)).collect();
+    let by_name = states().find(is_first);
+    match (&bold[..], by_name, notation) {
+        (_, Some(zero), Notation::Foma | Notation::Hfst) => return Ok(zero),
+        (&[only], ..) => {
+            let accepts = |&index: &usize| graph.nodes[index].look.is_accepting();
+            if notation != Notation::OpenFst && states().filter(accepts).eq([only]) {
+                source.warn(graph.span, "the bold state was taken to be the start, though it may be bold because it accepts; --start settles it");
+            }
+            return Ok(only);
+        }
+        _ => {}
+    }
+    let first_edge = graph.edges.first().map(|edge| (edge.span, edge.from));
+    let guess = first_edge.or_else(|| Some((graph.span, states().next()?)));
     let (span, start) =
         guess.ok_or_else(|| source.error(graph.span, "this graph has no states"))?;
-    let message = format!(
-        "no start state is marked, so it is taken to be `{}`; \
-         mark one with an arrow from a node of shape `point`",
-        excerpt(&graph.nodes[start].id)
+    let name = |index: usize| excerpt(&graph.nodes[index].id);
+    let advice = "mark one with an arrow from a node of shape `point`, or give --start";
+
+    if let Some(rival) = by_name.filter(|&rival| rival != start) {
+        let (first, rival) = (name(start), name(rival));
+        let message =
+            format!("no start state is marked, and it may be `{first}` or `{rival}`; {advice}");
+        return Err(source.error(span, message));
+    }
+    source.warn(
+        span,
+        format!("no start state is marked, so it is taken to be `{}`; {advice}", name(start)),
     );
-    source.warn(span, message);
     Ok(start)
 }
 
@@ -119,24 +211,30 @@ fn arrows(edges: Vec<Edge<'_>>) -> Vec<Edge<'_>> {
     arrows
 }
 
-/// Which nodes are not states: the tails of start arrows, and captions.
+/// Which nodes are not states: the tails of start arrows, the heads of arrows that leave accepting
+/// states, and captions.
 fn markers(graph: &Graph<'_>) -> Vec<bool> {
     let mut has_arrow_out = vec![false; graph.nodes.len()];
     graph.edges.iter().for_each(|edge| has_arrow_out[edge.from] = true);
-    let looks_like_one = |(node, has_arrow_out): (&Node<'_>, bool)| {
+    let looks_like_one = |(node, &has_arrow_out): (&Node<'_>, &bool)| {
         let is_blank = node.look.caption.flatten().is_some() && text(graph, node.look).is_empty();
         let is_hinted = has_arrow_out && (is_blank || says_start(&node.id));
         is_named_as_marker(node)
-            || (!node.look.has_double_border() && (node.look.has_no_border() || is_hinted))
+            || (!node.look.is_accepting() && (node.look.has_no_border() || is_hinted))
     };
     let mut is_marker: Vec<bool> =
-        graph.nodes.iter().zip(has_arrow_out).map(looks_like_one).collect();
+        graph.nodes.iter().zip(&has_arrow_out).map(looks_like_one).collect();
     for edge in &graph.edges {
-        let tail = &graph.nodes[edge.from];
-        let label = text(graph, edge.look);
-        is_marker[edge.from] &=
-            label.is_empty() || (says_start(label) && tail.look.has_no_border());
-        is_marker[edge.to] = false;
+        let (tail, head) = (&graph.nodes[edge.from], &graph.nodes[edge.to]);
+        let text = caption_of(edge).map_or("", |index| &graph.captions[index].text);
+        let is_blank = text.is_empty() || (text == " " && tail.look.has_no_border());
+        is_marker[edge.from] &= is_blank || (says_start(text) && tail.look.has_no_border());
+        is_marker[edge.to] &= text.is_empty()
+            && !has_arrow_out[edge.to]
+            && !tail.look.has_no_border()
+            && !is_named_as_marker(tail)
+            && !says_start(&tail.id)
+            && head.look.has_no_border();
     }
     is_marker
 }
@@ -155,22 +253,24 @@ fn text<'g>(graph: &'g Graph<'_>, look: Look) -> &'g str {
     if text == " " { "" } else { text }
 }
 
-/// The state for each node. States take their labels as names if those tell them all apart.
-fn add_states(graph: &Graph<'_>, is_marker: &[bool], builder: &mut NfaBuilder) -> Vec<NfaStateId> {
+/// The state for each node, and what the states show. That is their names if it tells them apart.
+fn add_states<'g>(
+    graph: &'g Graph<'_>,
+    is_marker: &[bool],
+    draft: &mut Draft<'_>,
+) -> (Vec<NfaStateId>, Vec<&'g str>) {
     let shown = |index: usize| {
         let node = &graph.nodes[index];
-        node.look.caption.flatten().map_or(&*node.id, |label| &graph.captions[label].text)
+        node.look.caption.flatten().map_or(&*node.id, |caption| &graph.captions[caption].text)
     };
     let indexes = (0..graph.nodes.len()).filter(|&index| !is_marker[index]);
     let mut seen = HashSet::default();
     let are_distinct = indexes.clone().all(|index| seen.insert(shown(index)));
     let mut states = vec![NfaStateId::default(); graph.nodes.len()];
-    for index in indexes {
+    for index in indexes.clone() {
         let node = &graph.nodes[index];
-        states[index] = builder.state(if are_distinct { shown(index) } else { &node.id });
-        if node.look.has_double_border() {
-            builder.add_accepting(states[index]);
-        }
+        states[index] = draft.builder().state(if are_distinct { shown(index) } else { &node.id });
+        draft.mark(states[index], Marks { accepting: node.look.is_accepting(), ..node.look.marks });
     }
-    states
+    (states, indexes.map(shown).collect())
 }

@@ -67,7 +67,7 @@ impl JflapLabels {
             Some("a class")
         } else if is_long && label.contains(',') {
             Some("a list of alternatives")
-        } else if is_epsilon(label.trim()) {
+        } else if crate::spelling::is_epsilon(label.trim()) {
             Some("an ε-move")
         } else {
             (is_long && label.trim() != label).then_some("the text within its spaces")

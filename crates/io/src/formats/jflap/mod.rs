@@ -1,8 +1,10 @@
-//! JFLAP's XML files, versions 4 to 7.
+//! JFLAP's XML files, versions 4 to 8.
 
+mod elements;
 mod label;
 mod layout;
 mod read;
+mod version8;
 mod write;
 
 pub use label::JflapLabels;

@@ -6,7 +6,9 @@ use foldhash::{HashMap, HashSet};
 use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 use roxmltree::Node;
 
+use super::elements::{attribute, children, text};
 use super::label::Reading;
+use super::version8::Parts;
 use crate::Error;
 use crate::error::excerpt;
 use crate::expansion::check_expansion;
@@ -17,13 +19,10 @@ pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     let document = xml::parse(source)?;
     let root = document.root_element();
     let mut reader = Reader { source, builder: NfaBuilder::new(), states: HashMap::default() };
-    reader.check_type(root)?;
-    let automaton = children(root, "automaton").next().unwrap_or(root);
-    if let Some(second) = children(root, "automaton").nth(1) {
-        return Err(reader.source.error(span(second), "a JFLAP file holds only one <automaton>"));
+    match Parts::find(root) {
+        Some(parts) => reader.read_version8(&parts)?,
+        None => reader.read_version7(root)?,
     }
-    reader.read_states(automaton)?;
-    reader.read_transitions(automaton)?;
     reader.builder.sort_symbols();
     Ok(vec![reader.builder.build()?])
 }
@@ -35,11 +34,54 @@ struct Reader<'s, 'a> {
 }
 
 impl Reader<'_, '_> {
-    fn check_type(&self, root: Node<'_, '_>) -> Result<(), Error> {
-        let element = self.required(root, "type")?;
-        let kind = text(element).trim().to_lowercase();
+    fn read_version7(&mut self, root: Node<'_, '_>) -> Result<(), Error> {
+        let kind = self.required(root, "type")?;
+        self.check_type(kind, &text(kind))?;
+        let automaton = children(root, "automaton").next().unwrap_or(root);
+        if let Some(second) = children(root, "automaton").nth(1) {
+            return Err(self.source.error(span(second), "a JFLAP file holds only one <automaton>"));
+        }
+        let mut initial = Vec::new();
+        let mut names = HashSet::default();
+        for element in children(automaton, "state") {
+            let (id, state) = self.add_state(element, &mut names)?;
+            if children(element, "final").next().is_some() {
+                self.builder.add_accepting(state);
+            }
+            if children(element, "initial").next().is_some() {
+                initial.push((id.parse().unwrap_or(-1_i64), state, span(element)));
+            }
+        }
+        self.choose_start(&initial, automaton)?;
+        self.read_transitions(children(automaton, "transition"), "read", &[])
+    }
+
+    fn read_version8(&mut self, parts: &Parts<'_, '_>) -> Result<(), Error> {
+        self.check_type(parts.machine, parts.kind)?;
+        let mut names = HashSet::default();
+        for element in parts.of("state_set", "state") {
+            self.add_state(element, &mut names)?;
+        }
+        for element in parts.of("final_states", "state") {
+            let state = self.state(element)?;
+            self.builder.add_accepting(state);
+        }
+        let marked = parts.of("start_state", "state").filter(Node::has_children);
+        let initial: Result<Vec<_>, Error> =
+            marked.map(|it| Ok((0, self.state(it)?, span(it)))).collect();
+        self.choose_start(&initial?, parts.machine)?;
+        let symbols = parts.symbols();
+        symbols
+            .iter()
+            .filter(|it| !it.is_empty())
+            .for_each(|symbol| _ = self.builder.symbol(symbol));
+        self.read_transitions(parts.of("transition_set", "fsa_trans"), "input", &symbols)
+    }
+
+    fn check_type(&self, element: Node<'_, '_>, kind: &str) -> Result<(), Error> {
+        let kind = kind.trim().to_lowercase();
         let machine = match kind.as_str() {
-            "fa" => return Ok(()),
+            "fa" | "fsa" => return Ok(()),
             "pda" => "a pushdown automaton",
             "turing" | "turingbb" => "a Turing machine",
             "mealy" => "a Mealy machine",
@@ -53,34 +95,41 @@ impl Reader<'_, '_> {
         Err(self.source.error(span(element), message))
     }
 
-    fn read_states(&mut self, automaton: Node<'_, '_>) -> Result<(), Error> {
-        let mut initial = Vec::new();
-        let mut names = HashSet::default();
-        for element in children(automaton, "state") {
-            let id = attribute(element, "id").map(canonical_id);
-            let id = id.ok_or_else(|| self.source.error(span(element), "<state> has no `id`"))?;
-            let given = children(element, "name").next().map(text);
-            let given = given.or(attribute(element, "name").map(Cow::Borrowed));
-            let name = given.filter(|name| !name.is_empty()).unwrap_or(format!("q{id}").into());
-            // JFLAP lets names repeat; the id tells such states apart.
-            let is_new = names.insert(name.clone());
-            let state = self.builder.fresh_state(&if is_new {
-                name
-            } else {
-                format!("{name}_{id}").into()
-            });
-            if children(element, "final").next().is_some() {
-                self.builder.add_accepting(state);
-            }
-            if children(element, "initial").next().is_some() {
-                initial.push((id.parse().unwrap_or(-1_i64), state, span(element)));
-            }
-            if self.states.insert(id, state).is_some() {
-                return Err(self.source.error(span(element), "an earlier state has the same `id`"));
-            }
+    fn add_state(
+        &mut self,
+        element: Node<'_, '_>,
+        names: &mut HashSet<String>,
+    ) -> Result<(String, NfaStateId), Error> {
+        let field = |name| {
+            children(element, name).next().map(text).or(attribute(element, name).map(Cow::Borrowed))
+        };
+        let id = attribute(element, "id")
+            .map(Cow::Borrowed)
+            .or_else(|| field("id"))
+            .map(|id| canonical_id(&id));
+        let id = id.ok_or_else(|| self.source.error(span(element), "<state> has no `id`"))?;
+        let name =
+            field("name").filter(|name| !name.is_empty()).map_or(format!("q{id}"), Cow::into_owned);
+        // JFLAP lets names repeat; the id tells such states apart.
+        let name = if names.insert(name.clone()) { name } else { format!("{name}_{id}") };
+        let state = self.builder.fresh_state(&name);
+        if self.states.insert(id.clone(), state).is_some() {
+            return Err(self.source.error(span(element), "an earlier state has the same `id`"));
+        }
+        Ok((id, state))
+    }
+
+    /// `initial` has the id, the state and the place of each that is marked.
+    fn choose_start(
+        &mut self,
+        initial: &[(i64, NfaStateId, &str)],
+        automaton: Node<'_, '_>,
+    ) -> Result<(), Error> {
+        if self.source.options().names_start() {
+            return Ok(());
         }
         let Some(&(_, start, place)) = initial.iter().max() else {
-            let message = "there is no initial state; mark one with <initial/>";
+            let message = "there is no initial state; mark one with <initial/>, or give --start";
             return Err(self.source.error(span(automaton), message));
         };
         if initial.len() > 1 {
@@ -92,16 +141,36 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn read_transitions(&mut self, automaton: Node<'_, '_>) -> Result<(), Error> {
-        let labels = self.source.options().jflap_labels;
+    /// `tag` holds the text of each. JFLAP 8 lists its `symbols`, which may be words.
+    fn read_transitions<'n, 'x: 'n>(
+        &mut self,
+        elements: impl Iterator<Item = Node<'n, 'x>>,
+        tag: &'static str,
+        symbols: &[String],
+    ) -> Result<(), Error> {
+        let options = self.source.options();
+        let labels = options.jflap_labels;
+        let words: HashSet<&str> =
+            symbols.iter().map(String::as_str).filter(|it| it.chars().count() > 1).collect();
         let mut transitions = Vec::new();
         let mut doubted = HashSet::default();
-        for element in children(automaton, "transition") {
+        for element in elements {
             self.source.interrupt().poll()?;
             let ends = [self.end(element, "from")?, self.end(element, "to")?];
-            let read = children(element, "read").next();
-            let label = read.map(text).unwrap_or_default();
+            let read = children(element, tag).next();
+            let label =
+                read.map(text).filter(|it| !options.is_named_epsilon(it)).unwrap_or_default();
             let place = span(read.unwrap_or(element));
+            if words.contains(&*label) {
+                let symbol = self.builder.symbol(&label);
+                self.builder.add_transition(ends[0], symbol, ends[1]);
+                continue;
+            }
+            let is_spaced =
+                label.contains(' ') && !symbols.is_empty() && !symbols.iter().any(|it| it == " ");
+            if label.chars().count() > 1 && (is_spaced || !words.is_empty()) {
+                return Err(self.source.expected(place, "one of the listed symbols"));
+            }
             if labels.is_negated_class(&label) {
                 let message = "a class with `^` has no meaning here, as the file lists no alphabet";
                 return Err(self.source.error(place, message));
@@ -157,8 +226,12 @@ impl Reader<'_, '_> {
     }
 
     fn end(&self, transition: Node<'_, '_>, tag: &'static str) -> Result<NfaStateId, Error> {
-        let element = self.required(transition, tag)?;
-        let id = canonical_id(&text(element));
+        self.state(self.required(transition, tag)?)
+    }
+
+    /// The state whose id is the text of `element`, or in JFLAP 8 of its `<id>`.
+    fn state(&self, element: Node<'_, '_>) -> Result<NfaStateId, Error> {
+        let id = canonical_id(&text(children(element, "id").next().unwrap_or(element)));
         self.states.get(&id).copied().ok_or_else(|| {
             self.source.error(span(element), format!("no state has the id `{}`", excerpt(&id)))
         })
@@ -179,19 +252,4 @@ impl Reader<'_, '_> {
 /// Ids are integers, so `07` and `7` are one.
 fn canonical_id(id: &str) -> String {
     id.trim().parse::<i64>().map_or_else(|_| id.trim().to_owned(), |number| number.to_string())
-}
-
-fn children<'n, 'x>(parent: Node<'n, 'x>, tag: &'static str) -> impl Iterator<Item = Node<'n, 'x>> {
-    parent.children().filter(move |child| child.tag_name().name().eq_ignore_ascii_case(tag))
-}
-
-fn attribute<'n>(element: Node<'n, '_>, name: &str) -> Option<&'n str> {
-    element.attributes().find(|found| found.name().eq_ignore_ascii_case(name)).map(|a| a.value())
-}
-
-/// The text in an element, which a comment may break into pieces.
-fn text<'n>(element: Node<'n, '_>) -> Cow<'n, str> {
-    let mut pieces = element.children().filter(Node::is_text).filter_map(|piece| piece.text());
-    let first = Cow::Borrowed(pieces.next().unwrap_or_default());
-    pieces.fold(first, |joined, piece| joined + piece)
 }

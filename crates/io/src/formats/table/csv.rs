@@ -8,11 +8,16 @@ use std::io::{self, Write};
 
 use powerset_core::Nfa;
 
-use super::grid::{Cell, Grid, MOST_CELLS_WITH_GAPS, Row, SAMPLE_ROWS};
-use super::notation::{NO_MOVE, piece_length, without_marks};
-use super::parse::parse;
+use super::grid::{Grid, MOST_CELLS_WITH_GAPS, Part, Row, SAMPLE_ROWS};
+use super::layout::Arrows;
+use super::notation::{CORNER, NO_MOVE};
+use super::sheet::{self, Header};
+use super::{document, written};
 use crate::Error;
 use crate::codec::Likeness;
+use crate::loose::Snippet;
+use crate::loose::brackets::piece_length;
+use crate::loose::marks::without_marks;
 use crate::source::{Source, end_of, head};
 
 const DELIMITERS: &[u8] = b",;\t";
@@ -26,18 +31,27 @@ pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     let (text, delimiter) = find_delimiter(source.text());
     let rows = Records { rest: text, delimiter: delimiter.into() }.collect::<Result<_, _>>();
     let rows = rows.map_err(|(span, message)| source.error(span, message))?;
-    let mut grid = Grid::below_title(rows);
-    if delimiter == b'\t' {
-        grid.iter_mut().for_each(restore_trailing_tabs);
+    document::read(parts(rows, delimiter), source)
+}
+
+fn parts(rows: Vec<Row<'_>>, delimiter: u8) -> Vec<Part<'_>> {
+    let mut parts = match written::grid(rows, Arrows::Unicode) {
+        Ok(grid) => vec![Part::Table(grid)],
+        Err(rows) => sheet::parts(rows, Header::Sought),
+    };
+    for part in parts.iter_mut().filter(|_| delimiter == b'\t') {
+        if let Part::Table(grid) = part {
+            restore_trailing_tabs(grid);
+        }
     }
-    Ok(vec![parse(grid, source)?])
+    parts
 }
 
 /// Editors strip the tabs that end a line, and with them its last empty cells.
-fn restore_trailing_tabs(Grid { header, rows }: &mut Grid<'_>) {
+fn restore_trailing_tabs(Grid { header, rows, .. }: &mut Grid<'_>) {
     if header.len() * rows.len() <= MOST_CELLS_WITH_GAPS {
         for row in rows.iter_mut().filter(|row| row.len() < header.len()) {
-            row.resize(header.len(), Cell::new(end_of(row[row.len() - 1].span)));
+            row.resize(header.len(), Snippet::new(end_of(row[row.len() - 1].span)));
         }
     }
 }
@@ -85,8 +99,15 @@ fn find_delimiter(text: &str) -> (&str, u8) {
 /// How much the first rows look like a transition table, and how wide its header is.
 fn sample(text: &str, delimiter: u8) -> (Likeness, usize) {
     let records = Records { rest: head(text), delimiter: delimiter.into() };
-    let grid = Grid::below_title(records.take(SAMPLE_ROWS).map_while(Result::ok).collect());
-    grid.map_or((Likeness::No, 0), |grid| (grid.likeness(), grid.header.len()))
+    let rows: Vec<Row<'_>> = records.take(SAMPLE_ROWS).map_while(Result::ok).collect();
+    let width = rows.iter().map(Vec::len).max().unwrap_or(0);
+    if width < 2 && !text.starts_with(CORNER) {
+        return (Likeness::No, width);
+    }
+    let parts = parts(rows, delimiter);
+    let widths =
+        parts.iter().map(|it| if let Part::Table(grid) = it { grid.header.len() } else { 0 });
+    (document::likeness(&parts), widths.max().unwrap_or(0))
 }
 
 /// Where the text is malformed, and how.
@@ -129,7 +150,7 @@ impl<'a> Records<'a> {
         }
     }
 
-    fn quoted(&mut self) -> Result<Cell<'a>, Fault<'a>> {
+    fn quoted(&mut self) -> Result<Snippet<'a>, Fault<'a>> {
         let mut end = 0;
         while self.rest[end..].starts_with('"') {
             end += 2 + self.rest[end + 1..]
@@ -137,23 +158,34 @@ impl<'a> Records<'a> {
                 .ok_or((self.rest, "this quote is never closed"))?;
         }
         let span = self.take(end);
-        Ok(Cell { text: span[1..end - 1].trim().replace("\"\"", "\"").into(), span })
+        Ok(Snippet { text: span[1..end - 1].trim().replace("\"\"", "\"").into(), span })
     }
 
-    fn bare(&mut self) -> Result<Cell<'a>, Fault<'a>> {
+    fn bare(&mut self) -> Result<Snippet<'a>, Fault<'a>> {
         let ends = [self.delimiter, '\n'];
         let end_after =
             |skip: usize| self.rest[skip..].find(ends).map_or(self.rest.len(), |at| skip + at);
         let field = &self.rest[..end_after(0)];
-        let set_start = field.find('{').filter(|&at| without_marks(&field[..at]).is_empty());
+        let set_start = field.find(['{', '[']).filter(|&at| without_marks(&field[..at]).is_empty());
         // A brace by itself is a symbol.
-        let Some(start) = set_start.filter(|_| field.trim() != "{") else {
-            return Ok(Cell::new(self.take(field.len())));
+        let Some(start) = set_start
+            .filter(|_| field.trim() != "{" && (field.contains('{') || self.closes_bracket()))
+        else {
+            return Ok(Snippet::new(self.take(field.len())));
         };
         let set = &self.rest[start..];
         let length = piece_length(set).filter(|&length| !set[..length].contains('\n'));
         let end = end_after(start + length.ok_or((set, "this brace is never closed"))?);
-        Ok(Cell::new(self.take(end)))
+        Ok(Snippet::new(self.take(end)))
+    }
+
+    /// Whether the field opens a list such as `[1, 2]`, as opposed to being the symbol `[`.
+    fn closes_bracket(&self) -> bool {
+        let after =
+            self.rest.split_once('[').map_or("", |(_, after)| after.trim_start_matches(' '));
+        let end = after.bytes().take(200).position(|byte| b"[]\n\"".contains(&byte));
+        after.starts_with(char::is_alphanumeric)
+            && end.is_some_and(|end| after[end..].starts_with(']'))
     }
 
     fn take(&mut self, length: usize) -> &'a str {

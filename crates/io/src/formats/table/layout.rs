@@ -7,9 +7,10 @@ use std::iter::once;
 use powerset_core::{Alphabet, AlphabetKind, DfaStateId, NfaStateId, SymbolId};
 use unicode_width::UnicodeWidthStr;
 
-pub(crate) use super::notation::Marks;
-use super::notation::{BARS, CORNER, EMPTY_SET, NO_MOVE, NO_START, Set, spell_state};
+use super::notation::{CORNER, EMPTY_SET, NO_MOVE, NO_START, QUOTED_BARS, Set, spell_state};
 use crate::automaton::View;
+use crate::loose::edge_text::looks_special;
+pub(crate) use crate::loose::marks::Marks;
 use crate::quoting::quote;
 use crate::symbol_list::{self, EPSILON, kind_name};
 use crate::{Automaton, label_list};
@@ -71,7 +72,7 @@ impl<'a> Layout<'a> {
     }
 
     fn header(&self) -> Vec<String> {
-        let kind = Some(self.automaton.alphabet().kind()).filter(|&it| it == AlphabetKind::Bytes);
+        let kind = Some(self.automaton.alphabet().kind()).filter(|&it| it != AlphabetKind::Bits);
         let notes = [self.start_states.is_empty().then_some(NO_START), kind.and_then(kind_name)];
         let corner = match notes.into_iter().flatten().collect::<Vec<_>>().join(", ") {
             notes if notes.is_empty() => CORNER.to_owned(),
@@ -138,10 +139,12 @@ pub(crate) fn columns(automaton: Automaton<'_>) -> Vec<Vec<SymbolId>> {
 
 /// What stands over a column.
 pub(crate) fn heading(alphabet: &Alphabet, symbols: &[SymbolId]) -> String {
+    let is_plain = alphabet.kind() == AlphabetKind::Explicit;
     let spell = |&symbol| match symbol_list::spell(alphabet, symbol) {
-        name if !name.starts_with('"') && (name.contains(' ') || name.contains(BARS)) => {
+        name if !name.starts_with('"') && (name.contains(' ') || name.contains(QUOTED_BARS)) => {
             quote(&name).into()
         }
+        name if is_plain && !name.starts_with('"') && looks_special(&name) => quote(&name).into(),
         name => name,
     };
     symbol_list::abbreviate(&symbols.iter().map(spell).collect::<Vec<_>>()).join(",")

@@ -7,19 +7,27 @@
 //! *   q2  ∅        ∅
 //! ```
 //!
-//! [`text`], [`markdown`], [`csv`] and [`latex`] know only how cells are set apart and escaped.
-//! What cells mean is the same for all: [`layout`] makes them, [`grid`] finds the header and the
-//! state column among them, and [`parse`] turns them into an automaton.
+//! [`text`], [`markdown`], [`csv`] and [`latex`] know only how cells are set apart and escaped;
+//! the rest is the same for all. To write, [`layout`] makes the cells. To read, [`document`] picks
+//! the transition tables, and [`matrix`] or [`move_rows`] hands their cells to [`crate::loose`].
 
+mod aligned;
+mod columns;
 mod csv;
+mod document;
 mod grid;
+mod heading;
 pub(crate) mod latex;
 pub(crate) mod layout;
 pub(crate) mod markdown;
+mod matrix;
+mod move_rows;
 mod notation;
-mod parse;
+mod ruled;
+mod sheet;
 pub(crate) mod text;
 mod tokens;
+mod written;
 
 use layout::{Arrows, Layout};
 
@@ -27,7 +35,9 @@ use crate::codec::Codec;
 
 pub(super) const TABLE: Codec = Codec {
     detect: text::detect,
-    read: Some(text::read),
+    read: Some(|source| {
+        document::read(text::parts(&Vec::from_iter(source.text().lines())), source)
+    }),
     write: Some(|automaton, _, out| {
         Ok(text::write(Layout::new(automaton).rows(Arrows::Ascii), out)?)
     }),

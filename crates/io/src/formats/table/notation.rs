@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use powerset_core::LabelMode;
 
 use crate::label_list::{Entry, parse_legend};
-use crate::quoting::{is_invisible, quote, quoted_length};
+use crate::loose::brackets::{piece_length, split_outside};
+use crate::loose::marks::Marks;
+use crate::quoting::{is_invisible, quote};
 use crate::symbol_list::kind_called;
 
 pub(super) const CORNER: &str = "δ";
@@ -14,43 +16,9 @@ pub(super) const NO_START: &str = "no start";
 pub(super) const EMPTY_SET: &str = "∅";
 pub(super) const NO_MOVE: &str = "-";
 /// What is drawn between columns.
-pub(super) const BARS: [char; 2] = ['|', '│'];
-
-/// What stands before a state's name.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Marks {
-    pub(crate) start: bool,
-    pub(crate) accepting: bool,
-}
-
-impl Marks {
-    const START: [&str; 8] = ["->", "-->", "=>", ">", "→", "⟶", "➔", "⇒"];
-    const ACCEPTING: [&str; 5] = ["*", "∗", "+", "<-", "←"];
-
-    /// Takes the marks that open `text`, and a star that ends it, and returns the rest.
-    pub(super) fn take<'a>(&mut self, text: &'a str) -> &'a str {
-        let mut rest = text.trim();
-        loop {
-            let after = |marks: &[&str]| marks.iter().find_map(|mark| rest.strip_prefix(mark));
-            let (next, start, accepting) = if let Some(next) = after(&["<->", "↔"]) {
-                (next, true, true)
-            } else if let Some(next) = after(&Self::START) {
-                (next, true, false)
-            } else if let Some(next) = after(&Self::ACCEPTING).or_else(|| rest.strip_suffix('*')) {
-                (next, false, true)
-            } else {
-                return rest;
-            };
-            self.start |= start;
-            self.accepting |= accepting;
-            rest = next.trim();
-        }
-    }
-}
-
-pub(super) fn without_marks(text: &str) -> &str {
-    Marks::default().take(text)
-}
+pub(super) const BARS: [char; 4] = ['|', '│', '║', '┃'];
+/// Those that the writer puts in quotes.
+pub(super) const QUOTED_BARS: [char; 2] = ['|', '│'];
 
 /// Whether `text` is what people write over the column of states.
 pub(super) fn is_corner(text: &str) -> bool {
@@ -82,11 +50,6 @@ pub(super) fn label_legend(heading: &str) -> Option<(LabelMode, Vec<Entry>)> {
     parse_legend(heading.strip_prefix('(')?.strip_suffix(')')?)
 }
 
-/// Whether a cell says that there is no move, unless a row is called so.
-pub(super) fn is_nothing(text: &str) -> bool {
-    ["", NO_MOVE, "--", "–", "—", "−", EMPTY_SET, "Ø", "ø", "⌀", "Φ", "φ", "ϕ"].contains(&text)
-}
-
 /// Whether `text` is one of the letters `A`, `B`, …, `AA` that may stand to the left of the rows.
 pub(super) fn is_row_letter(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_uppercase())
@@ -95,48 +58,8 @@ pub(super) fn is_row_letter(text: &str) -> bool {
 /// Whether a line is only drawn, as `|---|---|` and `────┼────` are.
 pub(super) fn is_rule(line: &str) -> bool {
     let is_stroke = |c: char| "-=_".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c);
-    line.contains(|c| is_stroke(c) && c != '│')
+    line.contains(|c| is_stroke(c) && !BARS.contains(&c))
         && line.chars().all(|c| is_stroke(c) || "|+: \t".contains(c))
-}
-
-/// The length of the first piece of `text`: a quotation, a whole bracketed group, or a character.
-///
-/// `None` if the text is empty or the piece is never closed.
-pub(super) fn piece_length(text: &str) -> Option<usize> {
-    let (mut length, mut depth) = (0, 0_usize);
-    loop {
-        let rest = &text[length..];
-        let next = rest.chars().next()?;
-        length += if next == '"' { quoted_length(rest)? } else { next.len_utf8() };
-        match next {
-            '{' | '(' | '[' => depth += 1,
-            '}' | ')' | ']' => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        if depth == 0 {
-            return Some(length);
-        }
-    }
-}
-
-/// Splits at each separator outside quotes and brackets. What is never closed runs to the end.
-pub(super) fn split_outside(
-    text: &str,
-    is_separator: impl Fn(char) -> bool,
-) -> impl Iterator<Item = &str> {
-    let mut unsplit = Some(text);
-    std::iter::from_fn(move || {
-        let text = unsplit.take()?;
-        let mut end = 0;
-        while let Some(length) = piece_length(&text[end..]) {
-            if text[end..].starts_with(&is_separator) {
-                unsplit = Some(&text[end + length..]);
-                return Some(&text[..end]);
-            }
-            end += length;
-        }
-        Some(text)
-    })
 }
 
 /// A cell or a row's name, read as a set. Equal sets may differ in order and spacing.
@@ -176,9 +99,10 @@ fn is_plain(name: &str) -> bool {
     !name.is_empty()
         && !is_corner(name)
         && (is_word
-            || (without_marks(name) == name
+            || (Marks::default().take_reserved(name) == name
                 && !name.starts_with(['"', '#', '-', '`', '~'])
-                && !name.contains(|c| is_invisible(c) || BARS.contains(&c))
+                && !name.contains(|c| is_invisible(c) || QUOTED_BARS.contains(&c))
                 && !is_rule(name)
+                && !name.starts_with(BARS)
                 && is_one_token()))
 }

@@ -1,40 +1,35 @@
-//! Tables as aligned text.
-//!
-//! Blanks set cells apart, but they may also stand inside a cell or be all there is of one. So
-//! tabs or bars decide if they form a grid; then the count of cells, if it is right in every row;
-//! and otherwise which symbol each cell stands under.
+//! Tables in plain text: finds them among prose and footers, whether they are ruled or aligned.
 
 use std::io::{self, Write};
 
-use powerset_core::Nfa;
+use foldhash::HashSet;
 
-use super::grid::{Cell, Grid, MOST_CELLS_WITH_GAPS, Row, SAMPLE_ROWS, find_header};
-use super::layout::{padded, widths};
-use super::markdown;
-use super::notation::{BARS, is_corner, is_row_letter, is_rule, split_outside, without_marks};
-use super::parse::parse;
-use super::tokens::{Line, Token};
-use crate::Error;
+use super::grid::{Part, Row, SAMPLE_ROWS, filled, is_target, mentions, plain_name, row_names};
+use super::heading::{is_filler, is_over_states, is_phrase, move_columns};
+use super::layout::{Arrows, padded, widths};
+use super::notation::{CORNER, is_rule};
+use super::sheet::{self, Header};
+use super::tokens::Line;
+use super::{aligned, markdown, ruled, written};
 use crate::codec::Likeness;
-use crate::source::{Source, head};
+use crate::loose::Snippet;
+use crate::loose::brackets::{is_sentence, words};
+use crate::loose::keys::Role;
+use crate::loose::marks::{Marks, without_marks};
+use crate::loose::move_text::arguments;
+use crate::loose::statement::field_on;
+use crate::loose::states::is_nothing;
+use crate::source::head;
+
+/// How many lines above the first row may be the header.
+const HEADER_LINES: usize = 3;
 
 pub(super) fn detect(text: &str) -> Likeness {
-    let lines: Vec<&str> = content_lines(head(text)).take(SAMPLE_ROWS).collect();
+    let lines: Vec<&str> = head(text).lines().take(2 * SAMPLE_ROWS).collect();
     if lines.iter().any(|line| markdown::is_fence(line)) {
         return Likeness::No;
     }
-    match split(&lines) {
-        Ok(grid) => grid.map_or(Likeness::No, |grid| grid.likeness()),
-        Err(Ambiguous { grid, .. }) => grid.likeness(),
-    }
-}
-
-pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
-    let lines: Vec<&str> = content_lines(source.text()).collect();
-    let grid = split(&lines).map_err(|Ambiguous { cell, .. }| {
-        source.error(cell, "cannot tell one cell from several; use braces, or line up the columns")
-    })?;
-    Ok(vec![parse(grid, source)?])
+    super::document::likeness(&parts(&lines))
 }
 
 pub(crate) fn write(
@@ -46,134 +41,208 @@ pub(crate) fn write(
         .try_for_each(|row| writeln!(out, "{}", padded(&row, &widths).join("  ").trim_end()))
 }
 
-/// Words that are one cell by their place, and several by the count of their row.
-struct Ambiguous<'a> {
-    cell: &'a str,
-    grid: Grid<'a>,
-}
-
-fn content_lines(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().filter(|line| !(line.trim().is_empty() || line.starts_with('#') || is_rule(line)))
-}
-
-fn split<'a>(lines: &[&'a str]) -> Result<Option<Grid<'a>>, Ambiguous<'a>> {
-    if let Some(grid) = split_at_bars(lines).or_else(|| split_at_tabs(lines)) {
-        return Ok(Some(grid));
+pub(super) fn parts<'a>(lines: &[&'a str]) -> Vec<Part<'a>> {
+    if let Some(table) = as_written(lines) {
+        return vec![table];
     }
-    let mut rows: Vec<Line<'a>> = lines.iter().filter_map(|line| Line::row(line)).collect();
-    let header = find_header(&rows.iter().map(cells).collect::<Vec<_>>())
-        .and_then(|index| Line::header(rows.drain(..=index).next_back()?.text));
-    let Some(header) = header else { return Ok(None) };
-    drop_row_letters(&header, &mut rows);
-
-    let has_corner = has_corner(&header, &rows);
-    let symbols = &header.tokens[usize::from(has_corner)..];
-    let mut header_cells = cells(&header);
-    if !has_corner {
-        header_cells.insert(0, Cell::new(&header.text[..0]));
-    }
-    let by_count: Vec<Row<'a>> = rows.iter().map(cells).collect();
-    let is_aligned = rows.len() * symbols.len() <= MOST_CELLS_WITH_GAPS
-        && !symbols.windows(2).any(|pair| pair[0].adjoins(&pair[1]));
-    let by_place: Option<Vec<Row<'a>>> =
-        rows.iter().map(|row| is_aligned.then(|| cells_under(symbols, row))?).collect();
-    let Some(by_place) = by_place else {
-        return Ok(Some(Grid { header: header_cells, rows: by_count }));
-    };
-    if by_count.iter().all(|row| row.len() == header_cells.len()) {
-        let mut pairs = by_place.iter().flatten().zip(by_count.iter().flatten());
-        if let Some((cell, _)) = pairs.find(|(placed, counted)| placed.text != counted.text) {
-            let cell = cell.span;
-            return Err(Ambiguous { cell, grid: Grid { header: header_cells, rows: by_count } });
+    let (mut parts, mut done, mut index) = (Vec::new(), 0, 0);
+    while index < lines.len() {
+        let length = ruled::length(&lines[index..]);
+        if let Some(found) = ruled_parts(&lines[index..index + length]) {
+            parts.extend(unruled_parts(&lines[done..index]));
+            parts.extend(found);
+            done = index + length;
         }
+        index += length.max(1);
     }
-    Ok(Some(Grid { header: header_cells, rows: by_place }))
+    parts.extend(unruled_parts(&lines[done..]));
+    parts
 }
 
-fn cells<'a>(line: &Line<'a>) -> Row<'a> {
-    line.tokens.iter().map(|token| Cell::new(line.slice(token))).collect()
-}
-
-/// The grid that bars make, if every line below the title has some.
-fn split_at_bars<'a>(lines: &[&'a str]) -> Option<Grid<'a>> {
-    let has_bar = |line: &&str| split_outside(line, |c| BARS.contains(&c)).nth(1).is_some();
-    let table = &lines[lines.iter().position(has_bar)?..];
-    let has_border = table.iter().all(|line| line.trim_start().starts_with(BARS));
-    let rows = table
-        .iter()
-        .map(|line| has_bar(line).then(|| markdown::split_row(line, &BARS, has_border)));
-    let grid = Grid::below_title(rows.collect::<Option<_>>()?)?;
-    is_split_in_full(&grid).then_some(grid)
-}
-
-/// The grid that tabs make, if every line below the title has equally many.
-fn split_at_tabs<'a>(lines: &[&'a str]) -> Option<Grid<'a>> {
-    let table = &lines[lines.iter().position(|line| line.contains('\t'))?..];
-    let rows = table.iter().map(|line| line.split('\t').map(Cell::new).collect());
-    let grid = Grid::below_title(rows.collect())?;
-    let fits = |row: &Row<'_>| row.len() == grid.header.len();
-    let mut symbols = grid.header.iter().skip(grid.state_column() + 1);
-    let is_grid = grid.rows.iter().all(fits) && symbols.all(|cell| !cell.text.is_empty());
-    let under_corner = grid.header.get(grid.state_column()).map(|cell| cell.text.as_ref());
-    let has_room_for_names = under_corner.is_some_and(|text| text.is_empty() || is_corner(text));
-    (is_grid && (has_room_for_names || grid.state_column() == 0) && is_split_in_full(&grid))
-        .then_some(grid)
-}
-
-/// False if blanks alone part some columns, as in `δ | a  b`.
-fn is_split_in_full(grid: &Grid<'_>) -> bool {
-    let words = |cell: &Cell<'_>| Line::header(&cell.text).map_or(0, |line| line.tokens.len());
-    let (corner, symbols) = grid.header.split_at(1);
-    !corner[0].text.contains("  ") && symbols.iter().all(|cell| words(cell) <= 1)
-}
-
-/// Drops the `A`, `B`, … that stand further left than the corner.
-fn drop_row_letters(header: &Line<'_>, rows: &mut [Line<'_>]) {
-    let has_letter = |row: &Line<'_>| {
-        is_row_letter(row.first())
-            && row.tokens.len() == header.tokens.len() + 1 + marks_after_letter(row)
-            && row.tokens[0].screen.end <= header.tokens[0].screen.start
+fn as_written<'a>(lines: &[&'a str]) -> Option<Part<'a>> {
+    let mut lines = lines.iter().filter(|line| !line.trim().is_empty());
+    let header = Line::header(lines.next().filter(|line| line.starts_with(CORNER))?)?.cells();
+    let row = |line: &&'a str| {
+        let after_marks = line.get(4..)?;
+        let name = words(after_marks).next().filter(|name| after_marks.starts_with(name))?;
+        let (head, rest) = line.split_at(4 + name.len());
+        Some([head].into_iter().chain(words(rest)).map(Snippet::new).collect())
     };
-    if is_corner(header.first()) && rows.iter().all(has_letter) {
-        rows.iter_mut().for_each(Line::drop_first);
+    let rows: Option<Vec<Row<'a>>> = [Some(header)].into_iter().chain(lines.map(row)).collect();
+    written::grid(rows?, Arrows::Ascii).ok().map(Part::Table)
+}
+
+pub(super) fn ruled_parts<'a>(lines: &[&'a str]) -> Option<Vec<Part<'a>>> {
+    let rows = ruled::rows(lines);
+    let header = rows.iter().find(|row| row.len() > 1)?;
+    // Blanks alone may part some columns, as in `δ | a  b`.
+    let is_one_cell = |text: &str| {
+        !text.contains("  ") && (header.len() > 2 || words(text).count() < 2 || is_phrase(text))
+    };
+    if filled(header).all(is_one_cell) {
+        return Some(sheet::parts(rows, Header::First));
     }
+    let lines: Vec<&str> = lines.iter().copied().filter(|it| is_content(it)).collect();
+    let is_barred = |line: &&str| ruled::rows(&[line]).first().is_some_and(|row| row.len() <= 3);
+    lines.iter().all(is_barred).then(|| Some(vec![Part::Table(aligned::grid(&lines, Some(0))?)]))?
 }
 
-fn marks_after_letter(row: &Line<'_>) -> usize {
-    let is_marks = |token: &&Token| without_marks(row.slice(token)).is_empty();
-    row.tokens[1..].iter().take_while(is_marks).count()
+fn is_content(line: &str) -> bool {
+    !(line.trim().is_empty() || is_rule(line))
 }
 
-/// Whether the header's first word stands over the states and is no symbol.
-fn has_corner(header: &Line<'_>, rows: &[Line<'_>]) -> bool {
-    let is_one_longer = |row: &Line<'_>| row.tokens.len() == header.tokens.len() + 1;
-    let is_as_long = |row: &Line<'_>| row.tokens.len() == header.tokens.len();
-    let ends_before = |row: &Line<'_>| row.tokens[0].screen.end < header.tokens[0].screen.start;
-    let starts_under =
-        |row: &Line<'_>| row.tokens.get(1).is_some_and(|it| it.overlaps(&header.tokens[0]));
-    let is_indented = rows.iter().all(ends_before)
-        && (!rows.iter().all(is_as_long) || rows.iter().any(starts_under));
-    is_corner(header.first()) || !(is_indented || rows.iter().all(is_one_longer))
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Row,
+    /// A header or prose, or a row whose targets are all misspelt.
+    Unsure,
+    /// A field or a comment, which no table holds.
+    Aside,
 }
 
-/// The row's name, and what stands under each symbol; `None` if something stands under none.
-fn cells_under<'a>(symbols: &[Token], row: &Line<'a>) -> Option<Row<'a>> {
-    let mut placed: Vec<Option<Token>> = vec![None; symbols.len()];
-    let mut previous = None;
-    for token in &row.tokens[1..] {
-        let first = symbols.partition_point(|symbol| symbol.screen.end <= token.screen.start);
-        let column = match symbols[first..].iter().take_while(|it| it.overlaps(token)).count() {
-            0 => previous?,
-            1 => first,
-            _ => return None,
-        };
-        match &mut placed[column] {
-            Some(cell) if cell.adjoins(token) => cell.extend_to(token),
-            Some(_) => return None,
-            empty => *empty = Some(token.clone()),
+struct Survey<'a> {
+    lines: Vec<&'a str>,
+    cells: Vec<Row<'a>>,
+    kinds: Vec<Kind>,
+    /// For each line, whether a blank one is above it.
+    is_apart: Vec<bool>,
+    /// What the rows name as targets.
+    targets: HashSet<String>,
+}
+
+/// Each run of rows is a table, with a header just above it.
+fn unruled_parts<'a>(lines: &[&'a str]) -> Vec<Part<'a>> {
+    let survey = Survey::new(lines);
+    let mut runs = survey.runs();
+    // A table with a fault may have no line that looks like a row.
+    if runs.is_empty() {
+        runs.push((0..survey.lines.len()).filter(|&it| survey.kinds[it] != Kind::Aside).collect());
+    }
+    let (mut parts, mut done) = (Vec::new(), 0);
+    let prose =
+        |lines: &[&'a str]| lines.iter().map(|it| Part::Line(Snippet::new(it))).collect::<Vec<_>>();
+    for run in runs {
+        let lines: Vec<&str> = run.iter().map(|&index| survey.lines[index]).collect();
+        let Some(grid) = aligned::grid(&lines, None) else { continue };
+        let header = run[run.len() - 1 - grid.rows.len()];
+        parts.extend(prose(&survey.lines[done..header]));
+        parts.push(Part::Table(grid));
+        done = run[run.len() - 1] + 1;
+        let within = (header..done).filter(|&index| survey.kinds[index] == Kind::Aside);
+        parts.extend(within.map(|index| Part::Line(Snippet::new(survey.lines[index]))));
+    }
+    parts.extend(prose(&survey.lines[done..]));
+    parts
+}
+
+impl<'a> Survey<'a> {
+    fn new(lines: &[&'a str]) -> Self {
+        let content = lines.iter().enumerate().filter(|(_, line)| is_content(line));
+        let rows = content.filter_map(|(index, line)| Some((index, Line::row(line)?)));
+        let is_apart = |index: usize| index > 0 && lines[index - 1].trim().is_empty();
+        let (lines, cells, is_apart): (Vec<_>, Vec<_>, _) =
+            rows.map(|(index, line)| (line.text, line.cells(), is_apart(index))).collect();
+        let (mut kinds, mut awaits_value) = (Vec::new(), false);
+        for line in &lines {
+            let field = field_on(line);
+            let is_aside = field.is_some()
+                || awaits_value
+                || arguments(line.trim())
+                    .is_some_and(|it| it.1.starts_with(['=', '→']) || it.1.starts_with("->"))
+                || line.starts_with('#')
+                || line.starts_with("//");
+            kinds.push(if is_aside { Kind::Aside } else { Kind::Unsure });
+            awaits_value = field.is_some_and(|(role, is_open)| is_open && role != Role::States);
         }
-        previous = Some(column);
+        let names = row_names(&cells, 0);
+        for (row, kind) in cells.iter().zip(&mut kinds).filter(|it| *it.1 == Kind::Unsure) {
+            let is_cell = |text: &str| is_nothing(text) || is_target(text, &names);
+            let is_header = row[0].text.len() > 1 && is_over_states(&row[0].text);
+            let hits = filled(&row[1..]).filter(|text| is_cell(text)).count();
+            let leads = filled(&row[1..]).take(2).all(is_cell);
+            if !is_header && hits > 0 && (leads || 2 * hits >= row.len() - 1) && !is_legend(row) {
+                *kind = Kind::Row;
+            }
+        }
+        let rows = cells.iter().zip(&kinds).filter(|it| *it.1 == Kind::Row);
+        let targets = rows.flat_map(|(row, _)| filled(&row[1..])).flat_map(mentions).collect();
+        Self { lines, cells, kinds, is_apart, targets }
     }
-    let cell = |token: &Option<Token>| token.as_ref().map_or(&row.text[..0], |it| row.slice(it));
-    Some(std::iter::once(row.first()).chain(placed.iter().map(cell)).map(Cell::new).collect())
+
+    /// Whether this line is the header of a table with a row for each move.
+    fn opens_moves(&self, index: usize) -> bool {
+        let header =
+            || Line::header(self.lines[index]).and_then(|line| move_columns(&line.cells()));
+        self.kinds[index] == Kind::Unsure
+            && (3..10).contains(&self.cells[index].len())
+            && is_filler(&self.cells[index][1].text)
+            && header().is_some()
+    }
+
+    /// The lines of each table, with a few before its first row.
+    fn runs(&self) -> Vec<Vec<usize>> {
+        let (mut runs, mut above) = (Vec::<Vec<usize>>::new(), Vec::new());
+        let (mut named, mut has_moves) = (HashSet::default(), false);
+        for (index, row) in self.cells.iter().enumerate() {
+            let name = plain_name(&row[0].text);
+            // Leaving out a row that has no mark and that no other names cannot change the language.
+            let is_marked = without_marks(&row[0].text) != row[0].text && !is_legend(row);
+            let is_needed = !named.contains(&name) && (is_marked || self.targets.contains(&name));
+            let line = self.lines[index].trim_end();
+            let is_prose = line.ends_with(['.', ':'])
+                || (row.len() > 4 && is_sentence(line))
+                || is_legend(row);
+            let is_as_long = index > 0 && self.cells[index - 1].len() == row.len();
+            let is_alike = !is_prose
+                && row.len() > 1
+                && if has_moves { row.len() > 2 } else { is_as_long && !self.is_apart[index] };
+            let is_needed = is_needed
+                || is_alike
+                || (named.contains(&name)
+                    && !is_sentence(self.lines[index])
+                    && row.len() <= self.cells[index - 1].len());
+            let is_open = above.is_empty() && !runs.is_empty();
+            match self.kinds[index] {
+                Kind::Aside => continue,
+                _ if self.opens_moves(index) => {
+                    has_moves = true;
+                    runs.push(Vec::new());
+                    above.clear();
+                    named.clear();
+                }
+                Kind::Unsure if !(is_needed && is_open) => {
+                    above.push(index);
+                    continue;
+                }
+                _ if is_open => {}
+                _ => {
+                    has_moves = false;
+                    runs.push(above.split_off(above.len().saturating_sub(HEADER_LINES)));
+                    above.clear();
+                    named.clear();
+                }
+            }
+            runs.last_mut().into_iter().for_each(|run| run.push(index));
+            named.insert(name);
+        }
+        runs
+    }
+}
+
+/// `* = accepting state`, `-> marks the start`.
+fn is_legend(row: &Row<'_>) -> bool {
+    let name = without_marks(&row[0].text);
+    let explains = |text: &str| {
+        Marks::of_phrase(text.trim_matches([',', '.', ';', '('])).is_some_and(Marks::any)
+    };
+    let is_word = |text: &str| text.len() > 3 && text.chars().all(char::is_alphabetic);
+    name != row[0].text
+        && (["=", ":", "-", "is"].contains(&name)
+            || (is_word(name)
+                && row.len() <= 2
+                && explains(name)
+                && filled(&row[1..]).all(is_word))
+            || (is_word(name)
+                && filled(&row[1..]).any(|it| is_word(it) && explains(it))
+                && filled(&row[1..]).any(|it| ["the", "a", "an", "state", "states"].contains(&it))))
 }

@@ -4,7 +4,13 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthChar;
 
-use super::notation::{BARS, is_corner, label_legend, notes, split_outside, without_marks};
+use super::grid::Row;
+use super::heading::{is_filler, is_phrase};
+use super::notation::{BARS, is_corner, label_legend, notes};
+use crate::loose::Snippet;
+use crate::loose::brackets::split_outside;
+use crate::loose::marks::{Marks, without_marks};
+use crate::loose::move_text::arguments;
 use crate::quoting::quoted_length;
 
 const TAB_STOP: usize = 8;
@@ -65,11 +71,16 @@ impl<'a> Line<'a> {
         line.join(|left, _| left.len() > 1 && left.ends_with(','));
         line.join_corner();
         line.join_label_legend();
+        line.join_phrases();
         Some(line)
     }
 
     pub(super) fn slice(&self, token: &Token) -> &'a str {
         &self.text[token.bytes.clone()]
+    }
+
+    pub(super) fn cells(&self) -> Row<'a> {
+        self.tokens.iter().map(|token| Snippet::new(self.slice(token))).collect()
     }
 
     pub(super) fn first(&self) -> &'a str {
@@ -114,6 +125,21 @@ impl<'a> Line<'a> {
     fn join_marks(&mut self) {
         let name = self.tokens.iter().position(|it| !without_marks(self.slice(it)).is_empty());
         self.join_first(name.unwrap_or(0));
+        // `(start) q0`, `q0 (start)`, `q2 *`.
+        let is_mark = |text: &str| {
+            !text.starts_with(|c: char| c.is_alphanumeric() || "->→⟶".contains(c))
+                && Marks::of_phrase(text).is_some_and(Marks::any)
+        };
+        while let [first, second, ..] = &self.tokens[..]
+            && first.adjoins(second)
+            && (is_mark(self.slice(first))
+                || is_mark(self.slice(second))
+                || self.slice(second).starts_with('(')
+                    && without_marks(&self.text[first.bytes.start..second.bytes.end])
+                        == without_marks(self.slice(first)))
+        {
+            self.join_first(1);
+        }
     }
 
     /// Makes one token of a corner such as `Present state`, if a wider gap follows it.
@@ -124,6 +150,33 @@ impl<'a> Line<'a> {
         if is_corner(words) && (is_set_off || !notes(words).is_empty()) {
             self.join_first(last);
         }
+    }
+
+    /// Makes one token of `δ(q, a)`, `Input 0` or `Next state`.
+    fn join_phrases(&mut self) {
+        let (text, mut joined) = (self.text, Vec::<Token>::new());
+        let between = |first: &Token, last: &Token| &text[first.bytes.start..last.bytes.end];
+        for group in self.tokens.chunk_by(Token::adjoins) {
+            let whole = between(&group[0], &group[group.len() - 1]);
+            let is_one = group.len() < self.tokens.len()
+                && group.len() <= 6
+                && is_phrase(whole)
+                && group.iter().filter(|it| !is_filler(self.slice(it))).count() <= 2
+                && !(joined.is_empty() && whole.ends_with(|c: char| c.is_ascii_digit()));
+            for (index, token) in group.iter().enumerate() {
+                let continues = |last: &&mut Token| {
+                    let left = between(last, last);
+                    is_one
+                        || ["input", "entrada"].contains(&&*left.to_lowercase())
+                        || (left.ends_with(',') && arguments(between(last, token)).is_some())
+                };
+                match joined.last_mut().filter(|_| index > 0).filter(continues) {
+                    Some(last) => last.extend_to(token),
+                    None => joined.push(token.clone()),
+                }
+            }
+        }
+        self.tokens = joined;
     }
 
     /// Makes one token of `(all labels)`, which ends the line.

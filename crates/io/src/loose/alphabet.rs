@@ -1,0 +1,304 @@
+//! From all the edge texts of a draft to one alphabet, and the symbols that each text stands for.
+//!
+//! Small classes are spelt out, since every format holds plain symbols. Large ones are split into
+//! an alphabet of intervals or bytes, and formulas into one of assignments.
+
+use foldhash::HashMap;
+use powerset_core::raw::Partition;
+use powerset_core::{Alphabet, AlphabetKind, SymbolId};
+
+use super::class::{self, Ranges};
+use super::edge_text::{Sense, Term};
+use super::{Notation, Snippet, guard};
+use crate::Error;
+use crate::error::excerpt;
+use crate::source::Source;
+use crate::spelling::is_epsilon;
+use crate::symbol_list::OTHER;
+
+/// How many symbols the ranges of one file may stand for, beyond one for each byte.
+pub(super) const MAX_RANGE_SYMBOLS: usize = 1 << 21;
+/// Classes that hold no more characters than this together become plain symbols.
+const MOST_SPELT_OUT: usize = 256;
+
+/// The distinct texts on the moves of a draft, and what the file says about them.
+#[derive(Default)]
+pub(crate) struct EdgeTexts<'a> {
+    pub(super) texts: Vec<Snippet<'a>>,
+    index: HashMap<String, usize>,
+    pub(crate) notation: Notation,
+    pub(crate) kind: AlphabetKind,
+    /// The symbols that the file lists.
+    pub(crate) declared: Option<Vec<Snippet<'a>>>,
+    /// What stands for ε in this file, beside the usual spellings.
+    pub(crate) silent: Vec<String>,
+    /// The texts stand over the columns of a table, so they order the symbols and may not overlap.
+    pub(crate) are_headings: bool,
+}
+
+/// What one text stands for.
+#[derive(Default)]
+pub(super) struct Meaning {
+    pub(super) symbols: Vec<SymbolId>,
+    pub(super) has_epsilon: bool,
+    /// It also takes whatever no other move of its state reads.
+    pub(super) is_fallback: bool,
+}
+
+impl<'a> EdgeTexts<'a> {
+    /// The number of `text`, the same for equal texts unless they are headings.
+    pub(crate) fn add(&mut self, text: &Snippet<'a>) -> usize {
+        if let Some(&known) = self.index.get(&*text.text).filter(|_| !self.are_headings) {
+            return known;
+        }
+        self.index.insert(text.text.to_string(), self.texts.len());
+        self.texts.push(text.clone());
+        self.texts.len() - 1
+    }
+
+    pub(super) fn find(&self, text: &str) -> Option<usize> {
+        self.index.get(text).copied()
+    }
+
+    /// `left` counts down the symbols that ranges may still stand for.
+    pub(super) fn resolve(
+        &self,
+        left: &mut usize,
+        source: &mut Source<'_>,
+    ) -> Result<(Alphabet, Vec<Meaning>), Error> {
+        if let Some(resolved) = self.as_guards(source)? {
+            return Ok(resolved);
+        }
+        let mut listed = Vec::new();
+        for text in self.declared.iter().flatten() {
+            listed.extend(self.read(text, left, source)?.terms);
+        }
+        let declared = self.declared.as_ref().map(|_| names(&listed));
+        let mut senses = Vec::new();
+        for text in &self.texts {
+            let is_declared = self.notation != Notation::Exact
+                && declared.as_ref().is_some_and(|it| it.find(&text.text).is_some())
+                && !self.is_silent(&text.text, source);
+            let whole = || Sense { terms: vec![Term::Symbol(text.text.to_string())], doubt: None };
+            senses.push(if is_declared { whole() } else { self.read(text, left, source)? });
+        }
+        if self.notation != Notation::Exact {
+            self.review(&mut senses, declared.as_ref(), source)?;
+        }
+
+        let terms = senses.iter().flat_map(|sense| &sense.terms).flat_map(Term::leaves);
+        let (alphabet, symbols) = match self.split_classes(terms.clone(), source)? {
+            Some(split) => split,
+            None => self.spell_out(&listed, terms, left)?,
+        };
+        let mut symbols = symbols.into_iter();
+        let mut meanings = Vec::new();
+        for sense in &senses {
+            meanings.push(self.meaning(sense, &alphabet, &mut symbols, left)?);
+        }
+        self.check_symbols(&alphabet, declared.as_ref(), &meanings, source)?;
+        Ok((alphabet, meanings))
+    }
+
+    fn is_silent(&self, text: &str, source: &Source<'_>) -> bool {
+        source.options().is_named_epsilon(text) || self.silent.iter().any(|it| it == text)
+    }
+
+    fn read(
+        &self,
+        text: &Snippet<'_>,
+        left: &mut usize,
+        source: &Source<'_>,
+    ) -> Result<Sense, Error> {
+        source.interrupt().poll()?;
+        if self.is_silent(&text.text, source) {
+            return Ok(Sense { terms: vec![Term::Epsilon], doubt: None });
+        }
+        let refusal = |fault| source.error(text.span, format!("`{}` {fault}", excerpt(&text.text)));
+        let mut sense = self.notation.read(&text.text).map_err(refusal)?;
+        spend(left, sense.terms.len()).map_err(|error| source.error(text.span, error))?;
+        for term in &mut sense.terms {
+            if term.name().is_some_and(|name| self.is_silent(&name, source)) {
+                *term = Term::Epsilon;
+            }
+        }
+        Ok(sense)
+    }
+
+    fn as_guards(
+        &self,
+        source: &mut Source<'_>,
+    ) -> Result<Option<(Alphabet, Vec<Meaning>)>, Error> {
+        let reads = |text: &&Snippet<'_>| {
+            !(text.text.is_empty() || is_epsilon(&text.text) || self.is_silent(&text.text, source))
+        };
+        let reading: Vec<&Snippet<'_>> = self.texts.iter().filter(reads).collect();
+        let is_open =
+            self.notation == Notation::Typed && self.declared.is_none() && !self.are_headings;
+        let found = is_open.then(|| guard::find(reading.iter().map(|text| &*text.text)));
+        let Some(guards) = found.flatten() else { return Ok(None) };
+        let mut formulas = Vec::new();
+        for (text, formula) in reading.iter().zip(&guards.formulas) {
+            let expected = || source.expected(text.span, "a Boolean formula, as on other moves");
+            formulas.push(formula.as_deref().ok_or_else(expected)?);
+        }
+        let explain = |why: powerset_core::raw::Refusal| why.explain(&formulas);
+        let partition = Partition::new(AlphabetKind::Bits, &formulas).map_err(explain)?;
+        let mut indexes = 0..;
+        let meaning = |text: &Snippet<'_>| match reads(&text).then(|| indexes.next()).flatten() {
+            Some(index) => {
+                Meaning { symbols: partition.minterms(index).into(), ..Meaning::default() }
+            }
+            None => Meaning { has_epsilon: true, ..Meaning::default() },
+        };
+        let meanings = self.texts.iter().map(meaning).collect();
+        if !guards.are_evident {
+            let message = "the texts on the moves were read as Boolean formulas; \
+                           put them in double quotes if they are symbols";
+            source.warn(reading[0].span, message);
+        }
+        Ok(Some((partition.alphabet().map_err(explain)?, meanings)))
+    }
+
+    /// An alphabet of classes and the symbols of each term, unless plain symbols will do.
+    fn split_classes<'t>(
+        &self,
+        terms: impl Iterator<Item = &'t Term> + Clone,
+        source: &Source<'_>,
+    ) -> Result<Option<Symbols>, Error> {
+        let is_bytes = self.notation == Notation::Bytes;
+        let classes = terms.clone().filter(|term| matches!(term, Term::Class(_)));
+        let covered = class::merged(classes.filter_map(Term::values).flatten().collect());
+        let is_small = class::size(&covered) <= MOST_SPELT_OUT;
+        let is_ascii = covered.last().is_none_or(|last| *last.end() < 0x80);
+        if self.declared.is_some() || (is_small && (is_ascii || !is_bytes)) {
+            return Ok(None);
+        }
+        if let Some(word) = terms.clone().find(|it| it.values().is_none()).and_then(Term::name) {
+            let message =
+                format!("the symbol `{}` is no character, unlike the classes", excerpt(&word));
+            return if is_small {
+                Ok(None)
+            } else {
+                Err(source.error(self.texts[0].span, message))
+            };
+        }
+        let named = class::merged(terms.clone().filter_map(Term::values).flatten().collect());
+        let rest = class::complement(&named, self.notation.last_value());
+        let set = |term: &Term| match term {
+            Term::Other => rest.clone(),
+            _ => term.values().unwrap_or_default(),
+        };
+        let kind = if is_bytes { AlphabetKind::Bytes } else { AlphabetKind::Intervals };
+        Ok(Some(Alphabet::from_ranges(kind, &terms.map(set).collect::<Vec<_>>())?))
+    }
+
+    fn spell_out<'t>(
+        &self,
+        listed: &'t [Term],
+        terms: impl Iterator<Item = &'t Term> + Clone,
+        left: &mut usize,
+    ) -> Result<Symbols, Error> {
+        // A quoted "else" is an ordinary symbol, and keeps its name.
+        let mut other = OTHER.to_owned();
+        while listed
+            .iter()
+            .chain(terms.clone())
+            .any(|it| matches!(it, Term::Symbol(name) if *name == other))
+        {
+            other.push('\'');
+        }
+        let (mut alphabet, mut all) = (Alphabet::new(), Vec::new());
+        for (index, term) in listed.iter().chain(terms).enumerate() {
+            let symbols: Vec<SymbolId> = match term {
+                Term::Symbol(name) => vec![alphabet.insert(name)],
+                Term::Other => vec![alphabet.insert_other(&other)],
+                // A class picks from the symbols that the file lists.
+                Term::Class(ranges) if self.declared.is_some() && index >= listed.len() => {
+                    spend(left, alphabet.len())?;
+                    let holds = |c: char| ranges.iter().any(|range| range.contains(&c.into()));
+                    alphabet
+                        .symbols()
+                        .filter(|&it| alphabet.name(it).parse().is_ok_and(holds))
+                        .collect()
+                }
+                Term::Class(ranges) => {
+                    spend(left, class::size(ranges))?;
+                    characters(ranges).map(|name| alphabet.insert(&name)).collect()
+                }
+                Term::Epsilon | Term::AllBut(_) => Vec::new(),
+            };
+            all.extend((index >= listed.len()).then_some(symbols));
+        }
+        alphabet.set_kind(self.kind);
+        Ok((alphabet, all))
+    }
+
+    /// Takes from `symbols` a list for each of the [leaves](Term::leaves) of `sense`.
+    fn meaning(
+        &self,
+        sense: &Sense,
+        alphabet: &Alphabet,
+        symbols: &mut impl Iterator<Item = Vec<SymbolId>>,
+        left: &mut usize,
+    ) -> Result<Meaning, Error> {
+        let mut meaning = Meaning::default();
+        for term in &sense.terms {
+            let mut own: Vec<SymbolId> = symbols.take(term.leaves().len()).flatten().collect();
+            if let Term::AllBut(_) = term {
+                spend(left, alphabet.len())?;
+                own.sort_unstable();
+                own = alphabet.symbols().filter(|it| own.binary_search(it).is_err()).collect();
+            }
+            meaning.symbols.extend(own);
+            meaning.has_epsilon |= *term == Term::Epsilon;
+        }
+        meaning.is_fallback =
+            sense.terms == [Term::Other] && self.notation == Notation::Typed && !self.are_headings;
+        Ok(meaning)
+    }
+}
+
+/// An alphabet, and the symbols of each term.
+type Symbols = (Alphabet, Vec<Vec<SymbolId>>);
+
+impl Term {
+    /// The terms that name symbols: itself, or those that it leaves out.
+    fn leaves(&self) -> &[Self] {
+        if let Self::AllBut(excepted) = self { excepted } else { std::slice::from_ref(self) }
+    }
+
+    /// The one symbol that it stands for.
+    pub(super) fn name(&self) -> Option<String> {
+        match self {
+            Self::Symbol(name) => Some(name.clone()),
+            Self::Class(ranges) if class::size(ranges) == 1 => characters(ranges).next(),
+            _ => None,
+        }
+    }
+
+    /// The characters that it names, or `None` for a symbol that is no character.
+    fn values(&self) -> Option<Ranges> {
+        match self {
+            Self::Symbol(name) => name.parse::<char>().ok().map(|c| vec![c.into()..=c.into()]),
+            Self::Class(ranges) => Some(ranges.clone()),
+            _ => Some(Ranges::new()),
+        }
+    }
+}
+
+fn characters(ranges: &Ranges) -> impl Iterator<Item = String> {
+    ranges.iter().cloned().flatten().filter_map(char::from_u32).map(String::from)
+}
+
+fn names(terms: &[Term]) -> Alphabet {
+    let classes = terms.iter().filter(|term| matches!(term, Term::Class(_)));
+    let covered = class::merged(classes.filter_map(Term::values).flatten().collect());
+    terms.iter().filter_map(Term::name).chain(characters(&covered)).collect()
+}
+
+fn spend(left: &mut usize, symbols: usize) -> Result<(), Error> {
+    let message = || format!("the ranges pass the limit of {MAX_RANGE_SYMBOLS} symbols");
+    *left = left.checked_sub(symbols).ok_or_else(|| Error::new(message()))?;
+    Ok(())
+}

@@ -1,0 +1,1 @@
+NFA(states={'p'}, transitions={'p': {'a': {'p'}}}, initial_state='p', final_states={'p'})
