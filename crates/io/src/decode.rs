@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
 
 use crate::Error;
 use crate::error::Place;
@@ -99,11 +99,29 @@ fn from_legacy(bytes: &[u8], first_invalid: usize) -> Result<(String, Option<Dou
         let message = format!("byte {byte:#04x} is not UTF-8, unlike the text before it");
         return Err(Error::new(message + "; save the file as UTF-8").at(Some(place)));
     }
-    let text = tidy(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())?;
-    let message = "this is not UTF-8, so it was read as Windows-1252; \
-                   if names look wrong, save the file as UTF-8";
+    let (encoding, message) = if has_only_greek_signs(bytes) {
+        (
+            WINDOWS_1253,
+            "this is not UTF-8, so it was read as Windows-1253, which has ε and δ; \
+                        if names look wrong, save the file as UTF-8",
+        )
+    } else {
+        (
+            WINDOWS_1252,
+            "this is not UTF-8, so it was read as Windows-1252; \
+                        if names look wrong, save the file as UTF-8",
+        )
+    };
+    let text = tidy(encoding.decode_without_bom_handling(bytes).0.into_owned())?;
     let doubt = text.find(|c: char| !c.is_ascii()).map(|offset| Doubt { offset, message });
     Ok((text, doubt))
+}
+
+/// Whether all that is not ASCII stands alone and is ε, λ, δ or Σ in the Greek code page. Taking
+/// that ε for `å` would change the language, and not just a name.
+fn has_only_greek_signs(bytes: &[u8]) -> bool {
+    let mut words = bytes.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
+    words.all(|word| word.is_ascii() || matches!(word, [0xe5 | 0xeb | 0xe4 | 0xd3]))
 }
 
 fn tidy(mut text: String) -> Result<String, Error> {

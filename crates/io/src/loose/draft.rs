@@ -3,12 +3,12 @@
 use foldhash::HashMap;
 use powerset_core::{LabelMode, Nfa, NfaBuilder, NfaStateId};
 
-use super::Snippet;
 use super::alphabet::{EdgeTexts, MAX_RANGE_SYMBOLS, Meaning};
 use super::brackets::{inside, items, piece_length};
 use super::keys::{self, Role};
 use super::marks::Marks;
 use super::states::{States, name_in};
+use super::{Notation, Snippet};
 use crate::Error;
 use crate::error::excerpt;
 use crate::expansion::check_expansion;
@@ -206,6 +206,9 @@ impl<'a> Draft<'a> {
         let mut is_on_move = vec![false; self.states.builder.state_count()];
         for (from, _, to) in &self.moves {
             (is_on_move[from.index()], is_on_move[to.index()]) = (true, true);
+        }
+        if self.moves.is_empty() && is_on_move.len() > 1 && self.texts.notation != Notation::Exact {
+            source.warn(self.place, "there are several states, but no move was found");
         }
         for (_, name) in self.unconfirmed.iter().filter(|it| !is_on_move[it.0.index()]) {
             if self.unlisted.is_some() {

@@ -47,6 +47,13 @@ fn windows_1252_is_read_with_a_warning() {
 }
 
 #[test]
+fn a_greek_epsilon_in_a_legacy_code_page_is_epsilon() {
+    let document = read_bytes(b"\xe4,a,\xe5\n->p,p,q\n*q,,\n").unwrap();
+    assert!(document.warnings()[0].to_string().contains("Windows-1253"));
+    assert_eq!(document.into_nfa().unwrap().epsilon_count(), 1);
+}
+
+#[test]
 fn an_error_in_another_code_page_names_the_encoding() {
     let arrow_in_gbk = b"| | a |\n|---|---|\n| \xa1\xfa p | p |\n";
     let message = read_bytes(arrow_in_gbk).unwrap_err().to_string();

@@ -277,3 +277,14 @@ fn an_explanation_needs_subsets_and_a_notation_for_prose() {
     assert!(error(Format::Table).to_string().contains("kept its subsets"));
     assert!(error(Format::Csv).to_string().contains("not csv"));
 }
+
+#[test]
+fn a_symbol_that_looks_like_a_class_is_quoted_and_once_was_not() {
+    let original = nfa("%Alphabet [a-z] <eps>\n%Initial ★p\n%Final ★p\n★p [a-z] ★p\n★p <eps> ★p");
+    for format in FORMATS {
+        assert_eq!(read(format, &write(format, &original)), original, "{format}");
+    }
+    assert!(write(Format::Table, &original).contains("\"[a-z]\"  \"<eps>\""));
+    let released = try_read(Format::Table, "δ       [a-z]  <eps>\n->* ★p  {★p}   {★p}\n").unwrap();
+    assert_eq!((released.warnings().len(), released.automata()), (2, &[original][..]));
+}

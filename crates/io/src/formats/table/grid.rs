@@ -154,7 +154,8 @@ impl<'a> Grid<'a> {
             // A column of remarks says nothing either way.
             let is_aside = is_margin(heading) && heading.len() > 1
                 || keys::role(heading) == Some(Role::States);
-            if !is_aside && !(heading.len() > 3 && named.is_empty() && targets > 0) {
+            let is_prose = heading.len() > 3 && named.is_empty() && targets > 0;
+            if !(is_aside || is_prose) {
                 (targets, others) = (targets + named.len(), others + other.len());
             }
         }

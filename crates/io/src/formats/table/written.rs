@@ -22,7 +22,8 @@ pub(super) fn grid<'a>(mut rows: Vec<Row<'a>>, arrows: Arrows) -> Result<Grid<'a
 
 fn is_written(header: &Row<'_>, rows: &[Row<'_>], arrows: Arrows) -> bool {
     let corner = &*header[0].text;
-    if corner != CORNER && !(corner.starts_with(CORNER) && !notes(corner).is_empty()) {
+    let has_notes = corner.starts_with(CORNER) && !notes(corner).is_empty();
+    if corner != CORNER && !has_notes {
         return false;
     }
     let is_bare = |text: &str| !text.is_empty() && split_outside(text, |c| c == ' ').count() == 1;
