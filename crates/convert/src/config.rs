@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::error::{Cause, Error};
+use crate::error::{Cause, Error, Limit};
 use crate::limits::{CancelToken, Guard, Limiter, Limits, MemoryBudget};
 use crate::method::Method;
 use crate::progress::Progress;
@@ -95,6 +95,13 @@ impl Config {
         self
     }
 
+    /// Lets a subset construction fail early if a [`forecast`](crate::forecast()) shows that it cannot
+    /// stay within the limits on states and memory. One that would fit is not affected. Default: on.
+    pub fn forecast(mut self, forecast: bool) -> Self {
+        self.limits.forecasting.is_off = !forecast;
+        self
+    }
+
     /// Fails once a call has taken this long. Default: never.
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.limits.timeout = Some(timeout);
@@ -117,6 +124,21 @@ impl Config {
     /// Calls `callback` from a working thread: early on, then at most 20 times a second.
     pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.limits.progress = Some(Arc::new(callback));
+        self
+    }
+
+    /// Says that `limit` has room for `states` at most, where a construction is handed over to.
+    #[doc(hidden)]
+    pub fn raw_room_beyond_memory(mut self, states: u64, limit: Limit) -> Self {
+        self.limits.forecasting.room_beyond_memory = Some((states, limit));
+        self
+    }
+
+    /// Has [`determinize`](crate::determinize) book the memory that its forecast calls for, and
+    /// [make way](Error::raw_made_way) if other calls have booked too much of it.
+    #[doc(hidden)]
+    pub fn raw_bookings(mut self, bookings: MemoryBudget) -> Self {
+        self.limits.forecasting.bookings = Some(bookings);
         self
     }
 
@@ -174,6 +196,7 @@ impl fmt::Debug for Config {
             .field("max_states", &self.limits.max_states)
             .field("memory", &self.limits.memory)
             .field("timeout", &self.limits.timeout)
+            .field("forecast", &!self.limits.forecasting.is_off)
             .finish_non_exhaustive()
     }
 }

@@ -6,6 +6,7 @@ use powerset_core::raw::SymbolClasses;
 use powerset_core::{Dfa, DfaStateId, Nfa, StateSet};
 
 use crate::engine::{Built, Construction, Graph, Options};
+use crate::forecast::{Lookout, with_hindsight};
 use crate::limits::Guard;
 use crate::parts::name_costly_rules;
 use crate::{Config, Error, Reservation};
@@ -35,10 +36,12 @@ use crate::{Config, Error, Reservation};
 /// ```
 ///
 /// # Errors
-/// If a limit is reached or the call is cancelled.
+/// If a limit is reached, a [forecast](Config::forecast) shows that one would be, or the call is
+/// cancelled.
 pub fn determinize(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
     config.run(|guard| {
-        determinize_within(nfa, config, guard).map_err(|error| name_costly_rules(error, nfa, guard))
+        determinize_within(nfa, config, guard)
+            .map_err(|error| name_costly_rules(with_hindsight(error, nfa, guard), nfa, guard))
     })
 }
 
@@ -55,6 +58,7 @@ pub(crate) struct Determinization<'a> {
     nfa: &'a Nfa,
     classes: SymbolClasses,
     pub(crate) construction: Construction<'a>,
+    pub(crate) lookout: Lookout<'a>,
     keep_subsets: bool,
     subsets: Option<(Vec<StateSet>, Reservation)>,
 }
@@ -63,14 +67,16 @@ impl<'a> Determinization<'a> {
     pub(crate) fn new(nfa: &'a Nfa, config: &Config, guard: &'a Guard) -> Result<Self, Error> {
         let (graph, classes) = Graph::from_nfa(nfa, guard)?;
         let options = Options { complete: config.complete, sets: config.sets };
-        let construction = Construction::new(Arc::new(graph), options, guard)?;
-        Ok(Self { nfa, classes, construction, keep_subsets: config.keep_subsets, subsets: None })
+        let (graph, keep_subsets) = (Arc::new(graph), config.keep_subsets);
+        let lookout = Lookout::of_result(nfa, &graph, guard);
+        let construction = Construction::new(graph, options, guard)?;
+        Ok(Self { nfa, classes, construction, lookout, keep_subsets, subsets: None })
     }
 
     /// Does all the work that can reach a limit.
     pub(crate) fn explore(&mut self) -> Result<(), Error> {
         tracing::info_span!("explore", classes = self.classes.count()).in_scope(|| {
-            while self.construction.advance()? {}
+            while self.lookout.advance(&mut self.construction)? {}
             Ok(())
         })?;
         if self.keep_subsets {

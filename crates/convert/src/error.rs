@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use powerset_core::LabelId;
 
+use crate::bound::Forecast;
 use crate::progress::Progress;
 
 /// A call stopped before it had a result. There is never a partial one.
@@ -25,7 +26,14 @@ pub(crate) struct CostlyRules {
 #[derive(Clone, Debug)]
 pub(crate) enum Cause {
     Limit(Limit),
-    TooManySubsets { nfa_states: usize, limit: Limit },
+    TooManySubsets {
+        nfa_states: usize,
+        limit: Limit,
+    },
+    /// The DFA cannot fit under the limit.
+    Foreseen(Forecast, Limit),
+    /// It may fit under the memory limit, but not beside the other calls that share it.
+    MadeWay(Forecast, Limit),
     Cancelled,
     Threads(String),
     Alphabets(powerset_core::Error),
@@ -49,9 +57,27 @@ impl Error {
     /// The limit that was reached, if that is the cause.
     pub fn limit(&self) -> Option<Limit> {
         match self.cause {
-            Cause::Limit(limit) | Cause::TooManySubsets { limit, .. } => Some(limit),
+            Cause::Limit(limit)
+            | Cause::TooManySubsets { limit, .. }
+            | Cause::Foreseen(_, limit)
+            | Cause::MadeWay(_, limit) => Some(limit),
             _ => None,
         }
+    }
+
+    /// The number of subsets, or a lower bound on it, if that is what showed that the
+    /// [`limit`](Self::limit) is too low. It says nothing about the minimal DFA.
+    pub fn forecast(&self) -> Option<Forecast> {
+        match self.cause {
+            Cause::Foreseen(forecast, _) | Cause::MadeWay(forecast, _) => Some(forecast),
+            _ => None,
+        }
+    }
+
+    /// Whether it stopped only because of other calls' [bookings](crate::Config::raw_bookings).
+    #[doc(hidden)]
+    pub fn raw_made_way(&self) -> bool {
+        matches!(self.cause, Cause::MadeWay(..))
     }
 
     /// Whether a [`CancelToken`](crate::CancelToken) is the cause.
@@ -89,6 +115,10 @@ impl fmt::Display for Error {
             Cause::TooManySubsets { nfa_states: n, limit } => {
                 return write!(f, "{n} states have 2^{n} subsets, which would pass {limit}");
             }
+            Cause::Foreseen(size, limit) => {
+                write!(f, "the subset construction has {size}, which would pass {limit}; stopped")?;
+            }
+            Cause::MadeWay(size, limit) => write!(f, "{size} must wait their turn under {limit}")?,
             Cause::Cancelled => f.write_str("cancelled")?,
             Cause::Limit(limit) => write!(f, "reached {limit}")?,
         }

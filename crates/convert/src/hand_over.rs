@@ -28,7 +28,8 @@ pub struct Unfinished<'a> {
 /// and calls `take_over`. The rest of its memory is freed when that returns.
 ///
 /// # Errors
-/// If another limit is reached, the call is cancelled, or not even the start state fits.
+/// If another limit is reached, the call is cancelled, or not even the start state fits. A forecast
+/// only stops it for the caller's state limit or the [room beyond](Config::raw_room_beyond_memory).
 pub fn determinize_or_hand_over<T: Send>(
     nfa: &Nfa,
     config: &Config,
@@ -36,6 +37,7 @@ pub fn determinize_or_hand_over<T: Send>(
 ) -> Result<Outcome<T>, Error> {
     config.run(|guard| {
         let mut work = Determinization::new(nfa, config, guard)?;
+        work.lookout.look_beyond_memory(config);
         match work.explore() {
             Ok(()) => Ok(Outcome::Finished(work.finish())),
             Err(error) if is_for_want_of_room(&error, config) => {
@@ -53,6 +55,7 @@ pub fn determinize_or_hand_over<T: Send>(
 /// A state limit that the caller did not set is the one that 32-bit ids impose.
 fn is_for_want_of_room(error: &Error, config: &Config) -> bool {
     match error.limit() {
+        _ if error.forecast().is_some() => false,
         Some(Limit::Memory(_)) => true,
         Some(Limit::States(states)) => config.limits.max_states != Some(states),
         _ => false,

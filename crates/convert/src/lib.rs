@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod all_subsets;
+mod bound;
 mod collections;
 mod common_alphabet;
 mod compare;
@@ -11,6 +12,7 @@ mod engine;
 mod epsilon;
 mod error;
 mod first_steps;
+mod forecast;
 mod hand_over;
 mod intersect;
 mod labels;
@@ -25,12 +27,14 @@ mod rule_sets;
 mod words;
 
 pub use all_subsets::all_subsets;
+pub use bound::Forecast;
 pub use compare::{Counterexample, Side, Verdict, equivalent, included, universal, verify};
 pub use complement::complement;
 pub use config::{Config, Sets};
 pub use determinize::determinize;
 pub use epsilon::remove_epsilon;
 pub use error::{Error, Limit};
+pub use forecast::forecast;
 pub use intersect::intersect;
 pub use lazy::{LazyDfa, Matcher, Scanner};
 pub use limits::{CancelToken, MemoryBudget, Reservation};
@@ -49,6 +53,7 @@ pub use words::{AcceptedWord, WordCount, count_words, first_words, sample_words}
 pub mod raw {
     pub use crate::engine::{KEY_VERSION, StepScratch, Stepper};
     pub use crate::first_steps::first_steps;
+    pub use crate::forecast::refuse_if_hopeless;
     pub use crate::hand_over::{Outcome, Unfinished, determinize_or_hand_over};
     pub use crate::limits::Limiter;
 }

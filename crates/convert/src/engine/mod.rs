@@ -12,6 +12,7 @@
 mod buffer;
 mod cpu;
 mod driver;
+mod footprint;
 mod graph;
 mod labels;
 mod plan;
@@ -25,6 +26,7 @@ use std::sync::Arc;
 pub(crate) use buffer::Buffer;
 pub(crate) use cpu::prefer_huge_pages;
 use driver::Search;
+pub(crate) use footprint::least_bytes;
 pub(crate) use graph::Graph;
 use graph::Twins;
 use plan::Plan;
@@ -108,6 +110,11 @@ impl<'a> Construction<'a> {
             self.labelling = Some(labels::of_subsets(&*self.search, of_members, self.guard)?);
         }
         Ok(self.frontier() > 0)
+    }
+
+    /// The graph that it works on, which a change of plan may replace.
+    pub(crate) fn graph(&self) -> &Arc<Graph<'a>> {
+        &self.graph
     }
 
     fn frontier(&self) -> usize {

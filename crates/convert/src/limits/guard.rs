@@ -24,6 +24,17 @@ pub(crate) struct Limits {
     pub(crate) started: Option<Instant>,
     pub(crate) cancel: Option<CancelToken>,
     pub(crate) progress: Option<ProgressCallback>,
+    pub(crate) forecasting: Forecasting,
+}
+
+/// How a subset construction uses the [forecast](crate::forecast()) of its size.
+#[derive(Clone, Default)]
+pub(crate) struct Forecasting {
+    pub(crate) is_off: bool,
+    /// The most states that fit where a construction is handed over to, and the limit there.
+    pub(crate) room_beyond_memory: Option<(u64, Limit)>,
+    /// The memory that the calls which share the budget expect to need.
+    pub(crate) bookings: Option<MemoryBudget>,
 }
 
 /// [`Limits`] in force: the clock runs, and progress is counted.
@@ -34,6 +45,7 @@ pub(crate) struct Guard {
     memory: MemoryBudget,
     cancel: Option<CancelToken>,
     callback: Option<ProgressCallback>,
+    forecasting: Forecasting,
     next_report_millis: Arc<AtomicU64>,
     found: AtomicU64,
     expanded: AtomicU64,
@@ -50,6 +62,7 @@ impl Guard {
             memory: limits.memory.clone().unwrap_or_default(),
             cancel: limits.cancel.clone(),
             callback: limits.progress.clone(),
+            forecasting: limits.forecasting.clone(),
             next_report_millis: Arc::default(),
             found: AtomicU64::new(0),
             expanded: AtomicU64::new(0),
@@ -74,6 +87,7 @@ impl Guard {
             memory: self.memory.clone(),
             cancel: self.cancel.clone(),
             callback: self.callback.clone(),
+            forecasting: Forecasting { bookings: None, ..self.forecasting },
             next_report_millis: Arc::clone(&self.next_report_millis),
             found: AtomicU64::new(0),
             expanded: AtomicU64::new(0),
@@ -146,6 +160,22 @@ impl Guard {
 
     pub(crate) fn memory_limit(&self) -> usize {
         self.memory.limit().try_into().unwrap_or(usize::MAX)
+    }
+
+    pub(crate) fn memory_used(&self) -> u64 {
+        self.memory.used()
+    }
+
+    pub(crate) fn max_states(&self) -> u64 {
+        self.max_states
+    }
+
+    pub(crate) fn timeout(&self) -> Option<Duration> {
+        self.timeout
+    }
+
+    pub(crate) fn forecasting(&self) -> &Forecasting {
+        &self.forecasting
     }
 
     pub(crate) fn out_of_memory(&self) -> Error {

@@ -23,7 +23,8 @@ fn the_state_limit_is_exact() {
 fn every_representation_stops_at_the_memory_limit_and_gives_it_all_back() {
     for sets in ALL_SETS {
         let budget = MemoryBudget::new(4 << 20);
-        let config = Config::default().sets(sets).threads(2).max_memory(budget.clone());
+        let config =
+            Config::default().sets(sets).threads(2).max_memory(budget.clone()).forecast(false);
         let error = determinize(&nth_from_end(40), &config).unwrap_err();
         assert_eq!(error.limit(), Some(Limit::Memory(4 << 20)), "{sets:?}");
         assert!(error.progress().states_found() > 10_000, "{sets:?}: {error}");

@@ -4,6 +4,7 @@ mod alphabets;
 mod compare;
 mod determinize;
 mod families;
+mod forecast;
 mod labels;
 mod lazy;
 mod limits;

@@ -1,0 +1,179 @@
+//! Stops a subset construction as soon as a forecast shows that it cannot fit.
+//!
+//! Once the construction has used a small share of its limits, it pauses now and then for a *turn*
+//! of the forecast. A turn may take a fixed part of the time that the construction will take, as
+//! judged by the states that are known to exist. So the forecast costs little when the DFA fits,
+//! and earns more time with every sign that it does not.
+//!
+//! Each turn starts afresh and goes further. Between turns, the construction has all the memory.
+
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant};
+
+use powerset_core::Nfa;
+
+use super::prover::NANOS_PER_EFFORT;
+use super::room::Room;
+use crate::engine::{Construction, Graph, least_bytes};
+use crate::error::Cause;
+use crate::limits::Guard;
+use crate::{Config, Error, Limit, MemoryBudget, Reservation};
+
+/// The first turn waits for one part in this many of the states or the memory, or for this long.
+const SHARE_OF_LIMITS: u64 = 64;
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
+/// A time limit as short as that stops a hopeless construction soon enough.
+const SHORT_TIME_LIMIT: Duration = LONGEST_WAIT;
+/// What a state costs is only known after this long, or once this many are found and expanded.
+const SETTLING_TIME: Duration = Duration::from_millis(250);
+const FEWEST_FOUND: usize = 1 << 14;
+const FEWEST_EXPANDED: usize = 1 << 10;
+/// A turn gets this part of the construction's time, and at least `GROWTH` times the last one's.
+/// All turns together then take 1/60.
+const SHARE_OF_TIME: f64 = 1.0 / 80.0;
+const GROWTH: u64 = 4;
+const LEAST_EFFORT: u64 = 1 << 16;
+/// A batch of fewer states may take less time than reading the clock does.
+const TIMED_FRONTIER: usize = 32;
+/// What merging the symbols of an NFA takes, for each transition.
+const GRAPH_EFFORT: u64 = 3;
+/// A construction takes up to about this many times the memory that it certainly needs.
+const BOOKING_MARGIN: f64 = 1.5;
+
+/// Keeps watch over one construction.
+pub(crate) struct Lookout<'a> {
+    guard: &'a Guard,
+    /// `None` once there is nothing more to find out.
+    room: Option<Room>,
+    /// The NFA that a caller wants determinized, and its graph for as long as the construction has
+    /// that. Which graph it goes on with depends on the threads, and a forecast must not.
+    subject: Option<(&'a Nfa, Weak<Graph<'a>>)>,
+    /// The memory that it has told the other jobs of a batch that it will need.
+    booking: Option<Reservation>,
+    construction_time: Duration,
+    /// The next turn needs more states expanded than this, and this allowance.
+    next_turn: (usize, u64),
+}
+
+impl<'a> Lookout<'a> {
+    /// For a construction that is one way among several.
+    pub(crate) fn new(guard: &'a Guard) -> Self {
+        Self {
+            guard,
+            room: Room::in_memory(guard)
+                .filter(|_| guard.timeout().is_none_or(|it| it > SHORT_TIME_LIMIT)),
+            subject: None,
+            booking: None,
+            construction_time: Duration::ZERO,
+            next_turn: (0, LEAST_EFFORT),
+        }
+    }
+
+    /// For the construction of the caller's DFA, which has just begun with `graph`.
+    pub(crate) fn of_result(nfa: &'a Nfa, graph: &Arc<Graph<'a>>, guard: &'a Guard) -> Self {
+        let subject = Some((nfa, Arc::downgrade(graph)));
+        let booking = guard.forecasting().bookings.as_ref().map(MemoryBudget::empty_reservation);
+        Self { subject, booking, ..Self::new(guard) }
+    }
+
+    /// Tells it that the construction will be handed over when memory runs out.
+    pub(crate) fn look_beyond_memory(&mut self, config: &Config) {
+        self.room = Room::beyond_memory(config.limits.max_states, self.guard);
+        self.booking = None;
+    }
+
+    /// [`Construction::advance`], and a turn of the forecast if one is due.
+    pub(crate) fn advance(&mut self, construction: &mut Construction<'a>) -> Result<bool, Error> {
+        let is_wide = construction.found() - construction.expanded() >= TIMED_FRONTIER;
+        let Some(room) = self.room.filter(|_| is_wide) else { return construction.advance() };
+        let started = Instant::now();
+        let is_unfinished = construction.advance()?;
+        self.construction_time += started.elapsed();
+        // After a change of plan, the construction takes a while to get back to where it was.
+        let (found, expanded) = (construction.found(), construction.expanded());
+        if is_unfinished && expanded > self.next_turn.0 {
+            self.next_turn.0 = expanded;
+            let per_state =
+                self.construction_time.as_nanos() as f64 / NANOS_PER_EFFORT / expanded as f64;
+            let allowance =
+                |likely: f64| (likely.max(found as f64) * per_state * SHARE_OF_TIME) as u64;
+            if allowance(0.0) >= self.next_turn.1 && self.has_used_share(found, expanded, room) {
+                self.next_turn.1 = allowance(0.0).saturating_mul(GROWTH);
+                self.take_turn(construction, room, allowance)?;
+            }
+        }
+        Ok(is_unfinished)
+    }
+
+    fn has_used_share(&self, found: usize, expanded: usize, room: Room) -> bool {
+        let memory_share = self.guard.memory_limit() as u64 / SHARE_OF_LIMITS;
+        let has_many = found >= FEWEST_FOUND && expanded >= FEWEST_EXPANDED;
+        (has_many || self.construction_time >= SETTLING_TIME)
+            && (found as u64 >= room.most_states() / SHARE_OF_LIMITS
+                || self.guard.memory_used() >= memory_share
+                || self.construction_time >= LONGEST_WAIT)
+    }
+
+    fn take_turn(
+        &mut self,
+        construction: &Construction<'a>,
+        room: Room,
+        allowance: impl Fn(f64) -> u64,
+    ) -> Result<(), Error> {
+        let graph = match &self.subject {
+            None => Arc::clone(construction.graph()),
+            Some((_, graph)) if let Some(graph) = graph.upgrade() => graph,
+            Some((nfa, _)) if allowance(0.0) < 2 * GRAPH_EFFORT * nfa.transition_count() => {
+                return Ok(());
+            }
+            Some((nfa, _)) => match Graph::from_nfa(nfa, self.guard) {
+                Ok((graph, _)) => Arc::new(graph),
+                Err(error) => return if error.is_about_size() { Ok(()) } else { Err(error) },
+            },
+        };
+        let findings = room.check(&graph, self.subject.is_some(), self.guard, allowance)?;
+        let Some(findings) = findings else { return Ok(()) };
+        self.next_turn.1 = self.next_turn.1.max(findings.effort.saturating_mul(GROWTH));
+        self.room = self.room.filter(|_| !findings.is_final);
+
+        let size = findings.proved;
+        let limit = self.guard.memory_limit() as u64;
+        let bytes = (least_bytes(&graph, size.states, size.broad) * BOOKING_MARGIN) as u64;
+        let is_booked = self.booking.as_mut().is_none_or(|it| it.resize(bytes.min(limit)));
+        // Work that is half done is better finished.
+        if is_booked || size.states < 2.0 * construction.found() as f64 {
+            return Ok(());
+        }
+        Err(self.guard.error(Cause::MadeWay(size.forecast(), Limit::Memory(limit))))
+    }
+}
+
+/// Gives a construction that reached a limit the error that a turn with enough time would have given
+/// it. How much time the turns had then makes no difference to the outcome.
+pub(crate) fn with_hindsight(error: Error, nfa: &Nfa, guard: &Guard) -> Error {
+    let is_open = error.is_about_size() && error.forecast().is_none();
+    let Some(room) = Room::in_memory(guard).filter(|_| is_open) else { return error };
+    let graph = Graph::from_nfa(nfa, guard);
+    match graph.and_then(|(graph, _)| room.check(&graph, true, guard, |_| u64::MAX)) {
+        Err(better) if better.forecast().is_some() || better.is_cancelled() => better,
+        _ => error,
+    }
+}
+
+/// For a construction that does not begin in memory: fails if a short forecast shows that the DFA
+/// passes the state limit or the [room beyond memory](Config::raw_room_beyond_memory).
+///
+/// # Errors
+/// Also if time runs out or the call is cancelled.
+pub fn refuse_if_hopeless(nfa: &Nfa, config: &Config) -> Result<(), Error> {
+    config.run(|guard| {
+        let Some(room) = Room::beyond_memory(config.limits.max_states, guard) else {
+            return Ok(());
+        };
+        let (graph, _) = Graph::from_nfa(nfa, guard)?;
+        // That is a small part of what a state takes there, and of starting up.
+        let allowance =
+            |likely: f64| (likely as u64).max(32 * (LEAST_EFFORT + graph.size() as u64));
+        room.check(&graph, true, guard, allowance).map(|_| ())
+    })
+}

@@ -1,0 +1,127 @@
+//! A graph with one *link* for each pair of states, in place of one edge for each class.
+//!
+//! NFAs of regexes have a hundred edges where their authors wrote one dot. The forecast has little
+//! time, so it reads them once and then works on the links.
+
+use foldhash::HashMap;
+use powerset_core::raw::Rows;
+
+use crate::engine::Graph;
+use crate::limits::{Guard, Poller};
+use crate::{Error, Reservation};
+
+/// All the edges from one state to `target`.
+#[derive(Clone, Copy, Hash)]
+pub(super) struct Link {
+    pub(super) target: u32,
+    /// A row of [`Outline::class_sets`].
+    pub(super) class_set: u32,
+}
+
+pub(super) struct Outline<'a> {
+    pub(super) graph: &'a Graph<'a>,
+    pub(super) links: Rows<Link>,
+    /// The distinct sets of classes that links have, each in order.
+    pub(super) class_sets: Rows<u32>,
+    /// The start subset.
+    pub(super) start: Vec<u32>,
+    /// The reachable states, breadth-first, each with the one that it was reached from.
+    pub(super) tree: Vec<(u32, Option<u32>)>,
+    /// On how many classes each state has a move.
+    pub(super) breadth: Vec<u32>,
+    _memory: Reservation,
+}
+
+impl<'a> Outline<'a> {
+    /// The effort of making one, and the tables that others derive from it.
+    pub(super) fn effort(graph: &Graph<'_>) -> u64 {
+        (3 * graph.size() + 50 * graph.state_count()) as u64
+    }
+
+    pub(super) fn new(graph: &'a Graph<'a>, guard: &Guard) -> Result<Self, Error> {
+        let fixed_bytes = 96 * graph.state_count() + 16 * graph.epsilon_count();
+        let mut memory = guard.reserve(fixed_bytes)?;
+        let (mut links, mut class_sets) = (Rows::default(), Rows::default());
+        let mut breadth = Vec::with_capacity(graph.state_count());
+        let mut ids: HashMap<Vec<u32>, u32> = HashMap::default();
+        // The classes on which the state at hand reaches each of its targets.
+        let (mut targets, mut classes): (Vec<u32>, Vec<Vec<u32>>) = Default::default();
+        let mut slot_of = vec![0; graph.state_count()];
+        let (mut poller, mut longest_row) = (Poller::default(), 0);
+        for state in 0..graph.state_count() as u32 {
+            let edges = graph.edges(state);
+            poller.count(edges.len(), guard)?;
+            longest_row = longest_row.max(edges.len());
+            let bytes = 32 * (links.items.len() + class_sets.items.len()) + 128 * ids.len();
+            let bytes = fixed_bytes + bytes + 256 * longest_row;
+            if bytes as u64 > memory.bytes() {
+                guard.resize(&mut memory, bytes + bytes / 8)?;
+            }
+            for &(class, target) in edges {
+                let slot = &mut slot_of[target.index()];
+                if targets.get(*slot) != Some(&target.as_u32()) {
+                    *slot = targets.len();
+                    targets.push(target.as_u32());
+                    classes.resize_with(classes.len().max(targets.len()), Vec::new);
+                }
+                classes[*slot].push(class.as_u32());
+            }
+            for (target, classes) in targets.drain(..).zip(&mut classes) {
+                let class_set = ids.get(classes).copied().unwrap_or_else(|| {
+                    let id = class_sets.row_count() as u32;
+                    class_sets.items.extend(classes.iter());
+                    class_sets.end_row();
+                    ids.insert(classes.clone(), id);
+                    id
+                });
+                links.items.push(Link { target, class_set });
+                classes.clear();
+            }
+            links.end_row();
+            breadth.push(edges.chunk_by(|left, right| left.0 == right.0).count() as u32);
+        }
+        let (start, tree) = (graph.start_subset(), Vec::new());
+        let mut outline = Self { graph, links, class_sets, start, tree, breadth, _memory: memory };
+        outline.tree = outline.breadth_first_tree();
+        Ok(outline)
+    }
+
+    fn breadth_first_tree(&self) -> Vec<(u32, Option<u32>)> {
+        let mut seen = vec![false; self.state_count()];
+        let mut is_new = |state: u32| !std::mem::replace(&mut seen[state as usize], true);
+        let roots = self.start.iter().filter(|&&state| is_new(state));
+        let mut tree: Vec<_> = roots.map(|&state| (state, None)).collect();
+        let mut next = 0;
+        while let Some(&(state, _)) = tree.get(next) {
+            let children = self.targets(state).filter(|&target| is_new(target));
+            tree.extend(children.map(|target| (target, Some(state))));
+            next += 1;
+        }
+        tree
+    }
+
+    pub(super) fn state_count(&self) -> usize {
+        self.graph.state_count()
+    }
+
+    #[inline]
+    pub(super) fn links_from(&self, state: u32) -> &[Link] {
+        self.links.row(state as usize)
+    }
+
+    /// Where the links and ε-moves of a state lead.
+    pub(super) fn targets(&self, state: u32) -> impl Iterator<Item = u32> + Clone {
+        let by_epsilon = self.graph.epsilon_targets(state).iter().copied();
+        by_epsilon.chain(self.links_from(state).iter().map(|link| link.target))
+    }
+
+    /// Whether a state has moves on at least half of the classes, as a `.` or a `[^\n]` has.
+    #[inline]
+    pub(super) fn is_broad(&self, state: u32) -> bool {
+        2 * self.breadth[state as usize] as usize >= self.graph.class_count
+    }
+
+    pub(super) fn has_loop(&self, state: u32) -> bool {
+        self.links_from(state).iter().any(|link| link.target == state)
+    }
+}

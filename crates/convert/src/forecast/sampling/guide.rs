@@ -1,0 +1,150 @@
+//! Chooses the symbols of a walk, so that it neither dies nor stays near the start.
+//!
+//! A walk has a *token* on one member of its subset. The token takes a random link, and the walk
+//! reads a symbol of that link, so it spells the NFA's literals however long they are. Now and then
+//! the token goes back to a loop that is still in the subset. What it has begun runs on by itself
+//! meanwhile, and the subset grows.
+//!
+//! A choice depends on nothing but the NFA, the walk's own past and fresh random numbers. That makes
+//! the walks independent, as the bound requires.
+
+use powerset_core::raw::Rows;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::RngCore;
+
+use crate::forecast::outline::Outline;
+
+/// How a walk is steered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Style {
+    /// The token goes back from the wildcard behind a literal. For regexes and rule sets.
+    Phrases,
+    /// The token never goes back unless it is stuck. For NFAs in which most words die.
+    Paths,
+    /// There is no token, and every class is as likely. For NFAs in which few words die.
+    Blind,
+    /// The token goes back from anywhere. For many short paths, as in approximate matching.
+    Restless,
+}
+
+impl Style {
+    pub(super) const ALL: [Self; 4] = [Self::Phrases, Self::Paths, Self::Blind, Self::Restless];
+
+    /// In 256ths, at a state that is broad or not.
+    fn chance_of_going_back(self, is_broad: bool) -> u8 {
+        match (self, is_broad) {
+            (Self::Phrases, true) => 128,
+            (Self::Restless, _) => 48,
+            _ => 0,
+        }
+    }
+}
+
+/// A token takes no more ε-moves and returns than this between two symbols.
+const MOST_SILENT_MOVES: usize = 16;
+
+pub(super) struct Guide<'a> {
+    outline: &'a Outline<'a>,
+    /// For each class set, the classes that the most broad states survive.
+    gentle: Rows<u32>,
+    /// The states with a loop and another way out.
+    is_junction: Vec<bool>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Token {
+    state: u32,
+    /// The first and the latest junction that it has been on.
+    junctions: Option<[u32; 2]>,
+}
+
+impl<'a> Guide<'a> {
+    pub(super) fn new(outline: &'a Outline<'a>) -> Self {
+        let Outline { graph, class_sets, .. } = outline;
+        let states = || 0..outline.state_count() as u32;
+        let mut uses = vec![0_u64; class_sets.row_count()];
+        for state in states().filter(|&state| outline.is_broad(state)) {
+            outline.links_from(state).iter().for_each(|link| uses[link.class_set as usize] += 1);
+        }
+        let is_broad = |&set: &usize| 2 * class_sets.row(set).len() >= graph.class_count;
+        let mut survivors = vec![0; graph.class_count];
+        for set in (0..uses.len()).filter(is_broad) {
+            class_sets.row(set).iter().for_each(|&class| survivors[class as usize] += uses[set]);
+        }
+        let mut gentle = Rows::default();
+        for classes in (0..uses.len()).map(|set| class_sets.row(set)) {
+            let most = classes.iter().map(|&class| survivors[class as usize]).max().unwrap_or(0);
+            let is_gentle = |&&class: &&u32| survivors[class as usize] >= most - most / 32;
+            gentle.items.extend(classes.iter().filter(is_gentle));
+            gentle.end_row();
+        }
+        let is_junction = |it| outline.has_loop(it) && outline.targets(it).nth(1).is_some();
+        Self { outline, gentle, is_junction: states().map(is_junction).collect() }
+    }
+
+    /// The start subset must not be empty.
+    pub(super) fn token(&self, rng: &mut ChaCha8Rng) -> Token {
+        Token { state: pick(&self.outline.start, rng.next_u32()), junctions: None }
+    }
+
+    /// The class of the next symbol of a walk whose subset has the states that `is_member`.
+    #[inline]
+    pub(super) fn next_class(
+        &self,
+        style: Style,
+        token: &mut Token,
+        is_member: impl Fn(u32) -> bool,
+        rng: &mut ChaCha8Rng,
+    ) -> usize {
+        let Outline { graph, class_sets, .. } = self.outline;
+        let classes = if style == Style::Paths { class_sets } else { &self.gentle };
+        for _ in (0..MOST_SILENT_MOVES).filter(|_| style != Style::Blind) {
+            let (state, random) = (token.state, rng.next_u32());
+            if self.is_junction[state as usize] {
+                token.junctions = Some([token.junctions.map_or(state, |[first, _]| first), state]);
+            }
+            if (random as u8) < style.chance_of_going_back(self.outline.is_broad(state)) {
+                self.go_back(token, &is_member, rng);
+            }
+            let links = self.outline.links_from(token.state);
+            let silent = graph.epsilon_targets(token.state);
+            let (choice, rest) = scale(random, links.len() + silent.len());
+            if let Some(link) = links.get(choice) {
+                token.state = link.target;
+                return pick(classes.row(link.class_set as usize), rest) as usize;
+            }
+            match silent.get(choice - links.len()) {
+                Some(&target) => token.state = target,
+                None if self.go_back(token, &is_member, rng) => {}
+                None => break,
+            }
+        }
+        scale(rng.next_u32(), graph.class_count).0
+    }
+
+    /// Moves the token to a start state or a junction of its past, if one is in the subset.
+    fn go_back(
+        &self,
+        token: &mut Token,
+        is_member: impl Fn(u32) -> bool,
+        rng: &mut ChaCha8Rng,
+    ) -> bool {
+        let random = rng.next_u32();
+        let start = pick(&self.outline.start, random);
+        let [first, latest] = token.junctions.unwrap_or([start; 2]);
+        let places = if random & 1 == 0 { [start, first, latest] } else { [latest, start, first] };
+        places.into_iter().find(|&it| is_member(it)).map(|it| token.state = it).is_some()
+    }
+}
+
+/// A number below `count` from the high bits of `random`, and the randomness that is left.
+#[inline]
+fn scale(random: u32, count: usize) -> (usize, u32) {
+    let product = u64::from(random) * count as u64;
+    ((product >> 32) as usize, product as u32)
+}
+
+#[inline]
+fn pick(items: &[u32], random: u32) -> u32 {
+    items[scale(random, items.len()).0]
+}
