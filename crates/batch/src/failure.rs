@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use powerset_convert::{LabelId, Limit};
+use powerset_convert::{Forecast, LabelId, Limit};
 
 /// The result of a step that can fail.
 pub type Result<T> = std::result::Result<T, Failure>;
@@ -15,6 +15,9 @@ pub struct Failure {
     pub(crate) hint: Option<String>,
     /// The rules that the message ends by naming.
     costly_rules: Vec<LabelId>,
+    pub(crate) forecast: Option<Forecast>,
+    /// Whether the job stopped only to leave the memory to others.
+    pub(crate) made_way: bool,
 }
 
 /// The causes of failure that are treated differently.
@@ -36,6 +39,11 @@ impl Failure {
     /// The limit that was reached, if that is the cause.
     pub fn limit(&self) -> Option<Limit> {
         if let Kind::Limit(limit) = self.kind { Some(limit) } else { None }
+    }
+
+    /// The size of the subset DFA, or a lower bound on it, if that showed the limit to be too low.
+    pub fn forecast(&self) -> Option<Forecast> {
+        self.forecast
     }
 
     /// Whether a [`CancelToken`](crate::CancelToken) is the cause.
@@ -63,6 +71,8 @@ impl Failure {
             message: message.to_string(),
             hint: None,
             costly_rules: Vec::new(),
+            forecast: None,
+            made_way: false,
         }
     }
 
@@ -156,8 +166,12 @@ impl std::error::Error for Failure {}
 impl From<powerset_convert::Error> for Failure {
     fn from(error: powerset_convert::Error) -> Self {
         match error.limit() {
-            Some(limit) => Self { costly_rules: error.costly_rules().to_vec(), ..Self::new(error) }
-                .caused_by(limit),
+            Some(limit) => Self {
+                costly_rules: error.costly_rules().to_vec(),
+                forecast: error.forecast(),
+                made_way: error.raw_made_way(),
+                ..Self::new(error).caused_by(limit)
+            },
             None if error.is_cancelled() => Self::cancelled(error),
             None => Self::new(error),
         }

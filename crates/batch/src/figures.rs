@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use powerset_convert::Forecast;
 use serde::{Deserialize, Serialize};
 
 /// The sizes and times of one job. Counts are summed over the sections of its input.
@@ -94,6 +95,23 @@ impl Figures {
     /// One JSON object on one line, with a field for each of these figures.
     pub fn to_json(&self) -> String {
         serde_json::to_string(self).expect("plain data has a JSON form")
+    }
+}
+
+/// A forecast as reports and `info` give it.
+#[derive(Clone, Debug, Serialize)]
+pub struct ForecastFigures {
+    /// An integer, unless it is too large for one.
+    dfa_states_at_least: serde_json::Number,
+    exact: bool,
+}
+
+impl From<Forecast> for ForecastFigures {
+    fn from(forecast: Forecast) -> Self {
+        let states = forecast.states();
+        let as_float = serde_json::Number::from_f64(states).filter(|_| states >= u64::MAX as f64);
+        let dfa_states_at_least = as_float.unwrap_or_else(|| (states as u64).into());
+        Self { dfa_states_at_least, exact: forecast.is_exact() }
     }
 }
 

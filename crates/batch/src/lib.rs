@@ -20,7 +20,7 @@ pub use job::{Event, FinishedJob, Job, JobInput, JobOutput};
 pub use limits::Limits;
 pub use pipeline::Pipeline;
 #[doc(no_inline)]
-pub use powerset_convert::{CancelToken, Limit, MemoryBudget, Method, Progress, Sets};
+pub use powerset_convert::{CancelToken, Forecast, Limit, MemoryBudget, Method, Progress, Sets};
 #[doc(no_inline)]
 pub use powerset_core::{Dfa, LabelMode, Naming};
 #[doc(no_inline)]
@@ -31,6 +31,7 @@ pub use scan::{LineMatch, scan};
 #[doc(hidden)]
 pub mod raw {
     pub use crate::failure::{Kind, Result};
+    pub use crate::figures::ForecastFigures;
     pub use crate::job::{Origin, Target, check_folder, pick_section, suits_subset_names};
     pub use crate::memory::exceeds_memory;
     pub use crate::paths::would_replace;

@@ -17,6 +17,9 @@ pub struct Limits {
     max_states: Option<u64>,
     pub(crate) memory: MemoryBudget,
     pub(crate) whole_process: bool,
+    skips_forecast: bool,
+    /// In a batch, the memory that the running jobs' forecasts call for.
+    bookings: Option<MemoryBudget>,
     timeout: Option<Duration>,
     cancel: Option<CancelToken>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
@@ -47,6 +50,13 @@ impl Limits {
         self
     }
 
+    /// Fails a job as soon as a [forecast](Config::forecast) shows that its DFA cannot fit, and lets
+    /// a batch put off jobs that cannot fit together. Default: on.
+    pub fn forecast(mut self, forecast: bool) -> Self {
+        self.skips_forecast = !forecast;
+        self
+    }
+
     /// Fails a job that has spent this long on reading, converting and checking. Default: never.
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.timeout = Some(timeout);
@@ -69,6 +79,8 @@ impl Limits {
     #[doc(hidden)]
     pub fn config(&self, started: Instant) -> Config {
         let mut config = Config::default().max_memory(self.memory.clone()).count_time_from(started);
+        config = config.forecast(!self.skips_forecast);
+        config = self.bookings.iter().cloned().fold(config, Config::raw_bookings);
         config = self.max_states.into_iter().fold(config, Config::max_states);
         config = self.timeout.into_iter().fold(config, Config::timeout);
         config = self.cancel.iter().cloned().fold(config, Config::cancel_token);
@@ -76,6 +88,11 @@ impl Limits {
             Some(callback) => config.on_progress(move |progress| callback(progress)),
             None => config,
         }
+    }
+
+    /// For jobs that can be begun again: one makes way if its forecast does not fit beside the others'.
+    pub(crate) fn with_bookings(self) -> Self {
+        Self { bookings: Some(MemoryBudget::new(self.memory.limit())), ..self }
     }
 
     /// Sets aside what the process holds now, if that counts. `activity` is like "listing files".
@@ -123,6 +140,7 @@ impl fmt::Debug for Limits {
             .field("max_states", &self.max_states)
             .field("memory", &self.memory)
             .field("whole_process", &self.whole_process)
+            .field("forecast", &!self.skips_forecast)
             .field("timeout", &self.timeout)
             .finish_non_exhaustive()
     }

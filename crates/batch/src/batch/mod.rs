@@ -76,7 +76,7 @@ impl Plan {
     /// Does every job, and calls `on_outcome` as each one ends: from any thread, one call at a time.
     ///
     /// A job that fails is an outcome like any other. One that runs out of memory while others are
-    /// running is first tried again at the end, alone.
+    /// running, or whose forecast does not fit beside theirs, is first tried again at the end, alone.
     ///
     /// # Errors
     /// If the output folder or the report cannot be made, or the batch is cancelled. What was

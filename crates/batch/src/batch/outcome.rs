@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use crate::failure::{Failure, Result};
-use crate::figures::Figures;
+use crate::figures::{Figures, ForecastFigures};
 
 /// How one job of a batch ended.
 #[derive(Clone, Debug)]
@@ -80,7 +80,7 @@ impl Outcome {
     }
 
     /// Its line in a report, without the newline: `input` and `status`, and then either `output`,
-    /// the figures and any `warnings`, or a `message`.
+    /// the figures and any `warnings`, or a `message` and any `forecast`.
     pub fn to_json(&self) -> String {
         let line = ReportLine {
             input: self.input.to_string_lossy(),
@@ -92,6 +92,7 @@ impl Outcome {
                 Some(advice) => format!("{failure}; {advice}"),
                 None => failure.to_string(),
             }),
+            forecast: self.failure().and_then(Failure::forecast).map(ForecastFigures::from),
         };
         serde_json::to_string(&line).expect("plain data has a JSON form")
     }
@@ -121,4 +122,6 @@ struct ReportLine<'a> {
     warnings: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     message: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    forecast: Option<ForecastFigures>,
 }

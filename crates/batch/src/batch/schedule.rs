@@ -17,7 +17,8 @@ use crate::failure::{Failure, Result};
 /// Calls `attempt` for each index below `count`, and `finish` once with each one's outcome. Once
 /// `is_cancelled`, it begins no more.
 ///
-/// An attempt that ran out of memory while others ran is repeated alone, after all the rest.
+/// An attempt that made way for others, or ran out of memory while they ran, is repeated alone after
+/// all the rest: the smallest forecast first. One that is shown not to fit even then is not.
 pub fn run<T>(
     count: usize,
     is_cancelled: impl Fn() -> bool + Sync,
@@ -41,19 +42,26 @@ pub fn run<T>(
             let stayed_alone = began_alone && taken.load(SeqCst) == index + 1;
             ended.fetch_add(1, SeqCst);
             match outcome {
-                Err(failure)
-                    if matches!(failure.limit(), Some(Limit::Memory(_))) && !stayed_alone =>
-                {
-                    crowded_out.push(index);
+                Err(failure) if failure.made_way || (may_fit_alone(&failure) && !stayed_alone) => {
+                    crowded_out.push((
+                        failure.forecast().map_or(u64::MAX, |it| it.states() as u64),
+                        index,
+                    ));
                 }
                 _ => finish(index, outcome),
             }
         }
         crowded_out
     });
-    for index in crowded_out.into_iter().flatten().take_while(|_| !is_cancelled()) {
+    let mut crowded_out = crowded_out.concat();
+    crowded_out.sort_unstable();
+    for (_, index) in crowded_out.into_iter().take_while(|_| !is_cancelled()) {
         finish(index, attempt(index));
     }
+}
+
+fn may_fit_alone(failure: &Failure) -> bool {
+    matches!(failure.limit(), Some(Limit::Memory(_))) && failure.forecast().is_none()
 }
 
 fn contain_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {

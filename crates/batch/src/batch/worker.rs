@@ -20,12 +20,15 @@ use crate::failure::Result;
 use crate::figures::Figures;
 use crate::job::{Job, JobInput, JobOutput};
 use crate::memory;
+use crate::pipeline::Pipeline;
 
 /// A file that is done sooner cannot have taken much memory.
 const BRIEF: Duration = Duration::from_millis(2);
 
 pub struct Worker<'a> {
     batch: &'a Batch,
+    /// The batch's pipeline, for jobs that share the memory by their forecasts.
+    sharing: Pipeline,
     listing: &'a Listing,
     journal: Option<&'a Journal>,
     /// A hash of everything but the input that decides an output's bytes.
@@ -37,7 +40,8 @@ pub struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub fn new(batch: &'a Batch, listing: &'a Listing, journal: Option<&'a Journal>) -> Self {
         let fingerprint = batch.pipeline.fingerprint(batch.folder_for_outputs().is_some());
-        Self { batch, listing, journal, fingerprint, peak_memory: memory::peak().into() }
+        let sharing = batch.pipeline.clone().limits(batch.pipeline.limits.clone().with_bookings());
+        Self { batch, sharing, listing, journal, fingerprint, peak_memory: memory::peak().into() }
     }
 
     pub fn process(&self, file: &ListedFile) -> Result<Pending> {
@@ -57,7 +61,9 @@ impl<'a> Worker<'a> {
         }
         let job = Job::new(JobInput::of_size(input, file.size)).one_of_many();
         let job = output.clone().map(JobOutput::mirrored).into_iter().fold(job, Job::output);
-        let drafted = job.draft(&self.batch.pipeline, started).map(|(finished, draft)| {
+        // A pipe has no size. It cannot be read again, so its job must not make way.
+        let pipeline = if file.size > 0 { &self.sharing } else { &self.batch.pipeline };
+        let drafted = job.draft(pipeline, started).map(|(finished, draft)| {
             (finished.figures_without_memory(), finished.warnings().to_vec(), draft.output)
         });
         if started.elapsed() > BRIEF {

@@ -99,6 +99,9 @@ fn suggest_minimize(error: powerset_convert::Error) -> Failure {
     let mut failure = Failure::from(error);
     if let Some(hint) = &mut failure.hint {
         hint.push_str(", or try --minimize, which can avoid most subsets");
+        if failure.forecast.is_some() {
+            hint.push_str("; for rules, `powerset split` builds several small DFAs, and `powerset scan` needs none");
+        }
     }
     failure
 }

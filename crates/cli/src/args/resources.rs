@@ -29,6 +29,10 @@ pub struct Resources {
     /// Stop if there is no result after this time, like 500ms, 30s or 2h
     #[arg(long, value_name = "TIME", value_parser = parse_time)]
     timeout: Option<Duration>,
+
+    /// Go on until a limit is reached, even if a forecast shows that the DFA cannot fit
+    #[arg(long)]
+    no_forecast: bool,
 }
 
 impl Resources {
@@ -47,7 +51,9 @@ impl Resources {
         })?;
         let max_memory = self.max_memory.unwrap_or_else(memory::default_limit);
         memory::respect_limit(max_memory, threads);
-        Ok(Session::new(self.max_states, max_memory, self.timeout))
+        let mut session = Session::new(self.max_states, max_memory, self.timeout);
+        session.limits = session.limits.forecast(!self.no_forecast);
+        Ok(session)
     }
 }
 

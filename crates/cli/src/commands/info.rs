@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use powerset_batch::raw::ForecastFigures;
+use powerset_convert::Forecast;
 use powerset_core::{LabelId, LabelMode, Nfa};
 use powerset_io::Automaton;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use crate::args::{Input, Resources};
 use crate::failure::{Answer, Result};
@@ -18,11 +20,16 @@ const MOST_LISTED: usize = 32;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   powerset info nfa.mata
-  powerset info nfa.mata --json | jq .states")]
+  powerset info nfa.mata --json | jq .states
+  powerset info nfa.mata --forecast")]
 pub struct Args {
     /// Print one line of JSON for each automaton in the file
     #[arg(long)]
     json: bool,
+
+    /// Add the number of states that `convert` would give: exact if that is cheap, else a lower bound
+    #[arg(long, conflicts_with = "no_forecast")]
+    forecast: bool,
 
     #[command(flatten)]
     input: Input,
@@ -48,6 +55,8 @@ struct Info<'a> {
     has_epsilon: bool,
     #[serde(flatten)]
     labels: Option<LabelInfo<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "as_figures")]
+    forecast: Option<Forecast>,
 }
 
 #[derive(Serialize)]
@@ -61,9 +70,14 @@ struct LabelInfo<'a> {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    let (nfas, origin) = args.input.read(&args.resources.start()?)?;
+    let session = args.resources.start()?;
+    let (nfas, origin) = args.input.read(&session)?;
     for (index, nfa) in nfas.iter().enumerate() {
-        let info = Info::new(nfa, origin.format.name(), (nfas.len() > 1).then_some(index + 1));
+        let mut info = Info::new(nfa, origin.format.name(), (nfas.len() > 1).then_some(index + 1));
+        if args.forecast {
+            let forecast = |config: &_| powerset_convert::forecast(nfa, config);
+            info.forecast = Some(session.compute("forecasting", forecast)?);
+        }
         match (args.json, index) {
             (true, _) => terminal::print(json_line(&info))?,
             (false, 0) => terminal::print(info)?,
@@ -71,6 +85,13 @@ pub fn run(args: Args) -> Result<Answer> {
         }
     }
     Ok(Answer::Yes)
+}
+
+fn as_figures<S: Serializer>(
+    forecast: &Option<Forecast>,
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
+    forecast.map(ForecastFigures::from).serialize(serializer)
 }
 
 impl<'a> Info<'a> {
@@ -90,6 +111,7 @@ impl<'a> Info<'a> {
             complete: nfa.is_complete(),
             has_epsilon: nfa.epsilon_count() > 0,
             labels: nfa.has_labels().then(|| LabelInfo::new(nfa)),
+            forecast: None,
         }
     }
 
@@ -134,6 +156,7 @@ impl fmt::Display for Info<'_> {
         row("symbols", &self.symbols)?;
         row("alphabet", &self.short_alphabet())?;
         row("deterministic", &yes_or_no(self.deterministic))?;
-        row("complete", &yes_or_no(self.complete))
+        row("complete", &yes_or_no(self.complete))?;
+        self.forecast.iter().try_for_each(|forecast| row("subset DFA", forecast))
     }
 }

@@ -46,7 +46,7 @@ fn bad_limits_are_bad_usage() {
 #[cfg(target_os = "linux")]
 fn peak_memory_stays_near_the_limit() {
     let sandbox = Sandbox::with("in.mata", nth_from_end(40));
-    let (run, peak) = sandbox.run_measured("convert in.mata --max-memory 256M");
+    let (run, peak) = sandbox.run_measured("convert in.mata --max-memory 256M --no-forecast");
     run.fails(3, &["memory limit of 256 MiB", "states found"]);
     assert!((64 << 20..=(256 << 20) * 115 / 100).contains(&peak), "the peak was {peak} bytes");
 }

@@ -5,6 +5,7 @@ mod batch;
 mod compare;
 mod convert;
 mod docs;
+mod forecast;
 mod harness;
 mod info;
 mod labels;

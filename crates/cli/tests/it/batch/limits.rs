@@ -19,7 +19,8 @@ fn each_file_has_its_own_clock() {
     // The larger file goes first, and uses up the whole time-out.
     let sandbox = Sandbox::with("hopeless.mata", nth_from_end(40));
     sandbox.write("tiny.mata", nth_from_end(2));
-    let report = sandbox.batch("tiny.mata hopeless.mata --no-output --threads 1 --timeout 2s", 3);
+    let report = sandbox
+        .batch("tiny.mata hopeless.mata --no-output --threads 1 --timeout 2s --no-forecast", 3);
     assert_eq!([report.with("ok"), report.with("limit")], [["tiny.mata"], ["hopeless.mata"]]);
 }
 
@@ -51,7 +52,8 @@ fn a_file_that_unpacks_past_the_memory_limit_is_a_limit() {
 fn the_memory_limit_holds_for_the_whole_process() {
     let sandbox = Sandbox::new();
     (0..2).for_each(|index| sandbox.write(&format!("in/{index}.mata"), nth_from_end(40)));
-    let (run, peak) = sandbox.run_measured("batch in --out-dir out --threads 2 --max-memory 96M");
+    let (run, peak) =
+        sandbox.run_measured("batch in --out-dir out --threads 2 --max-memory 96M --no-forecast");
     run.fails(3, &["2 limit"]);
     assert!(peak <= (96 << 20) * 115 / 100, "the peak was {peak} bytes");
 }
