@@ -18,11 +18,11 @@ pub enum Sets {
     Auto,
     /// One bit for each NFA state. Best for small NFAs and for dense subsets.
     Bits,
-    /// Lists of members, expanded one at a time. Best for large NFAs with small subsets.
+    /// Lists of members, expanded one or a few at a time. Best for large NFAs with small subsets.
     Lists,
     /// Sorted lists, expanded 256 at a time. Best for many sparse subsets of a medium NFA.
     SortedLists,
-    /// Roaring bitmaps. Best for large subsets that come in runs.
+    /// Roaring bitmaps that share their containers. Best for large subsets of a large NFA.
     Roaring,
 }
 

@@ -75,10 +75,8 @@ impl<'a> Determinization<'a> {
 
     /// Does all the work that can reach a limit.
     pub(crate) fn explore(&mut self) -> Result<(), Error> {
-        tracing::info_span!("explore", classes = self.classes.count()).in_scope(|| {
-            while self.lookout.advance(&mut self.construction)? {}
-            Ok(())
-        })?;
+        tracing::info_span!("explore", classes = self.classes.count())
+            .in_scope(|| self.lookout.finish(&mut self.construction))?;
         if self.keep_subsets {
             let _span = tracing::info_span!("subsets").entered();
             self.subsets = Some(self.construction.subsets()?);

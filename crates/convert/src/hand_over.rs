@@ -75,12 +75,14 @@ impl Unfinished<'_> {
 
     /// The `(class, target)` moves of an expanded state, by class.
     pub fn row(&self, state: usize) -> impl Iterator<Item = (u32, u32)> {
-        self.construction.row(state).into_iter()
+        self.construction.row(state)
     }
 
     /// Replaces `key` by that of a state's subset. `stepper` must be of the same NFA.
     pub fn key(&self, stepper: &Stepper<'_>, state: usize, key: &mut Vec<u8>) {
-        stepper.key_of(self.construction.nfa_states(state), key);
+        let mut states = Vec::with_capacity(64);
+        self.construction.nfa_states(state, &mut states);
+        stepper.key_of(states, key);
     }
 
     /// What [`determinize`](crate::determinize) would have returned.

@@ -67,7 +67,7 @@ enum SetKind {
     Lists,
     /// Sorted lists, for many sparse subsets of a medium NFA
     SortedLists,
-    /// Roaring bitmaps, for large subsets that come in runs
+    /// Roaring bitmaps, for large subsets of a large NFA
     Roaring,
 }
 

@@ -1,122 +1,277 @@
-//! A growing array whose new parts are filled by several threads at once.
+//! A growing array under the memory limit, which one thread can append to while others read it.
 //!
-//! Touching fresh memory costs more than computing what goes in it. So a buffer moves to huge pages
-//! early, zeroes them some way ahead on all threads, and charges the budget for just that much.
+//! Touching fresh memory costs more than computing what goes in it. So a large buffer uses huge
+//! pages, has them faulted in a little ahead of its end, and charges the budget for just that much.
 
-use std::mem::MaybeUninit;
-use std::ops::{Deref, DerefMut};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut, Range};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicPtr, AtomicUsize};
 
 use rayon::prelude::*;
 
 use super::cpu::{self, HUGE_PAGE};
-use super::tasks;
 use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// Leaves room for the allocator's header, so that a mapping is a whole number of huge pages.
 const HEADER: usize = 64;
-const PARALLEL_BYTES: usize = 256 << 10;
 /// So much that the allocator maps it apart from the heap, where it grows without being copied.
-const MAPPED_BYTES: usize = 34 << 20;
+const MAPPED_BYTES: usize = 128 << 20;
+/// Fewer pages than this fault in one by one for less than a system call costs.
+const PREFAULT_BYTES: usize = 16 << 10;
+const EARLY_BYTES: usize = 128 << 10;
 
-/// From this size on a buffer leaves the heap. In a fresh process it does so early, as small pages
-/// are dear. Once a construction has ended, the heap has resident ones, which cost nothing.
-static LARGE_BYTES: AtomicUsize = AtomicUsize::new(128 << 10);
+/// From this size on a buffer leaves the heap. In a fresh process it does so early, as copying
+/// touches fresh pages. Once a construction has ended, the heap has resident ones.
+static LARGE_BYTES: AtomicUsize = AtomicUsize::new(EARLY_BYTES);
 
 pub(crate) struct Buffer<T> {
-    zeroed: Vec<T>,
-    len: usize,
-    memory: Reservation,
+    items: Vec<T>,
+    account: PageAccount,
+    published: Published<T>,
 }
 
-impl<T: Default + Send> Buffer<T> {
+struct PageAccount {
+    memory: Reservation,
+    /// The bytes that are charged, and faulted in or about to be.
+    ready: usize,
+}
+
+/// What readers may see. It has its own cache line, as they poll it while the rest changes.
+#[repr(align(64))]
+struct Published<T> {
+    start: AtomicPtr<T>,
+    len: AtomicUsize,
+}
+
+/// The reading side of a [shared](Buffer::share) buffer.
+pub(super) struct BufferReader<'a, T>(&'a Published<T>, PhantomData<&'a [T]>);
+
+/// The writing side. It never moves an item, and gives no `&mut` to one.
+pub(super) struct Appender<'a, T> {
+    items: &'a mut Vec<T>,
+    account: &'a mut PageAccount,
+    published: &'a Published<T>,
+}
+
+/// Addresses that will be written soon. Any thread may fault them in, or none.
+#[derive(Default)]
+pub(super) struct FreshPages(smallvec::SmallVec<[Range<usize>; 2]>);
+
+impl FreshPages {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn fault_in(&mut self) {
+        self.0.drain(..).for_each(cpu::fault_in);
+    }
+}
+
+impl<T: Default> Buffer<T> {
     pub(crate) fn new(guard: &Guard) -> Result<Self, Error> {
-        Ok(Self { zeroed: Vec::new(), len: 0, memory: guard.reserve(0)? })
+        Ok(Self {
+            items: Vec::new(),
+            account: PageAccount { memory: guard.reserve(0)?, ready: 0 },
+            published: Published { start: AtomicPtr::default(), len: AtomicUsize::new(0) },
+        })
     }
 
     /// Appends `count` zeroes and returns them.
     #[inline]
     pub(crate) fn append(&mut self, count: usize, guard: &Guard) -> Result<&mut [T], Error> {
-        let (start, end) = (self.len, self.len + count);
-        if end > self.zeroed.len() {
-            self.grow(end, guard).or_else(|_| self.zero_up_to(end, guard))?;
+        let (start, mut fresh) = (self.items.len(), FreshPages::default());
+        self.make_room(count, guard)?;
+        self.share().1.charge(count, guard, &mut fresh)?;
+        for addresses in fresh.0 {
+            let pages = addresses.start / HUGE_PAGE..addresses.end.div_ceil(HUGE_PAGE);
+            pages.into_par_iter().for_each(|page| {
+                let start = addresses.start.max(page * HUGE_PAGE);
+                cpu::fault_in(start..addresses.end.min((page + 1) * HUGE_PAGE));
+            });
         }
-        self.len = end;
-        Ok(&mut self.zeroed[start..end])
+        self.items.resize_with(start + count, T::default);
+        Ok(&mut self.items[start..])
     }
 
     pub(crate) fn into_parts(mut self) -> (Vec<T>, Reservation) {
         LARGE_BYTES.store(HUGE_PAGE, Relaxed);
-        self.zeroed.truncate(self.len);
-        self.zeroed.shrink_to_fit();
-        (self.zeroed, self.memory)
+        self.items.shrink_to_fit();
+        (self.items, self.account.memory)
     }
 
-    /// Once there are huge pages, each thread should get a whole one to fault in.
-    #[cold]
-    fn grow(&mut self, len: usize, guard: &Guard) -> Result<(), Error> {
-        let bytes = self.zeroed.len() * size_of::<T>();
-        let ahead = if bytes < HUGE_PAGE {
-            bytes / 4
-        } else {
-            HUGE_PAGE * (bytes / 2 / HUGE_PAGE).clamp(1, rayon::current_num_threads())
-        };
-        let len = len.max(self.zeroed.len() + (ahead / size_of::<T>()).max(64));
-        self.zero_up_to(len, guard)
-    }
-
-    fn zero_up_to(&mut self, len: usize, guard: &Guard) -> Result<(), Error> {
-        let bytes = len.saturating_mul(size_of::<T>());
-        let is_full = len > self.zeroed.capacity();
-        let room =
-            if is_full { room_for(bytes, guard) } else { self.zeroed.capacity() * size_of::<T>() };
-        let is_huge = room > HUGE_PAGE;
-        // Touching one byte of a huge page makes all of it resident.
-        guard
-            .resize(&mut self.memory, bytes.saturating_add(if is_huge { HUGE_PAGE } else { 0 }))?;
-        if is_full {
-            (self.zeroed.try_reserve_exact(room / size_of::<T>() - self.zeroed.len()))
-                .or_else(|_| self.zeroed.try_reserve_exact(len - self.zeroed.len()))
-                .map_err(|_| guard.out_of_memory())?;
-            if is_huge {
-                cpu::prefer_huge_pages(&self.zeroed);
-            }
-        }
-        let count = len - self.zeroed.len();
-        if count * size_of::<T>() < PARALLEL_BYTES {
-            self.zeroed.resize_with(len, T::default);
+    /// Makes `count` more items [fit](Appender::fits). This is the one step that can move the items.
+    #[inline]
+    pub(super) fn make_room(&mut self, count: usize, guard: &Guard) -> Result<(), Error> {
+        if count <= self.items.capacity() - self.items.len() {
             return Ok(());
         }
-        tasks::in_parallel(|| {
-            if is_huge {
-                touch_huge_pages(&mut self.zeroed.spare_capacity_mut()[..count]);
+        let bytes = (self.items.len() + count).saturating_mul(size_of::<T>());
+        guard.check_room(bytes.saturating_sub(self.account.memory.bytes() as usize))?;
+        self.allocate(room_for(bytes, guard))
+            .or_else(|()| self.allocate(bytes))
+            .map_err(|()| guard.out_of_memory())
+    }
+
+    /// Skips the small sizes, each of which would be soon outgrown, if the memory limit allows.
+    pub(super) fn expect_growth(&mut self, guard: &Guard) {
+        let room = room_for(EARLY_BYTES, guard);
+        if self.items.capacity() > 0 && room <= spare_addresses(guard) {
+            // Without this room, the buffer grows when it has to.
+            let _ = self.allocate(room);
+        }
+    }
+
+    #[cold]
+    fn allocate(&mut self, bytes: usize) -> Result<(), ()> {
+        let capacity = bytes / size_of::<T>();
+        if capacity > self.items.capacity() {
+            self.items.try_reserve_exact(capacity - self.items.len()).map_err(drop)?;
+            self.account.ready = size_of_val(&self.items[..]);
+            if bytes > HUGE_PAGE {
+                cpu::prefer_huge_pages(&self.items);
             }
-            let zeroes =
-                (0..count).into_par_iter().with_min_len(PARALLEL_BYTES / 4 / size_of::<T>());
-            self.zeroed.par_extend(zeroes.map(|_| T::default()));
-        });
+        }
         Ok(())
+    }
+
+    #[inline]
+    pub(super) fn share(&mut self) -> (BufferReader<'_, T>, Appender<'_, T>) {
+        let Self { items, account, published } = self;
+        (*published.start.get_mut(), *published.len.get_mut()) = (items.as_mut_ptr(), items.len());
+        (BufferReader(published, PhantomData), Appender { items, account, published })
     }
 }
 
 /// The bytes to allocate for a buffer that has grown to `bytes`.
 fn room_for(bytes: usize, guard: &Guard) -> usize {
     if bytes < LARGE_BYTES.load(Relaxed) {
-        return 4 * bytes;
+        return 4 * bytes.max(64);
     }
-    // A tight limit may stem from one on the address space, which counts untouched memory too.
-    let spare = guard.memory_limit() / 64 / rayon::current_num_threads();
-    let room = bytes.saturating_mul(2).max(MAPPED_BYTES.min(spare));
-    room.checked_next_multiple_of(HUGE_PAGE).map_or(bytes, |room| room - HEADER)
+    let (spare, most) = (spare_addresses(guard), bytes.saturating_add(guard.room().max(bytes / 8)));
+    let room = bytes.saturating_mul(2).max(MAPPED_BYTES.min(spare / 2)).min(most);
+    if spare < HUGE_PAGE {
+        return room;
+    }
+    room.saturating_add(HEADER)
+        .checked_next_multiple_of(HUGE_PAGE)
+        .map_or(bytes, |room| room - HEADER)
 }
 
-/// Gives each huge page to one thread. Two that fault in the same one would both clear it.
-fn touch_huge_pages<T: Default + Send>(items: &mut [MaybeUninit<T>]) {
-    let first = items.as_ptr().align_offset(HUGE_PAGE).min(items.len());
-    items[first..].par_chunks_mut(HUGE_PAGE / size_of::<T>()).with_max_len(1).for_each(|page| {
-        page[0].write(T::default());
-    });
+/// A tight limit may stem from one on the address space, which counts untouched memory too.
+fn spare_addresses(guard: &Guard) -> usize {
+    guard.memory_limit() / 32 / rayon::current_num_threads()
+}
+
+impl<'a, T: Sync> BufferReader<'a, T> {
+    /// The items that have been [published](Appender::publish).
+    #[inline]
+    #[expect(unsafe_code, reason = "a lock would make every thread wait for a stalled one")]
+    pub(super) fn get(&self) -> &'a [T] {
+        let len = self.0.len.load(Acquire);
+        // SAFETY: these items were written before `len` was stored. For all of 'a the vector is
+        // borrowed by an `Appender`, which writes only past its end and within its capacity.
+        unsafe { std::slice::from_raw_parts(self.0.start.load(Relaxed), len) }
+    }
+}
+
+impl<T> Appender<'_, T> {
+    #[inline]
+    pub(super) fn fits(&self, count: usize) -> bool {
+        count <= self.items.capacity() - self.items.len()
+    }
+
+    /// Charges the budget for `count` more items, which fit, and for some way ahead if it can.
+    #[inline]
+    pub(super) fn charge(
+        &mut self,
+        count: usize,
+        guard: &Guard,
+        fresh: &mut FreshPages,
+    ) -> Result<(), Error> {
+        let room = self.items.capacity() * size_of::<T>();
+        let needed = (self.items.len() + count) * size_of::<T>();
+        let lead = (needed / 8).min(HUGE_PAGE / 2);
+        if room.min(needed + lead) <= self.account.ready {
+            return Ok(());
+        }
+        let start = self.items.as_ptr().addr();
+        let allocation = start..start + room;
+        let wanted = needed + lead + lead.max(2 * PREFAULT_BYTES);
+        (self.account.extend(&allocation, wanted, guard, fresh))
+            .or_else(|_| self.account.extend(&allocation, needed, guard, fresh))
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, item: T) {
+        assert!(self.items.len() < self.items.capacity(), "room is made before it is used");
+        self.items.push(item);
+    }
+
+    #[inline]
+    pub(super) fn extend_from_slice(&mut self, items: &[T])
+    where
+        T: Copy,
+    {
+        assert!(self.fits(items.len()), "room is made before it is used");
+        self.items.extend_from_slice(items);
+    }
+
+    /// Appends `count` zeroes.
+    pub(super) fn extend_with_default(&mut self, count: usize)
+    where
+        T: Default,
+    {
+        assert!(self.fits(count), "room is made before it is used");
+        self.items.resize_with(self.items.len() + count, T::default);
+    }
+
+    /// Lets readers see all that has been appended.
+    #[inline]
+    pub(super) fn publish(&self) {
+        if self.published.len.load(Relaxed) != self.items.len() {
+            self.published.len.store(self.items.len(), Release);
+        }
+    }
+}
+
+impl PageAccount {
+    #[cold]
+    fn extend(
+        &mut self,
+        allocation: &Range<usize>,
+        bytes: usize,
+        guard: &Guard,
+        fresh: &mut FreshPages,
+    ) -> Result<(), Error> {
+        let (start, room) = (allocation.start, allocation.len());
+        let mut ready = bytes.min(room);
+        let mut charged = ready;
+        if room > HUGE_PAGE {
+            // Touching one byte of a huge page makes all of it resident. The first is made of small
+            // ones, since the allocator wrote its header there.
+            charged = ((start + ready).next_multiple_of(HUGE_PAGE) - start).min(room);
+            ready = if charged > HUGE_PAGE { charged } else { ready };
+        }
+        if ready > self.ready {
+            guard.resize(&mut self.memory, charged)?;
+            if ready - self.ready >= PREFAULT_BYTES {
+                fresh.0.push(start + self.ready..start + ready);
+            }
+            self.ready = ready;
+        }
+        Ok(())
+    }
+}
+
+impl<T> Deref for Appender<'_, T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        self.items
+    }
 }
 
 impl<T> Deref for Buffer<T> {
@@ -124,19 +279,13 @@ impl<T> Deref for Buffer<T> {
 
     #[inline]
     fn deref(&self) -> &[T] {
-        &self.zeroed[..self.len]
+        &self.items
     }
 }
 
 impl<T> DerefMut for Buffer<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
-        &mut self.zeroed[..self.len]
+        &mut self.items
     }
-}
-
-/// Splits the first `count` items off `items`.
-#[inline]
-pub(super) fn take<'a, T>(items: &mut &'a mut [T], count: usize) -> &'a mut [T] {
-    items.split_off_mut(..count).expect("the parts were counted before the buffer grew")
 }

@@ -1,8 +1,8 @@
 //! The memory that a construction cannot do without, whichever plan it follows.
 //!
-//! The forecast refuses an input on these figures, so none may be above what the driver reserves.
+//! The forecast refuses an input on these figures, so none may be above what the search reserves.
 
-use super::Graph;
+use super::graph::Graph;
 
 /// The index at its fullest.
 const INDEX_BYTES: f64 = 10.6;

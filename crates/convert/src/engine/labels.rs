@@ -7,7 +7,8 @@ use powerset_core::LabelId;
 use powerset_core::raw::{Labelling, Rows};
 use rayon::prelude::*;
 
-use super::driver::Search;
+use super::search::Search;
+use super::sets::Expander;
 use crate::limits::Guard;
 use crate::{Error, Reservation};
 
@@ -15,13 +16,14 @@ use crate::{Error, Reservation};
 const TASK_STATES: usize = 1 << 10;
 const TASK_LABELS: usize = 1 << 14;
 
-/// The labelling of the states that `search` has found, given that of their members.
+/// The labelling of the states of a finished search, if its graph has labels.
 pub(super) fn of_subsets(
-    search: &dyn Search,
-    of_members: &Labelling,
+    search: &Search<'_>,
+    expander: &Expander<'_>,
     guard: &Guard,
-) -> Result<(Labelling, Reservation), Error> {
-    let (count, label_count) = (search.found(), of_members.sets().items.len().max(1));
+) -> Result<Option<(Labelling, Reservation)>, Error> {
+    let Some(of_members) = &expander.graph().labelling else { return Ok(None) };
+    let (count, label_count) = (search.accepting().len(), of_members.sets().items.len().max(1));
     let per_task = (TASK_LABELS / label_count).clamp(16, TASK_STATES);
     let per_round = per_task * 4 * rayon::current_num_threads();
     let _working =
@@ -30,8 +32,10 @@ pub(super) fn of_subsets(
     let (mut builder, mut set_of_state) = (of_members.builder(), Vec::with_capacity(count));
     for first in (0..count).step_by(per_round) {
         let states = (first..count.min(first + per_round)).into_par_iter();
-        let collected: Vec<Rows<LabelId>> =
-            states.chunks(per_task).map(|states| collect(search, of_members, &states)).collect();
+        let collected: Vec<Rows<LabelId>> = states
+            .chunks(per_task)
+            .map(|states| collect(search, expander, of_members, &states))
+            .collect();
         for rows in collected {
             let most = builder.memory_bytes() + 4 * rows.memory_bytes();
             guard.resize(&mut memory, count * size_of::<u32>() + most)?;
@@ -39,14 +43,20 @@ pub(super) fn of_subsets(
         }
         guard.poll()?;
     }
-    Ok((builder.finish_with(set_of_state), memory))
+    Ok(Some((builder.finish_with(set_of_state), memory)))
 }
 
-fn collect(search: &dyn Search, of_members: &Labelling, states: &[usize]) -> Rows<LabelId> {
-    let (mut rows, mut labels) = (Rows::default(), Vec::new());
+fn collect(
+    search: &Search<'_>,
+    expander: &Expander<'_>,
+    of_members: &Labelling,
+    states: &[usize],
+) -> Rows<LabelId> {
+    let (mut rows, mut members, mut labels) = (Rows::default(), Vec::new(), Vec::new());
     for &state in states {
-        if search.is_accepting(state) {
-            of_members.merge(search.members(state).into_iter().map(|id| id as usize), &mut labels);
+        if search.accepting()[state] {
+            expander.decode(search.keys().get(state), &mut members);
+            of_members.merge(members.iter().map(|&member| member as usize), &mut labels);
             rows.items.extend_from_slice(&labels);
         }
         rows.end_row();

@@ -1,168 +1,214 @@
-//! Chooses a representation and a table layout, by pricing a sample of the subsets.
+//! Decides how a construction stores its subsets and its table, and when to change that.
 //!
-//! Prices are rough counts of processor cycles. They only need to be right within a factor of two
-//! or so: where they are close, either choice is good.
+//! A construction begins with what needs no set-up. Each time its work has doubled, a *review*
+//! prices a sample of its subsets under each representation. The plan changes if what that saves on
+//! the states still to come is more than setting up and converting the subsets so far would cost.
 
-use std::sync::Arc;
-
-use super::driver::{Driver, LOOKUP_WORK, Layout, Search};
-use super::sample::Shape;
-use super::sets::{Bits, Lists, Member, Roaring, Slices, Sorted};
-use super::{Graph, Options};
+use super::graph::Graph;
+use super::sample::Sample;
+use super::search::{Pace, TableLayout};
+use super::sets::{Blocks, Encoding, LANES, Representation, Shape};
+use crate::Sets;
 use crate::limits::Guard;
-use crate::{Error, Sets};
 
 /// Above what a page fault costs, because memory also limits what can be built at all.
-const WORK_PER_BYTE: u64 = 8;
+const PRICE_PER_BYTE: u64 = 3;
+/// Prices are rough, so a change must promise to save this share of them.
+const LEAST_SAVING_PERCENT: u64 = 12;
+/// Smaller subsets have nothing to gain from sharing containers.
+const LEAST_MEMBERS_TO_SHARE: usize = 24;
+
+/// At first every container is new, so what roaring costs then says little.
+const WARM_UP_STATES: usize = 512;
+/// Nor can a sample show how often containers will repeat, so roaring must promise this much more.
+const ROARING_HANDICAP: u64 = 2;
+
+/// What to build from a graph.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Options {
+    /// Whether the empty subset is a state.
+    pub(crate) complete: bool,
+    pub(crate) sets: Sets,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Plan {
-    /// Never `Auto`.
-    sets: Sets,
-    /// Whether the table has a cell for every state and class.
-    dense: bool,
+    pub(super) representation: Representation,
+    pub(super) layout: TableLayout,
 }
 
-/// The first of them needs no sample to be a fair start.
-fn allowed(options: &Options) -> &[Sets] {
-    match &options.sets {
-        Sets::Auto => &[Sets::Lists, Sets::SortedLists, Sets::Bits, Sets::Roaring],
-        forced => std::slice::from_ref(forced),
-    }
+pub(super) struct Planner {
+    options: Options,
+    pub(super) plan: Plan,
+    next_review: u64,
+    /// The work, the found states and the expanded ones at the last review.
+    reviewed: (u64, usize, usize),
+    /// The states expanded since, each divided by how many could have been expanded with it.
+    passes: f64,
+    expanded: usize,
+    /// For the present graph, once roaring has been considered.
+    blocks: Option<Blocks>,
+    /// The states that had been expanded when roaring was chosen.
+    before_roaring: usize,
+    /// Whether roaring has been tried, and its containers did not repeat enough.
+    has_left_roaring: bool,
 }
 
-/// The work after which a review costs a small part of what has been spent.
-pub(super) fn first_review(graph: &Graph<'_>) -> u64 {
-    (1 << 18) + 16 * graph.size() as u64 + 384 * graph.state_count() as u64
+/// What a review knows of the search, apart from its subsets.
+#[derive(Clone, Copy)]
+struct Situation {
+    found: usize,
+    /// A guess at how many states are still to be expanded.
+    to_come: u64,
+    /// What a state has cost lately, if that is a better guide than its price.
+    measured: Option<u64>,
+    is_new_graph: bool,
 }
 
 impl Plan {
-    pub(super) fn first(graph: &Graph<'_>, options: &Options) -> Self {
-        let edges_per_state = graph.moves.items.len() / graph.state_count().max(1);
-        Self::new(allowed(options)[0], graph, options, 2 * edges_per_state)
-    }
-
-    fn new(sets: Sets, graph: &Graph<'_>, options: &Options, successors: usize) -> Self {
-        let goes_class_by_class = matches!(sets, Sets::Bits | Sets::SortedLists);
-        // A sparse row takes two cells for each move, and two for its offset.
-        Self {
-            sets,
-            dense: goes_class_by_class
-                || options.complete
-                || graph.class_count <= 2 * successors + 4,
-        }
-    }
-
-    /// The cheapest plan, if it costs at most `percent` of this one; else this one.
-    pub(super) fn revised(
-        self,
+    fn new(
+        representation: Representation,
         graph: &Graph<'_>,
-        options: &Options,
-        shape: &Shape,
-        percent: u64,
+        options: Options,
+        successors: usize,
     ) -> Self {
-        let price = |plan: &Self| plan.price(graph, shape);
-        let plans =
-            allowed(options).iter().map(|&sets| Self::new(sets, graph, options, shape.successors));
-        tracing::trace!(?shape, prices = ?Vec::from_iter(plans.clone().map(|plan| (plan.sets, price(&plan)))));
-        plans
-            .min_by_key(price)
-            .filter(|best| price(best) * 100 <= price(&self) * percent)
-            .unwrap_or(self)
+        // A sparse row takes two cells for each move, and two for its offset.
+        let dense = representation.is_sliced()
+            || options.complete
+            || graph.class_count <= 2 * successors + 4;
+        Self { representation, layout: TableLayout { class_count: graph.class_count, dense } }
     }
 
-    /// What one state costs.
-    fn price(self, graph: &Graph<'_>, shape: &Shape) -> u64 {
-        let classes = graph.class_count;
-        let list_bytes = 8 + shape.members * if has_short_ids(graph) { 2 } else { 4 };
-        let sliced = |words: usize| {
-            let edges = graph.moves.items.len() + classes * graph.epsilon_count();
-            Slices::work(words, edges) / shape.lanes as u64
-        };
-        let (work, key_bytes) = match self.sets {
-            Sets::Lists | Sets::Auto => {
-                let closing =
-                    if graph.epsilon.is_some() { shape.members * shape.successors } else { 0 };
-                let work = Lists::<u32>::work(shape.members + closing, shape.edges + shape.targets);
-                (work + LOOKUP_WORK * shape.successors as u64, list_bytes)
-            }
-            Sets::SortedLists => {
-                let words = if graph.epsilon.is_some() {
-                    graph.words() * classes
-                } else {
-                    graph.target_words()
-                };
-                let members = Sorted::<u32>::work(shape.members + shape.targets + 2 * words);
-                (
-                    sliced(words + graph.words() / 4)
-                        + members
-                        + LOOKUP_WORK / 2 * shape.successors as u64,
-                    list_bytes,
-                )
-            }
-            Sets::Bits => (sliced(graph.words() * (classes + 1)), 8 * graph.words()),
-            Sets::Roaring => {
-                (Roaring::work(shape.successors, shape.piece_edges), 24 + 4 * shape.runs)
-            }
-        };
-        let row_bytes = if self.dense { 4 * classes } else { 8 + 8 * shape.successors };
-        work + LOOKUP_WORK * shape.successors as u64
-            + WORK_PER_BYTE * (key_bytes + row_bytes) as u64
-    }
-
-    fn layout(self, graph: &Graph<'_>, options: &Options) -> Layout {
-        // The empty subset is the one that two words can share even in a forest.
-        Layout { dense: self.dense, indexed: options.complete || !graph.is_forest() }
-    }
-
-    pub(super) fn start<'a>(
-        self,
-        graph: &Arc<Graph<'a>>,
-        options: &Options,
-        guard: &'a Guard,
-    ) -> Result<Box<dyn Search + 'a>, Error> {
-        match self.sets {
-            Sets::Bits => Driver::start(
-                Bits::new(graph, options.complete, guard)?,
-                graph,
-                self.layout(graph, options),
-                guard,
-            ),
-            Sets::Roaring => Driver::start(
-                Roaring::new(Arc::clone(graph), options.complete, guard)?,
-                graph,
-                self.layout(graph, options),
-                guard,
-            ),
-            _ if has_short_ids(graph) => self.start_lists::<u16>(graph, options, guard),
-            _ => self.start_lists::<u32>(graph, options, guard),
-        }
-    }
-
-    fn start_lists<'a, M: Member + 'a>(
-        self,
-        graph: &Arc<Graph<'a>>,
-        options: &Options,
-        guard: &'a Guard,
-    ) -> Result<Box<dyn Search + 'a>, Error> {
-        if self.sets == Sets::SortedLists {
-            Driver::start(
-                Sorted::<M>::new(graph, options.complete, guard)?,
-                graph,
-                self.layout(graph, options),
-                guard,
-            )
-        } else {
-            Driver::start(
-                Lists::<M>::new(Arc::clone(graph), options.complete),
-                graph,
-                self.layout(graph, options),
-                guard,
-            )
-        }
+    /// What one state costs, if finding its successors costs `expanding`.
+    fn price(self, expanding: u64, graph: &Graph<'_>, shape: &Shape) -> u64 {
+        let key_words = self.representation.key_words(graph, shape);
+        let finding_key = if self.representation.encoding() == Encoding::Bitset { 0 } else { 10 };
+        let row_bytes =
+            if self.layout.dense { 4 * graph.class_count } else { 8 + 8 * shape.successors };
+        expanding
+            + (shape.successors * (25 + finding_key + 2 * key_words)) as u64
+            + PRICE_PER_BYTE * (8 * key_words + row_bytes) as u64
     }
 }
 
-fn has_short_ids(graph: &Graph<'_>) -> bool {
-    graph.state_count() <= 1 << 16
+impl Planner {
+    pub(super) fn new(graph: &Graph<'_>, options: Options) -> Self {
+        let allowed = Representation::allowed_by(options.sets)[0];
+        let first = if allowed.suits(graph) { allowed } else { Representation::EdgeWalk };
+        let edges_per_state = graph.moves.items.len() / graph.state_count().max(1);
+        Self {
+            options,
+            plan: Plan::new(first, graph, options, 2 * edges_per_state),
+            // By then a review costs a small part of what has been spent.
+            next_review: (1 << 16) + 2 * graph.size() as u64,
+            reviewed: (0, 0, 0),
+            passes: 0.0,
+            expanded: 0,
+            blocks: None,
+            before_roaring: 0,
+            has_left_roaring: false,
+        }
+    }
+
+    /// Notes a recorded chunk, and says whether it is time for a review.
+    #[inline]
+    pub(super) fn is_due(&mut self, pace: &Pace) -> bool {
+        let states = pace.expanded - std::mem::replace(&mut self.expanded, pace.expanded);
+        self.passes += states as f64 / pace.frontier().clamp(states, states.max(LANES)) as f64;
+        pace.work >= self.next_review
+    }
+
+    /// Forgets what it knows of a graph that has been replaced.
+    pub(super) fn forget_graph(&mut self) {
+        self.blocks = None;
+    }
+
+    /// The best plan from here on. With `is_new_graph`, even the present one has to be set up again.
+    pub(super) fn review(
+        &mut self,
+        graph: &Graph<'_>,
+        sample: &Sample,
+        pace: &Pace,
+        is_new_graph: bool,
+        guard: &Guard,
+    ) -> Plan {
+        let (work, states) = (pace.work - self.reviewed.0, pace.expanded - self.reviewed.2);
+        let to_come =
+            states_to_come(pace, (pace.found - self.reviewed.1) as f64 / states.max(1) as f64);
+        let lanes = pace.frontier().max((states as f64 / self.passes) as usize).clamp(1, LANES);
+        (self.reviewed, self.passes) = ((pace.work, pace.found, pace.expanded), 0.0);
+        self.next_review = pace.work.saturating_mul(2);
+        // Only running roaring shows how often its containers repeat.
+        let is_roaring = self.plan.representation == Representation::Roaring && !is_new_graph;
+        if !is_roaring {
+            self.before_roaring = pace.expanded;
+        }
+        let is_measured =
+            is_roaring && pace.expanded - states - self.before_roaring >= WARM_UP_STATES;
+        let measured = is_measured.then(|| work / states.max(1) as u64);
+
+        let situation = Situation { found: pace.found, to_come, measured, is_new_graph };
+
+        let mut shape = sample.shape(graph, lanes, None);
+        let mut best = self.cheapest(graph, &shape, situation);
+        let may_share = self.options.sets == Sets::Auto && !self.has_left_roaring;
+        let is_slow =
+            best.representation.price(graph, &shape) > 1000 + 100 * shape.successors as u64;
+        let is_promising = is_slow
+            && shape.members >= LEAST_MEMBERS_TO_SHARE
+            && pace.work >= 32 * graph.size() as u64;
+        if may_share && (is_promising || is_roaring) {
+            self.blocks = self.blocks.take().or_else(|| Blocks::new(graph, guard).ok());
+            shape = sample.shape(graph, lanes, self.blocks.as_ref());
+            best = self.cheapest(graph, &shape, situation);
+        }
+        self.has_left_roaring |= is_measured && best.representation != Representation::Roaring;
+        best
+    }
+
+    fn cheapest(&self, graph: &Graph<'_>, shape: &Shape, situation: Situation) -> Plan {
+        let (Situation { found, to_come, measured, is_new_graph }, present) =
+            (situation, self.plan.representation);
+        let total = |plan: &Plan| {
+            let (next, is_present) = (plan.representation, *plan == self.plan && !is_new_graph);
+            let expanding =
+                measured.filter(|_| next == present).unwrap_or_else(|| next.price(graph, shape));
+            let is_a_bet = next == Representation::Roaring && next != present;
+            let expanding = if is_a_bet { ROARING_HANDICAP * expanding } else { expanding };
+            let running = plan.price(expanding, graph, shape).saturating_mul(to_come);
+            if is_present {
+                return running / 100 * (100 - LEAST_SAVING_PERCENT);
+            }
+            let setup = if next == present && !is_new_graph { 0 } else { next.setup_price(graph) };
+            let recoding = match (present.encoding(), next.encoding()) {
+                (from, to) if from == to || is_new_graph => 0,
+                (_, Encoding::Containers) => 200 + 40 * shape.members + 400 * shape.containers,
+                _ => 200 + 8 * shape.members,
+            };
+            running.saturating_add(setup + (found * recoding) as u64)
+        };
+        let is_priced = |next: &Representation| {
+            *next != Representation::Roaring || shape.containers > 0 || *next == present
+        };
+        let allowed =
+            Representation::allowed_by(self.options.sets).iter().copied().filter(is_priced);
+        let plans = allowed.map(|next| Plan::new(next, graph, self.options, shape.successors));
+        let mut totals: Vec<_> =
+            plans.chain([self.plan]).map(|plan| (total(&plan), plan)).collect();
+        totals.sort_by_key(|&(total, _)| total);
+        tracing::trace!(found, ?shape, prices = ?Vec::from_iter(totals.iter().map(|(total, plan)| (plan.representation, total / to_come))));
+        // Finding out whether one suits the graph can take a pass over it, so that comes last.
+        let mut plans = totals.into_iter().map(|(_, plan)| plan);
+        plans.find(|plan| plan.representation.suits(graph)).unwrap_or(self.plan)
+    }
+}
+
+/// Guesses from how many new states each expanded one has lately led to.
+fn states_to_come(pace: &Pace, growth: f64) -> u64 {
+    // A frontier that shrinks by a factor at each level adds up to a geometric series.
+    let levels =
+        if growth < 1.0 { (1.0 / (1.0 - growth)).min(8.0) } else { (8.0 * growth).min(24.0) };
+    // A narrow one says little, and such a search may well be half done.
+    let narrow = if growth > 0.9 { pace.expanded } else { pace.expanded / 8 };
+    (pace.frontier() as f64 * levels) as u64 + narrow as u64 + 1
 }

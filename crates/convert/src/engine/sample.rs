@@ -1,98 +1,103 @@
-//! Measures some of the subsets that a search has met lately.
+//! Measures some of the subsets that a search has met lately, so that plans can be priced.
 
-use super::Graph;
-use super::driver::Search;
-use super::graph::{Edge, Twins};
+use super::graph::{BackwardEquivalence, Graph};
+use super::key::Keys;
+use super::sets::{Blocks, Expander, Shape};
 
-const MOST_SUBSETS: usize = 16;
+const MOST_SUBSETS: usize = 24;
 const MOST_EDGES: usize = 1 << 12;
 
 pub(super) struct Sample {
-    /// Each is sorted.
     subsets: Vec<Vec<u32>>,
-}
-
-/// The average subset of a sample.
-#[derive(Debug)]
-pub(super) struct Shape {
-    pub(super) members: usize,
-    /// Runs of consecutive members.
-    pub(super) runs: usize,
-    pub(super) edges: usize,
-    /// The edges and ε-moves that are left when a run that moves alike counts as one member.
-    pub(super) piece_edges: usize,
-    pub(super) successors: usize,
-    /// The members of all successors together, before ε-moves.
-    pub(super) targets: usize,
-    /// How many subsets are there to be expanded together.
-    pub(super) lanes: usize,
 }
 
 impl Sample {
     /// The frontier alone would mislead when a search is about to end, so the past has a share.
-    pub(super) fn of(search: &dyn Search, graph: &Graph<'_>) -> Self {
-        let first = search.expanded() / 2;
-        let (mut sample, mut edges) = (Self { subsets: Vec::new() }, 0);
-        for turn in 1..=MOST_SUBSETS {
+    pub(super) fn of(keys: Keys<'_>, expanded: usize, expander: &Expander<'_>) -> Self {
+        let states = expanded / 2..keys.count();
+        let (mut subsets, mut edges) = (Vec::new(), 0);
+        for turn in 1..=MOST_SUBSETS.min(states.len()) {
             // Multiples of the golden ratio are spread evenly, however early they stop.
-            let state = first
-                + ((turn as f64 * 0.618_034).fract() * (search.found() - first) as f64) as usize;
-            let mut members = search.members(state);
-            members.sort_unstable();
-            edges += members.iter().map(|&member| 1 + graph.edges(member).len()).sum::<usize>();
-            sample.subsets.push(members);
+            let state =
+                states.start + ((turn as f64 * 0.618_034).fract() * states.len() as f64) as usize;
+            let mut members = Vec::new();
+            expander.decode(keys.get(state), &mut members);
+            edges += members
+                .iter()
+                .map(|&member| 1 + expander.graph().edges(member).len())
+                .sum::<usize>();
+            subsets.push(members);
             if edges > MOST_EDGES {
                 break;
             }
         }
-        sample
+        Self { subsets }
     }
 
     pub(super) fn all_members(&self) -> Vec<u32> {
         self.subsets.concat()
     }
 
-    /// The sample with twins merged, if that takes a quarter of its members away.
-    pub(super) fn shrunk_by(&self, twins: &Twins) -> Option<Self> {
-        let subsets = self.subsets.iter().map(|members| twins.merged(members)).collect();
-        Some(Self { subsets }).filter(|merged| merged.members() * 4 < self.members() * 3)
+    /// The sample with equivalent states merged, if that takes a quarter of its members away.
+    pub(super) fn shrunk_by(&self, equivalence: &BackwardEquivalence) -> Option<Self> {
+        let mut merged = Self { subsets: self.subsets.clone() };
+        merged.subsets.iter_mut().for_each(|members| equivalence.to_groups(members));
+        Some(merged).filter(|merged| merged.members() * 4 < self.members() * 3)
     }
 
-    pub(super) fn shape(&self, graph: &Graph<'_>, lanes: usize) -> Shape {
-        let (mut runs, mut edges, mut piece_edges, mut successors, mut targets) = (0, 0, 0, 0, 0);
+    /// Containers are counted only if `blocks` are given.
+    pub(super) fn shape(&self, graph: &Graph<'_>, lanes: usize, blocks: Option<&Blocks>) -> Shape {
+        let mut total = Shape { members: self.members(), ..Shape::default() };
+        let mut classes = vec![0_u64; graph.class_count.div_ceil(64)];
         for members in &self.subsets {
-            for run in members.chunk_by(|left, right| left + 1 == *right) {
-                runs += 1;
-                let pieces = run
-                    .iter()
-                    .filter(|&&member| member == run[0] || !graph.repeats_previous(member));
-                piece_edges += pieces
-                    .map(|&first| graph.edges(first).len() + graph.epsilon_targets(first).len())
-                    .sum::<usize>();
+            for &member in members {
+                total.edges += graph.edges(member).len();
+                total.layers += graph.layers(member);
+                for (class, _) in graph.edges(member) {
+                    classes[class.index() / 64] |= 1 << (class.index() % 64);
+                }
             }
-            let mut leaving: Vec<Edge> =
-                members.iter().flat_map(|&member| graph.edges(member)).copied().collect();
-            edges += leaving.len();
-            leaving.sort_unstable_by_key(|(class, target)| {
-                u64::from(class.as_u32()) << 32 | u64::from(target.as_u32())
-            });
-            leaving.dedup();
-            targets += leaving.len();
-            successors += leaving.chunk_by(|left, right| left.0 == right.0).count();
+            let successors =
+                classes.iter_mut().map(|bits| std::mem::take(bits).count_ones() as usize).sum();
+            total.successors += successors;
+            if let Some(blocks) = blocks {
+                let (containers, pieces) = count_pieces(members, successors, graph, blocks);
+                total.containers += containers;
+                total.pieces += pieces;
+            }
         }
-        let average = |total: usize| total.div_ceil(self.subsets.len());
+        let average = |total: usize| (total + self.subsets.len() / 2) / self.subsets.len();
         Shape {
-            members: average(self.members()),
-            runs: average(runs),
-            edges: average(edges),
-            piece_edges: average(piece_edges),
-            successors: average(successors),
-            targets: average(targets),
+            members: average(total.members).max(1),
+            edges: average(total.edges),
+            layers: average(total.layers),
+            successors: total.successors.div_ceil(self.subsets.len()),
             lanes,
+            containers: total.containers.div_ceil(self.subsets.len()),
+            pieces: average(total.pieces),
         }
     }
 
     fn members(&self) -> usize {
         self.subsets.iter().map(Vec::len).sum()
     }
+}
+
+/// The containers of a subset, and the pieces of their images.
+fn count_pieces(
+    members: &[u32],
+    successors: usize,
+    graph: &Graph<'_>,
+    blocks: &Blocks,
+) -> (usize, usize) {
+    let (mut containers, mut pieces) = (0_u64, foldhash::HashSet::default());
+    for &member in members {
+        let block = blocks.of_state(member);
+        containers |= 1 << block;
+        for &(class, target) in graph.edges(member) {
+            pieces.insert((block, class, blocks.of_state(target.as_u32())));
+        }
+    }
+    let containers = containers.count_ones() as usize;
+    (containers, pieces.len().max(containers * successors))
 }

@@ -22,8 +22,8 @@ pub(super) fn count(graph: &Arc<Graph<'_>>, effort: u64, guard: &Guard) -> Resul
         let mut construction = Construction::new(Arc::clone(graph), Options::default(), guard)?;
         let (mut milestone, mut is_unfinished) = (FIRST_MILESTONE, true);
         loop {
-            while is_unfinished && construction.found() <= milestone {
-                is_unfinished = construction.advance()?;
+            if is_unfinished && construction.found() <= milestone {
+                is_unfinished = construction.advance_while(|found, _| found <= milestone)?;
             }
             if construction.found() <= milestone {
                 (size.states, size.is_exact) = (construction.found() as f64, true);
@@ -32,7 +32,11 @@ pub(super) fn count(graph: &Arc<Graph<'_>>, effort: u64, guard: &Guard) -> Resul
             size.states = milestone as f64 + 1.0;
             let sample =
                 (0..SAMPLED_STATES).map(|it| milestone - it * milestone / 2 / SAMPLED_STATES);
-            let efforts = sample.map(|it| effort_of_state(graph, &construction.nfa_states(it)));
+            let mut members = Vec::new();
+            let efforts = sample.map(|state| {
+                construction.nfa_states(state, &mut members);
+                effort_of_state(graph, &members)
+            });
             let needed = efforts.sum::<u64>() * (2 * milestone / SAMPLED_STATES) as u64;
             milestone *= 2;
             if milestone > MOST_STATES || needed > effort {

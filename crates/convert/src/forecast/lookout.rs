@@ -33,8 +33,8 @@ const FEWEST_EXPANDED: usize = 1 << 10;
 const SHARE_OF_TIME: f64 = 1.0 / 80.0;
 const GROWTH: u64 = 4;
 const LEAST_EFFORT: u64 = 1 << 16;
-/// A batch of fewer states may take less time than reading the clock does.
-const TIMED_FRONTIER: usize = 32;
+/// The cycles of work before the first look at the clock.
+const FIRST_LOOK: u64 = 1 << 18;
 /// What merging the symbols of an NFA takes, for each transition.
 const GRAPH_EFFORT: u64 = 3;
 /// A construction takes up to about this many times the memory that it certainly needs.
@@ -82,36 +82,51 @@ impl<'a> Lookout<'a> {
         self.booking = None;
     }
 
-    /// [`Construction::advance`], and a turn of the forecast if one is due.
-    pub(crate) fn advance(&mut self, construction: &mut Construction<'a>) -> Result<bool, Error> {
-        let is_wide = construction.found() - construction.expanded() >= TIMED_FRONTIER;
-        let Some(room) = self.room.filter(|_| is_wide) else { return construction.advance() };
-        let started = Instant::now();
-        let is_unfinished = construction.advance()?;
-        self.construction_time += started.elapsed();
-        // After a change of plan, the construction takes a while to get back to where it was.
+    /// Runs the construction to its end. A pause stops all its threads, so there is none before a
+    /// turn could be due, and from then on one for each eighth more work.
+    pub(crate) fn finish(&mut self, construction: &mut Construction<'a>) -> Result<(), Error> {
+        let (mut next_look, mut is_unfinished) = (FIRST_LOOK, true);
+        while is_unfinished {
+            let started = Instant::now();
+            is_unfinished = construction.advance_while(|found, work| {
+                let Some(room) = self.room.filter(|_| work >= next_look) else { return true };
+                next_look = work + work / 8;
+                !self.has_used_share(found, found, self.construction_time + started.elapsed(), room)
+            })?;
+            self.construction_time += started.elapsed();
+            if is_unfinished {
+                self.look(construction)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes a turn of the forecast if one is due.
+    fn look(&mut self, construction: &Construction<'a>) -> Result<(), Error> {
         let (found, expanded) = (construction.found(), construction.expanded());
-        if is_unfinished && expanded > self.next_turn.0 {
+        if let Some(room) = self.room.filter(|_| expanded > self.next_turn.0) {
             self.next_turn.0 = expanded;
             let per_state =
                 self.construction_time.as_nanos() as f64 / NANOS_PER_EFFORT / expanded as f64;
             let allowance =
                 |likely: f64| (likely.max(found as f64) * per_state * SHARE_OF_TIME) as u64;
-            if allowance(0.0) >= self.next_turn.1 && self.has_used_share(found, expanded, room) {
+            if allowance(0.0) >= self.next_turn.1
+                && self.has_used_share(found, expanded, self.construction_time, room)
+            {
                 self.next_turn.1 = allowance(0.0).saturating_mul(GROWTH);
                 self.take_turn(construction, room, allowance)?;
             }
         }
-        Ok(is_unfinished)
+        Ok(())
     }
 
-    fn has_used_share(&self, found: usize, expanded: usize, room: Room) -> bool {
+    fn has_used_share(&self, found: usize, expanded: usize, time: Duration, room: Room) -> bool {
         let memory_share = self.guard.memory_limit() as u64 / SHARE_OF_LIMITS;
         let has_many = found >= FEWEST_FOUND && expanded >= FEWEST_EXPANDED;
-        (has_many || self.construction_time >= SETTLING_TIME)
+        (has_many || time >= SETTLING_TIME)
             && (found as u64 >= room.most_states() / SHARE_OF_LIMITS
                 || self.guard.memory_used() >= memory_share
-                || self.construction_time >= LONGEST_WAIT)
+                || time >= LONGEST_WAIT)
     }
 
     fn take_turn(

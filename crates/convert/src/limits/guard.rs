@@ -9,7 +9,7 @@ use super::memory::{MemoryBudget, Reservation};
 use crate::error::{Cause, Error, Limit};
 use crate::progress::Progress;
 
-/// Leaves 32-bit ids for the tickets of a batch, and free slots in every segment of the index.
+/// Leaves 32-bit ids for the candidates of one more chunk.
 const MOST_STATES: u64 = 3_500_000_000;
 const REPORT_INTERVAL_MILLIS: u64 = 50;
 

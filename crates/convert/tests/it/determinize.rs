@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use powerset_convert::{Config, Sets, determinize};
-use powerset_core::{Nfa, NfaBuilder, NfaStateId};
+use powerset_core::{Nfa, NfaBuilder, NfaStateId, SymbolId};
 use rand::Rng;
 use rayon::ThreadPool;
 
@@ -19,10 +19,10 @@ static POOLS: LazyLock<[ThreadPool; 3]> = LazyLock::new(|| {
     [1, 2, 7].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap())
 });
 
-/// Checks every run against the oracle, and returns the fewest parallel steps that any took.
-fn check(nfa: &Nfa, complete: bool, context: &str) -> usize {
+/// Checks every run against the oracle, and says whether each found work for several threads.
+fn check(nfa: &Nfa, complete: bool, context: &str) -> bool {
     let expected = oracle::determinize(nfa, complete);
-    let mut fewest = usize::MAX;
+    let mut is_parallel = true;
     for sets in ALL_SETS {
         for pool in POOLS.iter() {
             let config = Config::default().sets(sets).complete(complete).keep_subsets(true);
@@ -31,16 +31,16 @@ fn check(nfa: &Nfa, complete: bool, context: &str) -> usize {
             assert!(dfa.has_subsets());
             let threads = pool.current_num_threads();
             expected.assert_matches(&dfa, &format!("{context}, {sets:?}, {threads} threads"));
-            fewest = fewest.min(spans.count("parallel"));
+            is_parallel &= spans.count("parallel") > 0;
         }
     }
-    fewest
+    is_parallel
 }
 
 /// What the automatic choice said each time it changed its plan.
 fn changes_of_plan(nfa: &Nfa) -> Vec<String> {
     let run = || Spans::record(|| determinize(nfa, &Config::default()).unwrap());
-    POOLS[1].install(run).1.events_with("starting again")
+    POOLS[0].install(run).1.events_with("changing the plan")
 }
 
 /// The same automaton with its states spread over `count` ids, the last of them included.
@@ -89,10 +89,7 @@ fn wide_frontiers_take_the_parallel_path() {
         let shape =
             Shape { states, symbols, density, epsilon_density, starts: 3, ..Shape::default() };
         let nfa = random::nfa(&mut random::rng(seed), shape);
-        assert!(
-            check(&nfa, seed == 1, &format!("{shape:?}")) >= 3,
-            "{shape:?} stayed on one thread"
-        );
+        assert!(check(&nfa, seed == 1, &format!("{shape:?}")), "{shape:?} stayed on one thread");
     }
 }
 
@@ -100,7 +97,7 @@ fn wide_frontiers_take_the_parallel_path() {
 fn state_counts_around_the_size_of_a_word() {
     let nfa = families::nth_from_end(12);
     for count in [63, 64, 65, 128, 129, 512, 513] {
-        assert!(check(&spread(&nfa, count), false, &format!("{count} states")) >= 3);
+        assert!(check(&spread(&nfa, count), false, &format!("{count} states")));
     }
 }
 
@@ -109,7 +106,7 @@ fn state_counts_around_short_ids_and_roaring_containers() {
     let shape =
         Shape { states: 9, symbols: 2, epsilon_density: 0.3, starts: 2, ..Shape::default() };
     let nfa = random::nfa(&mut random::rng(5), shape);
-    for count in [65_536, 65_537] {
+    for count in [65_535, 65_536, 65_537] {
         check(&spread(&nfa, count), false, &format!("{count} states"));
     }
 }
@@ -169,13 +166,11 @@ fn every_class_reaching_a_long_epsilon_chain() {
 
 #[test]
 fn word_lists_have_sparse_rows() {
-    assert!(
-        check(&families::words(&mut random::rng(2), 2500, 26, false, false), false, "words") >= 3
-    );
+    assert!(check(&families::words(&mut random::rng(2), 2500, 26, false, false), false, "words"));
 }
 
 #[test]
-fn keywords_are_searched_with_their_twins_merged() {
+fn keywords_are_searched_with_their_common_prefixes_merged() {
     for (seed, by_epsilon) in [(3, false), (4, true)] {
         let nfa = families::words(&mut random::rng(seed), 200, 5, true, by_epsilon);
         check(&nfa, false, "keywords");
@@ -183,9 +178,8 @@ fn keywords_are_searched_with_their_twins_merged() {
     }
 }
 
-/// Stretches of states that move alike, by random distances, are what the roaring engine exploits.
 #[test]
-fn stretches_of_states_that_move_alike() {
+fn runs_of_states_that_move_alike() {
     for seed in 0..150 {
         let mut rng = random::rng(seed);
         let (mut builder, states) = numbered(["a", "b"].into_iter().collect(), 24);
@@ -210,20 +204,89 @@ fn stretches_of_states_that_move_alike() {
     }
 }
 
+/// `count` rules that each find one letter and then wait, beside `nth_from_end(n)`. Most members of
+/// every subset are the waiting states, which no merging can remove.
+fn waiting_rules(count: usize, n: usize) -> Nfa {
+    let (mut builder, states) = numbered(["a", "b"].into_iter().collect(), 12 * count);
+    let (a, b) = (builder.symbol("a"), builder.symbol("b"));
+    for rule in states.chunks(12) {
+        builder.add_start(rule[0]).add_transition(rule[0], a, rule[1]);
+        builder.add_transition(rule[0], b, rule[1]).add_transition(rule[1], a, rule[1]);
+        builder.add_transition(rule[1], b, rule[1]).add_accepting(rule[1]);
+    }
+    builder.build().unwrap().union(&families::nth_from_end(n))
+}
+
 #[test]
 fn the_representation_follows_the_subsets() {
-    assert!(changes_of_plan(&families::nth_from_end(15)).last().unwrap().contains("Bits"));
-    assert!(
-        changes_of_plan(&spread(&families::nth_from_end(15), 1500))
-            .last()
-            .unwrap()
-            .contains("Sorted")
-    );
-    assert!(changes_of_plan(&families::optional_letters(3000)).last().unwrap().contains("Roaring"));
+    let random = |shape| random::nfa(&mut random::rng(1), shape);
+    let many_classes = Shape { states: 24, symbols: 12, density: 1.0, ..Shape::default() };
+    for (nfa, expected) in [
+        (families::nth_from_end(13), "BitSlices"),
+        (spread(&families::nth_from_end(13), 3000), "ListTable"),
+        (random(many_classes), "Bit"),
+        (families::optional_letters(3000), "Roaring"),
+        (waiting_rules(1000, 11), "Roaring"),
+    ] {
+        let changes = changes_of_plan(&nfa);
+        assert!(changes.last().is_some_and(|last| last.contains(expected)), "{changes:?}");
+    }
     assert_eq!(
         changes_of_plan(&families::words(&mut random::rng(2), 3000, 26, false, false)),
         [""; 0]
     );
+}
+
+#[test]
+fn start_states_that_loop_on_everything_are_merged() {
+    let mut rng = random::rng(6);
+    let rules: Vec<Nfa> = (0..150).map(|_| families::words(&mut rng, 1, 4, true, false)).collect();
+    let nfa = Nfa::union_all(&rules).unwrap();
+    check(&nfa, false, "a loop for each rule");
+    let merged = changes_of_plan(&nfa).pop().unwrap();
+    let states: usize = merged.split("nfa_states=").nth(1).unwrap().trim().parse().unwrap();
+    let trie = determinize(&nfa, &Config::default()).unwrap().state_count();
+    assert_eq!(states, trie + 1, "a trie, and the union's own start state");
+}
+
+/// Blocks are wide from 8,193 states on, and their pieces are then containers rather than bitsets.
+#[test]
+fn roaring_with_wide_blocks_and_epsilon_moves_between_them() {
+    for seed in 0..6 {
+        let mut rng = random::rng(seed);
+        let epsilon_density = if seed % 3 == 0 { 0.0 } else { 0.5 };
+        let shape = Shape { states: 9, symbols: 2, epsilon_density, starts: 3, ..Shape::default() };
+        let small = random::nfa(&mut rng, shape);
+        // Each state of `small` has its own fan of dead ends, which keeps it blocks away from the next.
+        let (mut builder, states) = numbered(small.alphabet().clone(), 9 * 1200);
+        let at = |state: NfaStateId| states[state.index() * 1200];
+        for state in small.states() {
+            for &(symbol, target) in small.transitions(state) {
+                builder.add_transition(at(state), symbol, at(target));
+            }
+            for &target in small.epsilon_targets(state) {
+                builder.add_epsilon(at(state), at(target));
+            }
+            let fan = &states[state.index() * 1200..][1..1200];
+            fan.iter()
+                .for_each(|&end| _ = builder.add_transition(at(state), SymbolId::new(0), end));
+        }
+        small.start_states().iter().for_each(|state| _ = builder.add_start(at(state)));
+        small.accepting_states().iter().for_each(|state| _ = builder.add_accepting(at(state)));
+        let nfa = builder.build().unwrap();
+        let config = Config::default().sets(Sets::Roaring).keep_subsets(true);
+        oracle::determinize(&nfa, false)
+            .assert_matches(&determinize(&nfa, &config).unwrap(), "wide");
+    }
+}
+
+#[test]
+fn a_panic_in_the_progress_callback_reaches_the_caller() {
+    let config = Config::default()
+        .threads(3)
+        .on_progress(|progress| assert!(progress.states_found() < 5000));
+    let run = std::panic::AssertUnwindSafe(|| determinize(&families::nth_from_end(40), &config));
+    assert!(std::panic::catch_unwind(run).is_err());
 }
 
 #[test]

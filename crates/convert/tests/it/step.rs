@@ -51,6 +51,7 @@ fn check(nfa: &Nfa) {
             }
         });
         assert_eq!(targets, expected.targets, "{sets:?}");
+        stepper.successors(&mut stepper.scratch(), &[&[]], |_, _, _| panic!("∅ has no successor"));
     }
 }
 

@@ -4,20 +4,23 @@
 //! edge, so a collision can cost time but never correctness.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::ops::Range;
 
+use foldhash::{HashMap, HashMapExt, HashSet};
 use powerset_core::raw::{Rows, SymbolClasses};
-use powerset_core::{Nfa, SymbolId};
+use powerset_core::{Nfa, NfaStateId, SymbolId};
 use rayon::prelude::*;
 
-use super::Edge;
 use crate::Error;
-use crate::engine::sets::mix;
-use crate::engine::tasks;
+use crate::engine::key::mix;
 use crate::limits::Guard;
 
-/// Fewer edges than this are not worth waking a thread for.
-const PARALLEL_EDGES: usize = 1 << 16;
+/// A class and a target. A class is a symbol of the graph's smaller alphabet, so that an NFA whose
+/// symbols all differ can lend its moves instead of copying them.
+pub(crate) type Edge = (SymbolId, NfaStateId);
+
+/// Fewer edges than this take less time than waiting for a thread whose core is busy.
+const PARALLEL_EDGES: usize = 1 << 18;
 
 /// How many edges a symbol labels, and the sum of their hashes.
 type Fingerprint = (usize, u64);
@@ -28,6 +31,12 @@ pub(super) fn merge_symbols<'a>(
     guard: &Guard,
 ) -> Result<(SymbolClasses, Cow<'a, Rows<Edge>>), Error> {
     let (moves, symbol_count) = (nfa.raw_moves(), nfa.alphabet().len());
+    // Symbols that differ on some states differ, and often a small share of the states shows it.
+    let some_states =
+        0..moves.offsets.partition_point(|&offset| offset <= moves.items.len() / 16) - 1;
+    if HashSet::from_iter(fingerprints_of(moves, some_states, symbol_count)).len() == symbol_count {
+        return Ok((SymbolClasses::singletons(symbol_count), Cow::Borrowed(moves)));
+    }
     let mut labels = HashMap::with_capacity(symbol_count);
     let mut class_edges = 0;
     let classes =
@@ -51,15 +60,8 @@ fn fingerprints(moves: &Rows<Edge>, symbol_count: usize) -> Vec<Fingerprint> {
     let parts = (moves.items.len() / PARALLEL_EDGES.max(symbol_count))
         .clamp(1, 4 * rayon::current_num_threads());
     let of_part = |part: usize| {
-        let mut prints = vec![(0, 0_u64); symbol_count];
-        for source in moves.row_count() * part / parts..moves.row_count() * (part + 1) / parts {
-            for &(symbol, target) in moves.row(source) {
-                let (count, sum) = &mut prints[symbol.index()];
-                *count += 1;
-                *sum = sum.wrapping_add(mix((source as u64) << 32 | u64::from(target.as_u32())));
-            }
-        }
-        prints
+        let states = moves.row_count() * part / parts..moves.row_count() * (part + 1) / parts;
+        fingerprints_of(moves, states, symbol_count)
     };
     if parts == 1 {
         return of_part(0);
@@ -70,8 +72,24 @@ fn fingerprints(moves: &Rows<Edge>, symbol_count: usize) -> Vec<Fingerprint> {
         }
         total
     };
-    tasks::in_parallel(|| (0..parts).into_par_iter().map(of_part).reduce_with(add))
-        .unwrap_or_default()
+    let _span = tracing::trace_span!("parallel").entered();
+    (0..parts).into_par_iter().map(of_part).reduce_with(add).unwrap_or_default()
+}
+
+fn fingerprints_of(
+    moves: &Rows<Edge>,
+    states: Range<usize>,
+    symbol_count: usize,
+) -> Vec<Fingerprint> {
+    let mut prints = vec![(0, 0_u64); symbol_count];
+    for source in states {
+        for &(symbol, target) in moves.row(source) {
+            let (count, sum) = &mut prints[symbol.index()];
+            *count += 1;
+            *sum = sum.wrapping_add(mix((source as u64) << 32 | u64::from(target.as_u32())));
+        }
+    }
+    prints
 }
 
 /// Keeps the edges of each class's first symbol, or gives up if another symbol's edges differ.
@@ -110,8 +128,6 @@ fn relabel(moves: &Rows<Edge>, classes: &SymbolClasses, edge_count: usize) -> Op
 
 #[cfg(test)]
 mod tests {
-    use powerset_core::NfaStateId;
-
     use super::*;
 
     #[test]

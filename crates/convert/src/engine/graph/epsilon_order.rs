@@ -2,7 +2,7 @@
 
 use powerset_core::raw::{Rows, number_components};
 
-use super::Graph;
+use super::model::Graph;
 
 impl Graph<'_> {
     /// Steps `(from, to)` such that adding `to` wherever `from` is present, in this order, gives

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use powerset_core::NfaStateId;
 use powerset_core::raw::Rows;
 
-use super::Graph;
+use super::model::Graph;
 use crate::Error;
 use crate::limits::Guard;
 

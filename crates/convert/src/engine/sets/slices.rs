@@ -4,12 +4,10 @@
 //! for all of them, however full they are, and ε-moves cost no more than other edges. Unlike tables
 //! of unions for each byte of a subset, this needs no memory that grows with the square of the NFA.
 
-use std::ops::Range;
-
 use powerset_core::raw::Rows;
 
-use super::block::{Block, WORDS};
-use crate::engine::Graph;
+use super::bit_matrix::{BitMatrix, WORDS};
+use crate::engine::graph::Graph;
 
 pub(in crate::engine) const LANES: usize = 64 * WORDS;
 
@@ -21,11 +19,11 @@ pub(super) struct SlicedEdges {
     epsilon_order: Vec<(u32, u32)>,
 }
 
-/// A block holds the vectors of 64 states; transposed, it holds a word of each subset.
-pub(in crate::engine) struct Slices {
-    pub(super) sources: Vec<Block>,
-    pub(super) targets: Vec<Block>,
-    pub(super) spare: Block,
+/// A matrix holds the vectors of 64 states; transposed, it holds a word of each subset.
+pub(super) struct Slices {
+    pub(super) sources: Vec<BitMatrix>,
+    pub(super) targets: Vec<BitMatrix>,
+    pub(super) spare: BitMatrix,
 }
 
 impl SlicedEdges {
@@ -39,11 +37,8 @@ impl SlicedEdges {
         }
     }
 
-    /// The lanes and the class of a step, or `None` after the last one.
-    pub(super) fn step(&self, step: usize, source_count: usize) -> Option<(Range<usize>, usize)> {
-        let class_count = self.edges.row_count();
-        let first = step.checked_div(class_count)? * LANES;
-        (first < source_count).then(|| (first..source_count.min(first + LANES), step % class_count))
+    pub(super) fn class_count(&self) -> usize {
+        self.edges.row_count()
     }
 
     /// The edges that [`follow`](Self::follow) takes.
@@ -64,32 +59,36 @@ impl SlicedEdges {
     }
 }
 
+impl Default for Slices {
+    fn default() -> Self {
+        Self { sources: Vec::new(), targets: Vec::new(), spare: BitMatrix::ZERO }
+    }
+}
+
 impl Slices {
-    pub(super) fn new(words: usize) -> Self {
-        Self {
-            sources: vec![Block::ZERO; words],
-            targets: vec![Block::ZERO; words],
-            spare: Block::ZERO,
-        }
+    /// Makes room for an NFA whose bitsets have this many words.
+    pub(super) fn resize(&mut self, words: usize) {
+        self.sources.resize(words, BitMatrix::ZERO);
+        self.targets.resize(words, BitMatrix::ZERO);
     }
 
     pub(super) fn bytes(words: usize) -> usize {
-        2 * words * size_of::<Block>()
+        2 * words * size_of::<BitMatrix>()
     }
 
-    /// Roughly the cycles that it takes to transpose this many blocks and take this many edges.
-    pub(in crate::engine) fn work(words: usize, edges: usize) -> u64 {
-        (words * LANES * 4 + edges * 4) as u64
+    /// Roughly the cycles that it takes to transpose this many matrices and take this many edges.
+    pub(super) fn work(words: usize, edges: usize) -> u64 {
+        (words * LANES * 6 + edges * 4) as u64
     }
 }
 
 #[inline(always)]
-fn vector(blocks: &[Block], state: u32) -> [u64; WORDS] {
-    Block::vectors(blocks)[state as usize]
+fn vector(matrices: &[BitMatrix], state: u32) -> [u64; WORDS] {
+    BitMatrix::vectors(matrices)[state as usize]
 }
 
 #[inline(always)]
-fn add_to(blocks: &mut [Block], state: u32, lanes: [u64; WORDS]) {
-    let vector = &mut Block::vectors_mut(blocks)[state as usize];
+fn add_to(matrices: &mut [BitMatrix], state: u32, lanes: [u64; WORDS]) {
+    let vector = &mut BitMatrix::vectors_mut(matrices)[state as usize];
     *vector = std::array::from_fn(|word| vector[word] | lanes[word]);
 }

@@ -2,22 +2,22 @@
 //! walk, a construction on disk.
 //!
 //! It runs the same representations as the construction in memory. What goes in and comes out is a
-//! [`key`], so a caller needs to know none of them.
+//! key of [`bytes`], so a caller needs to know none of them.
 
-mod key;
+mod bytes;
 
 use std::fmt;
 use std::sync::Arc;
 
-pub use key::KEY_VERSION;
-use key::KeyFormat;
+pub use bytes::KEY_VERSION;
+use bytes::KeyFormat;
 use powerset_core::raw::SymbolClasses;
 use powerset_core::{LabelId, Nfa, NfaStateId, StateSet};
 
-use super::driver::Keys;
-use super::graph::{Graph, Twins};
+use super::graph::{BackwardEquivalence, Graph};
+use super::key::Keys;
 use super::sets::{
-    Bits, Candidates, LANES, ListScratch, Lists, Representation, Slices, Sorted, Sources,
+    Expander, ExpanderScratch, LANES, Representation, Shape, SuccessorSink, Successors,
 };
 use crate::limits::Guard;
 use crate::{Config, Error, Sets};
@@ -29,34 +29,30 @@ use crate::{Config, Error, Sets};
 pub struct Stepper<'a> {
     graph: Arc<Graph<'a>>,
     /// Set if `graph` has states that stand for several of the NFA's.
-    twins: Option<Twins>,
+    equivalence: Option<BackwardEquivalence>,
     classes: SymbolClasses,
     format: KeyFormat,
     start: Vec<u8>,
     accepting: Vec<u8>,
-    sets: Sets,
-    lists: Lists<'a, u32>,
-    /// `None` if the NFA is too large for bit slices.
-    sliced: Option<(Bits, Sorted<u16>)>,
+    /// The first needs no tables.
+    expanders: Vec<Expander<'a>>,
+    is_forced: bool,
 }
 
 /// One thread's working memory for a [`Stepper`].
+#[derive(Default)]
 pub struct StepScratch {
     key: Vec<u8>,
     members: Vec<u32>,
-    offsets: Vec<usize>,
-    lists: (ListScratch<u32>, Staging<u32>),
-    slices: Option<Slices>,
-    bits: Staging<u64>,
-    sorted: Staging<u16>,
+    /// The sources, in the form that the chosen expander takes.
+    words: Vec<u64>,
+    starts: Vec<usize>,
+    expanding: ExpanderScratch,
+    group: Successors,
 }
 
-/// Subsets in one representation, before and after a step.
-#[derive(Default)]
-struct Staging<U> {
-    sources: Vec<U>,
-    successors: Candidates<U>,
-}
+/// A few sources are not worth choosing an expander for.
+const FEW_SOURCES: usize = 8;
 
 impl<'a> Stepper<'a> {
     /// Prepares `nfa`, under the limits and the [`Sets`] of `config`.
@@ -70,25 +66,26 @@ impl<'a> Stepper<'a> {
     /// [`new`](Self::new) as one step of a larger call, under that call's limits.
     pub(crate) fn within(nfa: &'a Nfa, sets: Sets, guard: &Guard) -> Result<Self, Error> {
         let (graph, classes) = Graph::from_nfa(nfa, guard)?;
-        Self::of_graph(graph, classes, sets, guard)
+        Self::of_graph(graph, classes, Representation::allowed_by(sets), guard)
     }
 
     /// A stepper that outlives `nfa`, for taking one step at a time.
     pub(crate) fn owning(nfa: &Nfa, guard: &Guard) -> Result<Self, Error> {
         let (graph, classes) = Graph::from_nfa(nfa, guard)?;
-        Self::of_graph(graph.into_owned(guard)?, classes, Sets::Lists, guard)
+        Self::of_graph(graph.into_owned(guard)?, classes, &[], guard)
     }
 
     fn of_graph(
         mut graph: Graph<'a>,
         classes: SymbolClasses,
-        sets: Sets,
+        allowed: &[Representation],
         guard: &Guard,
     ) -> Result<Self, Error> {
         let all = Vec::from_iter(0..graph.state_count() as u32);
-        let twins = Twins::find(&graph, &all, guard)?.filter(|twins| twins.count() < all.len());
-        if let Some(twins) = &twins {
-            graph = twins.merge(&graph, guard)?;
+        let equivalence = BackwardEquivalence::find(&graph, &all, guard)?
+            .filter(|equivalence| equivalence.count() < all.len());
+        if let Some(equivalence) = &equivalence {
+            graph = equivalence.merge(&graph, guard)?;
         }
         guard.poll()?;
         let graph = Arc::new(graph);
@@ -97,13 +94,21 @@ impl<'a> Stepper<'a> {
         members.sort_unstable();
         format.write(&members, &mut start);
         let accepting = graph.accepting_bits().into_iter().flat_map(u64::to_le_bytes).collect();
-        let sliced = if graph.state_count() <= 1 << 16 && sets != Sets::Lists {
-            Some((Bits::new(&graph, false, guard)?, Sorted::new(&graph, false, guard)?))
-        } else {
-            None
-        };
-        let lists = Lists::new(Arc::clone(&graph), false);
-        Ok(Self { graph, twins, classes, format, start, accepting, sets, lists, sliced })
+        let mut expanders =
+            vec![Expander::new(Arc::clone(&graph), Representation::EdgeWalk, guard)?];
+        for &representation in allowed {
+            // Containers would pile up without bound. And the memory is the caller's, so tables and
+            // slices get little of it: their price in cycles is above their size in bytes.
+            let is_extra =
+                !matches!(representation, Representation::EdgeWalk | Representation::Roaring);
+            let is_small = graph.state_count() < 1 << 16
+                && representation.setup_price(&graph) <= guard.room() as u64 / 4;
+            if is_extra && is_small && representation.suits(&graph) {
+                expanders.push(Expander::new(Arc::clone(&graph), representation, guard)?);
+            }
+        }
+        let is_forced = allowed != Representation::allowed_by(Sets::Auto);
+        Ok(Self { graph, equivalence, classes, format, start, accepting, expanders, is_forced })
     }
 
     /// The classes of the NFA's symbols, which are those of its DFA.
@@ -128,15 +133,13 @@ impl<'a> Stepper<'a> {
 
     /// Working memory for one thread.
     pub fn scratch(&self) -> StepScratch {
-        let (key, members, offsets, bits, sorted) = Default::default();
-        let lists = (self.lists.scratch(), Staging::default());
-        StepScratch { key, members, offsets, lists, slices: None, bits, sorted }
+        StepScratch::default()
     }
 
     /// Roughly the most that a [`scratch`](Self::scratch) grows to.
     pub fn scratch_bytes(&self) -> usize {
-        let slices = self.sliced.as_ref().map_or(0, |(bits, _)| 4 * bits.scratch_bytes());
-        self.lists.scratch_bytes() + 16 * self.graph.size() + slices + (64 << 10)
+        let most = self.expanders.iter().map(Expander::scratch_bytes).max().unwrap_or(0);
+        2 * most + 16 * self.graph.size() + (64 << 10)
     }
 
     /// The key of the subset that `class` leads to, which is empty if there is no move.
@@ -146,13 +149,11 @@ impl<'a> Stepper<'a> {
         key: &[u8],
         class: usize,
     ) -> &'s [u8] {
-        let (lists, Staging { sources, successors }) = &mut scratch.lists;
-        sources.clear();
-        self.format.read(key, |member| sources.push(member));
-        let members = self.lists.successor(lists, sources, class, successors);
-        members.sort_unstable();
-        self.format.write(members, &mut scratch.key);
-        &scratch.key
+        let StepScratch { key: next, members, expanding, .. } = scratch;
+        members.clear();
+        self.format.read(key, |member| members.push(member));
+        self.format.write(self.expanders[0].successor(expanding, members, class), next);
+        next
     }
 
     /// Calls `visit` with the position in `keys`, the class and the key of each successor that is
@@ -163,76 +164,70 @@ impl<'a> Stepper<'a> {
         keys: &[&[u8]],
         mut visit: impl FnMut(usize, usize, &[u8]),
     ) {
-        let StepScratch { key, members, offsets, lists, slices, bits, sorted } = scratch;
-        let (format, words) = (self.format, self.graph.words());
-        for (first, keys) in (0..).step_by(LANES).zip(keys.chunks(LANES)) {
-            match (self.choose(keys), &self.sliced) {
-                (Sets::Bits, Some((sets, _))) => {
-                    bits.sources.clear();
-                    bits.sources.resize(keys.len() * words, 0);
-                    for (key, words) in keys.iter().zip(bits.sources.chunks_exact_mut(words)) {
-                        format.read_bits(key, words);
-                    }
-                    let slices = slices.get_or_insert_with(|| sets.scratch());
-                    bits.expand(sets, slices, &[], keys.len(), |source, class, words| {
-                        format.write_bits(words, members, key);
-                        visit(first + source, class, key);
-                    });
-                }
-                (Sets::SortedLists, Some((_, sets))) => {
-                    sorted.sources.clear();
-                    offsets.clear();
-                    offsets.push(0);
-                    for key in keys {
-                        format.read(key, |member| sorted.sources.push(member as u16));
-                        offsets.push(sorted.sources.len());
-                    }
-                    let slices = slices.get_or_insert_with(|| sets.scratch());
-                    sorted.expand(sets, slices, offsets, keys.len(), |source, class, members| {
-                        format.write(members, key);
-                        visit(first + source, class, key);
-                    });
-                }
-                _ => {
-                    let (scratch, lists) = &mut *lists;
-                    for (source, source_key) in (first..).zip(keys) {
-                        lists.sources.clear();
-                        format.read(source_key, |member| lists.sources.push(member));
-                        let offsets = [0, lists.sources.len()];
-                        lists.expand(&self.lists, scratch, &offsets, 1, |_, class, members| {
-                            members.sort_unstable();
-                            format.write(members, key);
-                            visit(source, class, key);
-                        });
-                    }
+        let StepScratch { key, members, words, starts, expanding, group } = scratch;
+        let (format, class_count) = (self.format, self.class_count().max(1) as u32);
+        // Cells are counted in 32 bits.
+        let per_round = LANES.min((u32::MAX / class_count) as usize);
+        for (first, keys) in (0..).step_by(per_round).zip(keys.chunks(per_round)) {
+            let expander = self.choose(keys);
+            let (fixed_len, packing) = (expander.key_len(), expander.packing());
+            words.clear();
+            starts.clear();
+            if let Some(len) = fixed_len {
+                words.resize(keys.len() * len, 0);
+                keys.iter()
+                    .zip(words.chunks_exact_mut(len))
+                    .for_each(|(key, words)| format.read_bits(key, words));
+            } else {
+                starts.push(0);
+                for key in keys {
+                    members.clear();
+                    format.read(key, |member| members.push(member));
+                    packing.pack(members.iter().copied(), |_, word| words.push(word));
+                    starts.push(words.len());
                 }
             }
+            let mut pass_on = |group: &mut Successors| {
+                for successor in group.list() {
+                    if fixed_len.is_some() {
+                        format.write_bits(successor.key(group.words(), None), members, key);
+                    } else {
+                        expander.decode(successor.key(group.words(), None), members);
+                        format.write(members, key);
+                    }
+                    let (source, class) =
+                        (successor.cell / class_count, successor.cell % class_count);
+                    visit(first + source as usize, class as usize, key);
+                }
+                Ok(())
+            };
+            let sources = Keys { words, fixed_len, starts };
+            let outcome =
+                expander.expand(expanding, sources, &mut SuccessorSink::new(group, &mut pass_on));
+            debug_assert!(outcome.is_ok(), "only roaring and the sink can halt an expansion");
         }
     }
 
-    /// The representation that should expand these keys most cheaply.
-    fn choose(&self, keys: &[&[u8]]) -> Sets {
-        if self.sets != Sets::Auto || self.sliced.is_none() {
-            return self.sets;
+    /// The expander that should be cheapest for these keys, to judge by one of them.
+    fn choose(&self, keys: &[&[u8]]) -> &Expander<'a> {
+        let (plain, graph) = (&self.expanders[0], &self.graph);
+        if keys.len() < FEW_SOURCES && !self.is_forced {
+            return plain;
         }
-        let graph = &self.graph;
-        let (mut members, mut edges) = (0, 0);
+        let mut shape = Shape { lanes: keys.len(), ..Shape::default() };
         self.format.read(keys[keys.len() / 2], |member| {
-            members += keys.len();
-            edges += keys.len() * graph.edges(member).len();
+            shape.members += 1;
+            shape.edges += graph.edges(member).len();
+            shape.layers += graph.layers(member);
         });
-        let all_edges = graph.moves.items.len() + graph.class_count * graph.epsilon_count();
-        let (sets, words) = if graph.words() <= 2 || members * 16 > keys.len() * graph.state_count()
-        {
-            (Sets::Bits, graph.words() * (graph.class_count + 1))
-        } else if graph.epsilon.is_some() {
-            (Sets::SortedLists, graph.words() * (graph.class_count + 1))
-        } else {
-            (Sets::SortedLists, graph.words() + graph.target_words())
+        shape.successors = shape.edges.min(graph.class_count);
+        let price = |expander: &&Expander<'_>| {
+            // Making bytes of a list takes a step for each member.
+            let per_successor = expander.key_len().unwrap_or(2 * shape.members) * 4;
+            expander.representation().price(graph, &shape)
+                + (shape.successors * per_successor) as u64
         };
-        // Lists have to be sorted afterwards.
-        let by_lists = Lists::<u32>::work(members, 3 * edges);
-        if Slices::work(words, all_edges) < by_lists { sets } else { Sets::Lists }
+        self.expanders[usize::from(self.is_forced)..].iter().min_by_key(price).unwrap_or(plain)
     }
 
     /// Whether the subset has an accepting member.
@@ -270,8 +265,8 @@ impl<'a> Stepper<'a> {
     pub fn subset(&self, key: &[u8]) -> StateSet {
         let mut members = Vec::new();
         self.format.read(key, |member| members.push(member));
-        if let Some(twins) = &self.twins {
-            members = twins.originals(&members);
+        if let Some(equivalence) = &self.equivalence {
+            members = equivalence.originals(&members);
             members.sort_unstable();
         }
         members.into_iter().map(NfaStateId::new).collect()
@@ -279,35 +274,11 @@ impl<'a> Stepper<'a> {
 
     /// Replaces `key` by that of a reachable subset, given its NFA states in any order.
     pub(crate) fn key_of(&self, mut states: Vec<u32>, key: &mut Vec<u8>) {
-        match &self.twins {
-            Some(twins) => states = twins.merged(&states),
+        match &self.equivalence {
+            Some(equivalence) => equivalence.to_groups(&mut states),
             None => states.sort_unstable(),
         }
         self.format.write(&states, key);
-    }
-}
-
-impl<U> Staging<U> {
-    /// Calls `visit` with the source, the class and the subset of each successor.
-    #[inline]
-    fn expand<R: Representation<Unit = U>>(
-        &mut self,
-        sets: &R,
-        scratch: &mut R::Scratch,
-        offsets: &[usize],
-        count: usize,
-        mut visit: impl FnMut(usize, usize, &mut [U]),
-    ) where
-        U: Copy,
-    {
-        let keys = Keys::new(&self.sources, sets.key_len(), offsets);
-        let (sources, mut step) = (Sources { keys, first: 0, count }, 0);
-        while sets.successors(scratch, sources, &mut step, &mut self.successors) {
-            let Candidates { items, units, .. } = &mut self.successors;
-            for item in items {
-                visit(item.source as usize, item.class as usize, &mut units[item.key.clone()]);
-            }
-        }
     }
 }
 

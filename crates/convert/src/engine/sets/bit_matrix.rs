@@ -1,5 +1,6 @@
-//! Transposes four 64 × 64 bit matrices at once, one in each lane of a vector.
+//! Turns a word of each of 256 subsets into a vector for each of 64 NFA states, and back.
 //!
+//! That is four 64 × 64 transpositions at once, one in each lane of a vector.
 //! The code is plain loops over words, shaped so that the compiler vectorizes them for any target.
 
 use bytemuck::{Pod, Zeroable};
@@ -7,33 +8,33 @@ use bytemuck::{Pod, Zeroable};
 /// The words in a vector.
 pub(super) const WORDS: usize = 4;
 
-/// The matrices, interleaved: word `row * WORDS + matrix` is a row of one of them.
+/// Four squares, interleaved: word `row * WORDS + square` is a row of one of them.
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-pub(super) struct Block(pub(super) [u64; 64 * WORDS]);
+pub(super) struct BitMatrix(pub(super) [u64; 64 * WORDS]);
 
 #[expect(unsafe_code, reason = "deriving this would pull in a procedural macro")]
-// SAFETY: a block is only words, and its size is a multiple of its alignment, so it has no padding.
-unsafe impl Pod for Block {}
+// SAFETY: a matrix is only words, and its size is a multiple of its alignment, so it has no padding.
+unsafe impl Pod for BitMatrix {}
 #[expect(unsafe_code, reason = "as above")]
 // SAFETY: a word may be zero.
-unsafe impl Zeroable for Block {}
+unsafe impl Zeroable for BitMatrix {}
 
-/// An eighth of a block.
+/// An eighth of a matrix.
 const BAND: usize = 8 * WORDS;
 
-impl Block {
+impl BitMatrix {
     pub(super) const ZERO: Self = Self([0; 64 * WORDS]);
 
-    /// The rows of some blocks, end to end.
+    /// The rows of some matrices, end to end.
     #[inline(always)]
-    pub(super) fn vectors(blocks: &[Self]) -> &[[u64; WORDS]] {
-        bytemuck::cast_slice(blocks)
+    pub(super) fn vectors(matrices: &[Self]) -> &[[u64; WORDS]] {
+        bytemuck::cast_slice(matrices)
     }
 
     #[inline(always)]
-    pub(super) fn vectors_mut(blocks: &mut [Self]) -> &mut [[u64; WORDS]] {
-        bytemuck::cast_slice_mut(blocks)
+    pub(super) fn vectors_mut(matrices: &mut [Self]) -> &mut [[u64; WORDS]] {
+        bytemuck::cast_slice_mut(matrices)
     }
 
     /// Six rounds swap ever smaller quadrants, three at a time in registers.

@@ -4,7 +4,7 @@
 //! A key is the shorter of two forms, which its length tells apart: a bitset with a bit for each
 //! state, or the runs of members as variable-length numbers. The empty subset has the empty key.
 
-use crate::engine::sets::ones;
+use crate::engine::key::ones;
 
 /// Changes whenever the key of some subset does. Whoever stores keys should store this too.
 pub const KEY_VERSION: u32 = 1;
@@ -26,12 +26,12 @@ impl KeyFormat {
     }
 
     /// Replaces `key` by that of some members, which are in order.
-    pub(super) fn write<M: Copy + Into<u32>>(self, members: &[M], key: &mut Vec<u8>) {
+    pub(super) fn write(self, members: &[u32], key: &mut Vec<u8>) {
         key.clear();
         if !self.is_always_bitset() {
             let mut next = 0;
-            for run in members.chunk_by(|&left, &right| left.into() + 1 == right.into()) {
-                let (first, len) = (u64::from(run[0].into()), run.len() as u64);
+            for run in members.chunk_by(|&left, &right| left + 1 == right) {
+                let (first, len) = (u64::from(run[0]), run.len() as u64);
                 push_number(key, (first - next) << 1 | u64::from(len > 1));
                 if len > 1 {
                     push_number(key, len - 2);
@@ -42,7 +42,7 @@ impl KeyFormat {
         if !members.is_empty() && !(1..self.bitset_len).contains(&key.len()) {
             key.clear();
             key.resize(self.bitset_len, 0);
-            for member in members.iter().map(|&member| member.into() as usize) {
+            for member in members.iter().map(|&member| member as usize) {
                 key[member / 8] |= 1 << (member % 8);
             }
         }

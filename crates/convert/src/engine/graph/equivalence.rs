@@ -1,25 +1,27 @@
-//! Merges states that are in exactly the same subsets, which leaves the DFA as it is.
+//! Finds NFA states that the same words lead to. They are in exactly the same subsets, so merging them
+//! leaves the DFA as it is, and makes every subset shorter.
 //!
-//! Two states are twins if each has one way in, on the same class and from the same state or its
-//! twin. A state whose one way in is an ε-move is the twin of its source. Merging turns the chains
-//! of a keyword list into a trie, so the state that starts every keyword is expanded once and not
-//! once for each subset. Full backward bisimulation would find more, but not in one pass.
+//! Three rules group such *backward-equivalent* states. Start states that loop on every class are in
+//! every subset. States that each have one way in, on the same class and from the same group, go
+//! together. A state whose one way in is an ε-move goes with its source. This turns the chains of a
+//! keyword list into a trie. Full backward bisimulation would find more, but not in one pass.
 
 use powerset_core::raw::Rows;
 
-use super::{Edge, Graph};
+use super::classes::Edge;
+use super::model::Graph;
 use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 const UNREACHED: u32 = Graph::DROPPED;
 
-pub(in crate::engine) struct Twins {
+pub(in crate::engine) struct BackwardEquivalence {
     group_of: Vec<u32>,
     groups: Rows<u32>,
     _memory: Reservation,
 }
 
-impl Twins {
+impl BackwardEquivalence {
     /// Groups the reachable states breadth-first, unless too few of the `common` ones could merge.
     pub(in crate::engine) fn find(
         graph: &Graph<'_>,
@@ -31,17 +33,20 @@ impl Twins {
         graph
             .arrivals()
             .for_each(|state| ways_in[state as usize] = ways_in[state as usize].saturating_add(1));
+        let everywhere = in_every_subset(graph);
+        everywhere.iter().for_each(|&state| ways_in[state as usize] = 1);
         let has_one_way_in = |state: u32| ways_in[state as usize] == 1;
         if common.iter().filter(|&&state| has_one_way_in(state)).count() * 4 < common.len() {
             return Ok(None);
         }
 
-        let mut twins = Self {
+        let mut found = Self {
             group_of: vec![UNREACHED; graph.state_count()],
             groups: Rows::default(),
             _memory,
         };
-        twins.add_group(
+        found.add_group(graph, everywhere, &has_one_way_in);
+        found.add_group(
             graph,
             graph.start.iter().copied().filter(|&state| has_one_way_in(state)),
             &has_one_way_in,
@@ -50,25 +55,25 @@ impl Twins {
         let mut next = 0;
         loop {
             for state in alone.drain(..) {
-                twins.add_group(graph, [state], &has_one_way_in);
+                found.add_group(graph, [state], &has_one_way_in);
             }
-            if next == twins.groups.row_count() {
-                return Ok(Some(twins));
+            if next == found.groups.row_count() {
+                return Ok(Some(found));
             }
             entering.clear();
-            for &member in twins.groups.row(next) {
+            for &member in found.groups.row(next) {
                 alone.extend(graph.epsilon_targets(member));
                 for &(class, target) in graph.edges(member) {
                     if has_one_way_in(target.as_u32()) {
                         entering.push((class, target));
-                    } else if twins.group_of[target.index()] == UNREACHED {
+                    } else if found.group_of[target.index()] == UNREACHED {
                         alone.push(target.as_u32());
                     }
                 }
             }
             entering.sort_unstable();
             for edges in entering.chunk_by(|left, right| left.0 == right.0) {
-                twins.add_group(
+                found.add_group(
                     graph,
                     edges.iter().map(|(_, target)| target.as_u32()),
                     &has_one_way_in,
@@ -89,10 +94,13 @@ impl Twins {
         let members = &mut self.groups.items;
         members
             .extend(states.into_iter().filter(|&state| self.group_of[state as usize] == UNREACHED));
+        members[first..].iter().for_each(|&member| self.group_of[member as usize] = group);
         let mut next = first;
         while let Some(&member) = members.get(next) {
             self.group_of[member as usize] = group;
-            members.extend(graph.epsilon_targets(member).iter().filter(|&&to| has_one_way_in(to)));
+            let is_free =
+                |&&to: &&u32| has_one_way_in(to) && self.group_of[to as usize] == UNREACHED;
+            members.extend(graph.epsilon_targets(member).iter().filter(is_free));
             next += 1;
         }
         if next > first {
@@ -113,17 +121,25 @@ impl Twins {
         graph.quotient(&self.group_of, self.groups.row_count(), guard)
     }
 
-    /// The groups of some reachable states, in order.
-    pub(in crate::engine) fn merged(&self, states: &[u32]) -> Vec<u32> {
-        let mut groups: Vec<u32> =
-            states.iter().map(|&state| self.group_of[state as usize]).collect();
-        groups.sort_unstable();
-        groups.dedup();
-        groups
+    /// Replaces some reachable states by their groups, in order.
+    pub(in crate::engine) fn to_groups(&self, states: &mut Vec<u32>) {
+        states.iter_mut().for_each(|state| *state = self.group_of[*state as usize]);
+        states.sort_unstable();
+        states.dedup();
     }
 
     /// The states of some groups.
     pub(in crate::engine) fn originals(&self, groups: &[u32]) -> Vec<u32> {
         groups.iter().flat_map(|&group| self.groups.row(group as usize)).copied().collect()
     }
+}
+
+/// The members of the start subset that loop on every class, and what ε-moves lead to from them.
+fn in_every_subset(graph: &Graph<'_>) -> Vec<u32> {
+    let mut states = graph.start_subset();
+    states.retain(|&state| {
+        graph.edges(state).iter().filter(|(_, to)| to.as_u32() == state).count()
+            == graph.class_count
+    });
+    graph.closure(states)
 }

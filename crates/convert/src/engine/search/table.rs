@@ -1,0 +1,173 @@
+//! The DFA's moves while they grow, dense or sparse, and a chunk's rows on their way there.
+
+use powerset_core::raw::{NO_MOVE, Rows, Table};
+
+use crate::engine::buffer::{Appender, Buffer, FreshPages};
+use crate::engine::sets::Successor;
+use crate::limits::Guard;
+use crate::{Error, Reservation};
+
+/// How moves are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::engine) struct TableLayout {
+    pub(in crate::engine) class_count: usize,
+    /// Whether there is a cell for every state and class, or a list of moves for each state.
+    pub(in crate::engine) dense: bool,
+}
+
+/// A dense table uses only `cells`, and a sparse one only the others.
+pub(super) struct GrowingTable {
+    pub(super) layout: TableLayout,
+    cells: Buffer<u32>,
+    offsets: Buffer<usize>,
+    pairs: Buffer<(u32, u32)>,
+}
+
+pub(super) struct TableWriter<'a> {
+    cells: Appender<'a, u32>,
+    offsets: Appender<'a, usize>,
+    pairs: Appender<'a, (u32, u32)>,
+}
+
+/// The rows of one chunk. A *cell* is a position in `targets`.
+#[derive(Default)]
+pub(super) struct ChunkRows {
+    pub(super) targets: Vec<u32>,
+    /// For a sparse table: the class of each cell, and the number of cells in each row.
+    classes: Vec<u32>,
+    row_lens: Vec<u32>,
+}
+
+impl GrowingTable {
+    pub(super) fn new(layout: TableLayout, guard: &Guard) -> Result<Self, Error> {
+        let mut offsets = Buffer::new(guard)?;
+        offsets.append(usize::from(!layout.dense), guard)?;
+        Ok(Self { layout, cells: Buffer::new(guard)?, offsets, pairs: Buffer::new(guard)? })
+    }
+
+    /// The first `rows` rows in another layout.
+    pub(super) fn converted(
+        &self,
+        rows: usize,
+        layout: TableLayout,
+        guard: &Guard,
+    ) -> Result<Self, Error> {
+        let mut table = Self::new(layout, guard)?;
+        for state in 0..rows {
+            if layout.dense {
+                let cells = table.cells.append(layout.class_count, guard)?;
+                cells.fill(NO_MOVE);
+                self.row(state).for_each(|(class, target)| cells[class as usize] = target);
+            } else {
+                let pairs = table.pairs.append(self.row(state).count(), guard)?;
+                pairs.iter_mut().zip(self.row(state)).for_each(|(pair, old)| *pair = old);
+                table.offsets.append(1, guard)?[0] = table.pairs.len();
+            }
+        }
+        Ok(table)
+    }
+
+    /// The `(class, target)` moves of a state.
+    pub(super) fn row(&self, state: usize) -> impl Iterator<Item = (u32, u32)> {
+        let (cells, pairs) = match self.layout {
+            TableLayout { dense: true, class_count } => {
+                (&self.cells[state * class_count..][..class_count], &[][..])
+            }
+            _ => (&[][..], &self.pairs[self.offsets[state]..self.offsets[state + 1]]),
+        };
+        let moves = (0..).zip(cells.iter().copied()).filter(|&(_, target)| target != NO_MOVE);
+        moves.chain(pairs.iter().copied())
+    }
+
+    pub(super) fn make_room(&mut self, rows: &ChunkRows, guard: &Guard) -> Result<(), Error> {
+        self.cells.make_room(rows.dense_cells(), guard)?;
+        self.offsets.make_room(rows.row_lens.len(), guard)?;
+        self.pairs.make_room(rows.classes.len(), guard)
+    }
+
+    pub(super) fn expect_growth(&mut self, guard: &Guard) {
+        self.cells.expect_growth(guard);
+        self.offsets.expect_growth(guard);
+        self.pairs.expect_growth(guard);
+    }
+
+    #[inline]
+    pub(super) fn writer(&mut self) -> TableWriter<'_> {
+        let Self { cells, offsets, pairs, .. } = self;
+        TableWriter { cells: cells.share().1, offsets: offsets.share().1, pairs: pairs.share().1 }
+    }
+
+    pub(super) fn finish(self) -> (Table, Vec<Reservation>) {
+        if self.layout.dense {
+            let (cells, memory) = self.cells.into_parts();
+            return (Table::Dense { width: self.layout.class_count, cells }, vec![memory]);
+        }
+        let ((offsets, first), (items, second)) =
+            (self.offsets.into_parts(), self.pairs.into_parts());
+        (Table::Sparse(Rows { offsets, items }), vec![first, second])
+    }
+}
+
+impl TableWriter<'_> {
+    pub(super) fn fits(&self, rows: &ChunkRows) -> bool {
+        self.cells.fits(rows.dense_cells())
+            && self.offsets.fits(rows.row_lens.len())
+            && self.pairs.fits(rows.classes.len())
+    }
+
+    pub(super) fn charge(
+        &mut self,
+        rows: &ChunkRows,
+        guard: &Guard,
+        fresh: &mut FreshPages,
+    ) -> Result<(), Error> {
+        self.cells.charge(rows.dense_cells(), guard, fresh)?;
+        self.offsets.charge(rows.row_lens.len(), guard, fresh)?;
+        self.pairs.charge(rows.classes.len(), guard, fresh)
+    }
+
+    pub(super) fn append(&mut self, rows: &ChunkRows) {
+        self.cells.extend_from_slice(&rows.targets[..rows.dense_cells()]);
+        let mut end = self.pairs.len();
+        for &len in &rows.row_lens {
+            end += len as usize;
+            self.offsets.push(end);
+        }
+        for (&class, &target) in rows.classes.iter().zip(&rows.targets) {
+            self.pairs.push((class, target));
+        }
+    }
+}
+
+impl ChunkRows {
+    /// Starts `rows` rows without moves.
+    pub(super) fn reset(&mut self, rows: usize, layout: TableLayout) {
+        self.targets.clear();
+        self.classes.clear();
+        self.row_lens.clear();
+        if layout.dense {
+            self.targets.resize(rows * layout.class_count, NO_MOVE);
+        } else {
+            self.row_lens.resize(rows, 0);
+        }
+    }
+
+    /// Gives each successor a cell of a sparse table in place of its dense one. They come in order.
+    pub(super) fn add_sparse_cells(&mut self, successors: &mut [Successor], class_count: u32) {
+        let first = self.targets.len() as u32;
+        self.classes.extend(successors.iter_mut().zip(first..).map(|(successor, cell)| {
+            let dense_cell = std::mem::replace(&mut successor.cell, cell);
+            self.row_lens[(dense_cell / class_count) as usize] += 1;
+            dense_cell % class_count
+        }));
+        self.targets.resize(self.classes.len(), NO_MOVE);
+    }
+
+    fn dense_cells(&self) -> usize {
+        self.targets.len() - self.classes.len()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<u32>() * (self.targets.len() + self.classes.len() + self.row_lens.len())
+    }
+}

@@ -1,0 +1,228 @@
+//! A representation that is ready for one graph: all that a search needs to know about subsets.
+
+use std::sync::Arc;
+
+use super::bit_slices::BitSlices;
+use super::bit_table::BitTable;
+use super::edge_walk::EdgeWalk;
+use super::list_slices::ListSlices;
+use super::list_table::{ListTable, ListTableScratch};
+use super::representation::{Encoding, Representation};
+use super::roaring::{Roaring, RoaringScratch};
+use super::slices::{LANES, Slices};
+use super::successors::{Halt, SuccessorSink};
+use crate::Error;
+use crate::engine::graph::Graph;
+use crate::engine::key::{Keys, Packing, ones};
+use crate::limits::Guard;
+
+pub(in crate::engine) struct Expander<'a> {
+    graph: Arc<Graph<'a>>,
+    representation: Representation,
+    tables: Tables,
+    /// A bit for each accepting state, at the number that a key has for it.
+    accepting: Vec<u64>,
+}
+
+enum Tables {
+    None,
+    ListTable(ListTable),
+    ListSlices(ListSlices),
+    BitTable(BitTable),
+    BitSlices(BitSlices),
+    Roaring(Box<Roaring>),
+}
+
+/// One thread's working memory for the expanders of one graph. Parts that are not used stay empty.
+#[derive(Default)]
+pub(in crate::engine) struct ExpanderScratch {
+    edge_walk: EdgeWalk,
+    list_table: ListTableScratch,
+    bit_table: Vec<u32>,
+    accepting_before: Vec<u32>,
+    slices: Option<Box<Slices>>,
+    roaring: RoaringScratch,
+}
+
+impl<'a> Expander<'a> {
+    pub(in crate::engine) fn new(
+        graph: Arc<Graph<'a>>,
+        representation: Representation,
+        guard: &Guard,
+    ) -> Result<Self, Error> {
+        let tables = match representation {
+            Representation::EdgeWalk => Tables::None,
+            Representation::ListTable => Tables::ListTable(ListTable::new(&graph, guard)?),
+            Representation::ListSlices => Tables::ListSlices(ListSlices::new(&graph, guard)?),
+            Representation::BitTable => Tables::BitTable(BitTable::new(&graph, guard)?),
+            Representation::BitSlices => Tables::BitSlices(BitSlices::new(&graph, guard)?),
+            Representation::Roaring => Tables::Roaring(Box::new(Roaring::new(&graph, guard)?)),
+        };
+        let mut accepting = graph.accepting_bits();
+        if representation.encoding() == Encoding::List {
+            accepting.push(0);
+            let mut carry = 0;
+            accepting
+                .iter_mut()
+                .for_each(|word| (*word, carry) = (*word << 1 | carry, *word >> 63));
+        }
+        Ok(Self { accepting, graph, representation, tables })
+    }
+
+    pub(in crate::engine) fn graph(&self) -> &Arc<Graph<'a>> {
+        &self.graph
+    }
+
+    pub(in crate::engine) fn representation(&self) -> Representation {
+        self.representation
+    }
+
+    /// How many subsets it expands for the price of one.
+    pub(in crate::engine) fn lanes(&self) -> usize {
+        if self.representation.is_sliced() { LANES } else { 1 }
+    }
+
+    /// The length of every key, if that is fixed.
+    pub(in crate::engine) fn key_len(&self) -> Option<usize> {
+        (self.representation.encoding() == Encoding::Bitset).then(|| self.graph.words())
+    }
+
+    /// Roughly what it makes an [`ExpanderScratch`] grow to.
+    pub(in crate::engine) fn scratch_bytes(&self) -> usize {
+        match &self.tables {
+            Tables::None => EdgeWalk::bytes(&self.graph),
+            Tables::ListTable(_) | Tables::BitTable(_) => 4 * self.graph.state_count(),
+            Tables::ListSlices(_) | Tables::BitSlices(_) => 2 * Slices::bytes(self.graph.words()),
+            Tables::Roaring(roaring) => roaring.scratch_bytes(),
+        }
+    }
+
+    /// Replaces `key` by that of some distinct, reachable states, which it may overwrite.
+    pub(in crate::engine) fn encode(
+        &self,
+        members: &mut [u32],
+        key: &mut Vec<u64>,
+        guard: &Guard,
+    ) -> Result<(), Error> {
+        key.clear();
+        if let Tables::Roaring(roaring) = &self.tables {
+            roaring.encode(members, key).map_err(|_| guard.out_of_memory())?;
+        } else if let Some(len) = self.key_len() {
+            key.resize(len, 0);
+            members.iter().for_each(|&member| key[member as usize / 64] |= 1 << (member % 64));
+        } else {
+            members.sort_unstable();
+            self.packing().pack(members.iter().copied(), |_, word| key.push(word));
+        }
+        key.resize(key.len().max(1), 0);
+        Ok(())
+    }
+
+    /// Replaces `members` by those of a key, in any order.
+    pub(in crate::engine) fn decode(&self, key: &[u64], members: &mut Vec<u32>) {
+        members.clear();
+        if let Tables::Roaring(roaring) = &self.tables {
+            roaring.decode(key, members);
+        } else if self.key_len().is_some() {
+            for (word, &bits) in key.iter().enumerate() {
+                members.extend(ones(bits).map(|bit| (word * 64 + bit) as u32));
+            }
+        } else {
+            self.packing().unpack(key, |member| members.push(member));
+        }
+    }
+
+    /// Replaces `flags` by whether each subset has an accepting member.
+    pub(in crate::engine) fn acceptance(
+        &self,
+        scratch: &mut ExpanderScratch,
+        keys: Keys<'_>,
+        flags: &mut Vec<bool>,
+    ) {
+        flags.clear();
+        let each_key = (0..keys.count()).map(|state| keys.get(state));
+        match (&self.tables, self.key_len(), &self.accepting[..]) {
+            (Tables::Roaring(roaring), ..) => {
+                flags.extend(each_key.map(|key| roaring.is_accepting(key)))
+            }
+            (_, Some(1), &[accepting]) => {
+                flags.extend(keys.words.iter().map(|bits| bits & accepting != 0))
+            }
+            (_, Some(_), accepting) => flags.extend(each_key.map(|key| {
+                key.iter().zip(accepting).fold(0, |any, (bits, accepting)| any | bits & accepting)
+                    != 0
+            })),
+            _ if self.packing() == Packing::SHORT => {
+                self.list_acceptance(Packing::SHORT, scratch, keys, flags)
+            }
+            _ => self.list_acceptance(Packing::LONG, scratch, keys, flags),
+        }
+    }
+
+    /// Counts over all words in one loop, so that the end of no key has to be predicted.
+    #[inline(always)]
+    fn list_acceptance(
+        &self,
+        packing: Packing,
+        scratch: &mut ExpanderScratch,
+        keys: Keys<'_>,
+        flags: &mut Vec<bool>,
+    ) {
+        let (before, accepting, mut count) =
+            (&mut scratch.accepting_before, &self.accepting[..], 0);
+        before.clear();
+        before.push(0);
+        before.extend(keys.words_of(0..keys.count()).iter().map(|&word| {
+            let any = packing
+                .fields(word)
+                .fold(0, |any, number| any | accepting[number / 64] >> (number % 64));
+            count += any as u32 & 1;
+            count
+        }));
+        let first = keys.starts[0];
+        flags.extend(
+            keys.starts.windows(2).map(|key| before[key[0] - first] != before[key[1] - first]),
+        );
+    }
+
+    /// Passes every successor of `sources` to `out`. Unless it is sliced, they come by cell.
+    pub(in crate::engine) fn expand(
+        &self,
+        scratch: &mut ExpanderScratch,
+        sources: Keys<'_>,
+        out: &mut SuccessorSink<'_>,
+    ) -> Result<(), Halt> {
+        let ExpanderScratch { edge_walk, list_table, bit_table, slices, roaring, .. } = scratch;
+        match &self.tables {
+            Tables::None => {
+                edge_walk.expand(&self.graph, sources, out).inspect_err(|_| edge_walk.clear())
+            }
+            Tables::ListTable(table) => table.expand(list_table, sources, out),
+            Tables::ListSlices(sliced) => {
+                sliced.expand(slices.get_or_insert_default(), sources, out)
+            }
+            Tables::BitTable(table) => table.expand(bit_table, sources, out),
+            Tables::BitSlices(sliced) => {
+                sliced.expand(slices.get_or_insert_default(), sources, out)
+            }
+            Tables::Roaring(sets) => {
+                sets.expand(roaring, sources, out).inspect_err(|_| roaring.clear())
+            }
+        }?;
+        out.flush()
+    }
+
+    /// The members of one subset's successor on one class, in order.
+    pub(in crate::engine) fn successor<'s>(
+        &self,
+        scratch: &'s mut ExpanderScratch,
+        members: &[u32],
+        class: usize,
+    ) -> &'s [u32] {
+        scratch.edge_walk.successor(&self.graph, members, class)
+    }
+
+    pub(in crate::engine) fn packing(&self) -> Packing {
+        Packing::below(self.graph.state_count())
+    }
+}
