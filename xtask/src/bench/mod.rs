@@ -6,6 +6,7 @@
 //! The kernel counts a parent's peak memory towards each child's. This process therefore never
 //! loads an automaton: whatever needs one is a [`Worker`].
 
+mod busy_core;
 mod chart;
 mod markdown;
 mod peers;

@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use super::peers::{export, regex_automata, regex_rules};
-use super::suites::{batch, serial_share};
+use super::suites::{batch, floor, serial_share};
 use crate::powerset::read_nfa;
 use crate::workspace;
 
@@ -22,6 +22,8 @@ pub enum Worker {
     RegexRules(regex_rules::Args),
     /// Print the share of a one-thread conversion that more threads could not split
     SerialShare { input: PathBuf },
+    /// Print a DFA's moves, and the seconds that its random reads and first writes take alone
+    Floor { input: PathBuf, threads: usize },
 }
 
 impl Worker {
@@ -31,6 +33,10 @@ impl Worker {
             Self::BatchInputs { folder, count } => batch::generate(folder, *count)?,
             Self::RegexAutomata { input } => regex_automata::drive(&read_nfa(input)?)?,
             Self::RegexRules(args) => regex_rules::drive(args)?,
+            Self::Floor { input, threads } => {
+                let [moves, reads, writes] = floor::figures(&read_nfa(input)?, *threads)?;
+                println!("{moves} {reads} {writes}");
+            }
             Self::SerialShare { input } => {
                 println!("{}", serial_share::measure(&read_nfa(input)?)?)
             }

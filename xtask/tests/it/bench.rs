@@ -41,6 +41,30 @@ fn results_can_be_collected_in_parts() {
 }
 
 #[test]
+fn forced_sets_are_held_against_the_automatic_choice() {
+    let script = figures(3, 5);
+    let slower = script.replace("0.25", "0.75");
+    let corpus = corpus(&format!("case \"$*\" in *roaring*) {slower};; *) {script};; esac"));
+    let outcome = corpus.xtask("bench sets --corpus . --runs 1 --json results.json");
+    outcome.passes_with("at most **1.00** times");
+    outcome.passes_with("Roaring takes **3.00** times");
+}
+
+#[test]
+fn threads_are_also_measured_beside_a_busy_core() {
+    let outcome =
+        corpus(&figures(3, 5)).xtask("bench threads --corpus . --runs 1 --json results.json");
+    outcome.passes_with("over all 2 inputs is **1.00**");
+}
+
+#[test]
+fn the_floor_counts_moves_by_class() {
+    let outcome = corpus(&figures(3, 5))
+        .xtask("bench floor --corpus . --only one --runs 1 --json results.json");
+    outcome.passes_with(" 1.67 |");
+}
+
+#[test]
 fn a_slow_program_is_stopped() {
     let corpus = corpus("exec sleep 300");
     corpus

@@ -55,7 +55,7 @@ pub fn table(report: &Report) -> String {
 }
 
 /// Untouched memory, or `None` if huge pages are wanted and the system has none.
-fn allocate(bytes: usize, huge: bool) -> Result<Option<MmapMut>> {
+pub(super) fn allocate(bytes: usize, huge: bool) -> Result<Option<MmapMut>> {
     let memory = MmapMut::map_anon(bytes)?;
     #[cfg(target_os = "linux")]
     if huge && memory.advise(memmap2::Advice::HugePage).is_ok() {
@@ -87,7 +87,7 @@ fn measure(words: &mut [Word], threads: usize) -> [f64; 4] {
 }
 
 /// An index below `length` that no prefetcher can guess.
-fn scatter(seed: u64, length: usize) -> usize {
+pub(super) fn scatter(seed: u64, length: usize) -> usize {
     const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     let mixed = seed.wrapping_mul(ODD);
     let mixed = (mixed ^ (mixed >> 32)).wrapping_mul(ODD);
@@ -95,7 +95,10 @@ fn scatter(seed: u64, length: usize) -> usize {
 }
 
 /// The seconds until one thread for each part has done its work.
-fn side_by_side<T: Send>(parts: impl Iterator<Item = T>, work: impl Fn(T) + Sync) -> f64 {
+pub(super) fn side_by_side<T: Send>(
+    parts: impl Iterator<Item = T>,
+    work: impl Fn(T) + Sync,
+) -> f64 {
     let started = Instant::now();
     thread::scope(|scope| {
         for part in parts {

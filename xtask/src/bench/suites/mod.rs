@@ -1,11 +1,13 @@
 //! The suites: what each one runs, and how its rows become tables.
 
 pub mod batch;
+pub mod floor;
 mod hard;
 mod machine;
 mod rules;
 mod scaling;
 pub mod serial_share;
+mod sets;
 mod split;
 mod threads;
 mod versus;
@@ -29,8 +31,12 @@ pub enum Suite {
     Minimize,
     /// Whole processes with AT&T text in and out, against foma
     Files,
-    /// One thread against several, and the serial share
+    /// One thread against several, idle and with a busy core, and the serial share
     Threads,
+    /// Each forced set representation against the automatic choice
+    Sets,
+    /// Each conversion against the least time that this machine's memory allows
+    Floor,
     /// The time for each state as the DFA outgrows the caches
     Scaling,
     /// `--minimize --complete` where the subset DFA explodes
@@ -88,6 +94,8 @@ impl Suite {
             Self::Minimize => versus::minimize,
             Self::Files => versus::files,
             Self::Threads => threads::measure,
+            Self::Sets => sets::measure,
+            Self::Floor => floor::measure,
             Self::Scaling => scaling::measure,
             Self::Hard => hard::measure,
             Self::Rules => return on_rule_files(bench, rules::measure, sink),
@@ -107,6 +115,8 @@ impl Suite {
             Self::Determinize => versus::times(report) + "\n" + &versus::memory(report),
             Self::Minimize | Self::Files => versus::times(report),
             Self::Threads => threads::table(report),
+            Self::Sets => sets::table(report),
+            Self::Floor => floor::table(report),
             Self::Scaling => scaling::table(report),
             Self::Hard => hard::table(report),
             Self::Rules => rules::table(report),

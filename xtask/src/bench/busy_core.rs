@@ -1,0 +1,20 @@
+//! Keeps one core busy, as another user's program on a shared machine would.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread;
+
+/// Runs `work` while a thread of this process spins.
+pub fn during<T>(work: impl FnOnce() -> T) -> T {
+    struct StopOnDrop<'a>(&'a AtomicBool);
+    impl Drop for StopOnDrop<'_> {
+        fn drop(&mut self) {
+            self.0.store(true, Relaxed);
+        }
+    }
+    let is_over = AtomicBool::new(false);
+    thread::scope(|scope| {
+        let _stop = StopOnDrop(&is_over);
+        scope.spawn(|| while !is_over.load(Relaxed) {});
+        work()
+    })
+}
