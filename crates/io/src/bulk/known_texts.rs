@@ -46,13 +46,18 @@ impl<'a> KnownTexts<'a> {
     #[inline(always)]
     pub(super) fn find(&self, key: &Key) -> Option<u32> {
         let bytes = |key: &Key| &self.block[key.place.clone()];
-        let is_same = |index: &u32| {
-            let known = &self.keys[*index as usize];
-            (known.head, known.place.len()) == (key.head, key.place.len())
+        for &slot in &self.slots[key.slot..][..WAYS] {
+            if slot <= self.forgotten {
+                break;
+            }
+            let known = &self.keys[slot as usize - 1];
+            if (known.head, known.place.len()) == (key.head, key.place.len())
                 && (key.place.len() <= 16 || bytes(known) == bytes(key))
-        };
-        let filled = self.slots[key.slot..][..WAYS].iter().take_while(|&&it| it > self.forgotten);
-        filled.map(|slot| slot - 1).find(is_same)
+            {
+                return Some(slot - 1);
+            }
+        }
+        None
     }
 
     pub(super) fn insert(&mut self, key: Key) {

@@ -9,8 +9,8 @@ use super::symbols::SpelledSymbols;
 use crate::automaton::View;
 use crate::{Automaton, parallel};
 
-/// About how many moves make a block. Handing over fewer costs more than a tenth of formatting them.
-const BLOCK_MOVES: usize = 1 << 15;
+/// About how many moves make a block.
+const BLOCK_MOVES: usize = 1 << 14;
 /// How many states are looked at to guess how many moves the others have.
 const SAMPLE: usize = 64;
 

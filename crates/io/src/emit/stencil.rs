@@ -11,7 +11,7 @@ use super::names::Numbering;
 pub(super) type Line = [String; 3];
 
 /// Lines are put together in this many bytes, which stay in the fastest cache.
-const SCRATCH: usize = 8 << 10;
+const SCRATCH: usize = 2 << 10;
 /// Room for any line and its last padding, so that one bounds check serves a whole line.
 const WINDOW: usize = 128;
 
