@@ -3,8 +3,11 @@
 //! `des (start, moves, states)` is followed by a line `(source, "action", target)` for each move.
 //! Every state accepts and the silent action is ε, so the language is the set of weak traces.
 
+mod keywords;
 mod read;
 mod write;
+
+use keywords::after_des;
 
 use crate::codec::{Codec, Likeness};
 use crate::source::first_lines;
@@ -18,12 +21,6 @@ pub(super) const CODEC: Codec = Codec {
     ..Codec::NONE
 };
 
-/// The silent action of CADP, and that of mCRL2.
-const SILENT: [&str; 2] = ["i", "tau"];
-
-/// mCRL2 stops reading at this character, so that another system can follow in the same stream.
-const END_OF_SYSTEM: char = '\x04';
-
 fn detect(text: &str) -> Likeness {
     let opens_with_number = |rest: &str| {
         let inside = rest.strip_prefix('(').map(str::trim_ascii_start);
@@ -32,9 +29,4 @@ fn detect(text: &str) -> Likeness {
     Likeness::certain_if(
         first_lines(text).next().and_then(after_des).is_some_and(opens_with_number),
     )
-}
-
-fn after_des(line: &str) -> Option<&str> {
-    let (keyword, rest) = line.split_at_checked("des".len())?;
-    keyword.eq_ignore_ascii_case("des").then(|| rest.trim_ascii_start())
 }

@@ -2,7 +2,7 @@
 
 use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 
-use super::{END_OF_SYSTEM, SILENT, after_des};
+use super::keywords::{END_OF_SYSTEM, SILENT, after_des};
 use crate::bulk::{Cursor, LineShape, PlainMove, Runs, Scanner};
 use crate::meanings::{Meaning, Meanings, add_move};
 use crate::source::{Source, first_lines, take_line};

@@ -5,7 +5,7 @@ use std::io::Write;
 use powerset_core::raw::Rows;
 use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 
-use super::{END_OF_SYSTEM, SILENT};
+use super::keywords::{END_OF_SYSTEM, SILENT};
 use crate::emit::{self, Lines, Numbering, SpelledSymbols, StateNames};
 use crate::error::excerpt;
 use crate::{Automaton, Error, Format, WriteOptions};

@@ -18,7 +18,13 @@ pub(super) const MATA: Codec = Codec {
     detect: |text| Likeness::certain_if(section_type(text).is_some_and(is_automaton_type)),
     read: Some(read::read),
     scanner: plain::scanner,
-    write: Some(|automaton, _, out| write::write(automaton, write::Dialect::Mata, out)),
+    write: Some(|automaton, _, out| {
+        #[cfg(feature = "symbolic")]
+        if automaton.alphabet().kind() != powerset_core::AlphabetKind::Explicit {
+            return symbolic::write(automaton, out);
+        }
+        write::write(automaton, write::Dialect::Mata, out)
+    }),
     separator: |_| Some("\n"),
     ..Codec::NONE
 };

@@ -25,10 +25,6 @@ pub(super) fn write(
 ) -> Result<(), Error> {
     let alphabet = automaton.alphabet();
     let (format, header, alphabet_key) = match dialect {
-        #[cfg(feature = "symbolic")]
-        Dialect::Mata if alphabet.kind() != AlphabetKind::Explicit => {
-            return super::symbolic::write(automaton, out);
-        }
         Dialect::Mata => (Format::Mata, "@NFA-explicit", "%Alphabet-enum"),
         Dialect::Vtf => (Format::Vtf, "@NFA", "%Alphabet"),
     };
