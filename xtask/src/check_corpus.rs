@@ -109,7 +109,11 @@ impl Checker<'_> {
         }
         conversions.retain(|(_, states, transitions)| states.or(*transitions).is_some());
         for &(options, states, transitions) in &conversions {
-            let stats = Stats::parse(&workspace::output(self.convert(input).args(options))?)?;
+            // With no state to spare, a forecast that is too high by one would refuse the file.
+            let limit =
+                states.filter(|_| options.is_empty()).map(|it| format!("--max-states={it}"));
+            let stats =
+                Stats::parse(&workspace::output(self.convert(input).args(options).args(limit))?)?;
             let figures = [
                 ("states", stats.dfa_states, states),
                 ("transitions", stats.dfa_transitions, transitions),

@@ -15,8 +15,12 @@ pub struct Record(BTreeMap<String, String>);
 
 /// The lines of `folder`'s table.
 pub fn read(folder: &Path) -> Result<Vec<Record>> {
-    let path = folder.join(FILE_NAME);
-    parse(&workspace::read(&path)?).with_context(|| path.display().to_string())
+    read_table(&folder.join(FILE_NAME))
+}
+
+/// The lines of any table of this form.
+pub fn read_table(path: &Path) -> Result<Vec<Record>> {
+    parse(&workspace::read(path)?).with_context(|| path.display().to_string())
 }
 
 fn parse(text: &str) -> Result<Vec<Record>> {

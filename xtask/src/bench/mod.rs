@@ -40,7 +40,7 @@ pub struct Args {
     /// What to measure
     #[arg(value_enum, default_value_t = Suite::Determinize)]
     suite: Suite,
-    /// Use the files that this folder's expected.tsv lists, instead of generated ones
+    /// Use the files that this folder's expected.tsv or sources.tsv lists, instead of generated ones
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
     /// Generate small inputs, to see that a suite works

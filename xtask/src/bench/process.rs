@@ -16,7 +16,7 @@ pub const READY: &str = "ready";
 /// The line with which a driver says that the timed work is over.
 pub const DONE: &str = "done";
 
-/// A process that succeeded.
+/// A process that ended as expected.
 #[derive(Debug)]
 pub struct Finished {
     /// From its start to its exit.
@@ -50,6 +50,24 @@ pub fn measure_after_loading(
     loading: f64,
     limit: f64,
 ) -> Result<Finished, Stop> {
+    run(command, 0, loading, limit).map(|(finished, _)| finished)
+}
+
+/// Like [`measure`] for a command that is to fail with `status`. Also returns its messages.
+pub fn measure_failure(
+    command: &mut Command,
+    status: i32,
+    limit: f64,
+) -> Result<(Finished, String), Stop> {
+    run(command, status, 0.0, limit)
+}
+
+fn run(
+    command: &mut Command,
+    expected_status: i32,
+    loading: f64,
+    limit: f64,
+) -> Result<(Finished, String), Stop> {
     let mut stderr = tempfile::tempfile()?;
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(stderr.try_clone()?);
     let started = Instant::now();
@@ -87,12 +105,12 @@ pub fn measure_after_loading(
             }
         }
     };
-    if status.success() {
-        return Ok(finished);
-    }
     let mut complaint = String::new();
     stderr.rewind()?;
     stderr.read_to_string(&mut complaint)?;
+    if status.code() == Some(expected_status) {
+        return Ok((finished, complaint));
+    }
     Err(Stop::Failed(format!("{status}: {}", complaint.trim())))
 }
 

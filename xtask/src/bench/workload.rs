@@ -76,7 +76,10 @@ fn read_corpus(folder: &Path) -> Result<Vec<Workload>> {
             published: record.published_seconds().map(|(by, time)| (by.into(), time)).collect(),
         })
     };
-    expected::read(folder)?.iter().map(workload).collect()
+    // Of inputs that cannot be converted, nothing is known but where they come from.
+    let tables = [expected::FILE_NAME, "sources.tsv"].map(|name| folder.join(name));
+    let table = tables.iter().find(|table| table.exists()).unwrap_or(&tables[0]);
+    expected::read_table(table)?.iter().map(workload).collect()
 }
 
 fn name_of_recipe(recipe: &str) -> String {

@@ -2,6 +2,7 @@
 
 pub mod batch;
 pub mod floor;
+mod forecast;
 mod hard;
 mod machine;
 mod rules;
@@ -45,6 +46,10 @@ pub enum Suite {
     Rules,
     /// The DFAs that `split` needs, against first-fit in file order
     Split,
+    /// How soon the forecast refuses a DFA that cannot fit in 8 GB
+    Hopeless,
+    /// What the forecast adds to conversions that succeed
+    ForecastCost,
     /// `batch` on 20,000 files, against one foma process for each
     Batch,
     /// This machine's memory latency and bandwidth
@@ -68,6 +73,8 @@ impl Suite {
         match self {
             Self::Scaling => scaling::RECIPES,
             Self::Hard => hard::RECIPES,
+            Self::Hopeless => forecast::HOPELESS_RECIPES,
+            Self::ForecastCost => forecast::FITTING_RECIPES,
             _ => FAMILIES,
         }
     }
@@ -100,6 +107,8 @@ impl Suite {
             Self::Hard => hard::measure,
             Self::Rules => return on_rule_files(bench, rules::measure, sink),
             Self::Split => return on_rule_files(bench, split::measure, sink),
+            Self::Hopeless => forecast::refusal,
+            Self::ForecastCost => forecast::cost,
             Self::Batch => return batch::run(bench, sink),
             Self::Machine => return machine::run(bench, sink),
         };
@@ -121,6 +130,8 @@ impl Suite {
             Self::Hard => hard::table(report),
             Self::Rules => rules::table(report),
             Self::Split => split::table(report),
+            Self::Hopeless => forecast::refusal_table(report),
+            Self::ForecastCost => forecast::cost_table(report),
             Self::Batch => batch::table(report),
             Self::Machine => machine::table(report),
         }
