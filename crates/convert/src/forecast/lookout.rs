@@ -108,8 +108,9 @@ impl<'a> Lookout<'a> {
             self.next_turn.0 = expanded;
             let per_state =
                 self.construction_time.as_nanos() as f64 / NANOS_PER_EFFORT / expanded as f64;
-            let allowance =
-                |likely: f64| (likely.max(found as f64) * per_state * SHARE_OF_TIME) as u64;
+            // A search that is still widening is all but sure to grow by as much again.
+            let ahead = found as f64 * (found as f64 / expanded as f64).min(2.0);
+            let allowance = |likely: f64| (likely.max(ahead) * per_state * SHARE_OF_TIME) as u64;
             if allowance(0.0) >= self.next_turn.1
                 && self.has_used_share(found, expanded, self.construction_time, room)
             {
