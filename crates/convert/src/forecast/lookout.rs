@@ -101,6 +101,17 @@ impl<'a> Lookout<'a> {
         Ok(())
     }
 
+    /// [`Construction::advance`], for a method that takes turns with others.
+    pub(crate) fn advance(&mut self, construction: &mut Construction<'a>) -> Result<bool, Error> {
+        let started = Instant::now();
+        let is_unfinished = construction.advance()?;
+        self.construction_time += started.elapsed();
+        if is_unfinished {
+            self.look(construction)?;
+        }
+        Ok(is_unfinished)
+    }
+
     /// Takes a turn of the forecast if one is due.
     fn look(&mut self, construction: &Construction<'a>) -> Result<(), Error> {
         let (found, expanded) = (construction.found(), construction.expanded());

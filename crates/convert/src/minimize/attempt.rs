@@ -7,6 +7,7 @@ use powerset_core::{Alphabet, Dfa, DfaStateId};
 
 use super::dfa::minimize_dfa_within;
 use crate::engine::{Built, Construction, Graph, Options};
+use crate::forecast::Lookout;
 use crate::limits::Guard;
 use crate::{Error, Sets};
 
@@ -46,8 +47,10 @@ pub(super) struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub(super) fn construct(&self, graph: Arc<Graph<'a>>) -> Result<Construction<'a>, Error> {
-        Construction::new(graph, Options { sets: self.sets, ..Options::default() }, self.guard)
+    pub(super) fn construct(&self, graph: Arc<Graph<'a>>) -> Result<Subsets<'a>, Error> {
+        let options = Options { sets: self.sets, ..Options::default() };
+        let construction = Construction::new(graph, options, self.guard)?;
+        Ok(Subsets { construction, lookout: Lookout::new(self.guard) })
     }
 
     pub(super) fn minimize(&self, built: Built, complete: bool) -> Result<Dfa, Error> {
@@ -60,14 +63,29 @@ impl<'a> Context<'a> {
 }
 
 /// The subset method, and the last stage of two others.
-impl<'a> Attempt<'a> for Construction<'a> {
+pub(super) struct Subsets<'a> {
+    construction: Construction<'a>,
+    lookout: Lookout<'a>,
+}
+
+impl Subsets<'_> {
+    pub(super) fn advance(&mut self) -> Result<bool, Error> {
+        self.lookout.advance(&mut self.construction)
+    }
+
+    pub(super) fn finish(self) -> Built {
+        self.construction.finish()
+    }
+}
+
+impl<'a> Attempt<'a> for Subsets<'a> {
     fn step(mut self: Box<Self>) -> Result<Step<'a>, Error> {
         Ok(if self.advance()? { Step::Next(self) } else { Step::Done(self.finish()) })
     }
 
     /// Few subsets are waiting, so it is not exploding.
     fn outlook(&self) -> Outlook {
-        let waiting = self.found() - self.expanded();
-        if waiting < self.found() / 8 { Outlook::Good } else { Outlook::Unknown }
+        let (found, expanded) = (self.construction.found(), self.construction.expanded());
+        if found - expanded < found / 8 { Outlook::Good } else { Outlook::Unknown }
     }
 }

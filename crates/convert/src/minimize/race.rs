@@ -139,7 +139,8 @@ impl<'a> Race<'a> {
             return self.end_head_start();
         }
         let is_memory = matches!(error.limit(), Some(Limit::Memory(_)));
-        let rivals = if is_memory { self.running() } else { 0 };
+        // A forecast holds even without rivals.
+        let rivals = if is_memory && error.forecast().is_none() { self.running() } else { 0 };
         let runner = &mut self.runners[index];
         runner.too_many_rivals = rivals.min(runner.too_many_rivals - 1);
         self.next_runner().map(|_| ()).ok_or(error)

@@ -12,10 +12,10 @@ use std::sync::Arc;
 use powerset_core::raw::{Labelling, Rows, SymbolClasses};
 use powerset_core::{Alphabet, Dfa, DfaStateId, LabelId, LabelMode, NfaStateId, SymbolId};
 
-use super::attempt::{Attempt, Context, Outlook, Step};
+use super::attempt::{Attempt, Context, Outlook, Step, Subsets};
 use super::dfa::minimize_dfa_within;
 use crate::Error;
-use crate::engine::{Built, Construction, Graph};
+use crate::engine::{Built, Graph};
 use crate::labels::{collect_labels, used_labels};
 use crate::limits::Guard;
 
@@ -23,7 +23,7 @@ use crate::limits::Guard;
 pub(super) struct Reversal<'a> {
     graph: Arc<Graph<'a>>,
     context: Arc<Context<'a>>,
-    backward: Construction<'a>,
+    backward: Subsets<'a>,
 }
 
 impl<'a> Reversal<'a> {

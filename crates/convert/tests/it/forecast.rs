@@ -1,7 +1,7 @@
 //! Forecasts, and the early stops that rest on them.
 
 use powerset_convert::raw::{Outcome, determinize_or_hand_over, refuse_if_hopeless};
-use powerset_convert::{Config, Limit, MemoryBudget, determinize, forecast, minimize};
+use powerset_convert::{Config, Limit, MemoryBudget, Method, determinize, forecast, minimize};
 use powerset_core::NfaBuilder;
 
 use crate::families::{nth_from_end, optional_letters, recent_a};
@@ -67,9 +67,11 @@ fn one_state_decides_between_a_result_and_a_refusal() {
 }
 
 #[test]
-fn a_hopeless_subset_construction_does_not_stop_minimizing() {
+fn minimizing_drops_a_hopeless_method_and_goes_on() {
     let (nfa, config) = (recent_a(40), Config::default().max_states(1_000_000));
     assert_eq!(minimize(&nfa, &config).unwrap().into_dfa().state_count(), 41);
+    let forced = minimize(&nth_from_end(40), &config.method(Method::Subset).max_states(10_000_000));
+    assert!(forced.is_err_and(|error| error.forecast().is_some()));
 }
 
 #[test]
@@ -84,16 +86,17 @@ fn a_construction_that_can_go_on_elsewhere_is_held_to_the_room_there() {
     assert!(refuse_if_hopeless(&nfa, &with_room(1 << 40)).is_ok());
     let error = refuse_if_hopeless(&nfa, &with_room(1 << 30)).unwrap_err();
     assert_eq!(error.limit(), Some(Limit::Disk(7)));
-    let error = determinize_or_hand_over(&nfa, &with_room(1 << 30), |_| ()).unwrap_err();
+    let error = determinize_or_hand_over(&nfa, &with_room(1 << 30).max_memory(1 << 30), |_| ())
+        .unwrap_err();
     assert_eq!(error.limit(), Some(Limit::Disk(7)));
 }
 
 #[test]
 fn a_construction_makes_way_only_if_its_memory_is_booked() {
-    let bookings = MemoryBudget::new(64 << 20);
-    let config = Config::default().max_memory(64 << 20).raw_bookings(bookings.clone());
-    let others = bookings.reserve(60 << 20).unwrap();
-    let error = determinize(&nth_from_end(19), &config).map(|dfa| dfa.state_count()).unwrap_err();
+    let bookings = MemoryBudget::new(512 << 20);
+    let config = Config::default().max_memory(512 << 20).raw_bookings(bookings.clone());
+    let others = bookings.reserve(500 << 20).unwrap();
+    let error = determinize(&nth_from_end(23), &config).map(|dfa| dfa.state_count()).unwrap_err();
     assert!(error.raw_made_way(), "{error}");
     drop(others);
     assert_eq!(determinize(&nth_from_end(19), &config).unwrap().state_count(), 1 << 19);
