@@ -21,11 +21,14 @@ const PROBE_RULES: usize = 16;
 const PROBE_STATES: usize = 512;
 /// A product with a probe is followed until it is this many times as large as its factors.
 const MOST_GROWTH: usize = 16;
-/// How many rules an error names, and how many of the largest are measured for that.
+/// Beyond this many states it is followed only until it is twice as large.
+const MANY_STATES: usize = 1 << 12;
 const NAMED_RULES: usize = 5;
-const MEASURED_RULES: usize = 4096;
+/// An error measures the largest rules, up to this many and with this many states in all.
+const MEASURED_RULES: usize = 2048;
+const MEASURED_STATES: usize = 1 << 18;
 /// A rule whose subset DFA has this many more states than its NFA is not measured further.
-const SPARE_STATES: usize = 4096;
+const SPARE_STATES: usize = 2048;
 
 /// One probe of the rules with even numbers and one of the odd, so that none meets itself.
 pub(crate) struct Probes([Option<HeldDfa>; 2]);
@@ -67,7 +70,7 @@ impl Probes {
             return Ok(Growth { added: dfa.state_count(), factor: 1.0 });
         };
         let sum = probe.state_count() + dfa.state_count();
-        let most = MOST_GROWTH * sum;
+        let most = (MOST_GROWTH * sum).min(MANY_STATES).max(2 * sum);
         let size = product_size(probe, dfa, most, guard)?.unwrap_or(most);
         Ok(Growth {
             added: size.saturating_sub(probe.state_count()),
@@ -112,12 +115,19 @@ pub(super) fn costly_rules(
         Known::Failed => usize::MAX,
     };
     suspects.sort_by_key(|&part| Reverse(size(part)));
-    suspects.truncate(MEASURED_RULES);
-    suspects.sort_unstable();
+    let mut states = 0;
+    let is_affordable = |&&part: &&usize| {
+        states += if let Known::Failed = known[part] { 0 } else { size(part) };
+        states <= MEASURED_STATES
+    };
+    let affordable = suspects.iter().take_while(is_affordable).count();
+    suspects.truncate(affordable.clamp(NAMED_RULES, MEASURED_RULES));
     // Without the time or memory for measuring, the sizes are all there is to go by.
     let has_time = !matches!(error.limit(), Some(Limit::Time(_)));
-    let costs = has_time.then(|| measure(parts, &suspects, known, guard).ok()).flatten();
-    let costs = costs.unwrap_or_else(|| suspects.iter().map(|&part| size(part)).collect());
+    let mut costs: Vec<usize> = suspects.iter().map(|&part| size(part)).collect();
+    if has_time {
+        let _ = measure(parts, &suspects, known, &mut costs, guard);
+    }
 
     let mut ranking: Vec<(usize, usize)> = costs.into_iter().zip(suspects).collect();
     ranking.sort_by_key(|&(cost, part)| Reverse((cost, size(part))));
@@ -134,13 +144,15 @@ pub(super) fn costly_rules(
     Error { costly_rules: Some(Box::new(CostlyRules { labels, names })), ..error }
 }
 
-/// What each of `suspects` adds to a probe, or `usize::MAX` if it is too large alone.
+/// Replaces the cost of each of `suspects` by what it adds to a probe, or by `usize::MAX` if it is
+/// too large alone. Those that it does not get to keep theirs.
 fn measure(
     parts: &Parts<'_>,
     suspects: &[usize],
     known: &[Known<'_>],
+    costs: &mut [usize],
     guard: &Guard,
-) -> Result<Vec<usize>, Error> {
+) -> Result<(), Error> {
     let build = |&part: &usize| {
         let Known::Nothing = known[part] else { return Ok(None) };
         let guard = guard.with_max_states(parts.state_count(part) + SPARE_STATES);
@@ -149,17 +161,31 @@ fn measure(
             built => built.map(Some),
         }
     };
-    let built: Vec<Option<HeldDfa>> = suspects.par_iter().map(build).collect::<Result<_, _>>()?;
-    let dfas: Vec<Option<&Dfa>> = (suspects.iter().zip(&built))
-        .map(
-            |(&part, built)| {
-                if let Known::Built(dfa) = known[part] { Some(dfa) } else { built.as_deref() }
-            },
-        )
+    let known_dfa =
+        |part: usize| if let Known::Built(dfa) = known[part] { Some(dfa) } else { None };
+    let (mut built, mut too_large) = (Vec::new(), 0);
+    for block in suspects.chunks(4 * rayon::current_num_threads()) {
+        let dfas: Vec<Option<HeldDfa>> = block.par_iter().map(build).collect::<Result<_, _>>()?;
+        for (&part, dfa) in block.iter().zip(dfas) {
+            if dfa.is_none() && known_dfa(part).is_none() {
+                (costs[built.len()], too_large) = (usize::MAX, too_large + 1);
+            }
+            if too_large == NAMED_RULES {
+                return Ok(());
+            }
+            built.push(dfa);
+        }
+    }
+    if too_large > 0 {
+        return Ok(());
+    }
+    let dfas: Vec<Option<&Dfa>> = suspects
+        .iter()
+        .zip(&built)
+        .map(|(&part, own)| own.as_deref().or(known_dfa(part)))
         .collect();
     let probes = Probes::new(&dfas, guard)?;
-    let cost = |(rule, dfa): (usize, &Option<&Dfa>)| {
-        dfa.map_or(Ok(usize::MAX), |dfa| Ok(probes.growth(rule, dfa, guard)?.added))
-    };
-    dfas.par_iter().enumerate().map(cost).collect()
+    costs.par_iter_mut().zip(&dfas).enumerate().try_for_each(|(rule, (cost, dfa))| {
+        dfa.iter().try_for_each(|dfa| probes.growth(rule, dfa, guard).map(|it| *cost = it.added))
+    })
 }

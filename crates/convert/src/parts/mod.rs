@@ -9,6 +9,7 @@
 //! - [`tree`] decides what is multiplied with what, and [`product`] does it.
 //! - [`cost`] measures which parts make the product large.
 
+mod chunk;
 mod components;
 mod cost;
 mod extract;
@@ -23,6 +24,6 @@ mod words;
 pub(crate) use components::Parts;
 pub(crate) use cost::{Probes, name_costly_rules};
 pub(crate) use held::HeldDfa;
-pub(crate) use product::{product, product_size};
+pub(crate) use product::{product, product_size, with_product};
 pub(crate) use stem::loops_on_every_symbol;
 pub(crate) use tree::{Minimizer, Tree};

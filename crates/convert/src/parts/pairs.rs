@@ -12,7 +12,7 @@ use crate::{Error, Reservation};
 
 const FIRST_SLOTS: usize = 256;
 /// Up to this many slots, growing costs more than the memory that it saves.
-const FEW_SLOTS: usize = 1 << 16;
+const FEW_SLOTS: usize = 1 << 18;
 
 /// Two states, either of which may be [`NO_MOVE`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,6 +25,12 @@ impl Pair {
     #[inline]
     pub(super) fn new(left: u32, right: u32) -> Self {
         Self(u64::from(left) << 32 | u64::from(right))
+    }
+
+    /// Its high bits are the well-mixed ones.
+    #[inline]
+    pub(super) fn hash(self) -> u64 {
+        self.0.wrapping_mul(0x9e37_79b9_7f4a_7c15)
     }
 
     #[inline]
@@ -66,6 +72,13 @@ impl Pairs {
         &self.found
     }
 
+    /// Brings the slots of `pairs` into the cache, with no branch to make one wait for another.
+    #[inline]
+    pub(super) fn preload(&self, pairs: &[Pair]) {
+        let slots = pairs.iter().map(|pair| self.slots[(pair.hash() >> self.shift) as usize]);
+        std::hint::black_box(slots.fold(0, |all, slot| all ^ slot.number));
+    }
+
     #[inline]
     pub(super) fn get(&self, pair: Pair) -> Option<u32> {
         self.find(pair).ok()
@@ -80,8 +93,7 @@ impl Pairs {
     /// The number of `pair`, or else the slot where it belongs.
     #[inline]
     fn find(&self, pair: Pair) -> Result<u32, usize> {
-        let spread = pair.0.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mut slot = (spread >> self.shift) as usize;
+        let mut slot = (pair.hash() >> self.shift) as usize;
         loop {
             let Slot { pair: owner, number } = self.slots[slot];
             if owner == pair {

@@ -1,13 +1,14 @@
 //! The reachable product of two DFAs: the DFA of their union, with the labels of both.
 //!
-//! States are numbered breadth-first in symbol order. All threads fill a batch of rows from the
-//! pairs that are known, which they only read. One thread then numbers the few that were not.
+//! States are numbered breadth-first in symbol order. Threads take a [`Chunk`] of rows each, and
+//! only read the pairs that are known. One thread then numbers the few that were not.
 
 use foldhash::HashMap;
 use powerset_core::raw::{Labelling, NO_MOVE, Rows, Table};
 use powerset_core::{Dfa, DfaStateId};
 use rayon::prelude::*;
 
+use super::chunk::Chunk;
 use super::factors::Factors;
 use super::held::HeldDfa;
 use super::pairs::{Pair, Pairs};
@@ -16,8 +17,8 @@ use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// The cells that are worth handing to another thread.
-const CHUNK_CELLS: usize = 1 << 14;
-const CHUNKS_PER_THREAD: usize = 8;
+const CHUNK_CELLS: usize = 1 << 15;
+const CHUNKS_PER_THREAD: usize = 6;
 const STATES_PER_POLL: usize = 1 << 10;
 
 /// It has no dead state, as its factors have none, and their classes' common refinement.
@@ -37,6 +38,22 @@ pub(crate) fn product(left: &Dfa, right: &Dfa, guard: &Guard) -> Result<HeldDfa,
     dfa.set_raw_labelling(labelling);
     drop((pairs, table_memory, flags_memory));
     HeldDfa::new(dfa, guard)
+}
+
+/// Calls `then` with the product of `dfas`, of which there is at least one.
+pub(crate) fn with_product<T>(
+    dfas: &[&Dfa],
+    guard: &Guard,
+    then: &dyn Fn(&Dfa) -> Result<T, Error>,
+) -> Result<T, Error> {
+    if let [dfa] = dfas {
+        return then(dfa);
+    }
+    let (left, right) = dfas.split_at(dfas.len() / 2);
+    let both: HeldDfa = with_product(left, guard, &|left| {
+        with_product(right, guard, &|right| product(left, right, guard))
+    })?;
+    then(&both)
 }
 
 /// The states that the [`product`] would have, unless they are more than `most`.
@@ -70,44 +87,29 @@ fn dense_table(
     let width = factors.classes.count();
     let chunk = CHUNK_CELLS.div_ceil(width);
     let (mut cells, mut expanded) = (Buffer::new(guard)?, 0);
-    let mut workspaces = Vec::new();
+    let (mut chunks, mut chunks_memory) = (Vec::new(), guard.reserve(0)?);
     while expanded < pairs.found().len() {
         let waiting = &pairs.found()[expanded..];
         let most = chunk * CHUNKS_PER_THREAD * rayon::current_num_threads();
         let batch = &waiting[..waiting.len().min(most)];
         let rows = cells.append(batch.len() * width, guard)?;
-        let chunk_count = batch.len().div_ceil(chunk);
-        while workspaces.len() < chunk_count {
-            workspaces.push((factors.scratch(), Vec::new()));
-        }
-        let fill =
-            |((batch, rows), (scratch, unknown)): ((&[Pair], &mut [u32]), &mut (_, Vec<_>))| {
-                for (index, (&pair, row)) in batch.iter().zip(rows.chunks_mut(width)).enumerate() {
-                    for (class, (to, cell)) in factors.row(pair, scratch).zip(row).enumerate() {
-                        match pairs.get(to) {
-                            Some(number) => *cell = number,
-                            None => unknown.push((index * width + class, to)),
-                        }
-                    }
-                }
-            };
-        if chunk_count == 1 {
-            fill(((batch, rows), &mut workspaces[0]));
-        } else {
-            let chunks = batch.par_chunks(chunk).zip(rows.par_chunks_mut(chunk * width));
-            chunks.zip(&mut workspaces).for_each(fill);
-        }
+        let bytes = (chunks_memory.bytes() as usize).max(rows.len() * Chunk::BYTES_PER_CELL);
+        guard.resize(&mut chunks_memory, bytes)?;
+        let count = batch.len().div_ceil(chunk);
+        chunks.resize_with(chunks.len().max(count), || Chunk::new(factors));
         expanded += batch.len();
 
-        // Neighbouring classes often lead to the same new state.
-        let mut latest = (Pair::DEAD, NO_MOVE);
-        for (rows, (_, unknown)) in rows.chunks_mut(chunk * width).zip(&mut workspaces) {
-            for (cell, to) in unknown.drain(..) {
-                if latest.0 != to {
-                    latest = (to, pairs.number(to, guard)?);
-                }
-                rows[cell] = latest.1;
-            }
+        if count == 1 {
+            chunks[0].expand(factors, batch, pairs, rows);
+            chunks[0].number(pairs, guard)?;
+            chunks[0].commit(rows);
+        } else {
+            let work = rows.par_chunks_mut(chunk * width).zip(&mut chunks);
+            (work.zip(batch.par_chunks(chunk)))
+                .for_each(|((rows, chunk), sources)| chunk.expand(factors, sources, pairs, rows));
+            chunks[..count].iter_mut().try_for_each(|chunk| chunk.number(pairs, guard))?;
+            let work = rows.par_chunks_mut(chunk * width).zip(&chunks);
+            work.for_each(|(rows, chunk)| chunk.commit(rows));
         }
         guard.advance(pairs.found().len(), expanded)?;
     }
