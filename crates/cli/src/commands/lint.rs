@@ -22,7 +22,7 @@ const FAULTS: [FindingKind; 3] =
 /// Find rules that are empty, duplicate, shadowed, overlapping or explosive
 ///
 /// Exits with 1 if a rule is empty, a duplicate or shadowed, and else with 3 if a limit left that
-/// open. --max-states holds for each question, and is 200000 by default.
+/// open. --max-states holds for each question, and is about 50000 by default.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   powerset lint tokens.rules

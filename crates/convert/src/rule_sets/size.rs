@@ -17,11 +17,11 @@ use crate::limits::{Guard, Poller};
 use crate::minimize::Minimization;
 use crate::minimize::dfa::minimize_dfa_within;
 use crate::parts::HeldDfa;
-use crate::{Config, Error, Reservation};
+use crate::{Config, Error, Method, Reservation};
 
 const MOST_TESTS: usize = 4096;
 /// Subsets are tested when they are this many quarters of the states allowed.
-const CHECKPOINTS: [usize; 2] = [5, 20];
+const CHECKPOINTS: [usize; 2] = [5, 14];
 /// A walk ends after this many steps in a row to states that it had seen.
 const PATIENCE: usize = 4;
 
@@ -29,12 +29,16 @@ const PATIENCE: usize = 4;
 ///
 /// Fails at the state limit if it can neither be built nor be shown to be too large.
 pub(super) fn dfa_within(nfa: &Nfa, most: usize, guard: &Guard) -> Result<Option<HeldDfa>, Error> {
-    let config = Config::default();
+    let by = |method| Minimization::new(nfa, &Config::default().method(method), guard).finish();
     let minimal = match explore(nfa, most, guard) {
         Ok(Exploration::TooLarge) => return Ok(None),
         Ok(Exploration::Finished(dfa)) => minimize_dfa_within(&dfa, false, guard)?,
         Err(error) if !error.is_about_size() => return Err(error),
-        _ => Minimization::new(nfa, &config, guard).finish()?.into_dfa(),
+        // The on-the-fly method would take far longer than these to give up.
+        _ => match by(Method::Simulation) {
+            Err(error) if error.is_about_size() => by(Method::Reversal)?.into_dfa(),
+            outcome => outcome?.into_dfa(),
+        },
     };
     (minimal.state_count() <= most).then(|| HeldDfa::new(minimal, guard)).transpose()
 }

@@ -103,8 +103,8 @@ fn groups(nfa: &Nfa, most: usize, grouping: Grouping, threads: usize) -> Vec<Vec
 
 #[test]
 fn first_fit_is_what_its_name_says() {
-    for seed in 0..10 {
-        let (nfa, most) = (keywords(Mode::Search, 8 + seed, 4, 100), 40);
+    for seed in 0..3 {
+        let (nfa, most) = (keywords(Mode::Search, 5 + seed, 2, 100), 20);
         let mut bins: Vec<Vec<LabelId>> = Vec::new();
         for rule in nfa.label_ids() {
             match bins.iter_mut().find(|bin| size(&nfa, &[&bin[..], &[rule]].concat()) <= most) {

@@ -1,20 +1,24 @@
-//! Finds a shortest word that two NFAs both accept, by a breadth-first search over pairs of states.
+//! Finds a short word that two NFAs both accept, by a search over pairs of states.
 //!
-//! Most rules part ways within a few symbols of their start, or else of their end. So a forward and
-//! a backward search take turns, and the first to end has the answer.
+//! Pairs that are near acceptance go first, since two counted repetitions have far too many pairs to
+//! visit level by level. To show that there is no word, all must be visited. But most rules part
+//! ways within a few symbols of their start, or else of their end. So a forward and a backward
+//! search take turns, and the first to end has the answer.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use foldhash::HashSet;
 use powerset_core::{Alphabet, SymbolId};
 
-use super::outline::{Direction, Outline};
+use super::outline::{Direction, NEVER, Outline};
 use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
 const NO_PARENT: u32 = u32::MAX;
-/// A pair in the list and in the set, with the room that both keep for growing.
-const BYTES_PER_PAIR: usize = 64;
+/// A pair in the list, the queue and the set, with the room that they keep for growing.
+const BYTES_PER_PAIR: usize = 96;
 
 /// Picks symbols that make a word easy to read.
 pub(super) struct Speller {
@@ -32,7 +36,7 @@ impl Speller {
         Self { ranks: alphabet.symbols().map(rank).collect() }
     }
 
-    pub(super) fn shortest_word(
+    pub(super) fn word_of(
         &self,
         rule: &Outline,
         guard: &Guard,
@@ -84,9 +88,12 @@ impl Speller {
     }
 }
 
+#[derive(Clone, Copy)]
 struct Visit {
     states: [u32; 2],
     parent: u32,
+    /// The symbols read so far.
+    depth: u32,
     is_by_epsilon: bool,
 }
 
@@ -94,26 +101,30 @@ struct PairSearch<'a> {
     nfas: [&'a Direction; 2],
     visits: Vec<Visit>,
     seen: HashSet<u64>,
-    expanded: usize,
+    /// The visits that wait, by how long their words promise to be.
+    queue: BinaryHeap<Reverse<(u32, u32)>>,
     work: usize,
 }
 
 impl<'a> PairSearch<'a> {
     fn new(nfas: [&'a Direction; 2]) -> Self {
-        let (visits, seen) = Default::default();
-        let mut search = Self { nfas, visits, seen, expanded: 0, work: 0 };
+        let (visits, seen, queue) = Default::default();
+        let mut search = Self { nfas, visits, seen, queue, work: 0 };
         for &left in &nfas[0].start {
-            nfas[1].start.iter().for_each(|&right| search.visit([left, right], NO_PARENT));
+            for &right in &nfas[1].start {
+                let states = [left, right];
+                search.add(Visit { states, parent: NO_PARENT, depth: 0, is_by_epsilon: true });
+            }
         }
         search
     }
 
     /// Ends with the visit of a pair that accepts, if there is one.
     fn step(&mut self) -> ControlFlow<Option<usize>> {
-        let (index, nfas) = (self.expanded, self.nfas);
-        let Some(&Visit { states, .. }) = self.visits.get(index) else { return Break(None) };
+        let Some(Reverse((_, parent))) = self.queue.pop() else { return Break(None) };
+        let (Visit { states, depth, .. }, nfas) = (self.visits[parent as usize], self.nfas);
         if nfas[0].accepting[states[0] as usize] && nfas[1].accepting[states[1] as usize] {
-            return Break(Some(index));
+            return Break(Some(parent as usize));
         }
         let [lefts, mut rights] = [0, 1].map(|side| nfas[side].moves.row(states[side] as usize));
         for left in lefts {
@@ -122,36 +133,31 @@ impl<'a> PairSearch<'a> {
             }
             for right in rights.iter().take_while(|right| right.first <= left.last) {
                 if left.first <= right.last {
-                    self.visit([left.target, right.target], index as u32);
+                    let states = [left.target, right.target];
+                    self.add(Visit { states, parent, depth: depth + 1, is_by_epsilon: false });
                 }
+            }
+        }
+        for side in [0, 1] {
+            for &target in nfas[side].epsilon.row(states[side] as usize) {
+                let mut states = states;
+                states[side] = target;
+                self.add(Visit { states, parent, depth, is_by_epsilon: true });
             }
         }
         self.work += 1 + lefts.len();
-        self.expanded += 1;
         Continue(())
-    }
-
-    /// Follows ε-moves at once, so that pairs stay in the order of their words' lengths.
-    #[inline]
-    fn visit(&mut self, states: [u32; 2], parent: u32) {
-        let mut next = self.visits.len();
-        self.add(Visit { states, parent, is_by_epsilon: false });
-        while let Some(&Visit { states, .. }) = self.visits.get(next) {
-            for side in [0, 1] {
-                for &target in self.nfas[side].epsilon.row(states[side] as usize) {
-                    let mut states = states;
-                    states[side] = target;
-                    self.add(Visit { states, parent: next as u32, is_by_epsilon: true });
-                }
-            }
-            next += 1;
-        }
     }
 
     #[inline]
     fn add(&mut self, visit: Visit) {
         self.work += 1;
-        if self.seen.insert(u64::from(visit.states[0]) << 32 | u64::from(visit.states[1])) {
+        let [left, right] =
+            [0, 1].map(|side| self.nfas[side].remaining[visit.states[side] as usize]);
+        let key = u64::from(visit.states[0]) << 32 | u64::from(visit.states[1]);
+        if left != NEVER && right != NEVER && self.seen.insert(key) {
+            let promise = visit.depth.saturating_add(left.saturating_add(right).saturating_mul(2));
+            self.queue.push(Reverse((promise, self.visits.len() as u32)));
             self.visits.push(visit);
         }
     }

@@ -6,15 +6,17 @@ use rayon::prelude::*;
 use super::doubts::Doubts;
 use super::finding::FindingKind::Explosive;
 use super::finding::{Evidence, Finding};
-use crate::Error;
 use crate::limits::Guard;
-use crate::parts::{HeldDfa, Probes};
+use crate::parts::{HeldDfa, Probes, with_product};
 use crate::rule_sets::rules::Rules;
 use crate::rule_sets::size::dfa_within;
+use crate::{Error, Limit};
 
 /// No DFA of up to this many states has exploded, nor has one that is about as large as its NFA.
 const MODEST_STATES: usize = 10_000;
 const MODEST_RATIO: usize = 2;
+/// By default, a rule may take this many times a modest size to be decided.
+const EFFORT_RATIO: usize = 4;
 /// Rules that only add their own states have a factor of about 1, and `a.*b` has 2.
 const LEAST_FACTOR: f64 = 1.5;
 
@@ -23,29 +25,24 @@ pub(super) fn modest_size(nfa_states: usize) -> usize {
     MODEST_STATES.max(MODEST_RATIO * nfa_states)
 }
 
-/// `whole` is the size of the whole DFA if that is modest.
+/// `limit` is the caller's own on states.
 pub(super) fn findings(
     rules: &Rules<'_>,
-    whole: &Result<Option<usize>, Error>,
+    limit: Option<usize>,
     guard: &Guard,
 ) -> Result<Vec<Finding>, Error> {
-    if whole.as_ref().is_ok_and(|size| size.is_some_and(|size| size <= MODEST_STATES)) {
-        return Ok(Vec::new());
-    }
     let build = |rule: usize| -> Result<Result<HeldDfa, usize>, Error> {
         guard.poll()?;
         let (nfa, _memory) = rules.language_of(&[rule], guard)?;
         let most = modest_size(nfa.state_count());
+        let guard = &guard.with_max_states(limit.unwrap_or(EFFORT_RATIO * most));
         Ok(dfa_within(&nfa, most, guard)?.ok_or(most))
     };
     let built: Vec<_> = (0..rules.count()).into_par_iter().with_max_len(1).map(build).collect();
     let dfas: Vec<Option<&Dfa>> =
         built.iter().map(|it| it.as_ref().ok()?.as_deref().ok()).collect();
-    let probes = match whole {
-        Ok(Some(_)) => Ok(None),
-        Ok(None) => Probes::new(&dfas, guard).map(Some),
-        Err(error) => Err(error.clone()),
-    };
+    let probes = is_whole_modest(&dfas, limit, guard)
+        .and_then(|is_modest| (!is_modest).then(|| Probes::new(&dfas, guard)).transpose());
 
     let evidence = |rule: usize| -> Result<Option<Evidence>, Error> {
         let dfa = match built[rule].as_ref().map_err(Error::clone)? {
@@ -64,4 +61,21 @@ pub(super) fn findings(
         })
     };
     (0..rules.count()).into_par_iter().map(finding).filter_map(Result::transpose).collect()
+}
+
+/// Whether the rules that have a DFA fit in one of modest size, so that multiplying does no harm.
+fn is_whole_modest(
+    dfas: &[Option<&Dfa>],
+    limit: Option<usize>,
+    guard: &Guard,
+) -> Result<bool, Error> {
+    let dfas: Vec<&Dfa> = dfas.iter().flatten().copied().collect();
+    if dfas.is_empty() {
+        return Ok(true);
+    }
+    let guard = &guard.with_max_states(MODEST_STATES.min(limit.unwrap_or(usize::MAX)));
+    match with_product(&dfas, guard, &|_| Ok(true)) {
+        Err(error) if error.limit() == Some(Limit::States(MODEST_STATES as u64)) => Ok(false),
+        outcome => outcome,
+    }
 }

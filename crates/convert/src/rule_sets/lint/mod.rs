@@ -1,8 +1,8 @@
 //! Finds the rules of a set that are useless, ambiguous or costly.
 //!
 //! [`relations`] compares each rule with the earlier ones, and [`explosion`] measures it. Both work
-//! on one or a few rules at a time. The whole DFA is built only if it is small, since it then tells
-//! which rules overlap.
+//! on one or a few rules at a time. Only if the rules are too many to compare in pairs, as in a word
+//! list, is the whole DFA tried, since it tells which of them overlap.
 
 mod common_word;
 mod doubts;
@@ -23,10 +23,12 @@ use super::rules::Rules;
 use crate::limits::Guard;
 use crate::minimize::Minimization;
 use crate::parts::HeldDfa;
-use crate::{Config, Error, Limit, Method};
+use crate::{Config, Error, Method};
 
 /// The states that one question may take, unless the caller sets a limit.
-const STATES_PER_QUESTION: usize = 200_000;
+const STATES_PER_QUESTION: usize = 50_000;
+/// Up to this many rules, every pair is compared.
+const FEW_RULES: usize = 4000;
 /// How many rules each thread compares before their findings are reported.
 const RULES_PER_THREAD: usize = 32;
 
@@ -34,7 +36,7 @@ const RULES_PER_THREAD: usize = 32;
 ///
 /// The findings about the rules' words come first, in the order of the rules, and then those about
 /// their size. Every limit holds for each question on its own, and a question that it leaves open
-/// is [reported](FindingKind::Undecided). The default state limit is 200,000 here.
+/// is [reported](FindingKind::Undecided). The default state limit is 50,000 here.
 ///
 /// ```
 /// use powerset_convert::{Config, FindingKind, lint};
@@ -79,10 +81,9 @@ pub fn lint_each(
         let limit = config.limits.max_states.map(|it| it.try_into().unwrap_or(usize::MAX));
         let guard = &outer.with_max_states(limit.unwrap_or(STATES_PER_QUESTION));
         let rules = Rules::new(nfa, guard)?;
-        let whole = whole_dfa(nfa, limit.unwrap_or(usize::MAX), guard);
-
-        let dfa = whole.as_ref().ok().and_then(Option::as_deref);
-        let relations = Relations::new(nfa, &rules, dfa, guard);
+        let whole =
+            (rules.count() > FEW_RULES).then(|| whole_dfa(nfa, limit, guard).ok()).flatten();
+        let relations = Relations::new(nfa, &rules, whole.as_deref(), guard);
         let block = RULES_PER_THREAD * rayon::current_num_threads();
         for first in (0..rules.count()).step_by(block) {
             let block = (first..rules.count().min(first + block)).into_par_iter().with_max_len(1);
@@ -92,25 +93,21 @@ pub fn lint_each(
             }
         }
         drop(relations);
-
-        let size = whole.map(|dfa| dfa.map(|dfa| dfa.state_count()));
-        let _ = explosion::findings(&rules, &size, guard)?.into_iter().try_for_each(report);
+        drop(whole);
+        let _ = explosion::findings(&rules, limit, guard)?.into_iter().try_for_each(report);
         Ok(())
     })
 }
 
-/// The minimal DFA with all labels of each word, or `None` if it is not of modest size.
-fn whole_dfa(nfa: &Nfa, limit: usize, guard: &Guard) -> Result<Option<HeldDfa>, Error> {
-    let modest = explosion::modest_size(nfa.state_count());
-    let guard = &guard.with_max_states(modest.min(limit));
+/// The minimal DFA with all labels of each word, if it is about as large as the NFA.
+fn whole_dfa(nfa: &Nfa, limit: Option<usize>, guard: &Guard) -> Result<HeldDfa, Error> {
+    let guard = &guard.with_max_states(limit.unwrap_or(explosion::modest_size(nfa.state_count())));
     let (mut nfa, mut memory) = (Cow::Borrowed(nfa), guard.reserve(0)?);
     if nfa.label_mode() == LabelMode::First {
         guard.resize(&mut memory, 32 * nfa.state_count() + 8 * nfa.transition_count() as usize)?;
         nfa = Cow::Owned(nfa.into_owned().with_label_mode(LabelMode::All));
     }
-    match Minimization::new(&nfa, &Config::default().method(Method::Parts), guard).finish() {
-        Ok(minimized) => HeldDfa::new(minimized.into_dfa(), guard).map(Some),
-        Err(error) if error.limit() == Some(Limit::States(modest as u64)) => Ok(None),
-        Err(error) => Err(error),
-    }
+    let minimized =
+        Minimization::new(&nfa, &Config::default().method(Method::Parts), guard).finish()?;
+    HeldDfa::new(minimized.into_dfa(), guard)
 }

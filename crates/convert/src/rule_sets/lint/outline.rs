@@ -3,12 +3,16 @@
 //! Moves are on ranges of symbols, so that `.` is two of them and not two hundred, and they are
 //! stored in both directions.
 
+use std::collections::VecDeque;
+
 use powerset_core::raw::Rows;
 use powerset_core::{Nfa, NfaStateId, SymbolId};
 
 use crate::limits::Guard;
 use crate::parts::loops_on_every_symbol;
 use crate::{Error, Reservation};
+
+pub(super) const NEVER: u32 = u32::MAX;
 
 /// A move on the symbols from `first` to `last`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,6 +30,8 @@ pub(super) struct Direction {
     pub(super) epsilon: Rows<u32>,
     pub(super) start: Vec<u32>,
     pub(super) accepting: Vec<bool>,
+    /// For each state, the fewest symbols that lead to acceptance, or [`NEVER`].
+    pub(super) remaining: Vec<u32>,
 }
 
 pub(super) struct Outline {
@@ -39,20 +45,25 @@ pub(super) struct Outline {
 impl Outline {
     pub(super) fn new(nfa: &Nfa, guard: &Guard) -> Result<Self, Error> {
         guard.poll()?;
-        guard.check_room(64 * (nfa.state_count() + nfa.transition_count() as usize))?;
-        let (mut moves, mut epsilon, mut row) = (Vec::new(), Vec::new(), Vec::new());
+        guard.check_room(64 * nfa.state_count() + 32 * nfa.transition_count() as usize)?;
+        let (mut moves, mut epsilon) = (Vec::<(u32, u32, u32, u32)>::new(), Vec::new());
+        let mut latest_into = vec![usize::MAX; nfa.state_count()];
         for state in nfa.states() {
-            row.clear();
-            row.extend(nfa.transitions(state).iter().map(|&(on, to)| (to.as_u32(), on.as_u32())));
-            row.sort_unstable();
-            for run in row.chunk_by(|left, right| *right == (left.0, left.1 + 1)) {
-                moves.push((state.as_u32(), run[0].1, run[run.len() - 1].1, run[0].0));
+            for &(symbol, to) in nfa.transitions(state) {
+                let (state, symbol) = (state.as_u32(), symbol.as_u32());
+                match moves.get_mut(latest_into[to.index()]) {
+                    Some((from, _, last, _)) if *from == state && *last + 1 == symbol => *last += 1,
+                    _ => {
+                        latest_into[to.index()] = moves.len();
+                        moves.push((state, symbol, symbol, to.as_u32()));
+                    }
+                }
             }
             epsilon
                 .extend(nfa.epsilon_targets(state).iter().map(|to| (state.as_u32(), to.as_u32())));
         }
         let ends = [nfa.start_states(), nfa.accepting_states()];
-        let [forward, backward] = [0, 1].map(|side| {
+        let [mut forward, mut backward] = [0, 1].map(|side| {
             let orient = |from: u32, to: u32| if side == 0 { (from, to) } else { (to, from) };
             let moves = moves.iter().map(|&(from, first, last, to)| {
                 let (source, target) = orient(from, to);
@@ -65,10 +76,11 @@ impl Outline {
             let mut accepting = vec![false; nfa.state_count()];
             ends[1 - side].iter().for_each(|state| accepting[state.index()] = true);
             let start = ends[side].iter().map(NfaStateId::as_u32).collect();
-            Direction { moves, epsilon, start, accepting }
+            Direction { moves, epsilon, start, accepting, remaining: Vec::new() }
         });
+        (forward.remaining, backward.remaining) = (backward.depths(), forward.depths());
         let bytes = forward.moves.memory_bytes() + forward.epsilon.memory_bytes();
-        let _memory = guard.reserve(2 * (bytes + nfa.state_count()) + size_of::<Self>())?;
+        let _memory = guard.reserve(2 * (bytes + 5 * nfa.state_count()) + size_of::<Self>())?;
         let loops = nfa.states().filter(|&state| loops_on_every_symbol(nfa, state));
         Ok(Self { forward, backward, loops: loops.map(NfaStateId::as_u32).collect(), _memory })
     }
@@ -99,7 +111,30 @@ impl Direction {
         let last = (symbol_count as u32).checked_sub(1);
         let moves = last.into_iter().map(|last| (0, RangeMove { first: 0, last, target: 0 }));
         let (moves, epsilon) = (Rows::group(1, moves), Rows::group(1, std::iter::empty()));
-        Self { moves, epsilon, start: vec![0], accepting: vec![true] }
+        Self { moves, epsilon, start: vec![0], accepting: vec![true], remaining: vec![0] }
+    }
+
+    /// The length of the shortest word that it accepts.
+    pub(super) fn least_length(&self) -> Option<u32> {
+        self.start.iter().map(|&state| self.remaining[state as usize]).min()
+    }
+
+    /// For each state, the fewest symbols that lead to it.
+    fn depths(&self) -> Vec<u32> {
+        let mut depths = vec![NEVER; self.accepting.len()];
+        let mut queue: VecDeque<(u32, u32)> = self.start.iter().map(|&state| (state, 0)).collect();
+        while let Some((state, depth)) = queue.pop_front() {
+            if depths[state as usize] == NEVER {
+                depths[state as usize] = depth;
+                self.epsilon
+                    .row(state as usize)
+                    .iter()
+                    .for_each(|&to| queue.push_front((to, depth)));
+                queue
+                    .extend(self.moves.row(state as usize).iter().map(|it| (it.target, depth + 1)));
+            }
+        }
+        depths
     }
 
     /// The states that `word` leads to from `start`.

@@ -32,7 +32,7 @@ pub(super) struct Relations<'a> {
 
 struct Profile {
     outline: Outline,
-    shortest: Vec<SymbolId>,
+    example: Vec<SymbolId>,
     /// Whether anything may come before that word, and after it.
     has_room: [bool; 2],
 }
@@ -49,10 +49,10 @@ impl<'a> Relations<'a> {
         let profile = |rule: usize| {
             guard.poll()?;
             let outline = Outline::new(&rules.language_of(&[rule], guard)?.0, guard)?;
-            Ok(speller.shortest_word(&outline, guard)?.map(|shortest| Profile {
-                has_room: outline.has_room_around(&shortest),
+            Ok(speller.word_of(&outline, guard)?.map(|example| Profile {
+                has_room: outline.has_room_around(&example),
                 outline,
-                shortest,
+                example,
             }))
         };
         let profiles = (0..rules.count()).into_par_iter().map(profile).collect();
@@ -111,7 +111,7 @@ impl<'a> Relations<'a> {
                 .flatten()
                 .map(|cover| (Shadowed, cover)),
         };
-        let word = || Evidence::Word(profile.shortest.clone());
+        let word = || Evidence::Word(profile.example.clone());
         let fault = fault.map(|(kind, by)| self.finding(kind, rule, &by, word()));
         Ok(fault.into_iter().chain(overlaps).collect())
     }
@@ -130,7 +130,7 @@ impl<'a> Relations<'a> {
     fn overlap(&self, left: &Profile, right: &Profile) -> Result<Option<Vec<SymbolId>>, Error> {
         for (first, second) in [(right, left), (left, right)] {
             if first.has_room[1] && second.has_room[0] {
-                return Ok(Some([&first.shortest[..], &second.shortest].concat()));
+                return Ok(Some([&first.example[..], &second.example].concat()));
             }
         }
         self.speller.common_word([&left.outline, &right.outline], self.guard)
@@ -141,9 +141,9 @@ impl<'a> Relations<'a> {
         if left.outline.forward == right.outline.forward {
             return Ok(true);
         }
-        Ok(left.shortest.len() == right.shortest.len()
-            && left.outline.accepts(&right.shortest)
-            && right.outline.accepts(&left.shortest)
+        Ok(left.outline.forward.least_length() == right.outline.forward.least_length()
+            && left.outline.accepts(&right.example)
+            && right.outline.accepts(&left.example)
             && self.word_outside(left_rule, &[right_rule])?.is_none()
             && self.word_outside(right_rule, &[left_rule])?.is_none())
     }
@@ -155,7 +155,7 @@ impl<'a> Relations<'a> {
         profile: &Profile,
         overlapping: &[(usize, &Profile)],
     ) -> Result<Option<Vec<usize>>, Error> {
-        let (mut cover, mut outside) = (Vec::new(), Some(profile.shortest.clone()));
+        let (mut cover, mut outside) = (Vec::new(), Some(profile.example.clone()));
         while let Some(word) = outside {
             let matching = overlapping.iter().find(|(_, other)| other.outline.accepts(&word));
             let Some(&(earlier, _)) = matching else { return Ok(None) };

@@ -3,7 +3,7 @@
 use powerset_core::Dfa;
 
 use crate::limits::Guard;
-use crate::parts::{HeldDfa, product};
+use crate::parts::{HeldDfa, product, with_product};
 use crate::{Error, Limit};
 
 pub(super) struct Bin {
@@ -27,7 +27,8 @@ impl Bin {
         guard: &Guard,
     ) -> Result<bool, Error> {
         let guard = &guard.with_max_states(most);
-        match with_product_of(members, dfas, guard, &|other| product(&self.dfa, other, guard)) {
+        let others: Vec<&Dfa> = members.iter().map(|&member| dfas[member]).collect();
+        match with_product(&others, guard, &|other| product(&self.dfa, other, guard)) {
             Ok(larger) => self.dfa = larger,
             Err(error) if matches!(error.limit(), Some(Limit::States(_))) => return Ok(false),
             Err(error) => return Err(error),
@@ -35,20 +36,4 @@ impl Bin {
         self.members.extend(members);
         Ok(true)
     }
-}
-
-fn with_product_of(
-    members: &[usize],
-    dfas: &[&Dfa],
-    guard: &Guard,
-    then: &dyn Fn(&Dfa) -> Result<HeldDfa, Error>,
-) -> Result<HeldDfa, Error> {
-    if let [member] = *members {
-        return then(dfas[member]);
-    }
-    let (left, right) = members.split_at(members.len() / 2);
-    let both = with_product_of(left, dfas, guard, &|left| {
-        with_product_of(right, dfas, guard, &|right| product(left, right, guard))
-    })?;
-    then(&both)
 }

@@ -19,7 +19,7 @@ pub(super) fn pack(dfas: &[&Dfa], most: usize, guard: &Guard) -> Result<Vec<Bin>
 }
 
 /// Says whether one of `bins` had room.
-pub(super) fn place(
+fn place(
     member: usize,
     bins: &mut [Bin],
     dfas: &[&Dfa],

@@ -20,8 +20,6 @@ const STATES_PER_ROUND: usize = 1 << 17;
 const FEWEST_MEASURED: usize = 12;
 /// Rules join together if their prices are within this factor of the lowest.
 const PRICE_RANGE: f64 = 1.5;
-/// A bin is full when none has fitted in this many rounds in a row.
-const FRUITLESS_ROUNDS: usize = 3;
 
 struct Candidate {
     member: usize,
@@ -62,10 +60,13 @@ impl Packer<'_> {
         let mut bin = Bin::of_one(seed, self.dfas, self.guard)?;
         let unmeasured = |&member: &usize| Candidate { member, added: 0, price: 0.0 };
         let mut candidates: Vec<Candidate> = others.iter().map(unmeasured).collect();
-        let mut fruitless = 0;
-        while !candidates.is_empty() && fruitless < FRUITLESS_ROUNDS {
+        while !candidates.is_empty() {
             let mut measured = self.measure_first(&mut candidates, &bin)?;
-            fruitless = if measured.is_empty() { fruitless + 1 } else { 0 };
+            if measured.is_empty() {
+                // Those next in line are much like these, so the bin tries its luck further back.
+                candidates.drain(..candidates.len() / 2);
+                continue;
+            }
             measured.sort_by(|left, right| left.price.total_cmp(&right.price));
             let joined = self.add_cheapest(&measured, &mut bin)?;
             candidates.extend(measured.drain(joined..));

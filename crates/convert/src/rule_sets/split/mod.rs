@@ -21,8 +21,10 @@ use crate::{Config, Error, Limit};
 
 /// Unless the caller sets a limit, the automata on the way to one rule's minimal DFA may have this
 /// many states, or this many times as many as a group.
-const STATES_PER_RULE: usize = 200_000;
+const STATES_PER_RULE: usize = 50_000;
 const STATES_PER_RULE_RATIO: usize = 4;
+/// The most states that a try of first-fit may have to visit.
+const FIRST_FIT_STATES: usize = 1 << 24;
 
 /// How [`split`] chooses the groups.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -87,7 +89,7 @@ impl Group {
 /// fit alone is left out and [named](Split::too_large). The groups do not depend on the threads.
 ///
 /// The state limit of `config` holds for the automata on the way to each rule's minimal DFA. Here
-/// its default is 200,000, or four times `max_states` if that is more.
+/// its default is 50,000, or four times `max_states` if that is more.
 ///
 /// ```
 /// use powerset_convert::{Config, Grouping, split};
@@ -154,7 +156,7 @@ pub fn split(
 
         let guard = &guard.with_max_states(most);
         let mut bins = match grouping {
-            Grouping::LeastGrowth => greedy::pack(&dfas, most, guard)?,
+            Grouping::LeastGrowth => by_least_growth(&dfas, most, guard)?,
             Grouping::FirstFit => first_fit::pack(&dfas, most, guard)?,
         };
         bins.sort_by_key(|bin| bin.members.iter().min().copied());
@@ -165,6 +167,16 @@ pub fn split(
             .extend(groups.into_iter().map(|(rules, it)| Group { rules, dfa: it.into_dfa() }));
         Ok(split)
     })
+}
+
+/// First-fit is sometimes lucky, so it gets a try where that costs little.
+fn by_least_growth(dfas: &[&Dfa], most: usize, guard: &Guard) -> Result<Vec<Bin>, Error> {
+    let bins = greedy::pack(dfas, most, guard)?;
+    if bins.len() < 3 || (dfas.len() * bins.len()).saturating_mul(most) > FIRST_FIT_STATES {
+        return Ok(bins);
+    }
+    let rival = first_fit::pack(dfas, most, guard)?;
+    Ok(if rival.len() < bins.len() { rival } else { bins })
 }
 
 /// The rules of a bin, and its minimal DFA with the names of only those.
