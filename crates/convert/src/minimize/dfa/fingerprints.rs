@@ -1,173 +1,221 @@
-//! Moore's algorithm on hashes.
+//! Tells most inequivalent states apart quickly, by Moore's algorithm on hashes.
 //!
 //! After `d` passes a state's fingerprint is a hash of the words of at most `d` symbols that it
-//! accepts and of their labels, and 0 if there is none. A pass only reads the table and the last fingerprints, so it
-//! needs no reversed moves, no sorting and no locks. Equivalent states always get equal
-//! fingerprints; states with equal fingerprints are only likely to be equivalent.
-
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+//! accepts and of their labels, and 0 if there is none. A pass only reads the table and the last
+//! fingerprints, so it needs no reversed moves, no sorting and no locks. Equivalent states always
+//! get equal fingerprints; states with equal fingerprints are only likely to be equivalent.
+//!
+//! Reading the targets' fingerprints is random access, so a pass reads just one byte of each, its
+//! *digest*, and those stay in the cache. A difference that the digests hide in one pass shows in
+//! the next, and a state's own fingerprint remembers it from then on.
 
 use powerset_core::Dfa;
 use powerset_core::raw::Table;
 use rayon::prelude::*;
 
-use super::leaders::{DEAD, STATES_PER_TASK, accepts, label_set, random_access};
-use crate::limits::Guard;
-use crate::{Error, Reservation};
+use super::group_table::GroupTable;
+use super::sample::GroupSample;
+use super::states::{DEAD, entry, output, states_per_task, zeroes};
+use crate::Error;
+use crate::limits::{Guard, Poller};
 
 /// About as many passes as Hopcroft's algorithm costs.
-const MOST_PASSES: usize = 40;
-/// The most groups that are watched to tell whether a pass split any.
-const WATCHED_GROUPS: usize = 2048;
+const MOST_PASSES: usize = 64;
+/// Passes stop when a smaller share of the groups splits.
+const LEAST_SPLIT_SHARE: f64 = 1.0 / 128.0;
+/// How many states are hashed at a time.
+const BATCH: usize = 64;
 const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
 
-pub(super) struct Fingerprints<'a> {
-    dfa: &'a Dfa,
-    /// The lowest bit says whether the state accepts, so that much is never left to chance.
-    prints: Vec<u64>,
-    class_keys: Vec<u64>,
-    passes: usize,
-    _held: Reservation,
+/// The leaders of groups that never separate equivalent states.
+pub(super) fn likely_groups(dfa: &Dfa, guard: &Guard) -> Result<Vec<u32>, Error> {
+    let count = dfa.state_count();
+    let _held = guard.reserve(2 * count + dfa.class_count() * size_of::<u64>())?;
+    let keys = (1..=dfa.class_count() as u64).map(|class| mix(mix(class)) | 1).collect();
+    let mut passes = Passes { dfa, keys, digests: zeroes(count + 1) };
+    let mut leaders = zeroes(count + 1);
+    let prints = &mut leaders[..count];
+    let reset = |prints: &mut [u32]| {
+        let states = prints.par_iter_mut().enumerate().with_min_len(1 << 15);
+        states.for_each(|(state, print)| *print = shortened(mix(output(dfa, state).into())));
+    };
+    reset(prints);
+    let is_acyclic = passes.finish_if_acyclic(prints, guard)?;
+    if !is_acyclic {
+        reset(prints);
+    }
+    write_digests(prints, &mut passes.digests);
+    let group_count = if is_acyclic { count } else { passes.deepen(prints, guard)? };
+    passes.group(prints, group_count, guard)?;
+    leaders[count] = DEAD;
+    Ok(leaders)
 }
 
-impl<'a> Fingerprints<'a> {
-    pub(super) fn new(dfa: &'a Dfa, guard: &Guard) -> Result<Self, Error> {
-        let held = guard.reserve(2 * dfa.state_count() * size_of::<u64>())?;
-        let mut prints = random_access(dfa.state_count());
-        prints.extend((0..dfa.state_count()).map(|state| u64::from(accepts(dfa, state))));
-        let class_keys = (1..=dfa.class_count() as u64).map(|class| mix(mix(class)) | 1).collect();
-        Ok(Self { dfa, prints, class_keys, passes: 0, _held: held })
-    }
+struct Passes<'a> {
+    dfa: &'a Dfa,
+    /// A random factor for each class.
+    keys: Vec<u64>,
+    /// The last is 0, for missing moves.
+    digests: Vec<u8>,
+}
 
-    /// Looks at longer words until that seems to tell no more states apart.
-    pub(super) fn deepen(&mut self, guard: &Guard) -> Result<(), Error> {
-        if self.passes == 0 && self.finish_if_acyclic(guard)? {
-            self.passes = MOST_PASSES;
-        }
-        let mut next = random_access(self.prints.len());
-        while self.passes < MOST_PASSES {
-            guard.poll()?;
-            self.passes += 1;
-            let states = (0..self.prints.len()).into_par_iter().with_min_len(STATES_PER_TASK);
-            states.map(|state| self.next_print(state)).collect_into_vec(&mut next);
-            std::mem::swap(&mut self.prints, &mut next);
-            if !splits_a_watched_group(&next, &self.prints) {
+impl Passes<'_> {
+    /// Looks at ever longer words while that splits many groups. Returns about how many there are.
+    fn deepen(&mut self, prints: &mut [u32], guard: &Guard) -> Result<usize, Error> {
+        let (count, per_task) = (prints.len(), states_per_task(self.dfa));
+        let (mut next_digests, mut group_count) = (zeroes(count + 1), count);
+        for _ in 0..MOST_PASSES {
+            let run = |mut sample: GroupSample,
+                       (task, (prints, digests)): (usize, (&mut [u32], _))| {
+                self.hash_each(task * per_task, prints, |_, hashes, prints| {
+                    for (print, &hash) in prints.iter_mut().zip(hashes) {
+                        sample.add(std::mem::replace(print, shortened(hash)), shortened(hash));
+                    }
+                });
+                write_digests(prints, digests);
+                guard.poll().map(|()| sample)
+            };
+            let tasks = prints.par_chunks_mut(per_task).zip(next_digests.par_chunks_mut(per_task));
+            let samples = tasks.enumerate().try_fold(|| GroupSample::new(count), run);
+            let sample = samples.try_reduce_with(|all, more| Ok(all.merged(&more)));
+            let sample = sample.expect("a DFA has a state")?;
+            std::mem::swap(&mut self.digests, &mut next_digests);
+            group_count = sample.group_count();
+            if sample.split_share() < LEAST_SPLIT_SHARE {
                 break;
             }
         }
+        Ok(group_count)
+    }
+
+    /// Replaces each fingerprint by a leader, after one more pass whose hashes are not shortened.
+    fn group(&self, prints: &mut [u32], group_count: usize, guard: &Guard) -> Result<(), Error> {
+        let table = GroupTable::new((3 * group_count).min(prints.len() / 2 * 3), guard)?;
+        let per_task = states_per_task(self.dfa);
+        prints.par_chunks_mut(per_task).enumerate().try_for_each(|(task, prints)| {
+            let insert = |first, hashes: &[u64], slots: &mut [u32]| {
+                table.insert(first as u32, hashes, slots)
+            };
+            self.hash_each(task * per_task, prints, insert);
+            guard.poll()
+        })?;
+        prints.par_iter_mut().with_min_len(1 << 14).for_each(|slot| *slot = table.leader(*slot));
         Ok(())
     }
 
-    /// Groups the states by fingerprint and labels. Which member leads a group depends on the threads.
-    pub(super) fn leaders(&self) -> Vec<u32> {
-        let slot_count = 2 * self.prints.len();
-        let mut slots = random_access(slot_count);
-        slots.resize_with(slot_count, || AtomicU32::new(DEAD));
-        let leader = |(state, &print): (usize, &u64)| {
-            if print == 0 {
-                return DEAD;
-            }
-            let mut slot = ((u128::from(mix(print)) * slot_count as u128) >> 64) as usize;
-            loop {
-                let mut owner = slots[slot].load(Relaxed);
-                if owner == DEAD {
-                    let claim = slots[slot].compare_exchange(DEAD, state as u32, Relaxed, Relaxed);
-                    owner = claim.err().unwrap_or(state as u32);
-                }
-                let is_labelled_alike =
-                    || label_set(self.dfa, owner as usize) == label_set(self.dfa, state);
-                if self.prints[owner as usize] == print && is_labelled_alike() {
-                    return owner;
-                }
-                slot = if slot + 1 == slot_count { 0 } else { slot + 1 };
-            }
-        };
-        let mut leaders = random_access(self.prints.len());
-        let states = self.prints.par_iter().enumerate().with_min_len(STATES_PER_TASK);
-        states.map(leader).collect_into_vec(&mut leaders);
-        leaders
-    }
-
-    /// Hopcroft's algorithm skips the states that are alone, so it is cheap when most are.
-    pub(super) fn is_worth_deepening(&mut self, leaders: &[u32]) -> bool {
-        // Grouping costs several passes.
-        self.passes += 5;
-        let followers = (0..).zip(leaders).filter(|&(state, &leader)| state != leader).count();
-        self.passes < MOST_PASSES && followers > leaders.len() / 8
-    }
-
+    /// Hashes the states from `first` on, which have `prints`. `visit` gets a batch at a time: its
+    /// first state, its hashes and its fingerprints.
     #[inline]
-    fn next_print(&self, state: usize) -> u64 {
-        let print = |to: u32| self.prints.get(to as usize).copied().unwrap_or(0);
-        let add = |sum: u64, (key, to): (u64, u32)| sum.wrapping_add(key.wrapping_mul(print(to)));
-        let sum = match self.dfa.raw_table() {
-            Table::Dense { width, cells } => {
-                let row = &cells[state * width..][..*width];
-                self.class_keys.iter().copied().zip(row.iter().copied()).fold(0, add)
+    fn hash_each(
+        &self,
+        first: usize,
+        prints: &mut [u32],
+        mut visit: impl FnMut(usize, &[u64], &mut [u32]),
+    ) {
+        let mut hashes = [0; BATCH];
+        for (first, prints) in (first..).step_by(BATCH).zip(prints.chunks_mut(BATCH)) {
+            let hashes = &mut hashes[..prints.len()];
+            self.hash_batch(first, prints, hashes);
+            visit(first, hashes, prints);
+        }
+    }
+
+    fn hash_batch(&self, first: usize, prints: &[u32], hashes: &mut [u64]) {
+        let digest = |to: u32| u32::from(entry(&self.digests, to));
+        match self.dfa.raw_table() {
+            // Rows are often so short that a loop of unknown length would cost more than its body.
+            Table::Dense { width: 2, cells } => {
+                self.hash_rows(2, &cells[first * 2..], prints, hashes)
+            }
+            Table::Dense { width: 4, cells } => {
+                self.hash_rows(4, &cells[first * 4..], prints, hashes)
+            }
+            &Table::Dense { width, ref cells } => {
+                self.hash_rows(width, &cells[first * width..], prints, hashes)
             }
             Table::Sparse(rows) => {
-                let row = rows.row(state).iter();
-                row.map(|&(class, to)| (self.class_keys[class as usize], to)).fold(0, add)
+                for ((state, result), &own) in (first..).zip(hashes).zip(prints) {
+                    let row = rows.row(state).iter();
+                    *result =
+                        hash(own, row.map(|&(class, to)| (self.keys[class as usize], digest(to))));
+                }
             }
-        };
-        let labels = mix(label_set(self.dfa, state).into());
-        (mix(sum ^ labels) & !1) | (self.prints[state] & 1)
+        }
+    }
+
+    #[inline(always)]
+    fn hash_rows(&self, width: usize, cells: &[u32], prints: &[u32], hashes: &mut [u64]) {
+        let (keys, digests) = (&self.keys[..width], &self.digests[..]);
+        assert!(!digests.is_empty(), "this spares `entry` its bounds checks");
+        for (index, (result, &own)) in hashes.iter_mut().zip(prints).enumerate() {
+            let moves = keys.iter().zip(&cells[index * width..][..width]);
+            *result = hash(own, moves.map(|(&key, &to)| (key, entry(digests, to).into())));
+        }
     }
 
     /// Without cycles, one pass that takes targets before their sources covers words of any length.
-    /// Changes nothing if it meets a cycle, which is usually at once.
-    fn finish_if_acyclic(&mut self, guard: &Guard) -> Result<bool, Error> {
+    /// It gives up at the first cycle, which is usually at once, and leaves `prints` unfit for use.
+    fn finish_if_acyclic(&self, prints: &mut [u32], guard: &Guard) -> Result<bool, Error> {
         #[derive(Clone, Copy, PartialEq)]
         enum Visit {
             Unseen,
             Open,
             Finished,
         }
-        let (table, mut visits) = (self.dfa.raw_table(), vec![Visit::Unseen; self.prints.len()]);
+        let (table, count) = (self.dfa.raw_table(), self.dfa.state_count());
+        let (mut held, mut poller) = (guard.reserve(count)?, Poller::default());
+        let mut visits = vec![Visit::Unseen; count];
         // Moves mostly lead to higher numbers, so from the top down there is little to search.
-        let mut stack: Vec<u32> = (0..self.prints.len() as u32).collect();
-        let mut steps = 0_usize;
-        while let Some(&top) = stack.last() {
-            let (state, height) = (top as usize, stack.len());
-            if steps.is_multiple_of(STATES_PER_TASK) {
-                guard.poll()?;
-            }
-            steps += 1;
+        let (mut roots, mut stack) = ((0..count as u32).rev(), Vec::new());
+        while let Some(top) = stack.pop().or_else(|| roots.next()) {
+            let (state, height) = (top as usize, stack.len() + 1);
+            poller.count(16, guard)?;
             if visits[state] == Visit::Unseen {
                 visits[state] = Visit::Open;
-                for (_, to) in table.row(state) {
-                    match visits[to as usize] {
-                        Visit::Unseen => stack.push(to),
-                        Visit::Finished => {}
-                        Visit::Open => {
-                            self.prints.iter_mut().for_each(|print| *print &= 1);
-                            return Ok(false);
-                        }
-                    }
-                }
-            }
-            if stack.len() == height {
-                if std::mem::replace(&mut visits[state], Visit::Finished) == Visit::Open {
-                    self.prints[state] = self.next_print(state);
+                stack.push(top);
+                let mut has_cycle = false;
+                table.row(state).for_each(|(_, to)| match visits[to as usize] {
+                    Visit::Unseen => stack.push(to),
+                    Visit::Open => has_cycle = true,
+                    Visit::Finished => {}
+                });
+                if has_cycle {
+                    return Ok(false);
+                } else if stack.len() > height {
+                    guard.resize(&mut held, count + 2 * stack.capacity() * size_of::<u32>())?;
+                    continue;
                 }
                 stack.pop();
+            }
+            if std::mem::replace(&mut visits[state], Visit::Finished) == Visit::Open {
+                let moves = table
+                    .row(state)
+                    .map(|(class, to)| (self.keys[class as usize], prints[to as usize]));
+                prints[state] = shortened(hash(prints[state], moves));
             }
         }
         Ok(true)
     }
 }
 
-/// Follows the group with the lowest old fingerprint in each slot, which is a fair sample.
-fn splits_a_watched_group(old: &[u64], new: &[u64]) -> bool {
-    let slot_count = old.len().next_power_of_two().min(WATCHED_GROUPS);
-    let mut watched = vec![(u64::MAX, 0); slot_count];
-    old.iter().zip(new).any(|(&old, &new)| {
-        let slot = &mut watched[old as usize & (slot_count - 1)];
-        if old < slot.0 {
-            *slot = (old, new);
-        }
-        old == slot.0 && new != slot.1
-    })
+fn write_digests(prints: &[u32], digests: &mut [u8]) {
+    digests.iter_mut().zip(prints).for_each(|(digest, print)| *digest = (print >> 24) as u8);
+}
+
+/// Of a state's own fingerprint and its moves: the key of each class, and what is known of the target.
+#[inline]
+fn hash(own: u32, moves: impl Iterator<Item = (u64, u32)>) -> u64 {
+    mix(moves.fold(own.into(), add))
+}
+
+#[inline]
+fn add(sum: u64, (key, target): (u64, u32)) -> u64 {
+    sum.wrapping_add(key.wrapping_mul(target.into()))
+}
+
+#[inline]
+fn shortened(hash: u64) -> u32 {
+    (hash >> 32) as u32
 }
 
 /// Scatters the bits, and keeps 0.

@@ -1,4 +1,4 @@
-//! Hopcroft's algorithm for partial DFAs, in O(m log n) for m moves.
+//! Finishes the groups of a deep DFA by Hopcroft's algorithm, in O(m log n) for m moves.
 //!
 //! Missing moves lead to an imaginary sink in block 0. One block may be left out as a splitter, and
 //! it is always that one, so missing moves are never looked at and dead states need no search of
@@ -7,19 +7,24 @@
 use powerset_core::Dfa;
 use powerset_core::raw::Rows;
 
-use super::leaders::DEAD;
+use super::states::{DEAD, StateBits};
 use crate::Error;
 use crate::collections::{Buckets, Partition};
-use crate::limits::Guard;
+use crate::limits::{Guard, Poller};
 
-const MOVES_PER_POLL: usize = 1 << 15;
-
-/// Splits the groups of `leaders` until their members are equivalent.
-pub(super) fn refine(dfa: &Dfa, mut leaders: Vec<u32>, guard: &Guard) -> Result<Vec<u32>, Error> {
+/// Splits groups until their members are equivalent. They are stable but for moves to `strays`.
+pub(super) fn refine(
+    dfa: &Dfa,
+    leaders: &mut [u32],
+    strays: &StateBits,
+    guard: &Guard,
+) -> Result<(), Error> {
     let _span = tracing::debug_span!("hopcroft").entered();
     let (table, state_count) = (dfa.raw_table(), dfa.state_count());
+    let leaders = &mut leaders[..state_count];
     let _held = guard.reserve(state_count * (Partition::BYTES_PER_ELEMENT + size_of::<usize>()))?;
-    let mut partition = Partition::new(blocks(&leaders));
+    let (mut partition, mut splitter) = blocks(leaders, strays);
+    guard.poll()?;
 
     let unsettled = (0..state_count as u32).filter(|&state| !partition.is_alone(state));
     let moves = unsettled.flat_map(|from| {
@@ -29,36 +34,36 @@ pub(super) fn refine(dfa: &Dfa, mut leaders: Vec<u32>, guard: &Guard) -> Result<
     let _moves_held = guard.reserve(moves.clone().count() * 3 * size_of::<u32>())?;
     let incoming = Rows::group(state_count, moves);
 
-    let mut sources = Buckets::new(dfa.class_count());
-    let (mut splitter, mut unpolled) = (1, 0);
+    let (mut sources, mut poller) = (Buckets::new(dfa.class_count()), Poller::default());
     // A new block is the smaller part of an old one, so each is a splitter exactly once.
     while splitter < partition.block_count() {
         let members = partition.members(splitter).iter();
         sources.fill(members.flat_map(|&state| incoming.row(state as usize)).copied());
         for &class in sources.keys() {
             partition.split_off(sources.get(class).iter().copied());
-            unpolled += sources.get(class).len();
-        }
-        if unpolled >= MOVES_PER_POLL {
-            guard.poll()?;
-            unpolled = 0;
+            poller.count(sources.get(class).len(), guard)?;
         }
         splitter += 1;
     }
 
-    for (state, leader) in (0..).zip(&mut leaders) {
-        let block = partition.block_of(state);
-        *leader = if block == 0 { DEAD } else { partition.members(block)[0] };
+    let mut least = vec![None; partition.block_count() as usize];
+    least[0] = Some(DEAD);
+    for (state, leader) in (0..).zip(leaders) {
+        *leader = *least[partition.block_of(state) as usize].get_or_insert(state);
     }
-    Ok(leaders)
+    Ok(())
 }
 
-/// The groups, with the dead one first.
-fn blocks(leaders: &[u32]) -> Rows<u32> {
-    let rows = leaders.iter().map(|leader| leader.wrapping_add(1) as usize);
-    let Rows { mut offsets, items } = Rows::group(leaders.len() + 1, rows.zip(0..));
-    offsets.remove(0);
-    offsets.dedup();
-    offsets.insert(0, 0);
-    Rows { offsets, items }
+/// The groups as blocks: the dead one first, and those of strays last. Returns the first of those.
+fn blocks(leaders: &[u32], strays: &StateBits) -> (Partition, u32) {
+    let is_leader = |&state: &u32| leaders[state as usize] == state;
+    let settled = (0..leaders.len() as u32).filter(|&state| !strays.contains(state));
+    let (mut block_of_leader, mut count) = (vec![0_u32; leaders.len()], 1);
+    for leader in settled.chain(strays.members()).filter(is_leader) {
+        block_of_leader[leader as usize] = count;
+        count += 1;
+    }
+    let block = |&leader: &u32| block_of_leader.get(leader as usize).map_or(0, |&it| it as usize);
+    let rows = Rows::group(count as usize, leaders.iter().map(block).zip(0..));
+    (Partition::new(rows), count - strays.members().filter(is_leader).count() as u32)
 }

@@ -1,20 +1,23 @@
-//! DFA minimization.
+//! DFA minimization, with which every method ends.
 //!
-//! Equivalent states are found in two stages. [`Fingerprints`] are fast and parallel, and usually
-//! give the answer, which one exact pass confirms. Where they do not (a deep automaton, or a hash
-//! collision), Hopcroft's algorithm finishes from the groups that they left. The fingerprints get
-//! a bounded number of passes, so the worst case is Hopcroft's O(m log n).
+//! [`fingerprints`] group the states quickly and in parallel, and usually rightly. Rounds of
+//! [`moore`]'s algorithm confirm that, and mend what is not. If a DFA is too deep for a bounded
+//! number of both, [`hopcroft`]'s algorithm finishes, so the worst case is its O(m log n). The
+//! [`quotient`] then has a state for each group, and its equal [`columns`] are merged.
 
+mod columns;
 mod fingerprints;
+mod group_table;
 mod hopcroft;
-mod leaders;
+mod moore;
 mod quotient;
+mod sample;
+mod states;
 
-use fingerprints::Fingerprints;
-use leaders::{DEAD, STATES_PER_TASK};
-use powerset_core::Dfa;
-use powerset_core::raw::Table;
-use rayon::prelude::*;
+use powerset_core::raw::Labelling;
+use powerset_core::{Dfa, DfaStateId};
+use quotient::Quotient;
+use states::{DEAD, output};
 
 use crate::limits::Guard;
 use crate::{Config, Error};
@@ -50,40 +53,36 @@ pub fn minimize_dfa(dfa: &Dfa, config: &Config) -> Result<Dfa, Error> {
 pub(crate) fn minimize_dfa_within(dfa: &Dfa, complete: bool, guard: &Guard) -> Result<Dfa, Error> {
     let _span = tracing::info_span!("merge", states = dfa.state_count()).entered();
     let _leaders_held = guard.reserve(dfa.state_count() * size_of::<u32>())?;
-    quotient::build(dfa, &find_leaders(dfa, guard)?, complete, guard)
-}
-
-fn find_leaders(dfa: &Dfa, guard: &Guard) -> Result<Vec<u32>, Error> {
-    let mut fingerprints = Fingerprints::new(dfa, guard)?;
-    loop {
-        fingerprints.deepen(guard)?;
-        let leaders = fingerprints.leaders();
-        if is_stable(dfa, &leaders) {
-            return Ok(leaders);
-        }
-        if !fingerprints.is_worth_deepening(&leaders) {
-            drop(fingerprints);
-            return hopcroft::refine(dfa, leaders, guard);
-        }
+    let mut leaders = tracing::debug_span!("fingerprints")
+        .in_scope(|| fingerprints::likely_groups(dfa, guard))?;
+    let strays =
+        tracing::debug_span!("moore").in_scope(|| moore::refine(dfa, &mut leaders, guard))?;
+    if let Some(strays) = strays {
+        hopcroft::refine(dfa, &mut leaders, &strays, guard)?;
     }
+
+    let Quotient { mut table, leaders, held: _held } =
+        Quotient::new(dfa, leaders, complete, guard)?;
+    guard.check_states(leaders.len() as u64)?;
+    let classes = columns::merge(dfa, &mut table, leaders.len(), guard)?;
+    let accepts = |&leader: &u32| leader != DEAD && output(dfa, leader as usize) != 0;
+    let accepting = leaders.iter().map(accepts).collect();
+    let mut minimal =
+        Dfa::from_raw(dfa.raw_alphabet(), classes, table, accepting, DfaStateId::new(0));
+    if let Some(labelling) = dfa.raw_labelling() {
+        guard.check_room(2 * labelling.memory_bytes())?;
+        minimal.set_raw_labelling(Some(labels_of_groups(labelling, &leaders)));
+    }
+    Ok(minimal)
 }
 
-/// Whether every state moves to the same groups as its leader.
-fn is_stable(dfa: &Dfa, leaders: &[u32]) -> bool {
-    let live_moves = |state: usize| {
-        let moves = dfa.raw_table().row(state).map(|(class, to)| (class, leaders[to as usize]));
-        moves.filter(|&(_, leader)| leader != DEAD)
+fn labels_of_groups(labelling: &Labelling, leaders: &[u32]) -> Labelling {
+    let mut builder = labelling.builder();
+    let mut new_sets = vec![None; labelling.sets().row_count()];
+    let set_of_group = |&leader: &u32| {
+        let old = if leader == DEAD { 0 } else { labelling.set_index(leader as usize) as usize };
+        *new_sets[old].get_or_insert_with(|| builder.intern(labelling.sets().row(old)))
     };
-    let group = |&to: &u32| leaders.get(to as usize).copied().unwrap_or(DEAD);
-    leaders.par_iter().enumerate().with_min_len(STATES_PER_TASK).all(|(state, &leader)| {
-        match dfa.raw_table() {
-            _ if leader == DEAD => live_moves(state).next().is_none(),
-            _ if leader as usize == state => true,
-            Table::Dense { width, cells } => {
-                let groups = |state: usize| cells[state * width..][..*width].iter().map(group);
-                groups(state).eq(groups(leader as usize))
-            }
-            Table::Sparse(_) => live_moves(state).eq(live_moves(leader as usize)),
-        }
-    })
+    let sets = leaders.iter().map(set_of_group).collect();
+    builder.finish_with(sets)
 }

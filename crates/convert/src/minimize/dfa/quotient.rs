@@ -1,160 +1,169 @@
-//! Builds the canonical DFA with one state for each group of equivalent states.
+//! The DFA with one state for each group of equivalent states, in canonical order.
+//!
+//! Groups are first numbered in the order of their leaders, which takes no search. If the states
+//! were numbered breadth-first, as those of a subset DFA are, then so are the groups.
 
-use powerset_core::raw::{Labelling, NO_MOVE, Rows, SymbolClasses, Table};
-use powerset_core::{Dfa, DfaStateId};
+use powerset_core::Dfa;
+use powerset_core::raw::{NO_MOVE, Rows, Table};
+use rayon::prelude::*;
 
-use super::leaders::{DEAD, accepts, random_access};
-use crate::Error;
-use crate::collections::Partition;
-use crate::limits::Guard;
+use super::states::{DEAD, StateBits, entry, states_per_task, zeroes};
+use crate::limits::{Guard, Poller};
+use crate::{Error, Reservation};
 
-const UNNUMBERED: u32 = NO_MOVE;
-const STATES_PER_POLL: usize = 1 << 12;
+/// State 0 is the start.
+pub(super) struct Quotient {
+    pub(super) table: Table,
+    /// The leader of each state's group. [`DEAD`] is the sink's.
+    pub(super) leaders: Vec<u32>,
+    pub(super) held: Reservation,
+}
 
-pub(super) fn build(
-    dfa: &Dfa,
-    leaders: &[u32],
-    complete: bool,
-    guard: &Guard,
-) -> Result<Dfa, Error> {
-    let _numbers_held = guard.reserve(dfa.state_count() * (2 * size_of::<u32>() + 1))?;
-    let (classes, kept) = merge_classes(dfa, leaders, guard)?;
-    let width = classes.count();
-    let groups = (0..).zip(leaders).filter(|&(state, &leader)| state == leader as usize);
-    let (mut table, _table_held) = match dfa.raw_table() {
-        Table::Sparse(rows) if !complete => {
-            let moves: usize = groups.map(|(state, _)| rows.row(state).len()).sum();
-            let held = guard.reserve((moves + leaders.len()) * size_of::<u64>())?;
-            (Table::Sparse(Rows { items: Vec::with_capacity(moves), ..Rows::default() }), held)
+impl Quotient {
+    /// With `complete`, missing moves lead to a sink.
+    pub(super) fn new(
+        dfa: &Dfa,
+        mut groups: Vec<u32>,
+        complete: bool,
+        guard: &Guard,
+    ) -> Result<Self, Error> {
+        let unordered = Self::in_order_of_leaders(dfa, &mut groups, guard)?;
+        let start = groups[dfa.start_state().index()];
+        drop(groups);
+        if start == 0 && unordered.is_canonical(dfa.class_count(), complete, guard)? {
+            return Ok(unordered);
         }
-        _ => {
-            let cell_count = (groups.count() + 1) * width;
-            let held = guard.reserve(cell_count * size_of::<u32>())?;
-            (Table::Dense { width, cells: random_access(cell_count) }, held)
-        }
-    };
+        unordered.breadth_first(start, dfa.class_count(), complete, guard)
+    }
 
-    let mut numbering = Numbering::new(leaders.len(), complete);
-    numbering.add(leaders[dfa.start_state().index()]);
-    let mut accepting = Vec::new();
-    while let Some(&leader) = numbering.order.get(accepting.len()) {
-        if accepting.len() % STATES_PER_POLL == 0 {
-            guard.poll()?;
-        }
-        accepting.push(leader != DEAD && accepts(dfa, leader as usize));
-        let moves = (leader != DEAD).then(|| dfa.raw_table().row(leader as usize));
-        let moves = moves.into_iter().flatten().filter_map(|(class, to)| {
-            let group = leaders[to as usize];
-            Some((kept[class as usize].filter(|_| group != DEAD)?, group))
-        });
-        match &mut table {
-            Table::Dense { cells, .. } => {
-                let start = cells.len();
-                cells.resize(start + width, DEAD);
-                let row = &mut cells[start..];
-                moves.for_each(|(class, group)| row[class as usize] = group);
-                row.iter_mut().for_each(|cell| *cell = numbering.number(*cell));
-            }
+    /// Replaces each state's leader in `groups` by the number of its group.
+    fn in_order_of_leaders(dfa: &Dfa, groups: &mut [u32], guard: &Guard) -> Result<Self, Error> {
+        let _bits_held = guard.reserve(dfa.state_count() / 4)?;
+        let bits = StateBits::of(dfa, guard, |state| groups[state] as usize == state, |_| true)?;
+        let (count, mut earlier) = (bits.count(), 0);
+        let held = guard.reserve(match dfa.raw_table() {
+            Table::Dense { width, .. } => count * (width + 1) * size_of::<u32>(),
             Table::Sparse(rows) => {
-                moves.for_each(|(class, group)| rows.items.push((class, numbering.number(group))));
-                rows.end_row();
+                bits.members().map(|it| rows.row(it as usize).len() * 8 + 12).sum()
             }
-        }
-    }
-    guard.check_states(accepting.len() as u64)?;
-    let mut minimal =
-        Dfa::from_raw(dfa.raw_alphabet(), classes, table, accepting, DfaStateId::new(0));
-    if let Some(labelling) = dfa.raw_labelling() {
-        guard.check_room(2 * labelling.memory_bytes())?;
-        minimal.set_raw_labelling(Some(labels_of_groups(labelling, &numbering.order)));
-    }
-    Ok(minimal)
-}
-
-fn labels_of_groups(labelling: &Labelling, leaders: &[u32]) -> Labelling {
-    let mut builder = labelling.builder();
-    let mut new_sets = vec![None; labelling.sets().row_count()];
-    let set_of_group = |&leader: &u32| {
-        let old = if leader == DEAD { 0 } else { labelling.set_index(leader as usize) as usize };
-        *new_sets[old].get_or_insert_with(|| builder.intern(labelling.sets().row(old)))
-    };
-    let sets = leaders.iter().map(set_of_group).collect();
-    builder.finish_with(sets)
-}
-
-/// Numbers groups as they are first seen.
-struct Numbering {
-    /// By leader; the last entry is the dead group's.
-    numbers: Vec<u32>,
-    order: Vec<u32>,
-    has_sink: bool,
-}
-
-impl Numbering {
-    fn new(state_count: usize, has_sink: bool) -> Self {
-        let order = Vec::with_capacity(state_count + 1);
-        Self { numbers: vec![UNNUMBERED; state_count + 1], order, has_sink }
-    }
-
-    #[inline]
-    fn number(&mut self, leader: u32) -> u32 {
-        if leader == DEAD && !self.has_sink { NO_MOVE } else { self.add(leader) }
-    }
-
-    #[inline]
-    fn add(&mut self, leader: u32) -> u32 {
-        let slot = (leader as usize).min(self.numbers.len() - 1);
-        if self.numbers[slot] == UNNUMBERED {
-            self.numbers[slot] = self.order.len() as u32;
-            self.order.push(leader);
-        }
-        self.numbers[slot]
-    }
-}
-
-/// The coarsest symbol classes of the quotient, and the new number of each old class that is the
-/// first of its new one.
-fn merge_classes(
-    dfa: &Dfa,
-    leaders: &[u32],
-    guard: &Guard,
-) -> Result<(SymbolClasses, Vec<Option<u32>>), Error> {
-    let class_count = dfa.class_count() as u32;
-    let mut alike = Partition::new(Rows::group(1, (0..class_count).map(|class| (0, class))));
-    // Unreachable states must not keep classes apart, so this walks from the start state.
-    let mut reached = Numbering::new(leaders.len(), false);
-    reached.number(leaders[dfa.start_state().index()]);
-    let (mut visited, mut moves) = (0, Vec::new());
-    while let Some(&leader) = reached.order.get(visited) {
-        if visited % STATES_PER_POLL == 0 {
-            guard.poll()?;
-        }
-        visited += 1;
-        moves.clear();
-        dfa.raw_table().row(leader as usize).for_each(|(class, to)| {
-            let target = reached.number(leaders[to as usize]);
-            if target != NO_MOVE && !alike.is_alone(class) {
-                moves.push((target, class));
-            }
+        })?;
+        let mut leaders = Vec::with_capacity(count);
+        leaders.extend(bits.members());
+        let count_earlier = |word: &u64| {
+            earlier += word.count_ones();
+            earlier - word.count_ones()
+        };
+        let before_word: Vec<u32> = bits.0.iter().map(count_earlier).collect();
+        groups.par_iter_mut().with_min_len(1 << 14).filter(|it| **it != DEAD).for_each(|group| {
+            let (word, bit) = (*group as usize / 64, *group % 64);
+            *group = before_word[word] + (bits.0[word] & ((1 << bit) - 1)).count_ones();
         });
-        moves.sort_unstable();
-        for same_target in moves.chunk_by(|a, b| a.0 == b.0) {
-            alike.split_off(same_target.iter().map(|&(_, class)| class));
-        }
-        if alike.block_count() - u32::from(alike.members(0).is_empty()) == class_count {
-            break;
-        }
+
+        let table = match dfa.raw_table() {
+            &Table::Dense { width, cells: ref old } => {
+                let (mut cells, per_task) = (zeroes(count * width), states_per_task(dfa));
+                let tasks = cells.par_chunks_mut(per_task * width.max(1));
+                tasks.zip(leaders.par_chunks(per_task)).try_for_each(|(cells, leaders)| {
+                    for (row, &leader) in cells.chunks_exact_mut(width).zip(leaders) {
+                        let targets = &old[leader as usize * width..][..width];
+                        row.iter_mut()
+                            .zip(targets)
+                            .for_each(|(cell, &to)| *cell = entry(groups, to));
+                    }
+                    guard.poll()
+                })?;
+                Table::Dense { width, cells }
+            }
+            Table::Sparse(old) => {
+                let move_count = leaders.iter().map(|&it| old.row(it as usize).len()).sum();
+                let (mut rows, mut poller) = (empty_rows(count, move_count), Poller::default());
+                for row in leaders.iter().map(|&leader| old.row(leader as usize)) {
+                    poller.count(row.len(), guard)?;
+                    let moves = row.iter().map(|&(class, to)| (class, groups[to as usize]));
+                    rows.items.extend(moves.filter(|&(_, to)| to != DEAD));
+                    rows.end_row();
+                }
+                Table::Sparse(rows)
+            }
+        };
+        Ok(Self { table, leaders, held })
     }
 
-    let old_class = |symbol| dfa.class_of(symbol);
-    let labels = dfa.alphabet().symbols().map(|symbol| alike.block_of(old_class(symbol).as_u32()));
-    let classes = SymbolClasses::from_labels(labels);
-    let mut kept = vec![None; class_count as usize];
-    for symbol in dfa.alphabet().symbols() {
-        let class = classes.class_of(symbol);
-        if classes.symbols(class)[0] == symbol {
-            kept[old_class(symbol).index()] = Some(class.as_u32());
+    /// Whether a breadth-first search from state 0 would change nothing.
+    fn is_canonical(&self, width: usize, complete: bool, guard: &Guard) -> Result<bool, Error> {
+        let (mut found, mut poller) = (1, Poller::default());
+        for state in 0..self.leaders.len() {
+            let (mut is_in_order, mut move_count) = (state < found as usize, 0);
+            self.table.row(state).for_each(|(_, to)| {
+                is_in_order &= to <= found;
+                found += u32::from(to == found);
+                move_count += 1;
+            });
+            if !is_in_order || (complete && move_count < width) {
+                return Ok(false);
+            }
+            poller.count(move_count, guard)?;
         }
+        Ok(true)
     }
-    Ok((classes, kept))
+
+    /// The part that `start` reaches, which may be [`DEAD`].
+    fn breadth_first(
+        &self,
+        start: u32,
+        width: usize,
+        complete: bool,
+        guard: &Guard,
+    ) -> Result<Self, Error> {
+        let count = self.leaders.len() + 1;
+        let (mut table, held) = match &self.table {
+            Table::Sparse(old) if !complete => {
+                let held = guard.reserve(old.items.len() * 8 + count * 16)?;
+                (Table::Sparse(empty_rows(count, old.items.len())), held)
+            }
+            _ => {
+                let held = guard.reserve(count * (width + 2) * size_of::<u32>())?;
+                (Table::Dense { width, cells: Vec::with_capacity(count * width) }, held)
+            }
+        };
+        // The last entry is the sink's.
+        let (mut numbers, mut order) = (vec![NO_MOVE; count], Vec::with_capacity(count));
+        let mut number = |old: u32, order: &mut Vec<u32>| {
+            let number = &mut numbers[(old as usize).min(count - 1)];
+            if *number == NO_MOVE {
+                *number = order.len() as u32;
+                order.push(old);
+            }
+            *number
+        };
+        number(start, &mut order);
+        let (mut visited, mut poller) = (0, Poller::default());
+        while let Some(&old) = order.get(visited) {
+            visited += 1;
+            let moves = (old != DEAD).then(|| self.table.row(old as usize)).into_iter().flatten();
+            match &mut table {
+                Table::Dense { cells, .. } => {
+                    cells.resize(visited * width, NO_MOVE);
+                    let row = &mut cells[(visited - 1) * width..];
+                    moves.for_each(|(class, to)| row[class as usize] = to);
+                    let targets = row.iter_mut().filter(|to| complete || **to != NO_MOVE);
+                    targets.for_each(|to| *to = number(*to, &mut order));
+                    poller.count(width, guard)?;
+                }
+                Table::Sparse(rows) => {
+                    moves.for_each(|(class, to)| rows.items.push((class, number(to, &mut order))));
+                    rows.end_row();
+                    poller.count(rows.row(visited - 1).len(), guard)?;
+                }
+            }
+        }
+        order.iter_mut().filter(|it| **it != DEAD).for_each(|it| *it = self.leaders[*it as usize]);
+        Ok(Self { table, leaders: order, held })
+    }
+}
+
+fn empty_rows(row_count: usize, item_count: usize) -> Rows<(u32, u32)> {
+    let mut rows = Rows { items: Vec::with_capacity(item_count), ..Rows::default() };
+    rows.offsets.reserve_exact(row_count);
+    rows
 }
