@@ -1,36 +1,31 @@
 //! What the methods have in common: each works in short steps, so that they can take turns.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use powerset_core::raw::SymbolClasses;
 use powerset_core::{Alphabet, Dfa, DfaStateId};
 
 use super::dfa::minimize_dfa_within;
-use crate::engine::{Built, Construction, Graph, Options};
-use crate::forecast::Lookout;
+use crate::engine::Built;
 use crate::limits::Guard;
 use crate::{Error, Sets};
 
 /// A method at work.
-pub(super) trait Attempt<'a> {
-    /// Does a few milliseconds of work.
+pub(super) trait Attempt<'a>: Send {
+    /// Does a few milliseconds of work at most.
     fn step(self: Box<Self>) -> Result<Step<'a>, Error>;
 
-    fn outlook(&self) -> Outlook {
-        Outlook::Unknown
-    }
-}
-
-/// A method's own guess at its chances. It only affects how the time is shared.
-#[derive(Clone, Copy)]
-pub(super) enum Outlook {
-    Poor,
-    Unknown,
-    Good,
+    /// A guess at the time that it still needs, after `spent` in this stage.
+    ///
+    /// It only affects how the time is shared. It must grow with `spent`, or no rival gets a turn.
+    fn time_ahead(&self, spent: Duration) -> Duration;
 }
 
 pub(super) enum Step<'a> {
     Next(Box<dyn Attempt<'a> + 'a>),
+    /// The method has prepared a graph, and goes on to its subsets.
+    NextStage(Box<dyn Attempt<'a> + 'a>),
     /// A DFA of the language, not yet minimal.
     Done(Built),
     /// From here on, the method would do just what the subset method does.
@@ -46,46 +41,12 @@ pub(super) struct Context<'a> {
     pub(super) guard: &'a Guard,
 }
 
-impl<'a> Context<'a> {
-    pub(super) fn construct(&self, graph: Arc<Graph<'a>>) -> Result<Subsets<'a>, Error> {
-        let options = Options { sets: self.sets, ..Options::default() };
-        let construction = Construction::new(graph, options, self.guard)?;
-        Ok(Subsets { construction, lookout: Lookout::new(self.guard) })
-    }
-
+impl Context<'_> {
     pub(super) fn minimize(&self, built: Built, complete: bool) -> Result<Dfa, Error> {
         let Built { table, accepting, labelling, memory: _held } = built;
         let (alphabet, classes) = (Arc::clone(&self.alphabet), self.classes.clone());
         let mut dfa = Dfa::from_raw(alphabet, classes, table, accepting, DfaStateId::new(0));
         dfa.set_raw_labelling(labelling);
         minimize_dfa_within(&dfa, complete, self.guard)
-    }
-}
-
-/// The subset method, and the last stage of two others.
-pub(super) struct Subsets<'a> {
-    construction: Construction<'a>,
-    lookout: Lookout<'a>,
-}
-
-impl Subsets<'_> {
-    pub(super) fn advance(&mut self) -> Result<bool, Error> {
-        self.lookout.advance(&mut self.construction)
-    }
-
-    pub(super) fn finish(self) -> Built {
-        self.construction.finish()
-    }
-}
-
-impl<'a> Attempt<'a> for Subsets<'a> {
-    fn step(mut self: Box<Self>) -> Result<Step<'a>, Error> {
-        Ok(if self.advance()? { Step::Next(self) } else { Step::Done(self.finish()) })
-    }
-
-    /// Few subsets are waiting, so it is not exploding.
-    fn outlook(&self) -> Outlook {
-        let (found, expanded) = (self.construction.found(), self.construction.expanded());
-        if found - expanded < found / 8 { Outlook::Good } else { Outlook::Unknown }
     }
 }

@@ -11,7 +11,9 @@ mod minimized;
 mod on_the_fly;
 mod race;
 mod reversal;
+mod runner;
 mod simulated;
+mod subsets;
 
 pub use dfa::minimize_dfa;
 pub(crate) use minimization::Minimization;

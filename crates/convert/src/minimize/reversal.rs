@@ -8,12 +8,14 @@
 
 use std::borrow::Cow;
 use std::sync::Arc;
+use std::time::Duration;
 
 use powerset_core::raw::{Labelling, Rows, SymbolClasses};
 use powerset_core::{Alphabet, Dfa, DfaStateId, LabelId, LabelMode, NfaStateId, SymbolId};
 
-use super::attempt::{Attempt, Context, Outlook, Step, Subsets};
+use super::attempt::{Attempt, Context, Step};
 use super::dfa::minimize_dfa_within;
+use super::subsets::{Stage, Subsets};
 use crate::Error;
 use crate::engine::{Built, Graph};
 use crate::labels::{collect_labels, used_labels};
@@ -32,7 +34,11 @@ impl<'a> Reversal<'a> {
         if let Some(labelling) = &graph.labelling {
             reversed = with_markers(reversed, labelling, context.guard)?;
         }
-        Ok(Self { backward: context.construct(Arc::new(reversed))?, graph, context })
+        Ok(Self {
+            backward: Subsets::new(Arc::new(reversed), Stage::Backward, &context)?,
+            graph,
+            context,
+        })
     }
 }
 
@@ -46,11 +52,11 @@ impl<'a> Attempt<'a> for Reversal<'a> {
         // Each of its states will be a member of subsets, so minimizing pays many times over.
         let backward = minimal(backward.finish(), class_count, context.guard)?;
         let forward = forward_graph(&backward, &graph, context.guard)?;
-        Ok(Step::Next(Box::new(context.construct(Arc::new(forward))?)))
+        Ok(Step::NextStage(Box::new(Subsets::new(Arc::new(forward), Stage::Minimal, &context)?)))
     }
 
-    fn outlook(&self) -> Outlook {
-        self.backward.outlook()
+    fn time_ahead(&self, spent: Duration) -> Duration {
+        self.backward.time_ahead(spent)
     }
 }
 

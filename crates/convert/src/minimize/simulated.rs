@@ -1,37 +1,52 @@
-//! The subset construction up to [`Simulation`].
+//! The subset construction up to [`Simulation`], for small NFAs whose subsets are often redundant.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::attempt::{Attempt, Context, Step};
+use super::subsets::{Stage, Subsets};
 use crate::Error;
 use crate::engine::Graph;
 use crate::reduce::Simulation;
 
+/// About what the preorder takes, for each pair of a state and a move.
+const SECONDS_PER_PAIR: f64 = 0.7e-9;
+
 /// The first half: finding the preorder.
 pub(super) struct Simulated<'a> {
+    graph: Arc<Graph<'a>>,
     context: Arc<Context<'a>>,
-    /// `None` if the graph is too large for one.
+    /// `None` before the first step, which may never come.
     simulation: Option<Simulation<'a>>,
 }
 
 impl<'a> Simulated<'a> {
-    pub(super) fn new(graph: Arc<Graph<'a>>, context: Arc<Context<'a>>) -> Result<Self, Error> {
-        let fits = graph.state_count() <= Simulation::MOST_STATES;
-        let simulation = fits.then(|| Simulation::new(graph, context.guard)).transpose()?;
-        Ok(Self { context, simulation })
+    pub(super) fn new(graph: Arc<Graph<'a>>, context: Arc<Context<'a>>) -> Self {
+        Self { graph, context, simulation: None }
     }
 }
 
 impl<'a> Attempt<'a> for Simulated<'a> {
     fn step(mut self: Box<Self>) -> Result<Step<'a>, Error> {
-        self.context.guard.poll()?;
-        let Some(simulation) = &mut self.simulation else { return Ok(Step::SameAsSubset) };
+        let guard = self.context.guard;
+        guard.poll()?;
+        if self.graph.state_count() > Simulation::MOST_STATES {
+            return Ok(Step::SameAsSubset);
+        }
+        let simulation = match &mut self.simulation {
+            Some(simulation) => simulation,
+            none => none.insert(Simulation::new(Arc::clone(&self.graph), guard)?),
+        };
         if simulation.advance() {
             return Ok(Step::Next(self));
         }
-        Ok(match simulation.saturated(self.context.guard)? {
-            Some(graph) => Step::Next(Box::new(self.context.construct(Arc::new(graph))?)),
-            None => Step::SameAsSubset,
-        })
+        let Some(graph) = simulation.saturated(guard)? else { return Ok(Step::SameAsSubset) };
+        Ok(Step::NextStage(Box::new(Subsets::new(Arc::new(graph), Stage::Forward, &self.context)?)))
+    }
+
+    /// Its cost is known beforehand, so it runs in one piece once the rivals look dearer.
+    fn time_ahead(&self, spent: Duration) -> Duration {
+        let pairs = self.graph.state_count() as f64 * self.graph.size() as f64;
+        spent.max(Duration::from_secs_f64(pairs * SECONDS_PER_PAIR))
     }
 }

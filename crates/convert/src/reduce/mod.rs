@@ -7,6 +7,8 @@ mod bisimulation;
 mod moves;
 mod simulation;
 
+use std::time::Duration;
+
 use moves::moves;
 pub(crate) use simulation::Simulation;
 
@@ -15,27 +17,51 @@ use crate::engine::Graph;
 use crate::limits::Guard;
 
 /// Trims, then merges the states that have the same future, then those that have the same past.
-pub(crate) fn reduce(graph: &Graph<'_>, guard: &Guard) -> Result<Graph<'static>, Error> {
+/// `None` if every state stays.
+pub(crate) fn reduce(graph: &Graph<'_>, guard: &Guard) -> Result<Option<Graph<'static>>, Error> {
     let _span = tracing::info_span!("reduce", nfa_states = graph.state_count()).entered();
-    let forward = trim(graph, guard)?;
-    let (groups, count) = bisimulation::groups(&forward, &forward.reversed(guard)?, guard)?;
-    let forward = forward.quotient(&groups, count, guard)?;
-    let (groups, count) = bisimulation::groups(&forward.reversed(guard)?, &forward, guard)?;
-    tracing::debug!(nfa_states = count, "reduced");
-    forward.quotient(&groups, count, guard)
+    let (mut reduced, mut reversed) = (None, graph.reversed(guard)?);
+    for step in [Merge::Useless, Merge::SameFuture, Merge::SamePast] {
+        guard.poll()?;
+        let forward = reduced.as_ref().unwrap_or(graph);
+        let (groups, count) = match step {
+            Merge::Useless => useful_states(forward, &reversed),
+            Merge::SameFuture => bisimulation::groups(forward, &reversed, guard)?,
+            Merge::SamePast => bisimulation::groups(&reversed, forward, guard)?,
+        };
+        if count < forward.state_count() {
+            let smaller = forward.quotient(&groups, count, guard)?;
+            if step != Merge::SamePast {
+                reversed = smaller.reversed(guard)?;
+            }
+            reduced = Some(smaller);
+        }
+    }
+    tracing::debug!(nfa_states = reduced.as_ref().unwrap_or(graph).state_count(), "reduced");
+    Ok(reduced)
 }
 
-/// Keeps the states that lie on a path from a start state to an accepting one.
-fn trim(graph: &Graph<'_>, guard: &Guard) -> Result<Graph<'static>, Error> {
-    let (reached, useful) = (reachable(graph), reachable(&graph.reversed(guard)?));
-    guard.poll()?;
+/// About what [`reduce`] takes.
+pub(crate) fn reduction_time(graph: &Graph<'_>) -> Duration {
+    Duration::from_nanos((100_000 + 200 * graph.size() + 400 * graph.state_count()) as u64)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Merge {
+    Useless,
+    SameFuture,
+    SamePast,
+}
+
+/// Numbers the states that lie on a path from a start state to an accepting one, and counts them.
+fn useful_states(graph: &Graph<'_>, reversed: &Graph<'_>) -> (Vec<u32>, usize) {
+    let (reached, useful) = (reachable(graph), reachable(reversed));
     let mut count = 0;
     let number = |(&reached, &useful): (&bool, &bool)| {
         count += u32::from(reached && useful);
         if reached && useful { count - 1 } else { Graph::DROPPED }
     };
-    let numbers: Vec<u32> = reached.iter().zip(&useful).map(number).collect();
-    graph.quotient(&numbers, count as usize, guard)
+    (reached.iter().zip(&useful).map(number).collect(), count as usize)
 }
 
 fn reachable(graph: &Graph<'_>) -> Vec<bool> {

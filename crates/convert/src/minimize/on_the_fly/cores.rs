@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::conflicts::NewTests;
 use super::guess::Guess;
-use super::signatures::Signatures;
+use super::signatures::{Signatures, include};
 use crate::collections::WorkingSet;
 use crate::engine::Graph;
 
@@ -26,8 +26,10 @@ pub(super) struct Cores {
     states: Vec<u32>,
     moves: Vec<u32>,
     class_count: usize,
-    /// Each core is filed under a hash of its state and one of its members.
+    /// Each core is filed under a hash of its state and one of its members. An entry stays for a
+    /// while after its core has left that state.
     buckets: Vec<Vec<Entry>>,
+    entry_count: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -40,9 +42,10 @@ struct Entry {
 
 impl Cores {
     pub(super) fn new(graph: &Graph<'_>, signatures: &Signatures, guess: &mut Guess) -> Self {
-        let (members, states, moves) = Default::default();
+        let (members, states, moves, entry_count) = Default::default();
         let buckets = vec![Vec::new()];
-        let mut cores = Self { members, states, moves, class_count: graph.class_count, buckets };
+        let mut cores =
+            Self { members, states, moves, class_count: graph.class_count, buckets, entry_count };
         let mut signature = Vec::new();
         for members in [graph.start_subset(), Vec::new()] {
             signatures.union(&members, &mut signature);
@@ -78,6 +81,7 @@ impl Cores {
         let is_within = |entry: &&Entry| {
             entry.summary & absent == 0
                 && entry.state == state
+                && self.state(entry.core) == state
                 && self.members(entry.core).iter().all(|&member| set.contains(member))
         };
         let mut buckets = set.members().iter().map(|&it| &self.buckets[self.bucket(state, it)]);
@@ -99,28 +103,38 @@ impl Cores {
         core
     }
 
-    /// Takes in `tests`, which `signatures` has already, and returns the guess that they suggest.
+    /// Takes in `tests`, which split the `state_count` states of the guess. Returns the parts, each
+    /// as its old state and the new tests that it accepts. One part of each state keeps its number.
     pub(super) fn retest(
         &mut self,
         graph: &Graph<'_>,
-        signatures: &Signatures,
+        state_count: usize,
         tests: &NewTests,
-    ) -> Guess {
+    ) -> Vec<(u32, u64)> {
         let accepted =
             |core| self.members(core).iter().fold(0, |sum, &it| sum | tests.own[it as usize]);
         let accepted: Vec<u64> = (0..self.count() as u32).map(accepted).collect();
         self.forget_wrong_moves(graph, &accepted, &tests.closed);
 
-        let mut guess = Guess::new(signatures.width(), self.class_count);
-        let (mut parts, mut signature) = (HashMap::default(), Vec::new());
-        for (core, state) in self.states.iter_mut().enumerate() {
-            *state = *parts.entry((*state, accepted[core])).or_insert_with(|| {
-                signatures.union(self.members.row(core), &mut signature);
-                guess.state(&signature)
-            });
+        let mut parts = vec![(0, 0); state_count];
+        for part in self.states.iter().copied().zip(accepted.iter().copied()).rev() {
+            parts[part.0 as usize] = part;
         }
-        self.file_all();
-        guess
+        let mut new_states = HashMap::default();
+        for (core, &bits) in accepted.iter().enumerate() {
+            let part = (self.states[core], bits);
+            if parts[part.0 as usize] != part {
+                self.states[core] = *new_states.entry(part).or_insert_with(|| {
+                    parts.push(part);
+                    parts.len() as u32 - 1
+                });
+                self.file(core as u32);
+            }
+        }
+        if self.entry_count > self.count() / 2 * 3 {
+            self.file_all();
+        }
+        parts
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -131,25 +145,46 @@ impl Cores {
         (self.members, Table::Dense { width: self.class_count, cells: self.moves })
     }
 
+    /// `by_core` and `by_state` say which new tests a core and an NFA state's ε-closure accept.
     fn forget_wrong_moves(&mut self, graph: &Graph<'_>, by_core: &[u64], by_state: &[u64]) {
-        let rows = self.moves.par_chunks_mut(self.class_count).enumerate();
-        let scratch = || vec![0_u64; self.class_count];
-        rows.with_min_len(CORES_PER_TASK).for_each_init(scratch, |by_class, (core, moves)| {
-            for &member in self.members.row(core) {
-                for (class, to) in graph.edges(member) {
-                    by_class[class.index()] |= by_state[to.index()];
-                }
+        let width = self.class_count;
+        let add_targets = |by_class: &mut [u64], member: u32| {
+            for (class, to) in graph.edges(member) {
+                by_class[class.index()] |= by_state[to.index()];
             }
-            for (target, truth) in moves.iter_mut().zip(by_class) {
-                if by_core.get(*target as usize) != Some(&std::mem::take(truth)) {
-                    *target = NO_MOVE;
+        };
+        // Where a state is in many cores, a row for each is quicker than its edges again and again.
+        let has_rows = graph.state_count() * width <= 2 * graph.size()
+            && self.members.items.len() > 2 * graph.state_count();
+        let mut rows = vec![0; if has_rows { graph.state_count() * width } else { 0 }];
+        (0..).zip(rows.chunks_exact_mut(width)).for_each(|(state, row)| add_targets(row, state));
+
+        let cores = self.moves.par_chunks_mut(width).enumerate().with_min_len(CORES_PER_TASK);
+        cores.for_each_init(
+            || vec![0; width],
+            |by_class, (core, moves)| {
+                if moves.iter().all(|&target| target == NO_MOVE) {
+                    return;
                 }
-            }
-        });
+                for &member in self.members.row(core) {
+                    if has_rows {
+                        include(by_class, &rows[member as usize * width..][..width]);
+                    } else {
+                        add_targets(by_class, member);
+                    }
+                }
+                for (target, truth) in moves.iter_mut().zip(by_class) {
+                    if by_core.get(*target as usize) != Some(&std::mem::take(truth)) {
+                        *target = NO_MOVE;
+                    }
+                }
+            },
+        );
     }
 
     fn file_all(&mut self) {
         self.buckets.iter_mut().for_each(Vec::clear);
+        self.entry_count = 0;
         (0..self.count() as u32).for_each(|core| self.file(core));
     }
 
@@ -159,6 +194,7 @@ impl Cores {
         if let Some(index) = (core as usize).checked_rem(members.len()) {
             let (bucket, summary) = (self.bucket(state, members[index]), summary(members));
             self.buckets[bucket].push(Entry { summary, state, core });
+            self.entry_count += 1;
         }
     }
 

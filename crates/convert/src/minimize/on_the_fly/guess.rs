@@ -6,7 +6,7 @@ use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use powerset_core::raw::{NO_MOVE, Table};
 
-use super::signatures::has_test;
+use super::signatures::{add_tests, has_test};
 
 /// States are numbered in order of arrival. A move is [`NO_MOVE`] until some core has shown it.
 pub(super) struct Guess {
@@ -40,6 +40,21 @@ impl Guess {
         self.signatures.extend_from_slice(signature);
         self.moves.resize(self.moves.len() + self.class_count, NO_MOVE);
         state
+    }
+
+    /// The guess for further tests, without moves. It has a state for each of `parts`: an old state,
+    /// and a bit for each test from `first_test` on.
+    pub(super) fn split(&self, parts: &[(u32, u64)], first_test: usize, width: usize) -> Self {
+        let (mut guess, mut signature) = (Self::new(width, self.class_count), Vec::new());
+        guess.signatures.reserve(parts.len() * width);
+        guess.states = HashTable::with_capacity(parts.len());
+        for &(old, bits) in parts {
+            self.signature(old).clone_into(&mut signature);
+            signature.resize(width, 0);
+            add_tests(&mut signature, first_test, bits);
+            guess.state(&signature);
+        }
+        guess
     }
 
     #[inline]

@@ -21,6 +21,7 @@ mod signatures;
 mod walk;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use conflicts::Conflicts;
 use cores::Cores;
@@ -31,7 +32,7 @@ use round::Round;
 use signatures::Signatures;
 use walk::Walk;
 
-use super::attempt::{Attempt, Outlook, Step};
+use super::attempt::{Attempt, Step};
 use crate::engine::{Built, Graph};
 use crate::labels::collect_labels;
 use crate::limits::Guard;
@@ -40,7 +41,10 @@ use crate::{Error, Reservation};
 /// Moves found with too few tests are often wasted, but each round has a fixed cost. So a walk with
 /// a conflict stops once it has found this many, and a quarter as many as all walks before it.
 const FEWEST_MOVES_PER_WALK: usize = 2000;
-const FEWEST_CORES_TO_JUDGE: usize = 2000;
+/// With fewer cores or tests than this, their ratios say nothing.
+const FEWEST_TO_JUDGE: usize = 200;
+/// For an NFA of this many states, a turn promises about as much here as in a subset construction.
+const EVEN_STATES: f64 = 800.0;
 
 pub(crate) struct OnTheFly<'a> {
     graph: Arc<Graph<'a>>,
@@ -62,7 +66,7 @@ impl<'a> OnTheFly<'a> {
         let cores = Cores::new(&graph, &signatures, &mut guess);
         let round = Round { signatures, cores, guess, conflicts: Conflicts::default() };
         let mut product = Product::default();
-        product.restart(&round);
+        product.restart(&graph, &round);
         let (walk, walk_limit) = (Walk::new(&graph), FEWEST_MOVES_PER_WALK);
         let epsilon_order = graph.epsilon_order();
         Ok(Self { graph, epsilon_order, guard, round, walk, walk_limit, product, held })
@@ -101,10 +105,12 @@ impl<'a> OnTheFly<'a> {
         let Round { signatures, cores, guess, conflicts } = &mut self.round;
         let tests =
             std::mem::take(conflicts).into_tests(&self.graph, &self.epsilon_order, signatures);
+        let first_test = signatures.test_count();
         signatures.extend(&tests.own, tests.count, self.guard)?;
         // At worst, every core gets a state of its own.
         self.guard.check_room(cores.count() * signatures.width() * size_of::<u64>())?;
-        *guess = cores.retest(&self.graph, signatures, &tests);
+        let parts = cores.retest(&self.graph, guess.state_count(), &tests);
+        *guess = guess.split(&parts, first_test, signatures.width());
         tracing::trace!(
             tests = signatures.test_count(),
             cores = cores.count(),
@@ -114,7 +120,7 @@ impl<'a> OnTheFly<'a> {
         self.walk.restart();
         self.walk_limit =
             self.walk.moves_found + FEWEST_MOVES_PER_WALK.max(self.walk.moves_found / 4);
-        self.product.restart(&self.round);
+        self.product.restart(&self.graph, &self.round);
         Ok(())
     }
 }
@@ -136,14 +142,18 @@ impl<'a> Attempt<'a> for OnTheFly<'a> {
         Ok(Step::Done(Built { table, accepting, labelling, memory }))
     }
 
-    /// Where nearly every core has a signature of its own, this is just a slow subset construction.
-    fn outlook(&self) -> Outlook {
-        let (cores, signatures) = (self.round.cores.count(), self.round.guess.state_count());
-        let merges_little = cores > FEWEST_CORES_TO_JUDGE && signatures > cores / 4 * 3;
-        if merges_little { Outlook::Poor } else { Outlook::Unknown }
+    /// The larger the NFA, the more a core saves over a subset. But where most cores have a
+    /// signature of their own, or tests outnumber them, this is just a slow subset construction.
+    fn time_ahead(&self, spent: Duration) -> Duration {
+        let Round { cores, guess, signatures, .. } = &self.round;
+        let merges_little =
+            cores.count() > FEWEST_TO_JUDGE && guess.state_count() > cores.count() / 4 * 3;
+        let is_deep = signatures.test_count() > FEWEST_TO_JUDGE.max(cores.count());
+        let by_size = (EVEN_STATES / self.graph.state_count() as f64).clamp(0.2, 4.0);
+        spent.mul_f64(if merges_little || is_deep { 32.0 * by_size.max(1.0) } else { by_size })
     }
 }
 
 fn scratch_bytes(graph: &Graph<'_>) -> usize {
-    graph.state_count() * 64 + graph.size() * 8 + graph.class_count * 64
+    graph.state_count() * 64 + graph.size() * 24 + graph.class_count * 64
 }

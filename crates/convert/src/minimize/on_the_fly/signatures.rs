@@ -107,7 +107,7 @@ impl Signatures {
         count: usize,
         guard: &Guard,
     ) -> Result<(), Error> {
-        let (word, shift) = (self.test_count / 64, self.test_count % 64);
+        let first_test = self.test_count;
         self.test_count += count;
         if self.test_count > self.width * 64 {
             guard.resize(&mut self.held, bits.len() * (2 * self.width + 2) * size_of::<u64>())?;
@@ -121,12 +121,19 @@ impl Signatures {
         let rows = self.words.chunks_exact_mut(self.width).zip(&mut self.weights);
         for ((signature, weight), &bits) in rows.zip(bits) {
             *weight += bits.count_ones();
-            signature[word] |= bits << shift;
-            if shift + count > 64 {
-                signature[word + 1] |= bits >> (64 - shift);
-            }
+            add_tests(signature, first_test, bits);
         }
         Ok(())
+    }
+}
+
+/// Marks the tests from `first_test` on that have a bit in `bits`.
+#[inline]
+pub(super) fn add_tests(signature: &mut [u64], first_test: usize, bits: u64) {
+    let (word, shifted) = (first_test / 64, u128::from(bits) << (first_test % 64));
+    signature[word] |= shifted as u64;
+    if let Some(next) = signature.get_mut(word + 1) {
+        *next |= (shifted >> 64) as u64;
     }
 }
 
@@ -138,13 +145,18 @@ pub(super) fn has_test(signature: &[u64], test: usize) -> bool {
 /// The first test that `signature` accepts and `bound` does not.
 #[inline]
 pub(super) fn first_outside(signature: &[u64], bound: &[u64]) -> Option<usize> {
-    let mut extra = signature.iter().zip(bound).map(|(own, bound)| own & !bound).enumerate();
+    let extra = signature.iter().zip(bound).map(|(own, bound)| own & !bound);
+    // Mostly there is none, and a loop without an exit takes several words at a time.
+    if extra.clone().fold(0, |all, bits| all | bits) == 0 {
+        return None;
+    }
     extra
+        .enumerate()
         .find(|&(_, bits)| bits != 0)
         .map(|(word, bits)| word * 64 + bits.trailing_zeros() as usize)
 }
 
 #[inline]
-fn include(signature: &mut [u64], other: &[u64]) {
+pub(super) fn include(signature: &mut [u64], other: &[u64]) {
     signature.iter_mut().zip(other).for_each(|(own, other)| *own |= other);
 }
