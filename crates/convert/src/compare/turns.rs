@@ -48,3 +48,57 @@ pub(super) fn take_turns(
     while !rival()? {}
     Ok(Winner::Rival)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow::Continue;
+
+    use super::super::search::Status;
+    use super::*;
+    use crate::error::Cause;
+    use crate::limits::Limits;
+
+    /// Goes on for some steps, and then fails or finds no difference.
+    struct Scripted(u64, Option<Error>);
+
+    impl WordSearch for Scripted {
+        fn step(&mut self, _: &Guard) -> Result<Status, Error> {
+            if self.0 == 0 {
+                return self.1.take().map_or(Ok(Break(None)), Err);
+            }
+            self.0 -= 1;
+            Ok(Continue(()))
+        }
+    }
+
+    /// Who wins, and how often the rival was called. It gives `answers`, and is then done.
+    fn outcome(search: Scripted, answers: &[Result<bool, Error>]) -> (&'static str, usize) {
+        let mut calls = 0;
+        let rival = || {
+            calls += 1;
+            answers.get(calls - 1).cloned().unwrap_or(Ok(true))
+        };
+        let winner = match take_turns(Box::new(search), rival, &Guard::new(&Limits::default())) {
+            Ok(Winner::Search(_)) => "search",
+            Ok(Winner::Rival) => "rival",
+            Err(error) if error.is_cancelled() => "cancelled",
+            Err(_) => "full",
+        };
+        (winner, calls)
+    }
+
+    #[test]
+    fn only_a_lack_of_room_leaves_the_other_to_go_on() {
+        let guard = Guard::new(&Limits::default());
+        let (full, cancelled) = (|| guard.out_of_memory(), || guard.error(Cause::Cancelled));
+        let (short, long) = (STEPS_ALONE, 2 * STEPS_ALONE);
+        assert_eq!(outcome(Scripted(short, None), &[]), ("search", 0));
+        assert_eq!(outcome(Scripted(u64::MAX, None), &[Ok(false), Ok(false)]), ("rival", 3));
+        assert_eq!(outcome(Scripted(long, None), &[Err(full())]), ("search", 1));
+        assert_eq!(outcome(Scripted(long, None), &[Err(cancelled())]), ("cancelled", 1));
+        assert_eq!(outcome(Scripted(0, Some(full())), &[Ok(false)]), ("rival", 2));
+        assert_eq!(outcome(Scripted(0, Some(cancelled())), &[]), ("cancelled", 0));
+        assert_eq!(outcome(Scripted(long, Some(full())), &[Err(full())]), ("rival", 2));
+        assert_eq!(outcome(Scripted(long, Some(full())), &[Err(full()), Err(full())]), ("full", 2));
+    }
+}

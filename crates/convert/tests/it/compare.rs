@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use powerset_convert::{
-    Config, Side, Verdict, complement, determinize, equivalent, included, minimize, minimize_dfa,
-    universal, verify,
+    Config, Limit, Side, Verdict, complement, determinize, equivalent, included, minimize,
+    minimize_dfa, universal, verify,
 };
 use powerset_core::{Dfa, LabelId, Nfa, NfaStateId};
 use rand::Rng;
@@ -205,4 +205,14 @@ fn verify_need_not_visit_every_subset_and_still_catches_errors() {
     let verdict = verify(&nfa, &minimize_dfa(&short_words, &config).unwrap(), &config).unwrap();
     let found = verdict.counterexample().unwrap();
     assert_eq!((found.word().concat(), found.accepted_by()), ("a".repeat(12), Side::Left));
+}
+
+/// The state limit stops the lockstep search, so the certificate is all there is to go by.
+#[test]
+fn a_certificate_that_fails_never_passes_a_dfa() {
+    let config = Config::default().max_states(2000);
+    let nfa = families::at_least(40).union(&families::at_least(1).star());
+    let short_words = minimize(&families::at_least(30), &config).unwrap().into_dfa();
+    let short_words = complement(&Nfa::from(&short_words), &config).unwrap();
+    assert_eq!(verify(&nfa, &short_words, &config).unwrap_err().limit(), Some(Limit::States(2000)));
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use powerset_convert::{Config, Method, determinize, minimize, minimize_dfa};
 use powerset_core::{Dfa, DfaBuilder, DfaStateId, LabelId, Nfa, SymbolId};
 use rand::Rng;
+use rayon::prelude::*;
 
 use crate::families;
 use crate::oracle::{self, SubsetDfa};
@@ -235,4 +236,38 @@ fn labels_keep_the_states_of_a_dfa_apart() {
         assert_eq!(labels, expected.collect::<Vec<_>>());
         assert_eq!(minimal.label_name(LabelId::new(1)), Some("last"));
     }
+}
+
+/// Copies of a DFA's states, in a random order, make tables large enough for several threads.
+#[test]
+fn copies_of_states_are_merged_on_any_number_of_threads() {
+    for (seed, symbols, threads) in [(0, 2, 1), (1, 3, 2), (2, 4, 7)] {
+        let (mut rng, states, copies) = (random::rng(seed), 300, 100);
+        let mut any_target = |_| rng.random_bool(0.9).then(|| rng.random_range(0..states));
+        let targets: Vec<Option<u32>> = (0..states * symbols).map(&mut any_target).collect();
+        let target = |from: u32, on: u32| targets[(from % states * symbols + on) as usize];
+        let accepts = |state: u32| (state % states).is_multiple_of(50);
+        let small = Nfa::from(&dfa_from(states, symbols, accepts, target));
+        let any_copy = |from, on| Some(target(from, on)? + states * rng.random_range(0..copies));
+        let large = dfa_from(states * copies, symbols, accepts, any_copy);
+        let by_class = determinize(&Nfa::from(&large), &Config::default()).unwrap();
+        for (dfa, complete) in [(&large, false), (&by_class, false), (&by_class, true)] {
+            let minimal = minimize_dfa(dfa, &Config::default().complete(complete).threads(threads));
+            assert_canonical(
+                &minimal.unwrap(),
+                &naive_minimal(&small, complete),
+                &format!("seed {seed}"),
+            );
+        }
+    }
+}
+
+/// A race asks for a second thread, and must not wait for one that is busy with another race.
+#[test]
+fn races_share_a_pool() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let states =
+        |n| minimize(&families::recent_a(n), &Config::default()).unwrap().dfa().state_count();
+    let sizes: Vec<usize> = pool.install(|| (40..52).into_par_iter().map(states).collect());
+    assert_eq!(sizes, Vec::from_iter(41..53));
 }
