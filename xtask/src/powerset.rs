@@ -22,8 +22,7 @@ impl Choice {
     /// Builds the binary, unless one was named.
     pub fn resolve(&self) -> Result<Powerset> {
         if let Some(path) = &self.powerset {
-            let found = path.canonicalize();
-            return Ok(Powerset(found.with_context(|| format!("cannot find {}", path.display()))?));
+            return Powerset::at(path);
         }
         workspace::run(workspace::cargo().args(["build", "--release", "-p", "powerset-cli"]))?;
         Ok(Powerset(workspace::target().join("release/powerset")))
@@ -35,6 +34,10 @@ impl Choice {
 pub struct Powerset(pub PathBuf);
 
 impl Powerset {
+    pub fn at(path: &Path) -> Result<Self> {
+        Ok(Self(path.canonicalize().with_context(|| format!("cannot find {}", path.display()))?))
+    }
+
     /// The binary without arguments.
     pub fn command(&self) -> Command {
         Command::new(&self.0)

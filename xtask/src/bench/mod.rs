@@ -73,6 +73,9 @@ pub struct Args {
     /// The threads that powerset uses
     #[arg(long, default_value_t = cores())]
     threads: NonZero<usize>,
+    /// Also time this earlier build of powerset, in the suites `hard` and `modular`
+    #[arg(long, value_name = "PATH")]
+    baseline: Option<PathBuf>,
     /// Only fill the cache of converted inputs and drivers
     #[arg(long)]
     prepare: bool,
@@ -90,6 +93,7 @@ pub struct Args {
 struct Bench {
     args: Args,
     powerset: Powerset,
+    baseline: Option<Powerset>,
     /// The peers that the suite can use and the user wants.
     peers: Vec<Installed>,
 }
@@ -97,7 +101,8 @@ struct Bench {
 pub fn run(args: Args) -> Result<()> {
     let suite = args.suite;
     let peers = peers::find(suite.peers(), &args.peers)?;
-    let bench = Bench { powerset: args.binary.resolve()?, peers, args };
+    let baseline = args.baseline.as_deref().map(Powerset::at).transpose()?;
+    let bench = Bench { powerset: args.binary.resolve()?, baseline, peers, args };
     if bench.args.prepare {
         return suite.prepare(&bench);
     }
@@ -126,6 +131,9 @@ impl Bench {
         let mut versions =
             BTreeMap::from([(results::POWERSET.to_owned(), self.powerset.version()?)]);
         versions.extend(self.peers.iter().map(|peer| (peer.name().into(), peer.version.clone())));
+        if let Some(baseline) = &self.baseline {
+            versions.insert(results::BASELINE.into(), baseline.version()?);
+        }
         let corpus = self.args.corpus.as_ref().map(|folder| folder.canonicalize()).transpose()?;
         Ok(Setup {
             hardware: describe_hardware(),

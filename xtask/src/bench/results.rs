@@ -12,7 +12,9 @@ use crate::workspace;
 
 /// The program name of our own timings.
 pub const POWERSET: &str = "powerset";
-/// The same on one thread, where that is what we compare with.
+/// Those of the binary that `--baseline` names.
+pub const BASELINE: &str = "baseline";
+/// Ours on one thread, where that is what we compare with.
 pub const ONE_THREAD: &str = "powerset, one thread";
 
 /// Everything that one suite measured.

@@ -34,6 +34,8 @@ pub enum Family {
         #[arg(long, default_value_t = 0.5)]
         accepting: f64,
     },
+    /// √STATES independent random modules over as many symbols, with two moves on each
+    Modular { states: usize },
     /// A list of random words of 5 to 12 letters, with one path for each
     Words { count: usize },
     /// Any text that ends in one of COUNT random words
@@ -55,6 +57,7 @@ impl Family {
             Self::Random { states, symbols, density, accepting } => {
                 tabakov_vardi(states, symbols, density, accepting, rng)?
             }
+            Self::Modular { states } => modular(states, rng)?,
             Self::Words { count } => word_list(&random_words(count, rng), false),
             Self::Keywords { count } => word_list(&random_words(count, rng), true),
             Self::Levenshtein { length, distance } => {
@@ -115,6 +118,25 @@ fn tabakov_vardi(
     }
     for state in index::sample(rng, count, times_states(accepting)) {
         builder.add_accepting(states[state]);
+    }
+    Ok(builder)
+}
+
+/// State `s` is in module `s` modulo the number of modules. The first of each starts and accepts.
+fn modular(count: usize, rng: &mut impl Rng) -> Result<NfaBuilder> {
+    ensure!(count >= 2, "there must be at least two states");
+    let modules = count.isqrt();
+    let (mut builder, _, states) = begin("", count);
+    for symbol in 0..modules {
+        let symbol = builder.symbol(&symbol.to_string());
+        for (from, module) in states.iter().zip((0..modules).cycle()) {
+            for to in index::sample(rng, (count - module).div_ceil(modules), 2) {
+                builder.add_transition(*from, symbol, states[module + to * modules]);
+            }
+        }
+    }
+    for &state in &states[..modules] {
+        builder.add_start(state).add_accepting(state);
     }
     Ok(builder)
 }

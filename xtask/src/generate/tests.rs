@@ -47,6 +47,15 @@ fn a_random_automaton_follows_its_parameters_and_its_seed() {
 }
 
 #[test]
+fn no_move_leaves_its_module() {
+    let nfa = Family::Modular { states: 30 }.build(SEED).unwrap();
+    assert_eq!((nfa.start_states().len(), nfa.transition_count()), (5, 30 * 5 * 2));
+    for from in nfa.states() {
+        assert!(nfa.transitions(from).iter().all(|(_, to)| to.index() % 5 == from.index() % 5));
+    }
+}
+
+#[test]
 fn impossible_parameters_are_refused() {
     let random =
         |states, density, accepting| Family::Random { states, symbols: 2, density, accepting };

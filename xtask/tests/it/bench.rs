@@ -80,3 +80,19 @@ fn every_peer_builds_the_same_subsets() {
     outcome.passes_with("geometric mean over 2 inputs");
     assert!(!outcome.text.contains("n/a") && !outcome.text.contains("> "), "{}", outcome.text);
 }
+
+#[test]
+fn the_automatic_choice_is_compared_with_the_best_forced_method() {
+    let seconds = r#"case "$*" in *auto*) s=0.75;; *reversal*) s=0.25;; *) s=0.5;; esac"#;
+    let corpus = corpus(&format!("{seconds}\n{} | sed s/0.25/$s/", figures(3, 5)));
+    let outcome =
+        corpus.xtask("bench methods --corpus . --runs 1 --cutoff 1000 --json results.json");
+    outcome.passes_with("reversal |  3.00 |");
+    outcome.passes_with("at most 2 on **0** of 2 inputs");
+}
+
+#[test]
+fn a_baseline_is_timed_in_the_same_run() {
+    let bench = "bench modular --corpus . --runs 1 --baseline powerset --json results.json";
+    corpus(&figures(3, 5)).xtask(bench).passes_with("0.500 s in all and the baseline 0.500 s");
+}

@@ -5,6 +5,7 @@ pub mod floor;
 mod forecast;
 mod hard;
 mod machine;
+mod methods;
 mod rules;
 mod scaling;
 pub mod serial_share;
@@ -42,6 +43,10 @@ pub enum Suite {
     Scaling,
     /// `--minimize --complete` where the subset DFA explodes
     Hard,
+    /// The same on random NFAs of independent modules, whose minimal DFAs are tiny
+    Modular,
+    /// The automatic choice of `--minimize`, against the best forced method
+    Methods,
     /// From rule files to minimal DFAs, against regex-automata's dense builds
     Rules,
     /// The DFAs that `split` needs, against first-fit in file order
@@ -75,6 +80,7 @@ impl Suite {
             Self::Hard => hard::RECIPES,
             Self::Hopeless => forecast::HOPELESS_RECIPES,
             Self::ForecastCost => forecast::FITTING_RECIPES,
+            Self::Modular => hard::MODULAR_RECIPES,
             _ => FAMILIES,
         }
     }
@@ -104,7 +110,8 @@ impl Suite {
             Self::Sets => sets::measure,
             Self::Floor => floor::measure,
             Self::Scaling => scaling::measure,
-            Self::Hard => hard::measure,
+            Self::Hard | Self::Modular => hard::measure,
+            Self::Methods => methods::measure,
             Self::Rules => return on_rule_files(bench, rules::measure, sink),
             Self::Split => return on_rule_files(bench, split::measure, sink),
             Self::Hopeless => forecast::refusal,
@@ -127,7 +134,8 @@ impl Suite {
             Self::Sets => sets::table(report),
             Self::Floor => floor::table(report),
             Self::Scaling => scaling::table(report),
-            Self::Hard => hard::table(report),
+            Self::Hard | Self::Modular => hard::table(report),
+            Self::Methods => methods::table(report),
             Self::Rules => rules::table(report),
             Self::Split => split::table(report),
             Self::Hopeless => forecast::refusal_table(report),
