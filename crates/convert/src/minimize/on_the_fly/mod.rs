@@ -28,7 +28,7 @@ use cores::Cores;
 use guess::Guess;
 use powerset_core::raw::{Rows, Table};
 use product::Product;
-use round::Round;
+use round::{Round, WORK_PER_STEP};
 use signatures::Signatures;
 use walk::Walk;
 
@@ -76,8 +76,8 @@ impl<'a> OnTheFly<'a> {
     pub(crate) fn advance(&mut self) -> Result<bool, Error> {
         let Round { cores, guess, conflicts, .. } = &self.round;
         self.guard.advance(cores.count(), self.walk.visited())?;
-        // Any of the lists may double within a step.
-        let lists = cores.bytes() + guess.bytes() + self.product.bytes();
+        // A step adds a few bytes for each unit of its work, which may make any of the lists double.
+        let lists = cores.bytes() + guess.bytes() + self.product.bytes(guess) + 4 * WORK_PER_STEP;
         self.guard.resize(&mut self.held, 2 * lists + scratch_bytes(&self.graph))?;
 
         let has_walked_enough = !conflicts.is_empty() && self.walk.moves_found >= self.walk_limit;

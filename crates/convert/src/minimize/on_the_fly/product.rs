@@ -7,6 +7,7 @@
 use std::collections::VecDeque;
 
 use super::cores::START;
+use super::guess::Guess;
 use super::round::{Round, WORK_PER_STEP};
 use crate::engine::Graph;
 
@@ -57,7 +58,8 @@ impl Product {
         let Round { signatures, guess, conflicts, .. } = round;
         self.partners.resize(guess.state_count(), Partners::default());
         let (mut work, mut arrivals) = (0, Vec::new());
-        while work < WORK_PER_STEP && !conflicts.is_full() {
+        let old_words = self.bitsets.len();
+        while work + self.bitsets.len() - old_words < WORK_PER_STEP && !conflicts.is_full() {
             let Some(&state) = self.queue.front() else { return };
             let Partners { list, visited, .. } = &self.partners[state as usize];
             let member = list[*visited];
@@ -84,10 +86,11 @@ impl Product {
         }
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    /// Includes the lists that the next step will make for new states of `guess`.
+    pub(super) fn bytes(&self, guess: &Guess) -> usize {
         self.list_bytes
             + size_of_val(&self.bitsets[..])
-            + self.partners.len() * (size_of::<Partners>() + 4)
+            + guess.state_count() * (size_of::<Partners>() + 4)
     }
 
     #[inline]
