@@ -10,8 +10,9 @@
 use std::sync::{Arc, OnceLock};
 
 use powerset_core::raw::Rows;
-use powerset_core::{LabelId, Nfa, NfaStateId, StateSet, SymbolId};
+use powerset_core::{AlphabetKind, LabelId, Nfa, NfaStateId, StateSet, SymbolId};
 
+use super::filter::Filter;
 use super::reading::ByteSymbols;
 use crate::engine::Stepper;
 use crate::limits::Guard;
@@ -23,7 +24,10 @@ pub(super) struct PartGroups<'a> {
     pub(super) nfa: &'a Nfa,
     pub(super) guard: Guard,
     pub(super) bytes: Option<ByteSymbols>,
-    pub(super) whole: Arc<PartGroup>,
+    /// The filter and the parts that it leaves out, if there is a filter.
+    pub(super) filtered: Option<[Arc<PartGroup>; 2]>,
+    whole: OnceLock<Arc<PartGroup>>,
+    singles: Vec<OnceLock<Arc<PartGroup>>>,
     parts: Parts<'a>,
 }
 
@@ -50,27 +54,52 @@ pub(super) struct Acceptance {
 impl<'a> PartGroups<'a> {
     pub(super) fn new(nfa: &'a Nfa, guard: Guard) -> Result<Self, Error> {
         let (parts, bytes) = (Parts::new(nfa, &guard)?, ByteSymbols::of(nfa.alphabet()));
-        let whole = PartGroup::new((0..parts.count()).collect(), &parts, bytes.as_ref(), &guard)?;
-        Ok(Self { nfa, guard, bytes, whole, parts })
+        let singles = vec![OnceLock::new(); parts.count()];
+        let (filtered, whole) = Default::default();
+        let mut groups = Self { nfa, guard, bytes, filtered, whole, singles, parts };
+        if nfa.alphabet().kind() == AlphabetKind::Bytes
+            && groups.part_count() > 1
+            && let Some(filter) = Filter::new(&groups.parts, nfa.alphabet(), &groups.guard)?
+        {
+            let of_filter = PartGroup::new(&filter.nfa, Vec::new(), &groups)?;
+            groups.filtered = Some([of_filter, groups.group_of(filter.unfiltered)?]);
+        } else {
+            groups.whole()?;
+        }
+        Ok(groups)
+    }
+
+    pub(super) fn part_count(&self) -> usize {
+        self.parts.count()
+    }
+
+    /// The group of all parts.
+    pub(super) fn whole(&self) -> Result<Arc<PartGroup>, Error> {
+        shared(&self.whole, || self.group_of((0..self.part_count()).collect()))
+    }
+
+    pub(super) fn single(&self, part: usize) -> Result<Arc<PartGroup>, Error> {
+        shared(&self.singles[part], || self.group_of(vec![part]))
     }
 
     /// Two groups that together do the work of one with several parts.
     pub(super) fn split(&self, group: &PartGroup) -> Result<[Arc<PartGroup>; 2], Error> {
-        // Waiting for another thread to finish this could deadlock, since both run rayon tasks.
-        if let Some(halves) = group.halves.get() {
-            return Ok(halves.clone());
-        }
-        let (mut first, mut second) = (Vec::new(), Vec::new());
-        for &part in &group.parts {
-            if self.lingers(part)? { &mut second } else { &mut first }.push(part);
-        }
-        if first.is_empty() || second.is_empty() {
-            first.append(&mut second);
-            second = first.split_off(first.len() / 2);
-        }
-        let half = |parts| PartGroup::new(parts, &self.parts, self.bytes.as_ref(), &self.guard);
-        let halves = [half(first)?, half(second)?];
-        Ok(group.halves.get_or_init(|| halves).clone())
+        shared(&group.halves, || {
+            let (mut first, mut second) = (Vec::new(), Vec::new());
+            for &part in &group.parts {
+                if self.lingers(part)? { &mut second } else { &mut first }.push(part);
+            }
+            if first.is_empty() || second.is_empty() {
+                first.append(&mut second);
+                second = first.split_off(first.len() / 2);
+            }
+            Ok([self.group_of(first)?, self.group_of(second)?])
+        })
+    }
+
+    fn group_of(&self, parts: Vec<usize>) -> Result<Arc<PartGroup>, Error> {
+        let (nfa, _memory) = self.parts.nfa_of(&parts, &self.guard)?;
+        PartGroup::new(&nfa, parts, self)
     }
 
     /// Whether a part, once entered, can stay active on most symbols. Only such parts multiply.
@@ -85,25 +114,38 @@ impl<'a> PartGroups<'a> {
     }
 }
 
+/// What `cell` holds, made first if need be. Two threads may both make it: waiting for the other
+/// could deadlock, since both run rayon's tasks.
+fn shared<T: Clone>(
+    cell: &OnceLock<T>,
+    make: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Error> {
+    match cell.get() {
+        Some(made) => Ok(made.clone()),
+        None => make().map(|made| cell.get_or_init(|| made).clone()),
+    }
+}
+
 impl PartGroup {
-    fn new(
-        own: Vec<usize>,
-        parts: &Parts<'_>,
-        bytes: Option<&ByteSymbols>,
-        guard: &Guard,
-    ) -> Result<Arc<Self>, Error> {
-        let (nfa, _copy) = parts.nfa_of(&own, guard)?;
-        let sticky: StateSet = nfa.states().filter(|&state| is_sticky(&nfa, state)).collect();
-        let _second_copy = guard.reserve(2 * _copy.bytes() as usize)?;
-        let stepper = Stepper::owning(&without_moves(&nfa, |it| sticky.contains(it)), guard)?;
+    fn new(nfa: &Nfa, parts: Vec<usize>, groups: &PartGroups<'_>) -> Result<Arc<Self>, Error> {
+        let (bytes, guard) = (groups.bytes.as_ref(), &groups.guard);
+        let sticky: StateSet = nfa.states().filter(|&state| is_sticky(nfa, state)).collect();
+        let _copies =
+            guard.reserve(48 * nfa.state_count() + 16 * nfa.transition_count() as usize)?;
+        let stepper = Stepper::owning(&without_moves(nfa, |it| sticky.contains(it)), guard)?;
         let class = |symbol: SymbolId| stepper.classes().class_of(symbol).as_u32();
         let class_of_byte =
             bytes.map_or([0; 256], |bytes| bytes.symbols.map(|symbol| symbol.map_or(0, class)));
-        let mut ends = without_moves(&nfa, |_| true);
+        let mut ends = without_moves(nfa, |_| true);
         ends.set_raw_labelling(nfa.raw_labelling().cloned());
         let _memory = guard.reserve(16 * nfa.state_count() + size_of::<Self>())?;
         let halves = OnceLock::new();
-        Ok(Arc::new(Self { stepper, class_of_byte, ends, sticky, parts: own, halves, _memory }))
+        Ok(Arc::new(Self { stepper, class_of_byte, ends, sticky, parts, halves, _memory }))
+    }
+
+    /// Roughly what a cache needs beside its states, to take one step at a time.
+    pub(super) fn scratch_bytes(&self) -> usize {
+        32 * self.nfa_state_count() + 64 * self.stepper.class_count() + 1024
     }
 
     pub(super) fn can_split(&self) -> bool {

@@ -8,14 +8,18 @@
 //! |---|---|
 //! | `group` | Some of the NFA's independent parts, ready to be run together |
 //! | `cache` | The states of one group's DFA that one thread has met |
-//! | `matcher` | One word at a time through every group; splits a group whose parts multiply |
+//! | `runner` | A word through several caches; splits a group whose parts multiply |
+//! | `filter` | Which parts a word could match at all |
+//! | `matcher` | One word at a time, through the parts that it needs |
 //! | `reading` | From the bytes of a text to symbols |
 //! | `scanner` | The lines of a text, on all threads |
 
 mod cache;
+mod filter;
 mod group;
 mod matcher;
 mod reading;
+mod runner;
 mod scanner;
 
 use std::fmt;
@@ -28,7 +32,7 @@ pub use scanner::Scanner;
 use crate::limits::Guard;
 use crate::{Config, Error};
 
-const DEFAULT_CACHE_BYTES: usize = 64 << 20;
+const DEFAULT_CACHE_BYTES: usize = 128 << 20;
 /// Keeps the place of every cell within 31 bits.
 const MOST_CACHE_BYTES: usize = 1 << 31;
 
@@ -82,7 +86,7 @@ impl<'a> LazyDfa<'a> {
 
     /// The bytes of states that each matcher keeps. It reserves twice that.
     ///
-    /// Default: 64 MiB, or less if the memory limit would not allow that on every thread.
+    /// Default: 128 MiB, or less if the memory limit would not allow that on every thread.
     #[must_use]
     pub fn cache_bytes(mut self, bytes: usize) -> Self {
         self.cache_bytes = bytes.min(MOST_CACHE_BYTES);

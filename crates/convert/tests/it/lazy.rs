@@ -1,6 +1,6 @@
 //! The lazy DFA and its scanner, against running the NFA one set of states at a time.
 
-use powerset_convert::{CancelToken, Config, LazyDfa, Limit, MemoryBudget};
+use powerset_convert::{CancelToken, Config, LazyDfa, Limit, Matcher, MemoryBudget};
 use powerset_core::{Alphabet, AlphabetKind, LabelId, LabelMode, Nfa, NfaBuilder, SymbolId};
 use rand::Rng;
 use rand::seq::IndexedRandom;
@@ -94,7 +94,7 @@ fn lines_are_reported_in_order_however_the_text_is_cut() {
 #[test]
 fn rules_that_multiply_are_split_and_still_agree() {
     let rng = &mut rng(7);
-    let letters = alphabet(AlphabetKind::Bytes, &["a", "b", "c", "[^a-c]"]);
+    let letters = alphabet(AlphabetKind::Explicit, &["a", "b", "c", "d"]);
     let nfa = rules(rng, letters, 60, 30);
     let budget = MemoryBudget::new(16 << 20);
     let lazy = LazyDfa::new(&nfa, &Config::default().max_memory(budget.clone())).unwrap();
@@ -108,12 +108,59 @@ fn rules_that_multiply_are_split_and_still_agree() {
             assert_eq!(labels, nfa.match_labels(&line).as_deref());
         }
     }
-    let description = format!("{matcher:?}");
-    let groups: usize = description.trim_matches(|c: char| !c.is_numeric()).parse().unwrap();
-    assert!(groups > 4, "{description}");
+    assert!(figure(&matcher, "groups") > 4, "{matcher:?}");
     drop(matcher);
     drop(lazy);
     assert_eq!(budget.used(), 0);
+}
+
+fn figure(matcher: &Matcher<'_>, name: &str) -> usize {
+    let description = format!("{matcher:?}");
+    let (_, rest) = description.split_once(&format!(" {name}: ")).unwrap();
+    rest.split(',').next().unwrap().parse().unwrap()
+}
+
+#[test]
+fn a_filter_hides_no_match() {
+    let bytes = alphabet(AlphabetKind::Bytes, &["a", "b", r"\x01", r"[^ab\x01]"]);
+    let mut parts_run = 0;
+    for seed in 0..60 {
+        let rng = &mut rng(seed);
+        let nfa =
+            if seed % 2 == 0 { rules(rng, bytes.clone(), 12, 9) } else { tangles(rng, &bytes) };
+        let lazy = LazyDfa::new(&nfa, &Config::default()).unwrap();
+        // The small cache keeps no line of over 20 bytes.
+        let lazy = lazy.cache_bytes(if seed % 3 == 0 { 160 } else { 1 << 20 });
+        let mut matcher = lazy.matcher().unwrap();
+        for length in 0..40 {
+            let line = text(rng, &[b"a", b"b", b"\x01", b"z"], length);
+            let expected = nfa.match_labels(&line);
+            line.chunks(7).for_each(|piece| matcher.feed(piece).unwrap());
+            assert_eq!(matcher.finish().unwrap(), expected.as_deref(), "{seed} {line:?}");
+            assert_eq!(matcher.match_labels(&line).unwrap(), expected.as_deref());
+        }
+        parts_run += figure(&matcher, "filtered_parts_run");
+    }
+    assert!(parts_run > 100, "{parts_run}");
+}
+
+/// Parts with cycles, choices and ε-moves, each behind a loop on every symbol.
+fn tangles(rng: &mut impl Rng, alphabet: &Alphabet) -> Nfa {
+    let symbols: Vec<SymbolId> = alphabet.symbols().collect();
+    let mut builder = NfaBuilder::with_alphabet(alphabet.clone());
+    for label in (0..12).map(LabelId::new) {
+        let states = [(); 6].map(|()| builder.add_state());
+        builder.add_start(states[0]).add_label(states[5], label);
+        symbols.iter().for_each(|&on| _ = builder.add_transition(states[0], on, states[0]));
+        for from in (0..10).map(|n| n % 5) {
+            let to = if rng.random_bool(0.7) { from + 1 } else { rng.random_range(1..6) };
+            match symbols.choose(rng).filter(|_| rng.random_bool(0.9)) {
+                Some(&on) => builder.add_transition(states[from], on, states[to]),
+                None => builder.add_epsilon(states[from], states[to]),
+            };
+        }
+    }
+    builder.build().unwrap()
 }
 
 #[test]
