@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use super::peers::{export, regex_automata, regex_rules};
-use super::suites::{batch, floor, serial_share};
+use super::suites::{batch, floor, scan, serial_share};
 use crate::powerset::read_nfa;
 use crate::workspace;
 
@@ -20,6 +20,8 @@ pub enum Worker {
     RegexAutomata { input: PathBuf },
     /// Time regex-automata on a rule file
     RegexRules(regex_rules::Args),
+    /// Scan a text with powerset or RegexSet
+    Scan(scan::drivers::Args),
     /// Print the share of a one-thread conversion that more threads could not split
     SerialShare { input: PathBuf },
     /// Print a DFA's moves, and the seconds that its random reads and first writes take alone
@@ -33,6 +35,7 @@ impl Worker {
             Self::BatchInputs { folder, count } => batch::generate(folder, *count)?,
             Self::RegexAutomata { input } => regex_automata::drive(&read_nfa(input)?)?,
             Self::RegexRules(args) => regex_rules::drive(args)?,
+            Self::Scan(args) => scan::drivers::drive(args)?,
             Self::Floor { input, threads } => {
                 let [moves, reads, writes] = floor::figures(&read_nfa(input)?, *threads)?;
                 println!("{moves} {reads} {writes}");

@@ -128,16 +128,25 @@ fn mata_driver() -> Command {
     command
 }
 
-/// Compiles the driver, once for each version of its source.
 fn openfst_driver() -> Result<PathBuf> {
-    let source = workspace::root().join("xtask/drivers/openfst.cc");
-    let name = format!("openfst-{}", cache_key(workspace::read(&source)?));
+    compiled_driver("openfst", &["-lfst", "-ldl"])
+}
+
+/// Needs the headers of Hyperscan or Vectorscan.
+pub fn hyperscan_driver() -> Result<PathBuf> {
+    compiled_driver("hyperscan", &["-lhs"])
+}
+
+/// Compiles a driver, once for each version of its source.
+fn compiled_driver(peer: &str, libraries: &[&str]) -> Result<PathBuf> {
+    let source = workspace::root().join(format!("xtask/drivers/{peer}.cc"));
+    let name = format!("{peer}-{}", cache_key(workspace::read(&source)?));
     let driver = workspace::target_folder("bench/drivers")?.join(name);
     if !driver.exists() {
         let unfinished = driver.with_extension(std::process::id().to_string());
         let mut compiler = Command::new("c++");
         compiler.args(["-std=c++17", "-O2", "-DNDEBUG"]).arg(source).arg("-o").arg(&unfinished);
-        workspace::output(compiler.args(["-lfst", "-ldl"]))?;
+        workspace::output(compiler.args(libraries))?;
         fs::rename(unfinished, &driver)?;
     }
     Ok(driver)

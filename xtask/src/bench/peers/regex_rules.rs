@@ -55,7 +55,7 @@ pub fn drive(args: &Args) -> Result<()> {
 }
 
 /// `/a/i` becomes `(?i)a`.
-fn with_inline_flags(rule: &str) -> String {
+pub fn with_inline_flags(rule: &str) -> String {
     match rule.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) {
         Some((pattern, "")) => pattern.to_owned(),
         Some((pattern, flags)) => format!("(?{flags}){pattern}"),

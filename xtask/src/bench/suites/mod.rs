@@ -8,6 +8,7 @@ mod machine;
 mod methods;
 mod rules;
 mod scaling;
+pub mod scan;
 pub mod serial_share;
 mod sets;
 mod split;
@@ -51,6 +52,8 @@ pub enum Suite {
     Rules,
     /// The DFAs that `split` needs, against first-fit in file order
     Split,
+    /// `scan` on generated text, against RegexSet and Hyperscan
+    Scan,
     /// How soon the forecast refuses a DFA that cannot fit in 8 GB
     Hopeless,
     /// What the forecast adds to conversions that succeed
@@ -90,7 +93,7 @@ impl Suite {
         match self {
             Self::Batch => return batch::prepare(bench),
             Self::Rules | Self::Split => return bench.rule_files().map(drop),
-            Self::Machine => return Ok(()),
+            Self::Machine | Self::Scan => return Ok(()),
             _ => {}
         }
         for workload in bench.workloads(self.recipes())? {
@@ -116,6 +119,7 @@ impl Suite {
             Self::Split => return on_rule_files(bench, split::measure, sink),
             Self::Hopeless => forecast::refusal,
             Self::ForecastCost => forecast::cost,
+            Self::Scan => return scan::run(bench, sink),
             Self::Batch => return batch::run(bench, sink),
             Self::Machine => return machine::run(bench, sink),
         };
@@ -140,6 +144,7 @@ impl Suite {
             Self::Split => split::table(report),
             Self::Hopeless => forecast::refusal_table(report),
             Self::ForecastCost => forecast::cost_table(report),
+            Self::Scan => scan::table(report),
             Self::Batch => batch::table(report),
             Self::Machine => machine::table(report),
         }
