@@ -59,7 +59,7 @@ fn read_corpus(folder: &Path) -> Result<Vec<RuleFile>> {
 }
 
 /// Sets of `count` keywords, and of a tenth as many product names with versions.
-fn generate(count: usize) -> Result<Vec<RuleFile>> {
+pub(super) fn generate(count: usize) -> Result<Vec<RuleFile>> {
     let mut rng = ChaCha8Rng::seed_from_u64(0);
     let mut word = || -> String {
         (0..rng.random_range(4..10)).map(|_| rng.random_range('a'..='z')).collect()

@@ -1,7 +1,6 @@
 //! The minterms of a list of predicates, and their names.
 
 use std::fmt;
-use std::ops::RangeInclusive;
 
 use super::boolean::BooleanMinterms;
 use super::class;
@@ -137,11 +136,6 @@ impl<'a> Partition<'a> {
                 minterms.spell_union(self.minterms_of_all(predicates), &texts)
             }
         }
-    }
-
-    /// The characters, numbers or bytes in a predicate. A formula has none.
-    pub fn ranges(&self, predicate: usize) -> Vec<RangeInclusive<u32>> {
-        self.union(&[predicate])
     }
 
     fn union(&self, predicates: &[usize]) -> Ranges {
