@@ -146,14 +146,15 @@ impl<T: Default> Buffer<T> {
 
 /// The bytes to allocate for a buffer that has grown to `bytes`.
 fn room_for(bytes: usize, guard: &Guard) -> usize {
+    let spare = spare_addresses(guard);
+    if spare < HUGE_PAGE {
+        return bytes.saturating_add(bytes / 2).max(256);
+    }
     if bytes < LARGE_BYTES.load(Relaxed) {
         return 4 * bytes.max(64);
     }
-    let (spare, most) = (spare_addresses(guard), bytes.saturating_add(guard.room().max(bytes / 8)));
+    let most = bytes.saturating_add(guard.room().max(bytes / 8));
     let room = bytes.saturating_mul(2).max(MAPPED_BYTES.min(spare / 2)).min(most);
-    if spare < HUGE_PAGE {
-        return room;
-    }
     room.saturating_add(HEADER)
         .checked_next_multiple_of(HUGE_PAGE)
         .map_or(bytes, |room| room - HEADER)
