@@ -42,6 +42,7 @@ struct Readme;
 pub mod raw {
     pub use crate::cycles::number_components;
     pub use crate::dfa::classes::SymbolClasses;
+    pub use crate::dfa::stream::{BlockSource, Blocks, Detail, DfaStream, StateBlock};
     pub use crate::dfa::table::{NO_MOVE, Table};
     pub use crate::error::{excerpt, printable};
     pub use crate::labels::{Labelling, LabellingBuilder};

@@ -1,15 +1,21 @@
 //! One view of both kinds of automata, so that each format needs one writer.
 
 use std::borrow::Cow;
+use std::io;
 use std::ops::Range;
 
+use powerset_core::raw::{Detail, DfaStream, StateBlock};
 use powerset_core::{
     Alphabet, AlphabetKind, Dfa, DfaStateId, LabelId, LabelMode, Nfa, NfaStateId, SymbolId,
 };
 
 /// An [`Nfa`] or a [`Dfa`], borrowed for writing. References to either convert into it.
 #[derive(Clone, Copy, Debug)]
-pub struct Automaton<'a>(View<'a>);
+pub struct Automaton<'a>(
+    View<'a>,
+    /// For a DFA that is not in memory. The view is then only its outline.
+    Option<&'a DfaStream>,
+);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum View<'a> {
@@ -19,17 +25,44 @@ pub(crate) enum View<'a> {
 
 impl<'a> From<&'a Nfa> for Automaton<'a> {
     fn from(nfa: &'a Nfa) -> Self {
-        Self(View::Nfa(nfa))
+        Self(View::Nfa(nfa), None)
     }
 }
 
 impl<'a> From<&'a Dfa> for Automaton<'a> {
     fn from(dfa: &'a Dfa) -> Self {
-        Self(View::Dfa(dfa))
+        Self(View::Dfa(dfa), None)
     }
 }
 
 impl<'a> Automaton<'a> {
+    /// A DFA that is read in passes. Only formats that [stream](crate::Format::raw_streams) take it.
+    #[doc(hidden)]
+    pub fn raw_streamed(stream: &'a DfaStream) -> Self {
+        Self(View::Dfa(stream.outline()), Some(stream).filter(|it| it.state_count() > 1))
+    }
+
+    pub(crate) fn stream(self) -> Option<&'a DfaStream> {
+        self.1
+    }
+
+    /// The ids of the stream's states, or only of those that accept.
+    pub(crate) fn streamed_states(
+        self,
+        only_accepting: bool,
+    ) -> impl Iterator<Item = io::Result<u64>> {
+        let blocks = self.1.into_iter().flat_map(|stream| stream.blocks(Detail::Acceptance));
+        blocks.flat_map(move |block| {
+            let (block, error) = match block {
+                Ok(block) => (block, None),
+                Err(error) => (StateBlock::default(), Some(Err(error))),
+            };
+            let states = (block.first..).zip(block.accepting);
+            let listed = states.filter(move |&(_, accepts)| accepts || !only_accepting);
+            listed.map(|(state, _)| Ok(state)).chain(error)
+        })
+    }
+
     pub(crate) fn view(self) -> View<'a> {
         self.0
     }
@@ -62,7 +95,8 @@ impl<'a> Automaton<'a> {
             View::Nfa(nfa) => nfa.transition_count(),
             View::Dfa(dfa) => dfa.state_count() as u64 * dfa.alphabet().len() as u64,
         };
-        moves > 50_000
+        self.1.is_some()
+            || moves > 50_000
             || (self.alphabet().kind() == AlphabetKind::Bytes && self.state_count() > 200)
     }
 

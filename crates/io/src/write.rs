@@ -152,6 +152,12 @@ fn write_sections(
     options: &WriteOptions,
 ) -> Result<(), Error> {
     let write = format.writer()?;
+    if !format.raw_streams() && automata.iter().any(|automaton| automaton.stream().is_some()) {
+        let others = Format::list(|other| other.is_writable() && other.raw_streams());
+        return Err(Error::new(format!(
+            "{format} is written only from memory; use one of {others}"
+        )));
+    }
     let separator = match ((format.codec()?.separator)(options), automata.len()) {
         (_, 0) => return Err(Error::new("there is no automaton to write")),
         (None, count @ 2..) => {

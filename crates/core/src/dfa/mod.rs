@@ -9,6 +9,7 @@ mod labels;
 pub(crate) mod naming;
 mod reachable;
 mod size;
+pub(crate) mod stream;
 pub(crate) mod table;
 
 use std::borrow::Cow;

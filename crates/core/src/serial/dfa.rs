@@ -9,6 +9,7 @@ use super::check::{self, Problem};
 use super::header::{AlphabetForm, Marker};
 use super::labels::{self, LabelNames, Mode};
 use super::lists::{List, RowList};
+use super::merged_classes::{ClassGroups, MergedClasses};
 use super::version::{Version, Versioned};
 use crate::dfa::Subsets;
 use crate::dfa::classes::SymbolClasses;
@@ -18,7 +19,7 @@ use crate::{ClassId, Dfa, DfaStateId, NfaStateId, StateSet, SymbolId};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Dfa", deny_unknown_fields, expecting = "an object that describes a DFA")]
-struct Form<'a, Classes, Names, Moves, Sets, Labels> {
+struct Form<'a, Classes, Names, Accepting, Moves, Sets, Labels> {
     format: Marker,
     version: Version,
     r#type: Type,
@@ -27,7 +28,7 @@ struct Form<'a, Classes, Names, Moves, Sets, Labels> {
     classes: Classes,
     states: Option<Names>,
     start: u32,
-    accepting: Vec<u32>,
+    accepting: Accepting,
     /// For each state, its `[class, target]` pairs.
     transitions: Moves,
     /// The names of the states that the subsets are made of.
@@ -52,48 +53,52 @@ enum Type {
 /// Equal DFAs give equal output, however they group their symbols.
 impl Serialize for Dfa {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let merged = &self.coarsest_classes();
-        let symbols =
-            |class| List(merged.symbols(ClassId::new(class)).iter().map(|it| it.as_u32()));
-        // Each merged class is written once, for the part of it that holds its first symbol.
-        let renumber = |class| {
-            let first = self.class_symbols(class)[0];
-            Some(merged.class_of(first)).filter(|&new| merged.symbols(new)[0] == first)
-        };
-        let moves = |state| {
-            let row = self.class_transitions(state);
-            List(row.filter_map(move |(class, to)| Some((renumber(class)?.as_u32(), to.as_u32()))))
-        };
-        let member_names = self.subsets.as_ref().map(|subsets| &subsets.member_names);
-        let version = Version::needed(self.alphabet(), self.has_labels());
-        let (label_mode, label_names, labels) =
-            labels::write(version, self.raw_labelling(), self.state_count());
-        let form = Form {
-            format: Marker::Automaton,
-            version,
-            r#type: Type::Dfa,
-            alphabet: AlphabetForm::new(self.alphabet()),
-            classes: List((0..merged.count() as u32).map(symbols)),
-            states: (!self.has_numbered_names())
-                .then(|| List(self.states().map(|state| self.state_name(state)))),
-            start: self.start_state().as_u32(),
-            accepting: self
-                .states()
-                .filter(|&it| self.is_accepting(it))
-                .map(DfaStateId::as_u32)
-                .collect(),
-            transitions: List(self.states().map(moves)),
-            nfa_states: member_names.filter(|names| names.len() > 0).map(|names| {
-                (0..names.len() as u32).map(|id| names.of_state(id).into_owned()).collect()
-            }),
-            subsets: self.subsets.as_ref().map(|subsets| {
-                List(subsets.sets.iter().map(|set| List(set.iter().map(NfaStateId::as_u32))))
-            }),
-            label_mode,
-            label_names,
-            labels,
-        };
-        form.serialize(serializer)
+        let row =
+            |state| self.class_transitions(state).map(|(class, to)| (class.as_u32(), to.as_u32()));
+        let mut groups = ClassGroups::new(self);
+        self.states().for_each(|state| groups.split(row(state).map(|(on, to)| (on, to.into()))));
+        let MergedClasses { classes, written_as } = &groups.finish(self);
+        let moves =
+            |state| List(row(state).filter_map(|(on, to)| Some((written_as[on as usize]?, to))));
+        let accepting = self.states().filter(|&it| self.is_accepting(it)).map(DfaStateId::as_u32);
+        let labels = labels::sets(self.raw_labelling(), self.state_count());
+        form(self, classes, List(accepting), List(self.states().map(moves)), labels)
+            .serialize(serializer)
+    }
+}
+
+/// The form of `dfa`, with these lists for its states.
+pub(super) fn form(
+    dfa: &Dfa,
+    classes: &SymbolClasses,
+    accepting: impl Serialize,
+    transitions: impl Serialize,
+    labels: impl Serialize,
+) -> impl Serialize {
+    let symbols = |class| List(classes.symbols(ClassId::new(class)).iter().map(|it| it.as_u32()));
+    let member_names = dfa.subsets.as_ref().map(|subsets| &subsets.member_names);
+    let version = Version::needed(dfa.alphabet(), dfa.has_labels());
+    let (label_mode, label_names, labels) = labels::write(version, dfa.raw_labelling(), labels);
+    Form {
+        format: Marker::Automaton,
+        version,
+        r#type: Type::Dfa,
+        alphabet: AlphabetForm::new(dfa.alphabet()),
+        classes: List((0..classes.count() as u32).map(symbols)),
+        states: (!dfa.has_numbered_names())
+            .then(|| List(dfa.states().map(|state| dfa.state_name(state)))),
+        start: dfa.start_state().as_u32(),
+        accepting,
+        transitions,
+        nfa_states: member_names.filter(|names| names.len() > 0).map(|names| {
+            (0..names.len() as u32).map(|id| names.of_state(id).into_owned()).collect()
+        }),
+        subsets: dfa.subsets.as_ref().map(|subsets| {
+            List(subsets.sets.iter().map(|set| List(set.iter().map(NfaStateId::as_u32))))
+        }),
+        label_mode,
+        label_names,
+        labels,
     }
 }
 
@@ -106,7 +111,7 @@ impl<'de> Deserialize<'de> for Dfa {
 }
 
 type OwnedForm<'a> =
-    Form<'a, RowList<u32>, Vec<String>, RowList<(u32, u32)>, RowList<u32>, RowList<u32>>;
+    Form<'a, RowList<u32>, Vec<String>, Vec<u32>, RowList<(u32, u32)>, RowList<u32>, RowList<u32>>;
 
 fn build(form: OwnedForm<'_>) -> Result<Dfa, Problem> {
     let alphabet = form.alphabet.check()?;
@@ -176,30 +181,4 @@ fn subsets(rows: &Rows<u32>, names: Option<Vec<String>>, count: usize) -> Result
     }
     let member_names = Arc::new(check::names("nfa_states", &names.unwrap_or_default())?);
     Ok(Subsets { sets, member_names })
-}
-
-impl Dfa {
-    /// The fewest classes that this DFA can be written with.
-    fn coarsest_classes(&self) -> SymbolClasses {
-        // Row by row, a group of classes splits by target. Those without a move stay behind, so a
-        // row costs only as much as its moves.
-        let mut group_of = vec![0_u64; self.class_count()];
-        let mut next_group = 1;
-        let mut row = Vec::new();
-        for state in self.states() {
-            row.clear();
-            let moves = self.class_transitions(state);
-            row.extend(moves.map(|(class, to)| (group_of[class.index()], to, class)));
-            row.sort_unstable();
-            for alike in row.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-                alike.iter().for_each(|&(.., class)| group_of[class.index()] = next_group);
-                next_group += 1;
-            }
-        }
-        let mut groups = group_of.clone();
-        groups.sort_unstable();
-        let rank =
-            |symbol| groups.partition_point(|&it| it < group_of[self.class_of(symbol).index()]);
-        SymbolClasses::from_labels(self.alphabet().symbols().map(|symbol| rank(symbol) as u32))
-    }
 }

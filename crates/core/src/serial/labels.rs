@@ -23,11 +23,11 @@ pub(super) type LabelNames = Vec<(u32, String)>;
 /// `label_mode`, `label_names` and `labels`: all three in version 2, and none in version 1.
 pub(super) type Fields<Sets> = (Option<Mode>, Option<LabelNames>, Option<Sets>);
 
-pub(super) fn write(
+pub(super) fn write<Sets>(
     version: Version,
     labelling: Option<&Labelling>,
-    state_count: usize,
-) -> Fields<impl Serialize> {
+    sets: Sets,
+) -> Fields<Sets> {
     if version == Version::PLAIN {
         return (None, None, None);
     }
@@ -38,10 +38,14 @@ pub(super) fn write(
     };
     let names = labelling.iter().flat_map(|labelling| &labelling.legend.names);
     let names = names.map(|(label, name)| (label.as_u32(), name.to_string())).collect();
-    let sets = labelling.into_iter().flat_map(move |labelling| {
+    (Some(mode), Some(names), Some(sets))
+}
+
+/// The labels of each state, or an empty list for an automaton without labels.
+pub(super) fn sets(labelling: Option<&Labelling>, state_count: usize) -> impl Serialize {
+    List(labelling.into_iter().flat_map(move |labelling| {
         (0..state_count).map(|state| List(labelling.of(state).iter().map(|label| label.as_u32())))
-    });
-    (Some(mode), Some(names), Some(List(sets)))
+    }))
 }
 
 pub(super) fn read(

@@ -48,8 +48,8 @@ impl Serialize for Nfa {
             |state| List(self.transitions(state).iter().map(|(on, to)| (on.as_u32(), to.as_u32())));
         let epsilon = |state| List(self.epsilon_targets(state).iter().map(|to| to.as_u32()));
         let version = Version::needed(self.alphabet(), self.has_labels());
-        let (label_mode, label_names, labels) =
-            labels::write(version, self.raw_labelling(), self.state_count());
+        let sets = labels::sets(self.raw_labelling(), self.state_count());
+        let (label_mode, label_names, labels) = labels::write(version, self.raw_labelling(), sets);
         let form = Form {
             format: Marker::Automaton,
             version,

@@ -14,6 +14,8 @@ const MOVES_AT_A_TIME: usize = 1 << 10;
 
 /// How one format writes the moves of one automaton.
 pub(crate) struct Lines<'a> {
+    automaton: Automaton<'a>,
+    symbols: &'a SpelledSymbols<'a>,
     moves: Moves<'a>,
     names: &'a StateNames,
     /// One for each text of a symbol, and then one for ε.
@@ -40,7 +42,7 @@ impl<'a> Lines<'a> {
             }
             _ => None,
         };
-        Self { moves: Moves::new(automaton, symbols), names, lines, stencils }
+        Self { automaton, symbols, moves: Moves::new(automaton, symbols), names, lines, stencils }
     }
 
     pub(crate) fn count(&self) -> u64 {
@@ -49,6 +51,15 @@ impl<'a> Lines<'a> {
 
     /// Writes the moves of state `first`, and then those of the others in order.
     pub(crate) fn write(&self, out: &mut dyn Write, first: u32) -> io::Result<()> {
+        if let Some(stream) = self.automaton.stream() {
+            return super::streamed::write_moves(
+                stream,
+                self.names,
+                self.symbols,
+                &self.lines,
+                out,
+            );
+        }
         self.moves.write_in_blocks(out, first, |states, text| {
             let mut moves = Vec::new();
             for (done, &state) in (1..).zip(states) {

@@ -9,10 +9,11 @@ mod lines;
 mod moves;
 mod names;
 mod stencil;
+mod streamed;
 mod symbols;
 
 pub(crate) use limits::{cannot_hold, refuse_epsilon, survives_in_line, with_one_start};
 pub(crate) use lines::Lines;
 pub(crate) use moves::Moves;
-pub(crate) use names::{Numbering, StateNames, unused_name};
+pub(crate) use names::{ListedState, Numbering, StateNames, unused_name};
 pub(crate) use symbols::SpelledSymbols;

@@ -26,6 +26,26 @@ impl Numbering {
     }
 }
 
+/// An item of a list of states: an id, or the outcome of reading one from a stream.
+pub(crate) trait ListedState {
+    fn append_name(self, names: &StateNames, text: &mut Vec<u8>) -> io::Result<()>;
+}
+
+impl ListedState for u32 {
+    #[inline]
+    fn append_name(self, names: &StateNames, text: &mut Vec<u8>) -> io::Result<()> {
+        names.append(self, text);
+        Ok(())
+    }
+}
+
+impl ListedState for io::Result<u64> {
+    #[inline]
+    fn append_name(self, names: &StateNames, text: &mut Vec<u8>) -> io::Result<()> {
+        self.map(|state| names.append_wide(state, text))
+    }
+}
+
 impl StateNames {
     /// Each name as `spell` writes it. Names are no part of the language, so a state whose name it
     /// cannot write gets a new one, which is not that of another state or of a symbol.
@@ -62,13 +82,13 @@ impl StateNames {
         &self,
         out: &mut dyn Write,
         (before, after): (&str, &str),
-        states: impl Iterator<Item = u32>,
+        states: impl Iterator<Item = impl ListedState>,
     ) -> io::Result<()> {
         let mut text = Vec::new();
         for state in states {
             // These are a byte or none, for which a loop beats a call to `memcpy`.
             before.bytes().for_each(|byte| text.push(byte));
-            self.append(state, &mut text);
+            state.append_name(self, &mut text)?;
             after.bytes().for_each(|byte| text.push(byte));
             if text.len() >= 1 << 16 {
                 out.write_all(&text)?;
@@ -76,6 +96,34 @@ impl StateNames {
             }
         }
         out.write_all(&text)
+    }
+
+    /// [`write_each`](Self::write_each) for all states, or only for those that accept.
+    pub(crate) fn write_states(
+        &self,
+        out: &mut dyn Write,
+        around: (&str, &str),
+        automaton: Automaton<'_>,
+        only_accepting: bool,
+    ) -> io::Result<()> {
+        match (automaton.stream(), only_accepting) {
+            (Some(_), _) => self.write_each(out, around, automaton.streamed_states(only_accepting)),
+            (None, true) => self.write_each(out, around, automaton.accepting_states()),
+            (None, false) => self.write_each(out, around, automaton.states()),
+        }
+    }
+
+    /// Like [`append`](Self::append), for a state of a stream.
+    #[inline]
+    pub(super) fn append_wide(&self, state: u64, text: &mut Vec<u8>) {
+        let limit = u64::from(digits::LIMIT);
+        if state < limit {
+            return self.append(state as u32, text);
+        }
+        self.append_wide(state / limit, text);
+        let (padded, len) = digits((state % limit) as u32);
+        text.resize(text.len() + padded.len() - len, b'0');
+        text.extend_from_slice(&padded[..len]);
     }
 
     #[inline]

@@ -193,5 +193,5 @@ fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Res
         let is_taken = |name: &str| automaton.states().any(|it| automaton.state_name(it) == name);
         writeln!(out, "{}", emit::unused_name("unreachable", is_taken))?;
     }
-    Ok(names.write_each(out, ("", "\n"), automaton.accepting_states())?)
+    Ok(names.write_states(out, ("", "\n"), automaton, true)?)
 }

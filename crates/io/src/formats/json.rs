@@ -62,9 +62,10 @@ fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Res
     // serde writes a few bytes at a time, which is slow through `dyn`.
     let mut buffered = BufWriter::new(out);
     let mut serializer = serde_json::Serializer::with_formatter(&mut buffered, Layout::default());
-    match automaton.view() {
-        View::Nfa(nfa) => nfa.serialize(&mut serializer),
-        View::Dfa(dfa) => dfa.serialize(&mut serializer),
+    match (automaton.stream(), automaton.view()) {
+        (Some(stream), _) => stream.serialize(&mut serializer),
+        (None, View::Nfa(nfa)) => nfa.serialize(&mut serializer),
+        (None, View::Dfa(dfa)) => dfa.serialize(&mut serializer),
     }
     .map_err(io::Error::from)?;
     writeln!(buffered)?;

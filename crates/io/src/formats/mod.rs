@@ -89,6 +89,12 @@ impl Format {
         self.codec().is_ok_and(|codec| codec.write.is_some())
     }
 
+    /// Whether it can be written from a DFA that is not in memory.
+    #[doc(hidden)]
+    pub fn raw_streams(self) -> bool {
+        matches!(self, Self::Att | Self::Ba | Self::Json | Self::Mata | Self::Timbuk | Self::Vtf)
+    }
+
     /// Whether a file written with these options can hold more than one automaton.
     pub fn holds_several(self, options: &WriteOptions) -> bool {
         self.codec().is_ok_and(|codec| (codec.separator)(options).is_some())

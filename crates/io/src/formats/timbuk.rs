@@ -264,9 +264,9 @@ fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Res
     write!(out, "Ops")?;
     symbols.texts().try_for_each(|symbol| write!(out, " {symbol}:1"))?;
     write!(out, " {leaf}:0\n\nAutomaton A\nStates")?;
-    names.write_each(out, (" ", ""), automaton.states())?;
+    names.write_states(out, (" ", ""), automaton, false)?;
     write!(out, "\nFinal States")?;
-    names.write_each(out, (" ", ""), automaton.accepting_states())?;
+    names.write_states(out, (" ", ""), automaton, true)?;
     writeln!(out, "\nTransitions")?;
     names.write_each(out, (&format!("{leaf} -> "), "\n"), automaton.start_states().into_iter())?;
     let line = |label: &str| [format!("{label}("), ") -> ".to_owned(), "\n".to_owned()];

@@ -32,11 +32,14 @@ pub(super) fn write(
     let names = StateNames::Numbered(Numbering { prefix: "", zero: start });
     let line = |label: &str| [String::new(), "\t".to_owned(), format!("\t{label}\t{label}\n")];
     Lines::new(automaton, &names, &symbols, Some(dialect.epsilon()), line).write(out, start)?;
-    let aside = automaton.state_count();
+    let aside = automaton.stream().map_or(automaton.state_count() as u64, |it| it.state_count());
     for label in labels_to_mention(automaton, &symbols, dialect) {
         writeln!(out, "{aside}\t{aside}\t{label}\t{label}")?;
     }
-    let accepting = automaton.accepting_states().filter(|&state| !(is_stuck && state == start));
+    if !is_stuck {
+        return Ok(names.write_states(out, ("", "\n"), automaton, true)?);
+    }
+    let accepting = automaton.accepting_states().filter(|&state| state != start);
     Ok(names.write_each(out, ("", "\n"), accepting)?)
 }
 

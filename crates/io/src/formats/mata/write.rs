@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use powerset_core::AlphabetKind;
 
 use super::lex::{needs_quotes, quoted};
-use crate::emit::{self, Lines, SpelledSymbols, StateNames};
+use crate::emit::{self, Lines, ListedState, SpelledSymbols, StateNames};
 use crate::{Automaton, Error, Format};
 
 /// Keeps the longest list within the limit on the length of a line.
@@ -98,14 +98,17 @@ impl<'a> SpelledStates<'a> {
             self.write_list(out, key, self.automaton.states())?;
         }
         self.write_list(out, "%Initial", self.automaton.start_states().into_iter())?;
-        self.write_list(out, "%Final", self.automaton.accepting_states())
+        match self.automaton.stream() {
+            Some(_) => self.write_list(out, "%Final", self.automaton.streamed_states(true)),
+            None => self.write_list(out, "%Final", self.automaton.accepting_states()),
+        }
     }
 
     fn write_list(
         &self,
         out: &mut dyn Write,
         key: &str,
-        states: impl Iterator<Item = u32>,
+        states: impl Iterator<Item = impl ListedState>,
     ) -> io::Result<()> {
         let mut states = states.peekable();
         loop {

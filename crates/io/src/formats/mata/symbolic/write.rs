@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use foldhash::HashMap;
+use powerset_core::raw::Detail;
 use powerset_core::{AlphabetKind, ClassId, DfaStateId, NfaStateId};
 
 use crate::automaton::View;
@@ -48,6 +49,18 @@ pub(in crate::formats::mata) fn write(
 
     let mut predicates =
         Predicates { automaton, partition: &partition, known: HashMap::default(), bytes: 0 };
+    if let Some(stream) = automaton.stream() {
+        for block in stream.blocks(Detail::Moves) {
+            let block = block?;
+            for (row, source) in (0..block.accepting.len()).zip(block.first..) {
+                let moves = block.moves.row(row).iter().map(|&(class, target)| (target, class));
+                for (columns, target) in group_by_target(moves.collect()) {
+                    writeln!(out, "q{source} {} q{target}", predicates.get(columns))?;
+                }
+            }
+        }
+        return Ok(());
+    }
     for state in automaton.states() {
         let source = states.names.text(state);
         let mut write_move = |predicate: &str, target| {
@@ -68,18 +81,21 @@ pub(in crate::formats::mata) fn write(
 /// The symbols of an NFA, or the classes of a DFA, that lead to one target.
 type Columns = Vec<u32>;
 
-/// In the order of their first symbols.
 fn columns_by_target(automaton: Automaton<'_>, state: u32) -> Vec<(Columns, u32)> {
-    let mut moves: Vec<(u32, u32)> = match automaton.view() {
+    group_by_target(match automaton.view() {
         View::Nfa(nfa) => (nfa.transitions(NfaStateId::new(state)).iter())
             .map(|(symbol, target)| (target.as_u32(), symbol.as_u32()))
             .collect(),
         View::Dfa(dfa) => (dfa.class_transitions(DfaStateId::new(state)))
             .map(|(class, target)| (target.as_u32(), class.as_u32()))
             .collect(),
-    };
+    })
+}
+
+/// Takes `(target, column)` pairs. The groups are in the order of their first symbols.
+fn group_by_target<T: Copy + Ord>(mut moves: Vec<(T, u32)>) -> Vec<(Columns, T)> {
     moves.sort_unstable();
-    let mut groups: Vec<(Columns, u32)> = (moves.chunk_by(|left, right| left.0 == right.0))
+    let mut groups: Vec<(Columns, T)> = (moves.chunk_by(|left, right| left.0 == right.0))
         .map(|group| (group.iter().map(|&(_, column)| column).collect(), group[0].0))
         .collect();
     groups.sort_by_key(|(columns, _)| columns[0]);
