@@ -1,0 +1,52 @@
+//! What all the workers of a process share while they build one DFA.
+
+use std::sync::Arc;
+
+use powerset_convert::raw::{Limiter, Stepper};
+
+use crate::error::{Alarm, Result};
+use crate::search::Search;
+use crate::sizes::Sizes;
+use crate::storage::{Disk, Folder};
+use crate::subset::Codec;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Construction<'a> {
+    pub(crate) stepper: &'a Stepper<'a>,
+    pub(crate) codec: Codec,
+    /// Whether the empty subset is a state.
+    pub(crate) complete: bool,
+    pub(crate) has_labels: bool,
+    /// The id of the start state.
+    pub(crate) first_id: u64,
+    /// Whether process 0 needs the rows of the others in the end.
+    pub(crate) gathers_table: bool,
+    /// The number of workers in each process.
+    pub(crate) threads: usize,
+    pub(crate) sizes: Sizes,
+    pub(crate) spill: Option<(&'a Folder, &'a Disk)>,
+    pub(crate) limiter: &'a Arc<Limiter>,
+    pub(crate) alarm: &'a Alarm,
+}
+
+impl Construction<'_> {
+    /// Fails if another thread has failed, time is up or the call is cancelled.
+    pub(crate) fn poll(&self) -> Result<()> {
+        self.alarm.check()?;
+        Ok(self.limiter.poll()?)
+    }
+
+    /// Tells the caller how far the search is, and checks the limits.
+    pub(crate) fn report(&self, search: Search) -> Result<()> {
+        self.alarm.check()?;
+        let disk_bytes = self.spill.map_or(0, |(_, disk)| disk.used());
+        let [found, expanded] = [search.found, search.expanded].map(|id| id - self.first_id);
+        Ok(self.limiter.advance(found, expanded, search.level, disk_bytes)?)
+    }
+
+    /// One worker's share of the room that is left for frames.
+    pub(crate) fn room(&self) -> u64 {
+        let room = self.spill.map_or_else(|| self.limiter.room(), |(_, disk)| disk.room());
+        room / self.threads as u64
+    }
+}

@@ -1,0 +1,38 @@
+#![doc = include_str!("../README.md")]
+
+mod builder;
+mod checkpoint;
+mod construction;
+mod error;
+mod fingerprint;
+mod net;
+mod queue;
+mod round;
+mod search;
+mod seed;
+mod seen;
+mod session;
+mod setup;
+mod share;
+mod sizes;
+mod spill;
+mod statistics;
+mod storage;
+mod stored;
+mod subset;
+mod table;
+mod varint;
+mod worker;
+
+pub use error::Error;
+pub use net::Hosts;
+pub use session::{Built, Session};
+pub use setup::Setup;
+pub use statistics::Statistics;
+pub use stored::StoredDfa;
+
+/// What the other powerset crates and the tests need. Not part of the supported API.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::setup::Strain;
+}
