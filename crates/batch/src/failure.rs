@@ -126,6 +126,11 @@ impl Failure {
         Self::new(message).of_kind(Kind::Cancelled)
     }
 
+    #[cfg(feature = "cluster")]
+    pub(crate) fn reworded(self, message: impl fmt::Display) -> Self {
+        Self { message: message.to_string(), ..self }
+    }
+
     pub(crate) fn of_kind(self, kind: Kind) -> Self {
         Self { kind, ..self }
     }
@@ -149,6 +154,7 @@ impl Failure {
             Limit::States(3_500_000_000..) => "32-bit ids allow no more, so try a smaller input",
             Limit::States(_) => "raise --max-states",
             Limit::Time(_) => "raise --timeout",
+            Limit::Disk(_) => "raise --max-disk, or free some space",
             _ => "raise --max-memory if the machine has more",
         };
         Self { kind: Kind::Limit(limit), ..self.hint(hint) }

@@ -24,6 +24,19 @@ pub struct Figures {
     pub(crate) method: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) verify_seconds: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) beyond_memory: Option<Box<BeyondMemory>>,
+}
+
+/// The statistics of `powerset-cluster`, for a job that went on on disk or ran on several machines.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct BeyondMemory {
+    pub(crate) levels: u64,
+    pub(crate) states_handed_over: u64,
+    pub(crate) states_resumed: u64,
+    pub(crate) peak_disk_bytes: u64,
+    pub(crate) bytes_sent: u64,
+    pub(crate) states_by_process: Vec<u64>,
 }
 
 impl Figures {

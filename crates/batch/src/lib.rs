@@ -19,6 +19,9 @@ pub use figures::Figures;
 pub use job::{Event, FinishedJob, Job, JobInput, JobOutput};
 pub use limits::Limits;
 pub use pipeline::Pipeline;
+#[cfg(feature = "cluster")]
+#[doc(no_inline)]
+pub use powerset_cluster::{Hosts, Setup};
 #[doc(no_inline)]
 pub use powerset_convert::{CancelToken, Forecast, Limit, MemoryBudget, Method, Progress, Sets};
 #[doc(no_inline)]

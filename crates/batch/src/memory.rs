@@ -47,7 +47,7 @@ fn max_resident() -> u64 {
 
 /// Gives the system back the freed memory that glibc would keep resident.
 #[allow(unsafe_code, reason = "the standard library cannot ask this of the allocator")]
-fn release_freed_memory() {
+pub fn release_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: it may be called at any time, from any thread.
     unsafe {

@@ -33,6 +33,8 @@ pub struct Pipeline {
     pub(crate) encoding: Option<Encoding>,
     pub(crate) writing: Option<WriteOptions>,
     pub(crate) limits: Limits,
+    #[cfg(feature = "cluster")]
+    pub(crate) beyond_memory: Option<powerset_cluster::Setup>,
 }
 
 impl Pipeline {
@@ -126,6 +128,14 @@ impl Pipeline {
         self
     }
 
+    /// Lets a job go on on disk, or run on several machines; the result is the same. A batch can
+    /// only do the first, and resumes checkpoints if it resumes. Default: neither.
+    #[cfg(feature = "cluster")]
+    pub fn beyond_memory(mut self, setup: powerset_cluster::Setup) -> Self {
+        self.beyond_memory = Some(setup);
+        self
+    }
+
     /// A hash of the options that an output depends on, or vouches for. The journal keeps it.
     ///
     /// The text behind it must stay as it is for options that exist, or old journals stop matching.
@@ -145,6 +155,8 @@ impl Pipeline {
             method: _,
             sets: _,
             limits: _,
+            #[cfg(feature = "cluster")]
+                beyond_memory: _,
         } = self;
         let reading = reading.raw_fingerprint();
         let conversion =

@@ -33,12 +33,15 @@ pub use summary::Summary;
 use worker::Worker;
 
 use crate::failure::{Failure, Result};
+use crate::pipeline::Pipeline;
 
 /// A batch whose inputs are listed and checked, and which is ready to run.
 #[must_use]
 pub struct Plan {
     batch: Batch,
     listing: Listing,
+    /// For the jobs that run out of memory, if they may go on on disk. The others never do.
+    spilling: Option<Pipeline>,
 }
 
 impl Batch {
@@ -63,7 +66,23 @@ impl Batch {
         if let Some(shard) = self.shard {
             shard.select(&mut listing.files, |file| file.size);
         }
-        Ok(Plan { batch: self, listing })
+        let spilling = self.take_spilling()?;
+        Ok(Plan { batch: self, listing, spilling })
+    }
+
+    /// Splits off the pipeline that goes on on disk, if there is one.
+    fn take_spilling(&mut self) -> Result<Option<Pipeline>> {
+        #[cfg(feature = "cluster")]
+        if let Some(setup) = self.pipeline.beyond_memory.take() {
+            if setup.raw_hosts().is_some() {
+                return Err(Failure::new(
+                    "a batch spreads over machines by shards, and not by hosts",
+                ));
+            }
+            let setup = setup.resume(self.resume).raw_shares_spill_dir(true);
+            return Ok(Some(self.pipeline.clone().beyond_memory(setup)));
+        }
+        Ok(None)
     }
 }
 
@@ -77,12 +96,13 @@ impl Plan {
     ///
     /// A job that fails is an outcome like any other. One that runs out of memory while others are
     /// running, or whose forecast does not fit beside theirs, is first tried again at the end, alone.
+    /// Only then does a job go on on disk.
     ///
     /// # Errors
     /// If the output folder or the report cannot be made, or the batch is cancelled. What was
     /// finished by then need not be done again by a batch that [resumes](Batch::resume).
     pub fn run(self, mut on_outcome: impl FnMut(&Outcome) + Send) -> Result<Summary> {
-        let Self { batch, listing } = &self;
+        let Self { batch, listing, spilling } = &self;
         let limits = &batch.pipeline.limits;
         let mut summary = Summary { passed_over: listing.passed_over.len(), ..Summary::default() };
         let journal = batch.out_dir.as_deref().map(|it| open_journal(it, batch)).transpose()?;
@@ -110,11 +130,15 @@ impl Plan {
         let conclude =
             |index, result| conclude.lock().unwrap_or_else(PoisonError::into_inner)(index, result);
         let worker = Worker::new(batch, listing, journal.as_ref());
+        let (worker, files) = (&worker, &listing.files);
+        let spill =
+            spilling.as_ref().map(|it| move |index: usize| worker.process(&files[index], Some(it)));
         commit::with_committer(journal.as_ref(), batch.sync, &conclude, |committer| {
             schedule::run(
                 listing.files.len(),
                 || limits.is_cancelled(),
-                |index| worker.process(&listing.files[index]),
+                |index| worker.process(&listing.files[index], None),
+                spill.as_ref().map(|spill| spill as _),
                 |index, result| committer.submit(index, result),
             );
         })?;

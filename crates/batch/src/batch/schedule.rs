@@ -19,10 +19,12 @@ use crate::failure::{Failure, Result};
 ///
 /// An attempt that made way for others, or ran out of memory while they ran, is repeated alone after
 /// all the rest: the smallest forecast first. One that is shown not to fit even then is not.
+/// If there is a `last_resort`, that runs instead, and for every attempt that ran out of memory.
 pub fn run<T>(
     count: usize,
     is_cancelled: impl Fn() -> bool + Sync,
     attempt: impl Fn(usize) -> Result<T> + Sync,
+    last_resort: Option<&(dyn Fn(usize) -> Result<T> + Sync)>,
     finish: impl Fn(usize, Result<T>) + Sync,
 ) {
     let attempt = |index| contain_panic(|| attempt(index));
@@ -42,7 +44,12 @@ pub fn run<T>(
             let stayed_alone = began_alone && taken.load(SeqCst) == index + 1;
             ended.fetch_add(1, SeqCst);
             match outcome {
-                Err(failure) if failure.made_way || (may_fit_alone(&failure) && !stayed_alone) => {
+                Err(failure)
+                    if failure.made_way
+                        || (may_fit_alone(&failure) && !stayed_alone)
+                        || (last_resort.is_some()
+                            && matches!(failure.limit(), Some(Limit::Memory(_)))) =>
+                {
                     crowded_out.push((
                         failure.forecast().map_or(u64::MAX, |it| it.states() as u64),
                         index,
@@ -56,7 +63,7 @@ pub fn run<T>(
     let mut crowded_out = crowded_out.concat();
     crowded_out.sort_unstable();
     for (_, index) in crowded_out.into_iter().take_while(|_| !is_cancelled()) {
-        finish(index, attempt(index));
+        finish(index, last_resort.map_or_else(|| attempt(index), |it| contain_panic(|| it(index))));
     }
 }
 
@@ -93,7 +100,7 @@ mod tests {
             seen.lock().unwrap().push((index, outcome.err().map(|failure| failure.kind())));
         };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| run(count, || false, &attempt, finish));
+        pool.install(|| run(count, || false, &attempt, None, finish));
         let mut seen = seen.into_inner().unwrap();
         seen.sort_by_key(|&(index, _)| index);
         assert!(seen.iter().map(|&(index, _)| index).eq(0..count));

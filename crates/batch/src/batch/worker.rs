@@ -44,7 +44,8 @@ impl<'a> Worker<'a> {
         Self { batch, sharing, listing, journal, fingerprint, peak_memory: memory::peak().into() }
     }
 
-    pub fn process(&self, file: &ListedFile) -> Result<Pending> {
+    /// A job that has the process to itself may get a `spilling` pipeline in place of the batch's.
+    pub fn process(&self, file: &ListedFile, spilling: Option<&Pipeline>) -> Result<Pending> {
         let started = Instant::now();
         let (input, mirrored) = (self.listing.input(file), self.listing.output(file));
         let _span = tracing::info_span!("file", path = %input.display()).entered();
@@ -63,6 +64,7 @@ impl<'a> Worker<'a> {
         let job = output.clone().map(JobOutput::mirrored).into_iter().fold(job, Job::output);
         // A pipe has no size. It cannot be read again, so its job must not make way.
         let pipeline = if file.size > 0 { &self.sharing } else { &self.batch.pipeline };
+        let pipeline = spilling.unwrap_or(pipeline);
         let drafted = job.draft(pipeline, started).map(|(finished, draft)| {
             (finished.figures_without_memory(), finished.warnings().to_vec(), draft.output)
         });

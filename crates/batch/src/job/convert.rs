@@ -31,19 +31,24 @@ pub fn each_section(
     started: Instant,
     times: &mut Figures,
 ) -> Result<Vec<Converted>> {
+    let config = config(pipeline, started);
+    for_each_section(nfas, |nfa| {
+        let built = timed(&mut times.convert_seconds, || convert(nfa, pipeline, &config, format))?;
+        hold_and_check(nfa, built, pipeline, &config, times)
+    })
+}
+
+/// The pipeline's options and limits, for work that began at `started`.
+pub fn config(pipeline: &Pipeline, started: Instant) -> Config {
     let config = pipeline.limits.config(started);
-    let config = config.complete(pipeline.complete).sets(pipeline.sets).method(pipeline.method);
-    let memory = &pipeline.limits.memory;
-    let mut section = |nfa: &Nfa| -> Result<Converted> {
-        let convert = || convert(nfa, pipeline, &config, format);
-        let (dfa, method) = timed(&mut times.convert_seconds, convert)?;
-        let room = memory.limit().saturating_sub(memory.used());
-        let _held = memory.reserve(dfa.memory_bytes().min(room));
-        if pipeline.verify {
-            timed(times.verify_seconds.get_or_insert(0.0), || verify(nfa, &dfa, &config))?;
-        }
-        Ok(Converted { dfa, method, _held })
-    };
+    config.complete(pipeline.complete).sets(pipeline.sets).method(pipeline.method)
+}
+
+/// A failure names its section, if there are several.
+pub fn for_each_section<'a, T>(
+    nfas: &'a [Nfa],
+    mut section: impl FnMut(&'a Nfa) -> Result<T>,
+) -> Result<Vec<T>> {
     let in_section = |failure: Failure, number: usize| match nfas.len() {
         1 => failure,
         _ => failure.about(format_args!("section {number}")),
@@ -52,7 +57,25 @@ pub fn each_section(
     numbered.map(|(nfa, number)| section(nfa).map_err(|it| in_section(it, number))).collect()
 }
 
-fn convert(
+/// Counts a DFA towards the memory limit, and verifies it if the pipeline says so.
+pub fn hold_and_check(
+    nfa: &Nfa,
+    (dfa, method): (Dfa, Option<Method>),
+    pipeline: &Pipeline,
+    config: &Config,
+    times: &mut Figures,
+) -> Result<Converted> {
+    let memory = &pipeline.limits.memory;
+    let room = memory.limit().saturating_sub(memory.used());
+    let _held = memory.reserve(dfa.memory_bytes().min(room));
+    if pipeline.verify {
+        timed(times.verify_seconds.get_or_insert(0.0), || verify(nfa, &dfa, config))?;
+    }
+    Ok(Converted { dfa, method, _held })
+}
+
+/// Builds one DFA in memory. Also returns the method that minimized it.
+pub fn convert(
     nfa: &Nfa,
     pipeline: &Pipeline,
     config: &Config,

@@ -1,6 +1,8 @@
 //! One job: an input is [`read`], [`convert`]ed and checked, and the result written to an
 //! [`output`]. A single conversion and each file of a batch take this same path.
 
+#[cfg(feature = "cluster")]
+mod beyond;
 mod convert;
 mod output;
 mod read;
@@ -124,25 +126,34 @@ impl<'a> Job<'a> {
         let mut origin = Origin::new(&name, &document, &pipeline.reading);
         origin.options = pipeline.raw_write_options();
         let nfas = pick_section(document.into_automata(), pipeline.section, &name)?;
+        #[cfg(feature = "cluster")]
+        let output =
+            output.filter(|_| !pipeline.beyond_memory.as_ref().is_some_and(beyond::is_helper));
         // Decided before the work, to fail early.
         let target = output.map(|it| it.target(pipeline.encoding, &origin, nfas.len()));
         let target = target.transpose()?;
 
         listener(Event::Converting);
-        let format = target.as_ref().map(|target| target.format);
-        let results = convert::each_section(&nfas, pipeline, format, started, &mut times);
-        let results = results.map_err(|failure| {
-            failure.among_rules(&origin.rule_lines, pipeline.minimize).about(&name)
-        })?;
-
-        let mut draft = Draft::default();
-        if let Some(target) = target {
+        let (results, mut draft) = 'built: {
+            #[cfg(feature = "cluster")]
+            if let Some(setup) = beyond::setup_of(pipeline) {
+                let (name, figures, commits) = (&name, &mut times, !is_one_of_many);
+                let job = beyond::Beyond { pipeline, setup, name, started, figures, commits };
+                break 'built job.run(&nfas, target, || listener(Event::Writing))?;
+            }
+            let format = target.as_ref().map(|target| target.format);
+            let results = convert::each_section(&nfas, pipeline, format, started, &mut times);
+            let results = results.map_err(|failure| {
+                failure.among_rules(&origin.rule_lines, pipeline.minimize).about(&name)
+            })?;
+            let Some(target) = target else { break 'built (results, Draft::default()) };
             listener(Event::Writing);
             let dfas = results.iter().map(|result| &result.dfa);
-            draft = timed(&mut times.write_seconds, || target.draft(dfas))?;
-            draft.warnings.iter().for_each(|warning| listener(Event::Warning(warning)));
-            warnings.append(&mut draft.warnings);
-        }
+            let draft = timed(&mut times.write_seconds, || target.draft(dfas))?;
+            (results, draft)
+        };
+        draft.warnings.iter().for_each(|warning| listener(Event::Warning(warning)));
+        warnings.append(&mut draft.warnings);
         Ok((FinishedJob { nfas, results, times, warnings, _input_memory }, draft))
     }
 }
@@ -165,17 +176,20 @@ impl FinishedJob {
         &self.warnings
     }
 
-    /// Takes the DFAs, in the order of the sections.
+    /// Takes the DFAs, in the order of the sections. There are none if one of them was too large
+    /// for memory, or another process has them.
     pub fn into_dfas(self) -> Vec<Dfa> {
         self.results.into_iter().map(|result| result.dfa).collect()
     }
 
     pub(crate) fn figures_without_memory(&self) -> Figures {
         let mut figures = self.times.clone();
-        for (nfa, Converted { dfa, .. }) in self.nfas.iter().zip(&self.results) {
+        for nfa in &self.nfas {
             figures.nfa_states += nfa.state_count() as u64;
             figures.nfa_transitions += nfa.transition_count();
             figures.symbols += nfa.alphabet().len() as u64;
+        }
+        for Converted { dfa, .. } in &self.results {
             figures.dfa_states += dfa.state_count() as u64;
             figures.dfa_transitions += dfa.transition_count();
         }

@@ -1,5 +1,6 @@
 //! Groups of arguments that commands share, each with the code that acts on it.
 
+mod beyond;
 mod conversion;
 mod dash;
 mod input;
@@ -11,6 +12,7 @@ mod resources;
 mod states;
 mod text_output;
 
+pub use beyond::{Beyond, Spilling};
 pub use conversion::Conversion;
 pub use dash::{is_dash, job_input, name_of};
 pub use input::{Input, InputPair};

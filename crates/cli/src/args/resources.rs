@@ -58,13 +58,13 @@ impl Resources {
 }
 
 /// Units are powers of 1024, as they are for Slurm and `ulimit`.
-fn parse_size(text: &str) -> std::result::Result<u64, &'static str> {
+pub(super) fn parse_size(text: &str) -> std::result::Result<u64, &'static str> {
     let size = parse_size::Config::new().with_binary().parse_size(text);
     size.map_err(|_| "expected a size like 512M or 4G")
 }
 
 /// A bare number is seconds.
-fn parse_time(text: &str) -> std::result::Result<Duration, &'static str> {
+pub(super) fn parse_time(text: &str) -> std::result::Result<Duration, &'static str> {
     let time = match text.parse() {
         Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
         Err(_) => humantime::parse_duration(text).ok(),

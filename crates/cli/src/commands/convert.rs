@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use powerset_batch::raw::{check_folder, would_replace};
-use powerset_batch::{Event, Job};
+use powerset_batch::{Event, Job, Pipeline};
 use powerset_io::AtomicFile;
 
-use crate::args::{Conversion, Input, Output, Resources, is_dash};
+use crate::args::{Beyond, Conversion, Input, Output, Resources, is_dash};
 use crate::failure::{Answer, Failure, Result};
 use crate::session::Step;
 use crate::terminal;
@@ -18,7 +18,8 @@ use crate::terminal;
   powerset convert nfa.mata -o dfa.mata
   powerset convert nfa.jff --minimize --complete --to table
   powerset convert ids.rules --match search --bytes --minimize -o ids.json
-  powerset convert big.ba.gz --no-output --stats - --max-memory 4G --timeout 30s")]
+  powerset convert big.ba.gz --no-output --stats - --max-memory 4G --timeout 30s
+  powerset convert huge.mata -o dfa.mata.zst --max-memory 8G --spill-dir /scratch")]
 pub struct Args {
     #[command(flatten)]
     input: Input,
@@ -35,11 +36,15 @@ pub struct Args {
 
     #[command(flatten)]
     resources: Resources,
+
+    #[command(flatten)]
+    beyond: Beyond,
 }
 
 pub fn run(args: Args) -> Result<Answer> {
     let Args { input, output, conversion, .. } = &args;
-    let stats = args.stats_path()?;
+    let (setup, has_result) = args.beyond.setup()?;
+    let stats = if has_result { args.stats_path()? } else { None };
     if let Some(path) = output.path().filter(|_| conversion.no_output) {
         terminal::warn(format_args!("with --no-output, {} is not written", path.display()));
     }
@@ -47,6 +52,7 @@ pub fn run(args: Args) -> Result<Answer> {
     let session = args.resources.start()?;
     let pipeline = output.writing.configure(conversion.configure(input.pipeline(&session)));
     let pipeline = pipeline.limits(session.limits_with_progress());
+    let pipeline = setup.into_iter().fold(pipeline, Pipeline::beyond_memory);
 
     let job_input = input.job_input();
     let (name, mut step) = (job_input.name(), None);

@@ -69,7 +69,14 @@ pub fn follow(progress: Progress) {
     bar.set_length(progress.states_found());
     bar.set_position(progress.states_expanded());
     let (states, bytes) = (progress.states_found(), progress.memory_bytes());
-    bar.set_message(format!("{} states, {}", HumanCount(states), HumanBytes(bytes)));
+    let states = HumanCount(states);
+    bar.set_message(match (progress.level(), progress.disk_bytes()) {
+        (None, _) => format!("{states} states, {}", HumanBytes(bytes)),
+        (Some(level), 0) => format!("level {level}, {states} states, {}", HumanBytes(bytes)),
+        (Some(level), disk) => {
+            format!("level {level}, {states} states, {} on disk", HumanBytes(disk))
+        }
+    });
 }
 
 pub(super) fn enable() {

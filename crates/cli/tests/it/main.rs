@@ -2,6 +2,7 @@
 
 mod att;
 mod batch;
+mod beyond;
 mod compare;
 mod convert;
 mod docs;

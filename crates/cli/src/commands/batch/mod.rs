@@ -4,11 +4,11 @@ mod view;
 
 use std::path::PathBuf;
 
-use powerset_batch::{Batch, Shard};
+use powerset_batch::{Batch, Pipeline, Shard};
 
 use view::BatchView;
 
-use crate::args::{Conversion, Reading, Resources, Section, Writing, is_dash, job_input};
+use crate::args::{Conversion, Reading, Resources, Section, Spilling, Writing, is_dash, job_input};
 use crate::failure::{Answer, Failure, Kind, Result};
 use crate::session::Session;
 use crate::terminal::progress::Bar;
@@ -69,6 +69,9 @@ pub struct Args {
 
     #[command(flatten)]
     resources: Resources,
+
+    #[command(flatten)]
+    spilling: Spilling,
 }
 
 pub fn run(args: Args) -> Result<Answer> {
@@ -102,6 +105,7 @@ impl Args {
                 .hint("use `powerset convert -`, or `--files-from -` for a list of paths"));
         }
         let pipeline = self.reading.pipeline(&self.section, session).limits(session.limits.clone());
+        let pipeline = self.spilling.setup().into_iter().fold(pipeline, Pipeline::beyond_memory);
         let mut batch = Batch::new(self.writing.configure(self.conversion.configure(pipeline)));
         batch = self.paths.iter().fold(batch, Batch::input);
         batch = self.files_from.iter().map(|list| job_input(list)).fold(batch, Batch::inputs_from);

@@ -1,0 +1,210 @@
+//! The middle and end of a job that may go on on disk, or run on several machines.
+
+use std::fs;
+use std::path::Path;
+use std::time::Instant;
+
+use powerset_cluster::{Built, Session, Setup, Statistics, StoredDfa};
+use powerset_convert::Config;
+use powerset_core::{Naming, Nfa};
+use powerset_io::{AtomicFile, Automaton, Format};
+
+use super::convert::{self, Converted};
+use super::write::{Draft, Target};
+use crate::failure::{Failure, Kind, Result};
+use crate::figures::{BeyondMemory, Figures, timed};
+use crate::memory;
+use crate::pipeline::Pipeline;
+
+/// `None` for a job that stays in memory. The DFA of all subsets has no other place.
+pub(super) fn setup_of(pipeline: &Pipeline) -> Option<&Setup> {
+    let can_leave = !pipeline.all_subsets || pipeline.minimize;
+    pipeline.beyond_memory.as_ref().filter(|setup| can_leave || setup.raw_hosts().is_some())
+}
+
+/// Whether another process writes the output.
+pub(super) fn is_helper(setup: &Setup) -> bool {
+    setup.raw_hosts().is_some_and(|hosts| hosts.process() > 0)
+}
+
+/// The DFA of one section.
+enum Section {
+    InMemory(Converted),
+    Stored(StoredDfa),
+}
+
+/// A job from the end of its reading on.
+pub(super) struct Beyond<'a> {
+    pub(super) pipeline: &'a Pipeline,
+    pub(super) setup: &'a Setup,
+    /// What messages call the input.
+    pub(super) name: &'a str,
+    pub(super) started: Instant,
+    pub(super) figures: &'a mut Figures,
+    /// Whether the output is put in place here, before the checkpoint is given up.
+    pub(super) commits: bool,
+}
+
+impl Beyond<'_> {
+    /// Returns the DFAs, unless some are not in memory; those are counted in the figures.
+    pub(super) fn run(
+        mut self,
+        nfas: &[Nfa],
+        target: Option<Target>,
+        begin_writing: impl FnOnce(),
+    ) -> Result<(Vec<Converted>, Draft)> {
+        let Self { pipeline, name, .. } = self;
+        if pipeline.all_subsets && !pipeline.minimize {
+            return Err(Failure::new(
+                "the DFA of all subsets is built only in one process's memory",
+            )
+            .hint("leave out --all-subsets, or --hosts"));
+        }
+        let has_subsets = pipeline.keep_subsets || pipeline.naming == Some(Naming::Subsets);
+        let config =
+            convert::config(pipeline, self.started).keep_subsets(has_subsets && !pipeline.minimize);
+        let setup = (self.setup.clone().minimize(pipeline.minimize))
+            .raw_counts_only(target.is_none() && !pipeline.verify)
+            .raw_release_memory(memory::release_freed_memory);
+        let mut session =
+            Session::start(nfas, &config, &setup).map_err(|it| Failure::from(it).about(name))?;
+
+        let format = target.as_ref().map(|target| target.format);
+        let build = |nfa| self.build(&mut session, nfa, &config, format);
+        let sections = convert::for_each_section(nfas, build).map_err(|it| it.about(name));
+        self.figures.beyond_memory = session.statistics().map(|it| Box::new(it.into()));
+        let written = sections.and_then(|sections| {
+            let sections: Vec<Section> = sections.into_iter().flatten().collect();
+            let Some(target) = target else { return Ok((sections, Draft::default())) };
+            begin_writing();
+            self.write(&sections, target).map(|draft| (sections, draft))
+        });
+        let (sections, draft) = match written {
+            Ok(written) => written,
+            Err(failure) if failure.kind() == Kind::ClosedPipe => {
+                return session.finish().map_err(Failure::from).and(Err(failure));
+            }
+            Err(failure) => {
+                let checkpoint = session.abandon(&failure.to_string());
+                return Err(advise_to_resume(failure, checkpoint.as_deref()));
+            }
+        };
+        session.finish().map_err(|error| {
+            let checkpoint = error.checkpoint().map(Path::to_owned);
+            advise_to_resume(Failure::from(error).about(name), checkpoint.as_deref())
+        })?;
+        Ok((self.keep_if_all_in_memory(sections), draft))
+    }
+
+    /// `None` in any process but the first.
+    fn build(
+        &mut self,
+        session: &mut Session,
+        nfa: &Nfa,
+        config: &Config,
+        format: Option<Format>,
+    ) -> Result<Option<Section>> {
+        let pipeline = self.pipeline;
+        let naming = pipeline.naming.unwrap_or_default();
+        let (mut dfa, method) =
+            match timed(&mut self.figures.convert_seconds, || session.build(nfa))? {
+                Built::InMemory(dfa) => (dfa, None),
+                Built::Minimal(dfa, method) => (dfa, Some(method)),
+                Built::Stored(stored) => {
+                    let need = match format {
+                        _ if pipeline.verify => "verify".to_owned(),
+                        Some(format) if !format.raw_streams() => format!("write as {format}"),
+                        Some(_) if naming != Naming::default() => "name by letters".to_owned(),
+                        _ => return Ok(Some(Section::Stored(stored))),
+                    };
+                    (stored.load().map_err(|error| stored.raw_explain(error, &need))?, None)
+                }
+                _ => return Ok(None),
+            };
+        dfa.set_naming(naming);
+        let is_small = format.is_some_and(|it| convert::suits_subset_names(nfa, &dfa, it));
+        if is_small && method.is_none() && pipeline.naming.is_none() {
+            dfa = convert::convert(nfa, pipeline, config, format)?.0;
+        }
+        let converted = convert::hold_and_check(nfa, (dfa, method), pipeline, config, self.figures);
+        converted.map(|it| Some(Section::InMemory(it)))
+    }
+
+    fn write(&mut self, sections: &[Section], target: Target) -> Result<Draft> {
+        let is_resumed =
+            self.figures.beyond_memory.as_ref().is_some_and(|it| it.states_resumed > 0);
+        if let Some(path) = target.outlet.path().filter(|_| is_resumed) {
+            remove_stale_drafts(path);
+        }
+        let automata = sections.iter().map(|section| match section {
+            Section::InMemory(converted) => Automaton::from(&converted.dfa),
+            Section::Stored(stored) => stored.into(),
+        });
+        timed(&mut self.figures.write_seconds, || {
+            let mut draft = target.draft(automata)?;
+            if self.commits {
+                let warnings = std::mem::take(&mut draft.warnings);
+                std::mem::take(&mut draft).commit()?;
+                draft.warnings = warnings;
+            }
+            Ok(draft)
+        })
+    }
+
+    fn keep_if_all_in_memory(&mut self, sections: Vec<Section>) -> Vec<Converted> {
+        let are_all_in_memory = sections.iter().all(|it| matches!(it, Section::InMemory(_)));
+        let keep = |section| {
+            let (states, transitions) = match section {
+                Section::InMemory(converted) if are_all_in_memory => return Some(converted),
+                Section::InMemory(it) => (it.dfa.state_count() as u64, it.dfa.transition_count()),
+                Section::Stored(stored) => (stored.state_count(), stored.transition_count()),
+            };
+            self.figures.dfa_states += states;
+            self.figures.dfa_transitions += transitions;
+            None
+        };
+        sections.into_iter().filter_map(keep).collect()
+    }
+}
+
+fn advise_to_resume(failure: Failure, checkpoint: Option<&Path>) -> Failure {
+    let Some(checkpoint) = checkpoint.filter(|_| !failure.to_string().contains("without resuming"))
+    else {
+        return failure;
+    };
+    let first = failure.advice().map(|advice| format!("{advice}; ")).unwrap_or_default();
+    failure.hint(format!("{first}--resume continues from the checkpoint {}", checkpoint.display()))
+}
+
+/// A run that was killed while it wrote has left a part of its output, under a temporary name.
+fn remove_stale_drafts(output: &Path) {
+    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
+    for entry in fs::read_dir(folder.unwrap_or(Path::new("."))).into_iter().flatten().flatten() {
+        if AtomicFile::is_temporary_of(entry.path(), output) {
+            // One that stays only takes space.
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+impl From<&Statistics> for BeyondMemory {
+    fn from(statistics: &Statistics) -> Self {
+        Self {
+            levels: statistics.levels(),
+            states_handed_over: statistics.states_handed_over(),
+            states_resumed: statistics.states_resumed(),
+            peak_disk_bytes: statistics.peak_disk_bytes(),
+            bytes_sent: statistics.bytes_sent(),
+            states_by_process: statistics.states_by_process().to_vec(),
+        }
+    }
+}
+
+impl From<powerset_cluster::Error> for Failure {
+    fn from(error: powerset_cluster::Error) -> Self {
+        match error.raw_engine_error() {
+            Some(cause) => Self::from(cause.clone()).reworded(&error),
+            None => Self::new(error),
+        }
+    }
+}

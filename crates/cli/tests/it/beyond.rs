@@ -1,0 +1,174 @@
+//! `--spill-dir` and `--hosts`, with real processes on the loopback address.
+
+use std::net::TcpListener;
+use std::process::Child;
+
+use crate::harness::{Run, Sandbox, entry_count, nth_from_end, signal, wait_for};
+
+const SPILL: &str = "--spill-dir spill --max-memory 24M --threads 2";
+const SECRET: &str = "POWERSET_SECRET";
+
+/// Holds `in.mata`, whose DFA has 2^n states, and that DFA as `expected.att`.
+fn sandbox(n: usize) -> Sandbox {
+    let sandbox = Sandbox::with("in.mata", nth_from_end(n));
+    sandbox.run("convert in.mata -o expected.att").ok();
+    sandbox
+}
+
+#[track_caller]
+fn assert_finished(sandbox: &Sandbox) {
+    assert!(sandbox.read("out.att") == sandbox.read("expected.att"));
+    assert_eq!(entry_count(&sandbox.path("spill")), 0);
+    assert!(!has_draft(sandbox));
+}
+
+fn has_draft(sandbox: &Sandbox) -> bool {
+    let mut names = sandbox.path("").read_dir().unwrap().map(|entry| entry.unwrap().file_name());
+    names.any(|name| name.to_string_lossy().ends_with(".powerset-tmp"))
+}
+
+/// The name of the latest checkpoint file, which changes with each.
+fn latest_checkpoint(sandbox: &Sandbox) -> Option<String> {
+    let folders = sandbox.path("spill").read_dir().into_iter().flatten().flatten();
+    let files = folders.filter_map(|folder| folder.path().read_dir().ok()).flatten().flatten();
+    let names = files.filter_map(|file| file.file_name().into_string().ok());
+    names.filter(|name| name.ends_with(".checkpoint")).max()
+}
+
+fn write_hosts(sandbox: &Sandbox, count: usize) {
+    let free: Vec<_> = (0..count).map(|_| TcpListener::bind("127.0.0.1:0").unwrap()).collect();
+    let lines: Vec<_> = free.iter().map(|it| it.local_addr().unwrap().to_string()).collect();
+    sandbox.write("hosts", lines.join("\n"));
+}
+
+fn start(sandbox: &Sandbox, process: usize, options: &str) -> Child {
+    let arguments =
+        format!("convert in.mata -o out.att --hosts hosts --process {process} {options}");
+    sandbox.command().args(arguments.split_whitespace()).env(SECRET, "s3cret").spawn().unwrap()
+}
+
+#[test]
+fn a_conversion_goes_on_on_disk_within_its_memory() {
+    let sandbox = sandbox(20);
+    let (run, peak) =
+        sandbox.run_measured(&format!("convert in.mata -o out.att --stats - {SPILL}"));
+    let stats = run.json();
+    assert_finished(&sandbox);
+    assert!(peak < (24 << 20) * 115 / 100, "{peak}");
+    assert_eq!(
+        (&stats["dfa_states"], &stats["dfa_transitions"]),
+        (&(1 << 20).into(), &(2 << 20).into())
+    );
+    assert!(stats["beyond_memory"]["states_handed_over"].as_u64() > Some(10_000), "{stats}");
+}
+
+#[test]
+fn a_run_that_is_killed_again_and_again_ends_with_the_same_bytes() {
+    let sandbox = sandbox(20);
+    let command = format!("convert in.mata -o out.att --stats - --resume {SPILL}");
+    let kill_when = |is_time: &dyn Fn() -> bool| {
+        let mut child = sandbox.spawn(&command);
+        wait_for(&mut child, is_time);
+        signal(&mut child, "KILL");
+        assert_eq!(Run::of(child).status, None);
+        assert!(!sandbox.path("out.att").exists());
+    };
+    kill_when(&|| entry_count(&sandbox.path("spill")) > 0);
+    for _ in 0..2 {
+        let before = latest_checkpoint(&sandbox);
+        kill_when(&|| latest_checkpoint(&sandbox) > before);
+    }
+    kill_when(&|| has_draft(&sandbox));
+    assert_eq!(sandbox.run(&command).json()["beyond_memory"]["states_resumed"], 1 << 20);
+    assert_finished(&sandbox);
+}
+
+#[test]
+fn a_full_disk_leaves_a_checkpoint_and_no_output() {
+    let sandbox = sandbox(20);
+    let command = format!("convert in.mata -o out.att --resume {SPILL}");
+    // In blocks of 512 bytes: too few for the files of the workers, and then for the output.
+    for (blocks, file) in [(2000, "spill/powerset-"), (50_000, "out.att")] {
+        let run = sandbox.shell(&format!("ulimit -f {blocks}; powerset {command}"));
+        run.fails(2, &[file, "File too large", "--resume continues from the checkpoint"]);
+        assert!(!sandbox.path("out.att").exists() && !has_draft(&sandbox));
+    }
+    sandbox.run(&command).ok();
+    assert_finished(&sandbox);
+}
+
+#[test]
+fn a_batch_spills_its_large_files() {
+    let sandbox = Sandbox::with("in/large.mata", nth_from_end(20));
+    sandbox.write("in/small.mata", nth_from_end(3));
+    let report = sandbox.run(&format!("batch in --no-output {SPILL}"));
+    let spilled: Vec<_> =
+        report.ok().lines().filter(|line| line.contains("beyond_memory")).collect();
+    assert!(
+        matches!(spilled[..], [line] if line.contains("large.mata") && line.contains("1048576"))
+    );
+    assert_eq!(entry_count(&sandbox.path("spill")), 0);
+}
+
+#[test]
+fn processes_write_what_one_does_whatever_the_options() {
+    let sandbox = Sandbox::with("in.mata", nth_from_end(5));
+    for options in ["", "--to table", "--minimize --verify", "--names letters --complete"] {
+        sandbox.run(&format!("convert in.mata -o expected.att {options}")).ok();
+        write_hosts(&sandbox, 2);
+        let options = format!("{options} --stats - --peer-timeout 10m");
+        let [first, second] = [0, 1].map(|process| start(&sandbox, process, &options)).map(Run::of);
+        assert_eq!((&first.json()["dfa_states"], second.ok()), (&32.into(), ""));
+        assert_finished(&sandbox);
+    }
+}
+
+#[test]
+fn a_killed_peer_ends_the_others_and_the_run_is_resumed() {
+    let sandbox = sandbox(19);
+    write_hosts(&sandbox, 3);
+    let options = "--spill-dir spill --resume --threads 1 --peer-timeout 10m";
+    let [first, mut second, third] = [0, 1, 2].map(|process| start(&sandbox, process, options));
+    wait_for(&mut second, || latest_checkpoint(&sandbox).is_some());
+    signal(&mut second, "KILL");
+    for run in [first, third].map(Run::of) {
+        run.fails(2, &["lost process 1", "--resume"]);
+        assert!(!run.stderr.contains("panic"), "{}", run.stderr);
+    }
+    assert_eq!(Run::of(second).status, None);
+
+    for run in [0, 1, 2].map(|process| start(&sandbox, process, options)).map(Run::of) {
+        run.ok();
+    }
+    assert_finished(&sandbox);
+}
+
+#[test]
+fn a_frozen_peer_is_given_up() {
+    let sandbox = Sandbox::with("in.mata", nth_from_end(40));
+    write_hosts(&sandbox, 2);
+    let mut second = start(&sandbox, 1, "--spill-dir spill --no-forecast --peer-timeout 10m");
+    let mut first = start(&sandbox, 0, "--spill-dir spill --no-forecast --peer-timeout 3s");
+    wait_for(&mut first, || latest_checkpoint(&sandbox).is_some());
+    signal(&mut second, "STOP");
+    let first = Run::of(first);
+    signal(&mut second, "CONT");
+    first.fails(2, &["lost process 1", "for 3s"]);
+    Run::of(second).fails(2, &["process 0"]);
+}
+
+#[test]
+fn hosts_need_a_secret_and_a_process() {
+    let sandbox = Sandbox::with("in.mata", nth_from_end(3));
+    write_hosts(&sandbox, 2);
+    let run = |secret: &str, options: &str| {
+        let mut command = sandbox.command();
+        command.env_clear().env(SECRET, secret).args(["convert", "in.mata"]);
+        Run::of(command.args(options.split(' ')).spawn().unwrap())
+    };
+    run("", "--hosts hosts --process 0").fails(2, &[SECRET]);
+    run("x", "--hosts hosts").fails(2, &["needs --process"]);
+    run("x", "--hosts slurm").fails(2, &["start the command with srun"]);
+    run("x", "--hosts hosts --process 0 --keep-subsets").fails(2, &["subsets cannot be kept"]);
+    run("x", "--resume").fails(2, &["--spill-dir"]);
+}
