@@ -76,6 +76,12 @@ pub struct Args {
     /// Also time this earlier build of powerset, in the suites `hard` and `modular`
     #[arg(long, value_name = "PATH")]
     baseline: Option<PathBuf>,
+    /// In `beyond`, run only the N-th symbol from the end, with its 2^N states, once
+    #[arg(long, value_name = "N")]
+    largest: Option<u32>,
+    /// In `beyond`, the most disk that a run may take, like 30G
+    #[arg(long, value_name = "SIZE")]
+    max_disk: Option<String>,
     /// Only fill the cache of converted inputs and drivers
     #[arg(long)]
     prepare: bool,

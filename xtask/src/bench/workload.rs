@@ -62,7 +62,7 @@ pub fn contains_any(name: &str, texts: &[String]) -> bool {
     texts.iter().any(|text| name.contains(text))
 }
 
-fn read_corpus(folder: &Path) -> Result<Vec<Workload>> {
+pub fn read_corpus(folder: &Path) -> Result<Vec<Workload>> {
     let workload = |record: &expected::Record| {
         let file = record.file()?;
         let states =
@@ -82,11 +82,11 @@ fn read_corpus(folder: &Path) -> Result<Vec<Workload>> {
     expected::read_table(table)?.iter().map(workload).collect()
 }
 
-fn name_of_recipe(recipe: &str) -> String {
+pub fn name_of_recipe(recipe: &str) -> String {
     recipe.replace("--", "").replace(' ', "-")
 }
 
-fn generate(recipe: &str) -> Result<Workload> {
+pub fn generate(recipe: &str) -> Result<Workload> {
     let name = name_of_recipe(recipe);
     let path = workspace::target_folder("bench/generated")?.join(format!("{name}.mata"));
     if !path.exists() {

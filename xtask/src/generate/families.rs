@@ -44,6 +44,9 @@ pub enum Family {
     Levenshtein { length: usize, distance: usize },
     /// (a?){N}: N + 1 subsets that average N / 2 members
     Optional { n: usize },
+    /// A cycle of `a`s for each of the first COUNT primes, which `b` starts again: as many subsets
+    /// as their product, each a level of its own
+    Cycles { count: usize },
     /// N ε-moves in a row, then an `a`
     EpsilonChain { n: usize },
 }
@@ -64,6 +67,7 @@ impl Family {
                 levenshtein(&random_word(length, 4, rng), distance)
             }
             Self::Optional { n } => optional(n),
+            Self::Cycles { count } => prime_cycles(count),
             Self::EpsilonChain { n } => epsilon_chain(n),
         };
         Ok(builder.build()?)
@@ -93,6 +97,22 @@ fn nth_from_end(n: usize, or_earlier: bool) -> Result<NfaBuilder> {
         }
     }
     Ok(builder)
+}
+
+fn prime_cycles(count: usize) -> NfaBuilder {
+    let mut builder = NfaBuilder::new();
+    let symbols = ["a", "b"].map(|name| builder.symbol(name));
+    let primes = (2..).filter(|&number: &usize| (2..number).all(|it| number % it != 0));
+    for length in primes.take(count) {
+        let states: Vec<_> = (0..length).map(|_| builder.add_state()).collect();
+        builder.add_start(states[0]).add_accepting(states[length - 1]);
+        for (&state, &next) in states.iter().zip(states.iter().cycle().skip(1)) {
+            builder
+                .add_transition(state, symbols[0], next)
+                .add_transition(state, symbols[1], states[0]);
+        }
+    }
+    builder
 }
 
 fn tabakov_vardi(

@@ -21,6 +21,7 @@ fn sizes_are_those_of_theory() {
         assert_eq!(dfa_size(Family::Nth { n: 9, or_earlier }), (512, 1024));
     }
     assert_eq!(dfa_size(Family::Optional { n: 50 }), (51, 50));
+    assert_eq!(dfa_size(Family::Cycles { count: 4 }), (210, 420));
     assert_eq!(dfa_size(Family::EpsilonChain { n: 1000 }), (2, 1));
     assert_eq!(Family::EpsilonChain { n: 1000 }.build(SEED).unwrap().epsilon_count(), 1000);
 }

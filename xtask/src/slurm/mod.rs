@@ -1,6 +1,8 @@
 //! `cargo xtask slurm`: runs the job-array script on a real Slurm, and requeues one of its tasks.
+//! Then it builds one DFA under `srun`.
 
 mod cluster;
+mod one_dfa;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
@@ -53,6 +55,9 @@ pub fn run(args: &Args) -> Result<()> {
         )
     })?;
     println!("three shards, one of them requeued, gave one report and the bytes of a single run");
+
+    one_dfa::check(&cluster, folder, &powerset).context("one DFA under srun failed")?;
+    println!("three tasks of one srun built one DFA, with the bytes of a single run");
     Ok(())
 }
 

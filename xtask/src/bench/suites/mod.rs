@@ -1,6 +1,7 @@
 //! The suites: what each one runs, and how its rows become tables.
 
 pub mod batch;
+mod beyond;
 pub mod floor;
 mod forecast;
 mod hard;
@@ -60,6 +61,8 @@ pub enum Suite {
     ForecastCost,
     /// `batch` on 20,000 files, against one foma process for each
     Batch,
+    /// On disk against in memory, and on one, two and four processes
+    Beyond,
     /// This machine's memory latency and bandwidth
     Machine,
 }
@@ -93,7 +96,7 @@ impl Suite {
         match self {
             Self::Batch => return batch::prepare(bench),
             Self::Rules | Self::Split => return bench.rule_files().map(drop),
-            Self::Machine | Self::Scan => return Ok(()),
+            Self::Beyond | Self::Machine | Self::Scan => return Ok(()),
             _ => {}
         }
         for workload in bench.workloads(self.recipes())? {
@@ -121,6 +124,7 @@ impl Suite {
             Self::ForecastCost => forecast::cost,
             Self::Scan => return scan::run(bench, sink),
             Self::Batch => return batch::run(bench, sink),
+            Self::Beyond => return beyond::run(bench, sink),
             Self::Machine => return machine::run(bench, sink),
         };
         for workload in bench.workloads(self.recipes())? {
@@ -146,6 +150,7 @@ impl Suite {
             Self::ForecastCost => forecast::cost_table(report),
             Self::Scan => scan::table(report),
             Self::Batch => batch::table(report),
+            Self::Beyond => beyond::tables(report),
             Self::Machine => machine::table(report),
         }
     }
