@@ -66,7 +66,7 @@ pub(crate) struct Determinization<'a> {
 impl<'a> Determinization<'a> {
     pub(crate) fn new(nfa: &'a Nfa, config: &Config, guard: &'a Guard) -> Result<Self, Error> {
         let (graph, classes) = Graph::from_nfa(nfa, guard)?;
-        let options = Options { complete: config.complete, sets: config.sets };
+        let options = Options { complete: config.complete, sets: config.sets, has_rivals: false };
         let (graph, keep_subsets) = (Arc::new(graph), config.keep_subsets);
         let lookout = Lookout::of_result(nfa, &graph, guard);
         let construction = Construction::new(graph, options, guard)?;

@@ -29,6 +29,8 @@ pub(crate) struct Options {
     /// Whether the empty subset is a state.
     pub(crate) complete: bool,
     pub(crate) sets: Sets,
+    /// Whether it takes turns with other methods, so that it may well never be finished.
+    pub(crate) has_rivals: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +60,8 @@ pub(super) struct Planner {
 #[derive(Clone, Copy)]
 struct Situation {
     found: usize,
+    /// The cycles spent so far.
+    work: u64,
     /// A guess at how many states are still to be expanded.
     to_come: u64,
     /// What a state has cost lately, if that is a better guide than its price.
@@ -147,7 +151,8 @@ impl Planner {
             is_roaring && pace.expanded - states - self.before_roaring >= WARM_UP_STATES;
         let measured = is_measured.then(|| work / states.max(1) as u64);
 
-        let situation = Situation { found: pace.found, to_come, measured, is_new_graph };
+        let situation =
+            Situation { found: pace.found, work: pace.work, to_come, measured, is_new_graph };
 
         let mut shape = sample.shape(graph, lanes, None);
         let mut best = self.cheapest(graph, &shape, situation);
@@ -167,7 +172,7 @@ impl Planner {
     }
 
     fn cheapest(&self, graph: &Graph<'_>, shape: &Shape, situation: Situation) -> Plan {
-        let (Situation { found, to_come, measured, is_new_graph }, present) =
+        let (Situation { found, work, to_come, measured, is_new_graph }, present) =
             (situation, self.plan.representation);
         let total = |plan: &Plan| {
             let (next, is_present) = (plan.representation, *plan == self.plan && !is_new_graph);
@@ -185,7 +190,12 @@ impl Planner {
                 (_, Encoding::Containers) => 200 + 40 * shape.members + 400 * shape.containers,
                 _ => 200 + 8 * shape.members,
             };
-            running.saturating_add(setup + (found * recoding) as u64)
+            let recoding = (found * recoding) as u64;
+            // Recoding is one long step, which would hold up a rival that is about to win.
+            if is_a_bet && self.options.has_rivals && recoding > work / 4 {
+                return u64::MAX;
+            }
+            running.saturating_add(setup + recoding)
         };
         let is_priced = |next: &Representation| {
             *next != Representation::Roaring || shape.containers > 0 || *next == present

@@ -36,7 +36,7 @@ impl<'a> Subsets<'a> {
         stage: Stage,
         context: &Context<'a>,
     ) -> Result<Self, Error> {
-        let options = Options { sets: context.sets, ..Options::default() };
+        let options = Options { complete: false, sets: context.sets, has_rivals: true };
         let construction = Construction::new(graph, options, context.guard)?;
         Ok(Self { construction, lookout: Lookout::new(context.guard), stage })
     }
