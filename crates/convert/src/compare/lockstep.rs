@@ -176,3 +176,30 @@ impl<'a> Pairs<'a> {
         self.unions[slot] = Union::Several(members);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use powerset_core::NfaBuilder;
+
+    use super::*;
+    use crate::limits::Limits;
+
+    /// The start accepts every word. Beside it, a chain tells 2³⁰ subsets apart.
+    #[test]
+    fn a_set_between_earlier_ones_is_not_visited() {
+        let mut builder = NfaBuilder::new();
+        let (start, a, b) = (builder.add_state(), builder.symbol("a"), builder.symbol("b"));
+        builder.add_start(start).add_accepting(start);
+        builder.add_transition(start, a, start).add_transition(start, b, start);
+        let dfa = Dfa::try_from(&builder.clone().build().unwrap()).unwrap();
+        let chain: Vec<_> = (0..30).map(|_| builder.add_state()).collect();
+        builder.add_transition(start, a, chain[0]);
+        for pair in chain.windows(2) {
+            builder.add_transition(pair[0], a, pair[1]).add_transition(pair[0], b, pair[1]);
+        }
+        let nfa = builder.build().unwrap();
+        let guard = Guard::new(&Limits { max_states: Some(31), ..Limits::default() });
+        let mut search = Lockstep::new(&nfa, Side::Left, Cow::Owned(dfa), None, &guard).unwrap();
+        assert!(search.finish(&guard).unwrap().is_none());
+    }
+}

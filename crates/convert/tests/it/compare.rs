@@ -216,3 +216,13 @@ fn a_certificate_that_fails_never_passes_a_dfa() {
     let short_words = complement(&Nfa::from(&short_words), &config).unwrap();
     assert_eq!(verify(&nfa, &short_words, &config).unwrap_err().limit(), Some(Limit::States(2000)));
 }
+
+/// The subsets of each length contain no other, so the lockstep search cannot skip any.
+#[test]
+fn a_certificate_passes_a_dfa_that_no_search_could() {
+    let (nfa, config) = (families::at_least(40), Config::default().max_states(20_000));
+    let minimal = minimize(&nfa, &config).unwrap().into_dfa();
+    // Each then has one member that accepts all that it does.
+    let nfa = nfa.union(&Nfa::from(&minimal));
+    assert!(verify(&nfa, &minimal, &config).unwrap().holds());
+}
