@@ -14,7 +14,8 @@ pub fn during<T>(work: impl FnOnce() -> T) -> T {
     let is_over = AtomicBool::new(false);
     thread::scope(|scope| {
         let _stop = StopOnDrop(&is_over);
-        scope.spawn(|| while !is_over.load(Relaxed) {});
+        // A spin-loop hint could hand the core to another guest, and the point is to keep it.
+        scope.spawn(|| while !std::hint::black_box(is_over.load(Relaxed)) {});
         work()
     })
 }

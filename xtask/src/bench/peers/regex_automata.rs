@@ -80,7 +80,7 @@ fn to_thompson(nfa: &Nfa) -> Result<thompson::NFA> {
                 _ => ranges.push(Transition { start: byte, end: byte, next }),
             }
         }
-        let table = (!ranges.is_empty()).then(|| builder.add_sparse(ranges)).transpose()?;
+        let table = if ranges.is_empty() { None } else { Some(builder.add_sparse(ranges)?) };
         let accept = nfa.accepting_states().contains(state).then_some(accept);
         let epsilon = nfa.epsilon_targets(state).iter().copied().map(union_of);
         for branch in table.into_iter().chain(accept).chain(epsilon) {
