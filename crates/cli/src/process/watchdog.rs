@@ -86,8 +86,9 @@ fn patrol(caught: &AtomicUsize) {
 
 impl Watch {
     fn passed_limit(&self) -> Option<Limit> {
-        // The margin lets the engine stop first, since it can say how far it got.
-        if exceeds_memory(self.max_memory.saturating_add(self.max_memory / 12)) {
+        // The margin lets the engine stop first, since it can say how far it got. Under a
+        // small limit, it must still cover the program's own code, which is loaded as it runs.
+        if exceeds_memory(self.max_memory.saturating_add((self.max_memory / 12).max(4 << 20))) {
             return Some(Limit::Memory(self.max_memory));
         }
         let elapsed = Instant::now().saturating_duration_since(self.since);

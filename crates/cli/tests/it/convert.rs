@@ -77,7 +77,7 @@ fn a_forced_set_representation_is_the_only_one_that_the_engine_considers() {
             .stderr
     };
     let (auto, forced) = (log(""), log("--sets roaring"));
-    assert!(auto.contains("Bits") && !forced.contains("Bits"), "{auto}\n{forced}");
+    assert!(auto.contains("BitSlices") && !forced.contains("BitSlices"), "{auto}\n{forced}");
 }
 
 #[test]
