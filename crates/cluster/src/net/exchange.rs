@@ -27,6 +27,9 @@ use timely::{Accountable, WorkerConfig};
 use crate::error::{Alarm, Result};
 use crate::varint::{Cursor, Put};
 
+/// The message and the notes from each worker.
+type Traded<const N: usize> = (Vec<Vec<u8>>, Vec<[u64; N]>);
+
 /// A message to another process travels in parcels of at most this size.
 pub(super) const PARCEL_BYTES: usize = 32 << 10;
 /// How long a waiting worker sleeps before it looks at the alarm.
@@ -93,7 +96,7 @@ impl Exchange {
         &mut self,
         mut messages: Vec<Vec<u8>>,
         notes: impl Fn(usize) -> [u64; N],
-    ) -> Result<(Vec<Vec<u8>>, Vec<[u64; N]>)> {
+    ) -> Result<Traded<N>> {
         for (to, message) in messages.iter_mut().enumerate() {
             notes(to).into_iter().for_each(|note| message.put_fixed(note, 8));
         }

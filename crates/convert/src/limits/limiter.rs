@@ -6,7 +6,7 @@ use super::guard::{Guard, Limits};
 use super::memory::{MemoryBudget, Reservation};
 use crate::error::{Cause, Error, Limit};
 
-/// A [`Guard`] that counts states in 64 bits, and also reports the level and the disk in use.
+/// A `Guard` that counts states in 64 bits, and also reports the level and the disk in use.
 pub struct Limiter {
     guard: Guard,
     max_states: u64,

@@ -25,7 +25,7 @@ impl WriteOptions {
         Self::default()
     }
 
-    /// Makes [`write_path`] write this format. Default: the one that the extension stands for.
+    /// Makes [`write_path`](crate::write_path) write this format. Default: the one that the extension stands for.
     #[must_use]
     pub fn format(mut self, format: Format) -> Self {
         self.format = Some(format);
