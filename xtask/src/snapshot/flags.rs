@@ -40,6 +40,8 @@ fn of_help(command: &str, help: &str) -> Promises {
             for name in names.filter(|name| name.starts_with('-') || !is_option) {
                 subject = format!("{command} {}", name.trim_end_matches("..."));
                 promises.insert(subject.clone());
+                // An argument that may be left out may also be given.
+                promises.insert(subject.replace('[', "<").replace(']', ">"));
             }
         }
         promises.extend(values(text).iter().map(|value| format!("{subject} {value}")));
@@ -72,6 +74,7 @@ mod tests {
         let mut command = Command::new("tool")
             .subcommand(Command::new("run").about("Runs"))
             .arg(Arg::new("IN").required(true))
+            .arg(Arg::new("OUT"))
             .arg(Arg::new("to").short('t').long("to").value_parser(["a", "b"]).help("--not-this"))
             .arg(Arg::new("by").long("by").value_parser([PossibleValue::new("c").help("C")]));
         let help = command.render_long_help().to_string();
@@ -83,7 +86,7 @@ mod tests {
         let promises: Vec<String> = of_help("$", &help).into_iter().collect();
         assert_eq!(
             promises.join(" "),
-            "$ $ --by $ --by c $ --help $ --to $ --to a $ --to b $ -h $ -t $ <IN>"
+            "$ $ --by $ --by c $ --help $ --to $ --to a $ --to b $ -h $ -t $ <IN> $ <OUT> $ [OUT]"
         );
     }
 }

@@ -125,7 +125,7 @@ fn a_hopeless_construction_is_explained_as_far_as_it_is_shown() {
 fn the_first_steps_are_those_of_the_whole_construction() {
     let sandbox = Sandbox::with_examples();
     let mut cut_short = 0;
-    for name in sandbox.names("examples").iter().filter(|name| !name.ends_with(".c")) {
+    for name in sandbox.names("examples").iter().filter(|name| name.ends_with(".table")) {
         for complete in ["", "--complete"] {
             let explain = |limit| {
                 sandbox.run(&format!("explain examples/{name} --max-steps 2 {complete} {limit}"))

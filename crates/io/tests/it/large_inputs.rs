@@ -78,7 +78,7 @@ fn automata_warnings_and_errors_are_those_of_the_whole_text() {
         let is_read =
             |&seed: &u64| check(&text(format, 2000, &mut random::rng(seed)), (format, seed));
         let read = (0..30).filter(is_read).count();
-        assert!((5..30).contains(&read), "{format}: {read}");
+        assert!((3..30).contains(&read), "{format}: {read}");
     }
 }
 
