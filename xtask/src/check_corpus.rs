@@ -81,10 +81,17 @@ impl Checker<'_> {
         if !self.is_selected(input) {
             return Ok(Checked::Nothing);
         }
-        match (record.text("lhs_included_in_rhs"), record.text("states")) {
+        match (record.text("lhs_included_in_rhs"), record.text("outcome").or(record.text("states")))
+        {
             (Some(answer), _) => self.check_inclusion(input, answer.parse()?)?,
-            (_, Some("error")) => self.check_complaint(input, EXIT_BAD_INPUT, "error")?,
+            (_, Some("error" | "refuse")) => {
+                self.check_complaint(input, EXIT_BAD_INPUT, "error")?
+            }
             (_, Some("warning")) => self.check_complaint(input, 0, "warning")?,
+            (_, Some("warn")) => {
+                self.check_complaint(input, 0, "warning")?;
+                self.check_sizes(input, record)?;
+            }
             _ => return self.check_sizes(input, record),
         }
         Ok(Checked::Something)
@@ -97,10 +104,17 @@ impl Checker<'_> {
     }
 
     fn check_sizes(&self, input: &Path, record: &Record) -> Result<Checked> {
+        // Beside an outcome, the states are those of the minimal DFA.
+        let (subsets, minimal) = match record.text("outcome") {
+            Some(_) => (None, record.count("states")?),
+            None => (record.count("states")?, record.count("minimal")?),
+        };
+        let mut reading = Vec::from_iter(record.text("mode").map(|mode| format!("--match={mode}")));
+        reading.extend((record.text("unicode") == Some("bytes")).then(|| "--bytes".to_owned()));
         let mut conversions: Vec<(&[&str], _, _)> =
-            vec![(&[], record.count("states")?, record.count("transitions")?)];
+            vec![(&[], subsets, record.count("transitions")?)];
         if !self.args.no_minimize {
-            conversions.push((&["--minimize"], record.count("minimal")?, None));
+            conversions.push((&["--minimize"], minimal, None));
             conversions.push((
                 &["--minimize", "--complete"],
                 record.count("minimal_complete")?,
@@ -112,8 +126,9 @@ impl Checker<'_> {
             // With no state to spare, a forecast that is too high by one would refuse the file.
             let limit =
                 states.filter(|_| options.is_empty()).map(|it| format!("--max-states={it}"));
-            let stats =
-                Stats::parse(&workspace::output(self.convert(input).args(options).args(limit))?)?;
+            let stats = Stats::parse(&workspace::output(
+                self.convert(input).args(&reading).args(options).args(limit),
+            )?)?;
             let figures = [
                 ("states", stats.dfa_states, states),
                 ("transitions", stats.dfa_transitions, transitions),
