@@ -6,12 +6,13 @@ use regex::bytes::RegexBuilder;
 // The length of the input picks the options.
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let modes = [MatchMode::Whole, MatchMode::Search, MatchMode::Contains];
-    let syntax = if data.len() % 7 == 0 { PatternSyntax::Textbook } else { PatternSyntax::Regex };
+    let syntax =
+        if data.len().is_multiple_of(7) { PatternSyntax::Textbook } else { PatternSyntax::Regex };
     let options = ReadOptions::new().format(Format::Rules).pattern_syntax(syntax);
-    let options = options.match_mode(modes[data.len() % 3]).unicode(data.len() % 5 == 0);
+    let options = options.match_mode(modes[data.len() % 3]).unicode(data.len().is_multiple_of(5));
     // Long counts are slow, and reach no other code than short ones.
     if data.windows(3).all(|three| !three.iter().all(u8::is_ascii_digit)) {
-        powerset_fuzz::check(options.skip_unsupported(data.len() % 2 == 0), data);
+        powerset_fuzz::check(options.skip_unsupported(data.len().is_multiple_of(2)), data);
         compare_with_the_regex_crate(data);
     }
 });
