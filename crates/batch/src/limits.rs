@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use powerset_convert::{CancelToken, Config, Limit, MemoryBudget, Progress, Reservation};
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 use crate::memory;
 
 /// What bounds a job. States and time are counted for each job; memory is shared by all the jobs
@@ -107,8 +107,8 @@ impl Limits {
         self.memory.reserve(bytes).ok_or_else(|| self.out_of_memory(activity))
     }
 
-    pub(crate) fn out_of_memory(&self, activity: &str) -> Failure {
-        Failure::reached(Limit::Memory(self.memory.limit()), format!("while {activity}"))
+    pub(crate) fn out_of_memory(&self, activity: &str) -> Error {
+        Error::reached(Limit::Memory(self.memory.limit()), format!("while {activity}"))
     }
 
     /// Whether there is a time-out or a cancel token.
@@ -123,12 +123,10 @@ impl Limits {
     /// Fails if work that began at `started` has been cancelled or is out of time.
     pub(crate) fn check(&self, started: Instant, activity: &str) -> Result<()> {
         if self.is_cancelled() {
-            return Err(Failure::cancelled(format!("cancelled while {activity}")));
+            return Err(Error::cancelled(format!("cancelled while {activity}")));
         }
         match self.timeout.filter(|&timeout| started.elapsed() > timeout) {
-            Some(timeout) => {
-                Err(Failure::reached(Limit::Time(timeout), format!("while {activity}")))
-            }
+            Some(timeout) => Err(Error::reached(Limit::Time(timeout), format!("while {activity}"))),
             None => Ok(()),
         }
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::thread;
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 
 /// DOT has a line for each node and edge. Nobody could read a picture of more.
 const MOST_LINES: usize = 1000;
@@ -64,7 +64,8 @@ impl Picture {
         match write_dot(&mut graph) {
             Err(_) if graph.lines > MOST_LINES => {
                 let message = format!("too large to draw: over {MOST_LINES} states and edges");
-                Err(Failure::new(message).hint("write a .dot file instead, for Graphviz's `sfdp`"))
+                Err(Error::new(message)
+                    .with_hint("write a .dot file instead, for Graphviz's `sfdp`"))
             }
             Err(error) => Err(error.into()),
             Ok(()) => self.run_graphviz(&graph, shape),
@@ -81,10 +82,10 @@ impl Picture {
             dot.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
         let mut child = started.map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => {
-                Failure::new("pictures need Graphviz, and its `dot` program is not on the PATH")
-                    .hint("install Graphviz, or write a .dot file instead")
+                Error::new("pictures need Graphviz, and its `dot` program is not on the PATH")
+                    .with_hint("install Graphviz, or write a .dot file instead")
             }
-            _ => Failure::io("start Graphviz's `dot`", &error),
+            _ => Error::io("start Graphviz's `dot`", &error),
         })?;
         let stdin = child.stdin.take();
         let output = thread::scope(|scope| {
@@ -92,13 +93,13 @@ impl Picture {
             scope.spawn(|| stdin.map(|mut stdin| stdin.write_all(&graph.text)));
             child.wait_with_output()
         });
-        let output = output.map_err(|error| Failure::io("read from Graphviz's `dot`", &error))?;
+        let output = output.map_err(|error| Error::io("read from Graphviz's `dot`", &error))?;
         if output.status.success() && !output.stdout.is_empty() {
             return Ok(output.stdout);
         }
         let complaint = String::from_utf8_lossy(&output.stderr);
         let message = format!("Graphviz drew nothing ({}): {}", output.status, complaint.trim());
-        Err(Failure::new(message).hint("write a .dot file instead"))
+        Err(Error::new(message).with_hint("write a .dot file instead"))
     }
 }
 

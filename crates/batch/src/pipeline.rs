@@ -7,8 +7,8 @@ use powerset_core::Naming;
 use powerset_io::{ReadOptions, WriteOptions};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::encoding::Encoding;
 use crate::limits::Limits;
+use crate::output_format::OutputFormat;
 
 /// The release since which the same input and options have given the same output. Raising it makes
 /// a resumed batch redo what earlier releases wrote.
@@ -30,7 +30,7 @@ pub struct Pipeline {
     pub(crate) keep_subsets: bool,
     pub(crate) sets: Sets,
     pub(crate) verify: bool,
-    pub(crate) encoding: Option<Encoding>,
+    pub(crate) output_format: Option<OutputFormat>,
     pub(crate) writing: Option<WriteOptions>,
     pub(crate) limits: Limits,
     #[cfg(feature = "cluster")]
@@ -103,14 +103,14 @@ impl Pipeline {
         self
     }
 
-    /// The form of the outputs. Default: what a job's output is named as, or else the input's.
-    pub fn encoding(mut self, encoding: impl Into<Encoding>) -> Self {
-        self.encoding = Some(encoding.into());
+    /// The format and compression of the outputs. Default: what a job's output is named as, or else the input's.
+    pub fn output_format(mut self, format: impl Into<OutputFormat>) -> Self {
+        self.output_format = Some(format.into());
         self
     }
 
     /// The dialects in which outputs are written; format and compression belong in the
-    /// [`encoding`](Self::encoding). Default: those that [`reading`](Self::reading) names.
+    /// [`output_format`](Self::output_format). Default: those that [`reading`](Self::reading) names.
     pub fn writing(mut self, options: WriteOptions) -> Self {
         self.writing = Some(options);
         self
@@ -150,7 +150,7 @@ impl Pipeline {
             naming,
             keep_subsets,
             verify,
-            encoding,
+            output_format,
             writing,
             method: _,
             sets: _,
@@ -159,11 +159,12 @@ impl Pipeline {
                 beyond_memory: _,
         } = self;
         let reading = reading.raw_fingerprint();
+        let to = format!("{output_format:?}").replacen("OutputFormat", "Encoding", 1);
         let conversion =
             (minimize, complete, all_subsets, naming, keep_subsets, verify, !writes_outputs);
         let mut text = format!(
             "({OUTPUTS_UNCHANGED_SINCE:?}, Section {{ number: {section:?} }}, {reading}, \
-             Writing {{ to: {encoding:?} }}, {conversion:?})"
+             Writing {{ to: {to} }}, {conversion:?})"
         );
         text.extend(writing.iter().map(|options| format!("{options:?}")));
         xxh3_64(text.as_bytes())

@@ -8,7 +8,7 @@ use powerset_convert::Scanner;
 use powerset_core::LabelId;
 use powerset_io::Compression;
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 use crate::job::JobInput;
 
 const READ_BYTES: usize = 256 << 10;
@@ -21,12 +21,21 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// A line that the automaton accepts.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct LineMatch {
-    /// Its number, from 1.
-    pub line: u64,
+    line: u64,
+    labels: Vec<LabelId>,
+}
+
+impl LineMatch {
+    /// Its number, counting from 1.
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
     /// Its labels, in order.
-    pub labels: Vec<LabelId>,
+    pub fn labels(&self) -> &[LabelId] {
+        &self.labels
+    }
 }
 
 /// Scans a file or a stream, and gives `report` the accepted lines in order, some at a time.
@@ -46,8 +55,8 @@ pub struct LineMatch {
 /// let mut lines = Vec::new();
 /// let log = JobInput::stream("log", &b"started\ntook 12 ms\nError\n"[..]);
 /// scan(&mut lazy.scanner()?, log, |found| {
-///     lines.extend(found.iter().map(|it| it.line));
-///     Ok::<_, powerset_batch::Failure>(())
+///     lines.extend(found.iter().map(|it| it.line()));
+///     Ok::<_, powerset_batch::Error>(())
 /// })?;
 /// assert_eq!(lines, [2, 3]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -56,7 +65,7 @@ pub struct LineMatch {
 /// # Errors
 /// If the input cannot be read, a limit is reached, or `report` fails. After a failure to read, the
 /// scanner is ready for another input.
-pub fn scan<E: From<Failure>>(
+pub fn scan<E: From<Error>>(
     scanner: &mut Scanner<'_>,
     input: impl Into<JobInput>,
     report: impl FnMut(&[LineMatch]) -> std::result::Result<(), E>,
@@ -65,7 +74,7 @@ pub fn scan<E: From<Failure>>(
     let name = input.name();
     // It is not joined after a failure, since it may be waiting for a stream that never ends.
     let reader = thread::Builder::new().spawn(move || read_all(input, &sender));
-    let reader = reader.map_err(|error| Failure::io("start a thread", &error))?;
+    let reader = reader.map_err(|error| Error::io("start a thread", &error))?;
     let mut pending = Pending { matches: Vec::new(), label_count: 0, report, outcome: Ok(()) };
     let mut is_first = true;
     while let Ok(mut block) = reads.recv() {
@@ -76,13 +85,13 @@ pub fn scan<E: From<Failure>>(
         }
         let mark = if std::mem::take(&mut is_first) { BYTE_ORDER_MARK } else { &[] };
         let text = block.strip_prefix(mark).unwrap_or(&block);
-        scanner.feed(text, |line, labels| pending.push(line, labels)).map_err(Failure::from)?;
+        scanner.feed(text, |line, labels| pending.push(line, labels)).map_err(Error::from)?;
         pending.flush()?;
     }
-    let read = reader.join().unwrap_or_else(|_| Err(Failure::bug("the reading thread failed")));
+    let read = reader.join().unwrap_or_else(|_| Err(Error::bug("the reading thread failed")));
     // A line that a failure has cut short is not a line of the input.
     let last = |line, labels: &[LabelId]| read.iter().for_each(|()| pending.push(line, labels));
-    scanner.finish(last).map_err(Failure::from)?;
+    scanner.finish(last).map_err(Error::from)?;
     pending.flush()?;
     Ok(read.map_err(|failure| failure.about(name))?)
 }

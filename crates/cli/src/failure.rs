@@ -1,6 +1,7 @@
 //! How a command ends: with an answer, or with a failure in the form that jobs have.
 
-pub use powerset_batch::Failure;
+/// An error as the user gets it, with its hint and exit status. Those of the other crates become one.
+pub use powerset_batch::Error as Failure;
 pub use powerset_batch::raw::{Kind, Result};
 
 /// What a command that ran to its end has to say: its exit status.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
-use powerset_convert::Limit;
+use powerset_convert::{Forecast, Limit};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -30,6 +30,11 @@ impl Error {
     /// The limit that was reached, if that is the cause.
     pub fn limit(&self) -> Option<Limit> {
         self.raw_engine_error()?.limit()
+    }
+
+    /// The size of the DFA, or a lower bound on it, if that showed the limit to be too low.
+    pub fn forecast(&self) -> Option<Forecast> {
+        self.raw_engine_error()?.forecast()
     }
 
     /// Whether a [`CancelToken`](powerset_convert::CancelToken) is the cause.

@@ -26,6 +26,8 @@ mod worker;
 
 pub use error::Error;
 pub use net::Hosts;
+#[doc(no_inline)]
+pub use powerset_convert::{Config, Dfa, Forecast, Limit, Method, Nfa};
 pub use session::{Built, Session};
 pub use setup::Setup;
 pub use statistics::Statistics;

@@ -46,6 +46,11 @@ pub struct Config {
 }
 
 impl Config {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
     /// Adds the sink state (the empty subset) if some move is missing. Default: off.
     pub fn complete(mut self, complete: bool) -> Self {
         self.complete = complete;

@@ -40,6 +40,7 @@ pub use lazy::{LazyDfa, Matcher, Scanner};
 pub use limits::{CancelToken, MemoryBudget, Reservation};
 pub use method::Method;
 pub use minimize::{Minimized, minimize, minimize_dfa};
+#[doc(no_inline)]
 pub use powerset_core::{
     Alphabet, Dfa, DfaBuilder, DfaStateId, LabelId, LabelMode, Nfa, NfaBuilder, NfaStateId,
     StateSet, SymbolId, Word,

@@ -14,25 +14,25 @@ use crate::{Alphabet, AlphabetKind, Dfa, LabelId, Nfa, SymbolId};
 ///
 /// An explicit alphabet with names such as `\xc3` reads the bytes that it names.
 ///
-/// In a list such as `["if", "then"]`, each item is one token for [`Alphabet::symbol_for`]. That is
+/// In a list such as `["if", "then"]`, each item is one token for [`Alphabet::symbol_of_token`]. That is
 /// the way to name symbols of several characters.
 ///
 /// Only this crate can implement the trait.
-pub trait Word: sealed::Read {}
+pub trait Word: sealed::Sealed {}
 
-impl<T: sealed::Read + ?Sized> Word for T {}
+impl<T: sealed::Sealed + ?Sized> Word for T {}
 
 mod sealed {
     use crate::{Alphabet, SymbolId};
 
-    pub trait Read {
+    pub trait Sealed {
         fn read(&self, alphabet: &Alphabet) -> Option<Vec<SymbolId>>;
     }
 }
 
-use sealed::Read;
+use sealed::Sealed;
 
-impl Read for str {
+impl Sealed for str {
     fn read(&self, alphabet: &Alphabet) -> Option<Vec<SymbolId>> {
         match alphabet.kind() {
             AlphabetKind::Bytes => self.as_bytes().read(alphabet),
@@ -48,7 +48,7 @@ impl Read for str {
     }
 }
 
-impl Read for [u8] {
+impl Sealed for [u8] {
     fn read(&self, alphabet: &Alphabet) -> Option<Vec<SymbolId>> {
         match alphabet.kind() {
             AlphabetKind::Bytes | AlphabetKind::Numbers => {
@@ -62,43 +62,43 @@ impl Read for [u8] {
     }
 }
 
-impl Read for [&str] {
+impl Sealed for [&str] {
     fn read(&self, alphabet: &Alphabet) -> Option<Vec<SymbolId>> {
         read_tokens(self.iter().copied(), alphabet)
     }
 }
 
-impl Read for [String] {
+impl Sealed for [String] {
     fn read(&self, alphabet: &Alphabet) -> Option<Vec<SymbolId>> {
         read_tokens(self.iter().map(String::as_str), alphabet)
     }
 }
 
-impl Read for String {
+impl Sealed for String {
     fn read(&self, alphabet: &Alphabet) -> Option<Vec<SymbolId>> {
         self.as_str().read(alphabet)
     }
 }
 
-impl<T, const N: usize> Read for [T; N]
+impl<T, const N: usize> Sealed for [T; N]
 where
-    [T]: Read,
+    [T]: Sealed,
 {
     fn read(&self, alphabet: &Alphabet) -> Option<Vec<SymbolId>> {
         self.as_slice().read(alphabet)
     }
 }
 
-impl<T> Read for Vec<T>
+impl<T> Sealed for Vec<T>
 where
-    [T]: Read,
+    [T]: Sealed,
 {
     fn read(&self, alphabet: &Alphabet) -> Option<Vec<SymbolId>> {
         self.as_slice().read(alphabet)
     }
 }
 
-impl<T: Read + ?Sized> Read for &T {
+impl<T: Sealed + ?Sized> Sealed for &T {
     fn read(&self, alphabet: &Alphabet) -> Option<Vec<SymbolId>> {
         T::read(self, alphabet)
     }
@@ -108,7 +108,7 @@ fn read_tokens<'a>(
     tokens: impl Iterator<Item = &'a str>,
     alphabet: &Alphabet,
 ) -> Option<Vec<SymbolId>> {
-    tokens.map(|token| alphabet.symbol_for(token)).collect()
+    tokens.map(|token| alphabet.symbol_of_token(token)).collect()
 }
 
 /// Formats that have only plain symbols name a byte `a` or `\xc3`.

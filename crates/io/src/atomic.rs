@@ -79,6 +79,7 @@ impl AtomicFile {
     }
 
     /// Whether it will replace a file, and has yet to be [synced](Self::sync) for that.
+    #[doc(hidden)]
     pub fn needs_sync(&self) -> bool {
         self.replaces && !self.is_synced
     }

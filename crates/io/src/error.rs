@@ -26,6 +26,11 @@ enum Kind {
 }
 
 impl Error {
+    /// The path of the file at fault, or the name that its stream was given.
+    pub fn file(&self) -> Option<&str> {
+        self.0.report.file.as_deref()
+    }
+
     /// The line of the input at fault, counting from 1.
     pub fn line(&self) -> Option<usize> {
         self.0.report.place.as_ref().map(|place| place.line)
@@ -122,6 +127,11 @@ impl std::error::Error for Error {}
 pub struct Warning(Report);
 
 impl Warning {
+    /// The path of the input in doubt, or the name that its stream was given.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
     /// The line in doubt, counting from 1.
     pub fn line(&self) -> Option<usize> {
         self.0.place.as_ref().map(|place| place.line)

@@ -22,6 +22,8 @@ mod intake;
 mod interrupt;
 #[cfg(any(feature = "json", feature = "mnrl"))]
 mod json_text;
+#[cfg(any(feature = "att", feature = "jflap", feature = "rules"))]
+mod keywords;
 mod label_list;
 mod load;
 #[cfg(any(

@@ -14,7 +14,7 @@ use crate::{AtomicFile, Automaton, Compression, Error, Format, Warning, WriteOpt
 ///
 /// ```
 /// use powerset_core::NfaBuilder;
-/// use powerset_io::{Format, Warning, WriteOptions};
+/// use powerset_io::{Format, WriteOptions};
 ///
 /// let mut builder = NfaBuilder::new();
 /// let (p, q, a) = (builder.state("p"), builder.state("q"), builder.symbol("a"));
@@ -99,8 +99,10 @@ pub fn write_all_path<'a>(
 pub fn write_warnings<'a>(
     automaton: impl Into<Automaton<'a>>,
     format: Format,
-    _options: &WriteOptions,
+    options: &WriteOptions,
 ) -> Vec<Warning> {
+    // What is lost does not depend on any of these, but they describe the same output as for `write`.
+    let _ = options;
     let automaton = automaton.into();
     let mut messages = format.codec().map_or(Vec::new(), |it| (it.write_warnings)(automaton));
     // A pattern is read back as rule 0.

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::journal::key_of;
 use super::listing::{ListedFile, Listing};
 use super::settings::Batch;
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 use crate::job::JobInput;
 use crate::paths::{resolve, would_replace};
 
@@ -44,8 +44,8 @@ fn separate_outputs(listing: &mut Listing, out_dir: Option<&Path>) -> Result<()>
         } else if let Some(out_dir) = out_dir {
             let [first, second, output] = [&inputs[0], &inputs[1], &out_dir.join(output)]
                 .map(|path| path.display().to_string());
-            return Err(Failure::new(format!("{first} and {second} would both become {output}"))
-                .hint("rename one, or keep their folders apart with --base DIR"));
+            return Err(Error::new(format!("{first} and {second} would both become {output}"))
+                .with_hint("rename one, or keep their folders apart with --base DIR"));
         }
     }
     repeats.sort_unstable();
@@ -67,8 +67,8 @@ fn protect_inputs(listing: &Listing, out_dir: &Path) -> Result<()> {
     });
     let Some((source, victim)) = clash else { return Ok(()) };
     let (source, victim) = (source.display(), victim.display());
-    Err(Failure::new(format!("the output for {source} would replace the input {victim}"))
-        .hint("give --out-dir a folder of its own"))
+    Err(Error::new(format!("the output for {source} would replace the input {victim}"))
+        .with_hint("give --out-dir a folder of its own"))
 }
 
 fn check_report(
@@ -87,9 +87,9 @@ fn check_report(
     if listing.files.par_iter().any(|file| is_input(file) || is_output(file))
         || lists.iter().filter_map(JobInput::path).any(|list| would_replace(report, list))
     {
-        return Err(Failure::new("the report would replace an input or an output")
+        return Err(Error::new("the report would replace an input or an output")
             .about(report.display())
-            .hint("give --report a file of its own"));
+            .with_hint("give --report a file of its own"));
     }
     Ok(())
 }

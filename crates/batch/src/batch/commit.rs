@@ -15,7 +15,7 @@ use powerset_io::AtomicFile;
 
 use super::journal::Journal;
 use super::outcome::Done;
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 use crate::paths::resolve;
 
 /// Each output in the queue or in the group is an open file, and a process may have only 256.
@@ -61,7 +61,7 @@ pub fn with_committer(
     thread::scope(|scope| {
         let thread = thread::Builder::new().name("commit".into());
         let started = thread.spawn_scoped(scope, move || store.commit_groups(&queued));
-        started.map_err(|error| Failure::io("start a thread", &error))?;
+        started.map_err(|error| Error::io("start a thread", &error))?;
         work(&Committer { store, queue });
         Ok(())
     })
@@ -159,7 +159,7 @@ impl Folders {
         let folders: BTreeSet<_> =
             files.filter_map(|file| resolve(file).parent().map(Path::to_owned)).collect();
         for folder in &folders {
-            let failed = |error| Failure::io(format!("sync {}", folder.display()), &error);
+            let failed = |error| Error::io(format!("sync {}", folder.display()), &error);
             sync_folder(folder).map_err(failed)?;
             let unknown = folder.ancestors().take_while(|&it| self.0.insert(it.to_owned()));
             // Far enough up, the folders are not ours to open, and were not made by us.

@@ -15,14 +15,14 @@ use walkdir::WalkDir;
 use super::journal::BOOKKEEPING;
 use super::listing::{ListedFile, Listing, Standing};
 use super::settings::Batch;
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 use crate::job::JobInput;
 use crate::paths::resolve;
 
 /// Lists the inputs of `batch`, which uses up any stream that names some.
 pub fn discover(batch: &mut Batch) -> Result<Listing> {
     let mut finder = Finder {
-        listing: Listing::new(batch.pipeline.encoding),
+        listing: Listing::new(batch.pipeline.output_format),
         base: batch.base.as_deref(),
         out_dir: batch.out_dir.as_deref().map(resolve),
     };
@@ -41,7 +41,7 @@ struct Finder<'a> {
 impl Finder<'_> {
     fn add_listed(&mut self, list: &mut JobInput) -> Result<()> {
         let name = list.name();
-        let unreadable = |error| Failure::io(format!("read {name}"), &error);
+        let unreadable = |error| Error::io(format!("read {name}"), &error);
         for line in BufReader::new(list.open().map_err(unreadable)?).split(b'\n') {
             let line = line.map_err(unreadable)?;
             let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
@@ -102,8 +102,8 @@ fn below(base: &Path, path: &Path) -> Result<PathBuf> {
     };
     let absolute = |path: &Path| path::absolute(path).unwrap_or_default();
     relative(absolute).or_else(|| relative(resolve)).ok_or_else(|| {
-        Failure::new(format!("{} is not inside {}", path.display(), base.display()))
-            .hint("give --base a folder that holds every input")
+        Error::new(format!("{} is not inside {}", path.display(), base.display()))
+            .with_hint("give --base a folder that holds every input")
     })
 }
 

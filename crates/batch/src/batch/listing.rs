@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use powerset_io::Format;
 use rayon::prelude::*;
 
-use crate::encoding::{Encoding, uncompressed};
+use crate::output_format::{OutputFormat, uncompressed};
 
 pub struct Listing {
     pub files: Vec<ListedFile>,
@@ -18,7 +18,7 @@ pub struct Listing {
     pub passed_over: Vec<ListedFile>,
     folders: Vec<Folder>,
     names: Vec<u8>,
-    to: Option<Encoding>,
+    to: Option<OutputFormat>,
 }
 
 /// A folder of inputs, and its mirror image relative to the output folder.
@@ -49,7 +49,7 @@ pub enum Standing {
 }
 
 impl Listing {
-    pub fn new(to: Option<Encoding>) -> Self {
+    pub fn new(to: Option<OutputFormat>) -> Self {
         let (files, passed_over, folders, names) = Default::default();
         Self { files, passed_over, folders, names, to }
     }
@@ -102,7 +102,7 @@ impl Listing {
     /// The path of the output, relative to the output folder.
     pub fn output(&self, file: &ListedFile) -> PathBuf {
         let mut output = self.folder(file).mirror.join(self.name(file));
-        if let Some(to) = self.to.or_else(|| Encoding::in_place_of(&output)) {
+        if let Some(to) = self.to.or_else(|| OutputFormat::in_place_of(&output)) {
             output = uncompressed(&output);
             // The end of a name like `model.17` is not an extension.
             if Format::from_path(&output).is_some() || output.extension() == Some("txt".as_ref()) {

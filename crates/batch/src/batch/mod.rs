@@ -32,7 +32,7 @@ pub use shard::Shard;
 pub use summary::Summary;
 use worker::Worker;
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 use crate::pipeline::Pipeline;
 
 /// A batch whose inputs are listed and checked, and which is ready to run.
@@ -56,11 +56,12 @@ impl Batch {
     /// Lists the inputs and writes nothing, for a caller who wants to know their number first.
     ///
     /// # Errors
-    /// If the format cannot be written, a list cannot be read, an input is outside the [base](Self::base), two inputs would share
-    /// an output, or an output or the report would replace an input.
+    /// If the format cannot be written, a list cannot be read, an input is outside the
+    /// [base](Self::base), two inputs would share an output, or an output or the report would
+    /// replace an input.
     pub fn plan(mut self) -> Result<Plan> {
         let _span = tracing::info_span!("list").entered();
-        self.pipeline.encoding.map_or(Ok(()), |to| to.format().check_writable())?;
+        self.pipeline.output_format.map_or(Ok(()), |to| to.format().check_writable())?;
         let mut listing = discover::discover(&mut self)?;
         clashes::check(&mut listing, &self)?;
         if let Some(shard) = self.shard {
@@ -75,7 +76,7 @@ impl Batch {
         #[cfg(feature = "cluster")]
         if let Some(setup) = self.pipeline.beyond_memory.take() {
             if setup.raw_hosts().is_some() {
-                return Err(Failure::new(
+                return Err(Error::new(
                     "a batch spreads over machines by shards, and not by hosts",
                 ));
             }
@@ -144,7 +145,7 @@ impl Plan {
         })?;
 
         if limits.is_cancelled() {
-            return Err(Failure::cancelled("the batch was cancelled"));
+            return Err(Error::cancelled("the batch was cancelled"));
         }
         summary.warnings.extend(journal.and_then(|journal| journal.warning()));
         summary.report_failure = report.and_then(|report| report.finish(batch.sync).err());
@@ -161,5 +162,5 @@ impl fmt::Debug for Plan {
 fn open_journal(folder: &Path, batch: &Batch) -> Result<Journal> {
     fs::create_dir_all(folder)
         .and_then(|()| Journal::open(folder, batch.shard, batch.resume))
-        .map_err(|error| Failure::io(format!("write to {}", folder.display()), &error))
+        .map_err(|error| Error::io(format!("write to {}", folder.display()), &error))
 }

@@ -1,11 +1,12 @@
 //! How one job of a batch ended.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 use crate::figures::{Figures, ForecastFigures};
 
 /// How one job of a batch ended.
@@ -75,7 +76,7 @@ impl Outcome {
     }
 
     /// Why it has no result.
-    pub fn failure(&self) -> Option<&Failure> {
+    pub fn error(&self) -> Option<&Error> {
         self.result.as_ref().err()
     }
 
@@ -88,11 +89,11 @@ impl Outcome {
             output: self.output().map(Path::to_string_lossy),
             figures: self.figures(),
             warnings: self.warnings(),
-            message: self.failure().map(|failure| match failure.advice() {
-                Some(advice) => format!("{failure}; {advice}"),
+            message: self.error().map(|failure| match failure.hint() {
+                Some(hint) => format!("{failure}; {hint}"),
                 None => failure.to_string(),
             }),
-            forecast: self.failure().and_then(Failure::forecast).map(ForecastFigures::from),
+            forecast: self.error().and_then(Error::forecast).map(ForecastFigures::from),
         };
         serde_json::to_string(&line).expect("plain data has a JSON form")
     }
@@ -107,6 +108,12 @@ impl Status {
             Self::Limit => "limit",
             Self::Error => "error",
         }
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
     }
 }
 

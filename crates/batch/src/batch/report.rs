@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::outcome::Outcome;
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 
 pub struct ReportFile {
     file: File,
@@ -21,9 +21,9 @@ impl ReportFile {
         if file.metadata().map_err(failed)?.is_file() {
             // Some network file systems have no locks, which is no reason to stop.
             if let Err(TryLockError::WouldBlock) = file.try_lock() {
-                return Err(Failure::new("another batch is writing this report")
+                return Err(Error::new("another batch is writing this report")
                     .about(path.display())
-                    .hint("give each shard its own --report, and join them with `cat`"));
+                    .with_hint("give each shard its own --report, and join them with `cat`"));
             }
             file.set_len(0).map_err(failed)?;
         }
@@ -49,6 +49,6 @@ impl ReportFile {
     }
 }
 
-fn unwritable(path: &Path, error: &io::Error) -> Failure {
-    Failure::io(format!("write the report {}", path.display()), error)
+fn unwritable(path: &Path, error: &io::Error) -> Error {
+    Error::io(format!("write the report {}", path.display()), error)
 }

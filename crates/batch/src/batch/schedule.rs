@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use powerset_convert::Limit;
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 
 /// Calls `attempt` for each index below `count`, and `finish` once with each one's outcome. Once
 /// `is_cancelled`, it begins no more.
@@ -67,7 +67,7 @@ pub fn run<T>(
     }
 }
 
-fn may_fit_alone(failure: &Failure) -> bool {
+fn may_fit_alone(failure: &Error) -> bool {
     matches!(failure.limit(), Some(Limit::Memory(_))) && failure.forecast().is_none()
 }
 
@@ -75,7 +75,7 @@ fn contain_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str);
         let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        Err(Failure::bug(text))
+        Err(Error::bug(text))
     })
 }
 
@@ -87,7 +87,7 @@ mod tests {
     use rayon::prelude::*;
 
     use super::*;
-    use crate::failure::Kind;
+    use crate::error::Kind;
 
     /// The kind of each index's failure, if it failed.
     fn outcomes(
@@ -108,7 +108,7 @@ mod tests {
     }
 
     fn out_of_memory() -> Result<()> {
-        Err(Failure::reached(Limit::Memory(1), "in a test"))
+        Err(Error::reached(Limit::Memory(1), "in a test"))
     }
 
     #[test]
@@ -117,7 +117,7 @@ mod tests {
             (0..100).into_par_iter().for_each(|slice| assert!((index, slice) != (1, 50)));
             Ok(())
         };
-        assert_eq!(outcomes(2, 4, attempt), [None, Some(Kind::Error), None, None]);
+        assert_eq!(outcomes(2, 4, attempt), [None, Some(Kind::Other), None, None]);
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::str::FromStr;
 
-use crate::failure::Failure;
+use crate::error::Error;
 
 /// One of several parts of a batch, balanced by file size. It parses from text like `0/8`.
 ///
@@ -37,13 +37,13 @@ impl Shard {
 }
 
 impl FromStr for Shard {
-    type Err = Failure;
+    type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let parse =
             |(index, count): (&str, &str)| Self::new(index.parse().ok()?, count.parse().ok()?);
         let shard = text.split_once('/').and_then(parse);
-        shard.ok_or_else(|| Failure::new("expected I/N with I from 0 to N-1, like 0/8"))
+        shard.ok_or_else(|| Error::new("expected I/N with I from 0 to N-1, like 0/8"))
     }
 }
 

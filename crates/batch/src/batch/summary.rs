@@ -1,7 +1,7 @@
 //! The totals of a batch, and whether it succeeded as a whole.
 
 use super::outcome::{Outcome, Status};
-use crate::failure::{Failure, Kind, Result};
+use crate::error::{Error, Kind, Result};
 
 /// The totals of a batch that ran to its end. [`check`](Self::check) tells whether all went well.
 #[derive(Clone, Debug, Default)]
@@ -12,7 +12,7 @@ pub struct Summary {
     pub(super) warnings: Vec<String>,
     /// The kind of failure that stands for them all.
     pub(super) worst: Option<Kind>,
-    pub(super) report_failure: Option<Failure>,
+    pub(super) report_failure: Option<Error>,
 }
 
 impl Summary {
@@ -34,22 +34,22 @@ impl Summary {
     /// Tells whether every job has its result, and its line in the report.
     ///
     /// # Errors
-    /// If not. The failure has a [limit](Failure::limit) if nothing but limits stood in the way.
+    /// If not. The error has a [limit](Error::limit) if nothing but limits stood in the way.
     pub fn check(&self) -> Result<()> {
         self.report_failure.clone().map_or(Ok(()), Err)?;
         let Some(kind) = self.worst else { return Ok(()) };
         let failed = self.count(Status::Limit) + self.count(Status::Error);
         let total: usize = self.counts.iter().sum();
         let files = if total == 1 { "file" } else { "files" };
-        let failure = Failure::new(format!("no DFA for {failed} of {total} {files}"));
-        Err(failure.of_kind(kind).hint("--resume tries again with only those"))
+        let failure = Error::new(format!("no DFA for {failed} of {total} {files}"));
+        Err(failure.of_kind(kind).with_hint("--resume tries again with only those"))
     }
 
     pub(super) fn add(&mut self, outcome: &Outcome) {
         self.counts[outcome.status() as usize] += 1;
-        match outcome.failure().map(Failure::kind) {
+        match outcome.error().map(Error::kind) {
             Some(limit @ Kind::Limit(_)) => _ = self.worst.get_or_insert(limit),
-            Some(_) => self.worst = Some(Kind::Error),
+            Some(_) => self.worst = Some(Kind::Other),
             None => {}
         }
     }

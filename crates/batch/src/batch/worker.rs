@@ -16,7 +16,7 @@ use super::journal::{Journal, key_of};
 use super::listing::{ListedFile, Listing};
 use super::outcome::Done;
 use super::settings::Batch;
-use crate::failure::Result;
+use crate::error::Result;
 use crate::figures::Figures;
 use crate::job::{Job, JobInput, JobOutput};
 use crate::memory;

@@ -11,7 +11,7 @@ use powerset_io::{AtomicFile, Automaton, Format};
 
 use super::convert::{self, Converted};
 use super::write::{Draft, Target};
-use crate::failure::{Failure, Kind, Result};
+use crate::error::{Error, Kind, Result};
 use crate::figures::{BeyondMemory, Figures, timed};
 use crate::memory;
 use crate::pipeline::Pipeline;
@@ -55,10 +55,8 @@ impl Beyond<'_> {
     ) -> Result<(Vec<Converted>, Draft)> {
         let Self { pipeline, name, .. } = self;
         if pipeline.all_subsets && !pipeline.minimize {
-            return Err(Failure::new(
-                "the DFA of all subsets is built only in one process's memory",
-            )
-            .hint("leave out --all-subsets, or --hosts"));
+            return Err(Error::new("the DFA of all subsets is built only in one process's memory")
+                .with_hint("leave out --all-subsets, or --hosts"));
         }
         let has_subsets = pipeline.keep_subsets || pipeline.naming == Some(Naming::Subsets);
         let config =
@@ -67,7 +65,7 @@ impl Beyond<'_> {
             .raw_counts_only(target.is_none() && !pipeline.verify)
             .raw_release_memory(memory::release_freed_memory);
         let mut session =
-            Session::start(nfas, &config, &setup).map_err(|it| Failure::from(it).about(name))?;
+            Session::start(nfas, &config, &setup).map_err(|it| Error::from(it).about(name))?;
 
         let format = target.as_ref().map(|target| target.format);
         let build = |nfa| self.build(&mut session, nfa, &config, format);
@@ -82,7 +80,7 @@ impl Beyond<'_> {
         let (sections, draft) = match written {
             Ok(written) => written,
             Err(failure) if failure.kind() == Kind::ClosedPipe => {
-                return session.finish().map_err(Failure::from).and(Err(failure));
+                return session.finish().map_err(Error::from).and(Err(failure));
             }
             Err(failure) => {
                 let checkpoint = session.abandon(&failure.to_string());
@@ -91,7 +89,7 @@ impl Beyond<'_> {
         };
         session.finish().map_err(|error| {
             let checkpoint = error.checkpoint().map(Path::to_owned);
-            advise_to_resume(Failure::from(error).about(name), checkpoint.as_deref())
+            advise_to_resume(Error::from(error).about(name), checkpoint.as_deref())
         })?;
         Ok((self.keep_if_all_in_memory(sections), draft))
     }
@@ -167,13 +165,16 @@ impl Beyond<'_> {
     }
 }
 
-fn advise_to_resume(failure: Failure, checkpoint: Option<&Path>) -> Failure {
+fn advise_to_resume(failure: Error, checkpoint: Option<&Path>) -> Error {
     let Some(checkpoint) = checkpoint.filter(|_| !failure.to_string().contains("without resuming"))
     else {
         return failure;
     };
-    let first = failure.advice().map(|advice| format!("{advice}; ")).unwrap_or_default();
-    failure.hint(format!("{first}--resume continues from the checkpoint {}", checkpoint.display()))
+    let first = failure.hint().map(|advice| format!("{advice}; ")).unwrap_or_default();
+    failure.with_hint(format!(
+        "{first}--resume continues from the checkpoint {}",
+        checkpoint.display()
+    ))
 }
 
 /// A run that was killed while it wrote has left a part of its output, under a temporary name.
@@ -200,7 +201,7 @@ impl From<&Statistics> for BeyondMemory {
     }
 }
 
-impl From<powerset_cluster::Error> for Failure {
+impl From<powerset_cluster::Error> for Error {
     fn from(error: powerset_cluster::Error) -> Self {
         match error.raw_engine_error() {
             Some(cause) => Self::from(cause.clone()).reworded(&error),

@@ -6,7 +6,7 @@ use powerset_convert::{Config, Method, Reservation};
 use powerset_core::{Dfa, Naming, Nfa};
 use powerset_io::Format;
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 use crate::figures::{Figures, timed};
 use crate::pipeline::Pipeline;
 
@@ -49,7 +49,7 @@ pub fn for_each_section<'a, T>(
     nfas: &'a [Nfa],
     mut section: impl FnMut(&'a Nfa) -> Result<T>,
 ) -> Result<Vec<T>> {
-    let in_section = |failure: Failure, number: usize| match nfas.len() {
+    let in_section = |failure: Error, number: usize| match nfas.len() {
         1 => failure,
         _ => failure.about(format_args!("section {number}")),
     };
@@ -108,18 +108,18 @@ pub fn convert(
 
 fn verify(nfa: &Nfa, dfa: &Dfa, config: &Config) -> Result<()> {
     let verdict = powerset_convert::verify(nfa, dfa, config);
-    match verdict.map_err(|error| Failure::from(error).about("verifying"))?.counterexample() {
+    match verdict.map_err(|error| Error::from(error).about("verifying"))?.counterexample() {
         Some(found) => {
             let label = found.label().map(|label| format!("label {} of ", label.as_u32()));
             let (label, word) = (label.unwrap_or_default(), found.word());
-            Err(Failure::bug(format_args!("the DFA is wrong about {label}{word:?}")))
+            Err(Error::bug(format_args!("the DFA is wrong about {label}{word:?}")))
         }
         None => Ok(()),
     }
 }
 
-fn suggest_minimize(error: powerset_convert::Error) -> Failure {
-    let mut failure = Failure::from(error);
+fn suggest_minimize(error: powerset_convert::Error) -> Error {
+    let mut failure = Error::from(error);
     if let Some(hint) = &mut failure.hint {
         hint.push_str(", or try --minimize, which can avoid most subsets");
         if failure.forecast.is_some() {

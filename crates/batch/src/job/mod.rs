@@ -20,7 +20,7 @@ pub use output::{JobOutput, check_folder};
 pub use read::{JobInput, Origin, pick_section};
 pub use write::{Draft, Target};
 
-use crate::failure::Result;
+use crate::error::Result;
 use crate::figures::{Figures, timed};
 use crate::memory;
 use crate::pipeline::Pipeline;
@@ -34,7 +34,7 @@ use crate::pipeline::Pipeline;
 /// let input = JobInput::stream("ends with a", text.as_bytes());
 /// let dfas = Job::new(input).run(&Pipeline::new().verify(true))?.into_dfas();
 /// assert_eq!(dfas[0].state_count(), 2);
-/// # Ok::<(), powerset_batch::Failure>(())
+/// # Ok::<(), powerset_batch::Error>(())
 /// ```
 #[must_use]
 pub struct Job<'a> {
@@ -130,7 +130,7 @@ impl<'a> Job<'a> {
         let output =
             output.filter(|_| !pipeline.beyond_memory.as_ref().is_some_and(beyond::is_helper));
         // Decided before the work, to fail early.
-        let target = output.map(|it| it.target(pipeline.encoding, &origin, nfas.len()));
+        let target = output.map(|it| it.target(pipeline.output_format, &origin, nfas.len()));
         let target = target.transpose()?;
 
         listener(Event::Converting);

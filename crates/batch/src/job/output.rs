@@ -8,13 +8,13 @@ use powerset_io::{Compression, Format, WriteOptions};
 
 use super::read::Origin;
 use super::write::{Outlet, Target};
-use crate::encoding::{Encoding, result_format, uncompressed};
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
+use crate::output_format::{OutputFormat, result_format, uncompressed};
 use crate::picture::Picture;
 
 /// Where a job writes: a file, for which any path will do, or a stream.
 ///
-/// Unless the pipeline has an [encoding](crate::Pipeline::encoding), a file's extension decides its
+/// Unless the pipeline has an [output format](crate::Pipeline::output_format), a file's extension decides its
 /// format. A stream, or a file without an extension, gets the format of the input, or JSON if
 /// that one can only be read or holds rules.
 #[must_use]
@@ -42,7 +42,12 @@ impl JobOutput {
 
     /// Decides how to write `sections` results. Call it before the work, to fail early.
     #[doc(hidden)]
-    pub fn target(self, to: Option<Encoding>, origin: &Origin, sections: usize) -> Result<Target> {
+    pub fn target(
+        self,
+        to: Option<OutputFormat>,
+        origin: &Origin,
+        sections: usize,
+    ) -> Result<Target> {
         let Self { outlet, symbols } = self;
         let path = outlet.path();
         let implied = match &outlet {
@@ -51,7 +56,8 @@ impl JobOutput {
         };
         let picture = to.map_or_else(|| path.and_then(Picture::from_path), |to| to.picture);
         let implied = picture.map(|_| Format::Dot).or(implied);
-        let format = to.map(Encoding::format).or(implied).unwrap_or(result_format(origin.format));
+        let format =
+            to.map(OutputFormat::format).or(implied).unwrap_or(result_format(origin.format));
         format.check_writable()?;
         let compression = to.and_then(|to| to.compression);
         let compression = compression.or_else(|| path.and_then(Compression::from_path));
@@ -59,14 +65,14 @@ impl JobOutput {
             compression.into_iter().fold(origin.options.clone(), WriteOptions::compression);
         if sections > 1 && !format.holds_several(&options) {
             let message = format!("the input has {sections} sections, and {format} holds one");
-            let failure = Failure::new(message).about(&origin.name);
-            return Err(failure.hint("pick one with --section N, or use --to mata"));
+            let failure = Error::new(message).about(&origin.name);
+            return Err(failure.with_hint("pick one with --section N, or use --to mata"));
         }
         if let Some(symbols) = &symbols {
             if format != Format::Att || sections > 1 || path == Some(symbols) {
                 let message = "--att-write-symbols goes with one automaton in AT&T text";
                 return Err(
-                    Failure::new(message).hint("add -o with another name that ends in .att")
+                    Error::new(message).with_hint("add -o with another name that ends in .att")
                 );
             }
             check_folder(symbols)?;
@@ -91,19 +97,19 @@ impl fmt::Debug for JobOutput {
 pub fn check_folder(path: &Path) -> Result<()> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     fs::metadata(folder.unwrap_or(Path::new("."))).map(drop).map_err(|error| {
-        Failure::io(format!("write {}", path.display()), &error).hint("create its folder first")
+        Error::io(format!("write {}", path.display()), &error).with_hint("create its folder first")
     })
 }
 
 /// No extension, or `.txt`, says nothing about the format. Any other is meant to.
-fn format_in_name(path: &Path, to: Option<Encoding>) -> Result<Option<Format>> {
+fn format_in_name(path: &Path, to: Option<OutputFormat>) -> Result<Option<Format>> {
     check_folder(path)?;
     let format = Format::from_path(path);
     let is_settled = to.is_some() || format.is_some() || Picture::from_path(path).is_some();
     if !is_settled && uncompressed(path).extension().is_some_and(|extension| extension != "txt") {
-        return Err(Failure::new("the extension names no format")
+        return Err(Error::new("the extension names no format")
             .about(path.display())
-            .hint("use one like .mata or .json, or name the format with --to"));
+            .with_hint("use one like .mata or .json, or name the format with --to"));
     }
     Ok(format)
 }

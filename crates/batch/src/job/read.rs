@@ -15,7 +15,7 @@ use powerset_convert::Reservation;
 use powerset_core::{LabelId, Nfa};
 use powerset_io::{Document, Format, ReadOptions, WriteOptions};
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::pipeline::Pipeline;
 
@@ -182,8 +182,8 @@ pub fn pick_section(
         (Some(number), count) if number <= count => Ok(vec![automata.swap_remove(number - 1)]),
         (Some(number), count) => {
             let sections = if count == 1 { "section" } else { "sections" };
-            let failure = Failure::new(format!("has {count} {sections}, so no section {number}"));
-            Err(failure.about(name).hint("--section counts from 1"))
+            let failure = Error::new(format!("has {count} {sections}, so no section {number}"));
+            Err(failure.about(name).with_hint("--section counts from 1"))
         }
     }
 }
@@ -194,7 +194,7 @@ struct Oversight {
     activity: String,
     started: Instant,
     parsing: Mutex<Reservation>,
-    failure: OnceLock<Failure>,
+    failure: OnceLock<Error>,
 }
 
 impl Oversight {

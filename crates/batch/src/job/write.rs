@@ -6,7 +6,7 @@ use std::{fmt, fs};
 
 use powerset_io::{AtomicFile, AttSymbols, Automaton, Format, WriteOptions};
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 use crate::picture::{Picture, Shape};
 
 /// A decided place and manner of writing.
@@ -66,11 +66,11 @@ impl Target {
         warnings.dedup();
         let text = |out: &mut dyn Write| powerset_io::write_all(out, automata, format, &options);
         let write = |out: &mut dyn Write| match picture {
-            None => text(out).map_err(|error| Failure::from(error).about(&name)),
+            None => text(out).map_err(|error| Error::from(error).about(&name)),
             Some(picture) => {
                 let bytes = picture.draw(Shape::Tangle, text).map_err(|it| it.about(&name))?;
                 let written = out.write_all(&bytes).and_then(|()| out.flush());
-                written.map_err(|error| Failure::io(format!("write {name}"), &error))
+                written.map_err(|error| Error::io(format!("write {name}"), &error))
             }
         };
         let mut file = match outlet {
@@ -121,7 +121,7 @@ fn draft_symbols(
     let table = AttSymbols::for_automaton(automaton, options)?.to_string();
     let mut file = AtomicFile::create(path)?;
     let written = file.write_all(table.as_bytes());
-    written.map_err(|error| Failure::io(format!("write {}", path.display()), &error))?;
+    written.map_err(|error| Error::io(format!("write {}", path.display()), &error))?;
     Ok(file)
 }
 
@@ -129,7 +129,7 @@ fn create_with_folders(path: &Path) -> Result<AtomicFile> {
     match (AtomicFile::create(path), path.parent()) {
         (Err(error), Some(folder)) if error.io_error_kind() == Some(io::ErrorKind::NotFound) => {
             fs::create_dir_all(folder)
-                .map_err(|error| Failure::io(format!("create {}", folder.display()), &error))?;
+                .map_err(|error| Error::io(format!("create {}", folder.display()), &error))?;
             Ok(AtomicFile::create(path)?)
         }
         (created, _) => Ok(created?),

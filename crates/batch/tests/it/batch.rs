@@ -25,7 +25,7 @@ fn every_input_has_one_outcome_and_one_line_in_the_report() {
     let (folder, mut seen, mut lines) = (folder.path(), BTreeMap::new(), String::new());
     fs::write(folder.join("in/broken.mata"), "@NFA-explicit\np a\n").unwrap();
     fs::write(folder.join("in/notes.md"), "Not an automaton.\n").unwrap();
-    let pipeline = Pipeline::new().encoding(Format::Json).limits(Limits::new().max_states(8));
+    let pipeline = Pipeline::new().output_format(Format::Json).limits(Limits::new().max_states(8));
     let summary = batch(folder, pipeline).report(folder.join("report")).run(|outcome| {
         let name = outcome.input().file_stem().unwrap().to_str().unwrap().to_owned();
         seen.insert(name, (outcome.status(), outcome.figures().map(|it| it.dfa_states())));
@@ -62,7 +62,7 @@ fn a_cancelled_batch_resumes_where_it_stopped() {
 fn another_way_of_reading_redoes_the_work_and_other_limits_do_not() {
     let folder = inputs(2);
     let run = |pipeline| counts(batch(folder.path(), pipeline));
-    let first_only = || Pipeline::new().reading(ReadOptions::new().labels(LabelMode::First));
+    let first_only = || Pipeline::new().reading(ReadOptions::new().label_mode(LabelMode::First));
     assert_eq!(run(Pipeline::new()), [2, 0]);
     assert_eq!(run(Pipeline::new().reading(ReadOptions::new().max_size(1 << 20))), [0, 2]);
     assert_eq!(run(first_only()), [2, 0]);

@@ -34,6 +34,10 @@ fn a_failure_names_the_input_and_keeps_the_old_output() {
     assert!(failure.to_string().starts_with("text: "), "{failure}");
     assert_eq!(fs::read_to_string(output).unwrap(), "old");
     assert!(job("hello".into()).run(&pipeline).unwrap_err().is_not_an_automaton());
+    assert_eq!((failure.line(), failure.hint().is_some()), (None, true));
+
+    let malformed = job("@NFA-explicit\np a\n".into()).run(&pipeline).unwrap_err();
+    assert_eq!((malformed.line(), malformed.column()), (Some(2), Some(4)));
 }
 
 #[test]

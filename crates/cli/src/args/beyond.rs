@@ -64,7 +64,7 @@ impl Beyond {
     pub fn setup(&self) -> Result<(Option<Setup>, bool)> {
         let setup = self.spilling.setup().map(|setup| setup.resume(self.resume));
         let Some(path) = &self.hosts else { return Ok((setup, true)) };
-        let hosts = self.peer_timeout.into_iter().fold(self.read_hosts(path)?, Hosts::patience);
+        let hosts = self.peer_timeout.into_iter().fold(self.read_hosts(path)?, Hosts::peer_timeout);
         let is_first = hosts.process() == 0;
         Ok((Some(setup.unwrap_or_default().hosts(hosts)), is_first))
     }
@@ -73,14 +73,15 @@ impl Beyond {
         let secret = env::var_os(SECRET).map(OsString::into_vec).filter(|it| !it.is_empty());
         let secret = secret.ok_or_else(|| {
             Failure::new(format!("--hosts needs a shared secret in {SECRET}"))
-                .hint("give every process the same one, such as from `openssl rand -hex 32`")
+                .with_hint("give every process the same one, such as from `openssl rand -hex 32`")
         })?;
         if path == "slurm" && self.process.is_none() {
             return Ok(Hosts::from_slurm(secret)?);
         }
         let rank = || env::var("SLURM_PROCID").ok()?.parse().ok();
         let process = self.process.or_else(rank).ok_or_else(|| {
-            Failure::new("--hosts needs --process").hint("say which line is this process, from 0")
+            Failure::new("--hosts needs --process")
+                .with_hint("say which line is this process, from 0")
         })?;
         Ok(Hosts::from_file(path, process, secret)?)
     }

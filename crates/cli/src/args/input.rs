@@ -101,7 +101,7 @@ impl InputPair {
     pub fn read(&self, session: &Session) -> Result<([Nfa; 2], Origin)> {
         if is_dash(&self.first) && is_dash(&self.second) {
             return Err(Failure::new("A and B cannot both be standard input")
-                .hint("save one of them in a file"));
+                .with_hint("save one of them in a file"));
         }
         let read = |path: &Path| self.reading.read(operand(path), !is_dash(path), session);
         let (firsts, origin) = read(&self.first)?;
@@ -113,7 +113,7 @@ impl InputPair {
             (&[number], 1, 2..) => [None, Some(number)],
             (&[number], ..) => [Some(number); 2],
             (&[first, second], ..) => [Some(first), Some(second)],
-            _ => return Err(Failure::new("--section takes one number or two").hint("try 1,2")),
+            _ => return Err(Failure::new("--section takes one number or two").with_hint("try 1,2")),
         };
         let pick = |number, all, name| only(pick_section(all, number, name)?, name);
         let first = pick(numbers[0], firsts, &origin.name)?;
@@ -136,6 +136,6 @@ fn only(automata: Vec<Nfa>, name: &str) -> Result<Nfa> {
     <[Nfa; 1]>::try_from(automata).map(|[nfa]| nfa).map_err(|all| {
         Failure::new(format!("has {} sections, and this command takes one", all.len()))
             .about(name)
-            .hint("pick one with --section N")
+            .with_hint("pick one with --section N")
     })
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use powerset_batch::raw::{Origin, Target};
-use powerset_batch::{Encoding, JobOutput, Pipeline};
+use powerset_batch::{JobOutput, OutputFormat, Pipeline};
 use powerset_io::{Automaton, WriteOptions};
 
 use super::dash::is_dash;
@@ -36,7 +36,7 @@ pub struct Writing {
     /// latex, walnut or aut, c or rust for a matcher, or regex for a pattern, with .gz or .zst to
     /// compress; or draw svg, png or pdf [default: the input's]
     #[arg(long, value_name = "FORMAT")]
-    to: Option<Encoding>,
+    to: Option<OutputFormat>,
 
     /// Start every name in a C matcher with this [default: dfa]
     #[arg(long, value_name = "NAME")]
@@ -80,6 +80,6 @@ impl Writing {
     pub fn configure(&self, pipeline: Pipeline) -> Pipeline {
         let options = self.c_prefix.as_ref().map(|it| pipeline.raw_write_options().c_prefix(it));
         let pipeline = options.into_iter().fold(pipeline, Pipeline::writing);
-        self.to.into_iter().fold(pipeline, Pipeline::encoding)
+        self.to.into_iter().fold(pipeline, Pipeline::output_format)
     }
 }

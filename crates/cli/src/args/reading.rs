@@ -3,7 +3,7 @@
 use std::num::NonZero;
 
 use powerset_batch::raw::Origin;
-use powerset_batch::{Encoding, JobInput, Pipeline};
+use powerset_batch::{JobInput, OutputFormat, Pipeline};
 use powerset_core::{LabelMode, Nfa};
 use powerset_io::{
     AttDialect, AttLabels, AttSymbols, JflapLabels, MatchMode, PatternSyntax, ReadOptions,
@@ -31,7 +31,7 @@ pub struct Reading {
     /// Read this format instead of detecting it: mata, vtf, ba, timbuk, att, jflap, dot, json,
     /// table, csv, tsv, markdown, walnut, aut, anml, mnrl, yaml, list or rules
     #[arg(long, value_name = "FORMAT")]
-    from: Option<Encoding>,
+    from: Option<OutputFormat>,
 
     /// Start in this state, in place of those that the file marks; may be repeated
     #[arg(long, value_name = "Q")]
@@ -120,7 +120,7 @@ impl Reading {
     }
 
     fn options(&self, session: &Session) -> ReadOptions {
-        let format = self.from.map(Encoding::format);
+        let format = self.from.map(OutputFormat::format);
         let options =
             ReadOptions::new().jflap_labels(self.jflap_labels).att_acceptor(self.att_acceptor);
         // The memory limit already bounds the input, and unlike the library's cap it has a flag.
@@ -128,7 +128,8 @@ impl Reading {
         let options = self.att_dialect.into_iter().fold(options, ReadOptions::att_dialect);
         let options = self.att_symbols.iter().cloned().fold(options, ReadOptions::att_symbols);
         let options = self.att_labels.into_iter().fold(options, ReadOptions::att_labels);
-        let options = self.labels.map(Into::into).into_iter().fold(options, ReadOptions::labels);
+        let options =
+            self.labels.map(Into::into).into_iter().fold(options, ReadOptions::label_mode);
         let options = options.match_mode(self.match_mode.unwrap_or_default()).unicode(!self.bytes);
         let options = options.skip_unsupported(self.skip_unsupported).pattern_syntax(self.syntax);
         let options = self.start.iter().fold(options.strict(self.strict), ReadOptions::start);

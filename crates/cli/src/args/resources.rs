@@ -47,7 +47,8 @@ impl Resources {
         let threads = self.threads.map_or_else(cores, usize::from);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);
         pool.use_current_thread().build_global().map_err(|error| {
-            Failure::new(format!("cannot start {threads} threads: {error}")).hint("lower --threads")
+            Failure::new(format!("cannot start {threads} threads: {error}"))
+                .with_hint("lower --threads")
         })?;
         let max_memory = self.max_memory.unwrap_or_else(memory::default_limit);
         memory::respect_limit(max_memory, threads);

@@ -20,7 +20,7 @@ impl<'a> TextOutput<'a> {
         let path = output.filter(|path| !is_dash(path));
         if let Some(path) = path {
             check_folder(path)?;
-            let refuse = |why, hint| Err(Failure::new(why).about(path.display()).hint(hint));
+            let refuse = |why, hint| Err(Failure::new(why).about(path.display()).with_hint(hint));
             if input.is_some_and(|input| would_replace(path, input)) {
                 return refuse("this would replace the automaton", "give -o a file of its own");
             }

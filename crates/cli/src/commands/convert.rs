@@ -92,7 +92,7 @@ impl Args {
         if automata.any(|path| would_replace(stats, path)) {
             return Err(Failure::new("the figures would replace an automaton")
                 .about(stats.display())
-                .hint("give --stats a file of its own"));
+                .with_hint("give --stats a file of its own"));
         }
         Ok(Some(stats))
     }

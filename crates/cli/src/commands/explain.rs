@@ -92,6 +92,6 @@ fn notation_of(path: &Path) -> Option<Result<Notation>> {
     Some(notation.map_err(|_| {
         Failure::new("an explanation is text, Markdown or LaTeX")
             .about(path.display())
-            .hint("use .txt, .md or .tex, or name the notation with --to")
+            .with_hint("use .txt, .md or .tex, or name the notation with --to")
     }))
 }

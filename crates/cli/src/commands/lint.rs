@@ -44,7 +44,9 @@ pub fn run(args: Args) -> Result<Answer> {
     let (nfa, origin) = args.input.read_one(&session)?;
     if !nfa.has_labels() && !nfa.accepting_states().is_empty() {
         let failure = Failure::new("has no labels, so there are no rules to compare");
-        return Err(failure.about(&origin.name).hint("give a rule file, without --labels none"));
+        return Err(failure
+            .about(&origin.name)
+            .with_hint("give a rule file, without --labels none"));
     }
     let (mut text, mut printed, mut tally) = (String::new(), Ok(()), Tally::default());
     session.compute("linting", |config| {

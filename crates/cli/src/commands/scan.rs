@@ -52,7 +52,7 @@ pub fn run(mut args: Args) -> Result<Answer> {
     }
     if args.rules.is_standard_input() && args.files.iter().any(|file| is_dash(file)) {
         return Err(Failure::new("the rules and the text cannot both be standard input")
-            .hint("save one of them in a file"));
+            .with_hint("save one of them in a file"));
     }
     args.rules.default_match_mode(MatchMode::Contains);
     let session = args.resources.start()?;
@@ -105,12 +105,12 @@ fn is_about_file(failure: &Failure) -> bool {
 impl Args {
     fn show(&self, nfa: &Nfa, file: &Path, found: &[LineMatch]) -> String {
         let (file, mut text) = (&*file.to_string_lossy(), String::new());
-        for LineMatch { line, labels, .. } in found {
+        for (line, labels) in found.iter().map(|it| (it.line(), it.labels())) {
             if self.json {
                 let labels = labels.iter().map(|label| label.as_u32()).collect();
-                text += &json_line(&JsonMatch { file, line: *line, labels });
+                text += &json_line(&JsonMatch { file, line, labels });
             } else {
-                let labels = match &labels[..] {
+                let labels = match labels {
                     [] => "accepted".to_owned(),
                     labels => Automaton::from(nfa).raw_label_list(labels),
                 };

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use powerset_batch::raw::{Origin, would_replace};
-use powerset_batch::{Encoding, JobOutput};
+use powerset_batch::{JobOutput, OutputFormat};
 use powerset_convert::{Grouping, Limit, Split, split};
 use powerset_core::raw::excerpt;
 use powerset_core::{LabelId, Nfa};
@@ -36,7 +36,7 @@ pub struct Args {
 
     /// Write this format, which must hold labels, with .gz or .zst to compress
     #[arg(long, value_name = "FORMAT", default_value = "json")]
-    to: Encoding,
+    to: OutputFormat,
 
     /// How rules are grouped
     #[arg(long, value_name = "HOW", default_value = "least-growth")]
@@ -79,7 +79,7 @@ pub fn run(mut args: Args) -> Result<Answer> {
     format.check_writable()?;
     let (nfa, origin) = args.input.read_one(&session)?;
     if nfa.has_labels() && !format.holds_labels() {
-        return Err(Failure::new(format!("{format} cannot hold labels")).hint("use --to json"));
+        return Err(Failure::new(format!("{format} cannot hold labels")).with_hint("use --to json"));
     }
     fs::create_dir_all(&args.out_dir)
         .map_err(|error| Failure::io(format!("create {}", args.out_dir.display()), &error))?;
@@ -114,7 +114,7 @@ fn write(split: &Split, max_states: u64, args: &Args, origin: &Origin) -> Result
     let is_input = |path: &&PathBuf| args.input.file().is_some_and(|it| would_replace(path, it));
     if let Some(path) = paths.iter().chain(&earlier).find(is_input) {
         let failure = Failure::new("is the input, and would be replaced").about(path.display());
-        return Err(failure.hint("name another --out-dir"));
+        return Err(failure.with_hint("name another --out-dir"));
     }
     for path in earlier.iter().filter(|path| path.exists()) {
         let failure = |error| Failure::io(format!("remove {}", path.display()), &error);
@@ -138,7 +138,7 @@ fn files_of_earlier_split(path: &Path) -> Result<Vec<PathBuf>> {
     let text = fs::read(path).map_err(|it| Failure::io(format!("read {}", path.display()), &it))?;
     let manifest: Manifest = serde_json::from_slice(&text).map_err(|_| {
         let failure = Failure::new("was not written by split, and would be replaced");
-        failure.about(path.display()).hint("name another --out-dir")
+        failure.about(path.display()).with_hint("name another --out-dir")
     })?;
     let is_ours = |name: &&String| name.starts_with(PART_PREFIX) && !name.contains(['/', '\\']);
     let names = manifest.parts.iter().map(|part| &part.file).filter(is_ours);

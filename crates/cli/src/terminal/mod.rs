@@ -59,7 +59,7 @@ pub fn warn(message: impl fmt::Display) {
 
 pub fn error(failure: &Failure) {
     say(format_args!("{BAD}error:{BAD:#} {failure}"));
-    if let Some(hint) = failure.advice() {
+    if let Some(hint) = failure.hint() {
         say(format_args!("{HINT}hint:{HINT:#} {hint}"));
     }
 }

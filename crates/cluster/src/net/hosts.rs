@@ -84,8 +84,8 @@ impl Hosts {
     }
 
     /// How long to wait for a peer to join, or to hear from it again. Default: 30 seconds.
-    pub fn patience(mut self, patience: Duration) -> Self {
-        self.patience = patience.max(Duration::from_millis(1));
+    pub fn peer_timeout(mut self, timeout: Duration) -> Self {
+        self.patience = timeout.max(Duration::from_millis(1));
         self
     }
 

@@ -117,7 +117,7 @@ fn an_absent_peer_is_named() {
     let addresses = addresses(2);
     for (process, absent) in [(0, "process 1"), (1, "process 0")] {
         let setup =
-            Setup::new().hosts(hosts(&addresses, process).patience(Duration::from_millis(100)));
+            Setup::new().hosts(hosts(&addresses, process).peer_timeout(Duration::from_millis(100)));
         let result = run(&nth_from_end(3), &Config::default(), &setup);
         assert_fails(&result, &format!("{absent} ({}) did not join", addresses[1 - process]));
     }

@@ -121,7 +121,7 @@ pub fn addresses(count: usize) -> Vec<String> {
 
 /// Patient enough for a machine that is very busy.
 pub fn hosts(addresses: &[String], process: usize) -> Hosts {
-    Hosts::new(addresses, process, SECRET).unwrap().patience(Duration::from_secs(120))
+    Hosts::new(addresses, process, SECRET).unwrap().peer_timeout(Duration::from_secs(120))
 }
 
 pub fn text<'a>(automaton: impl Into<Automaton<'a>>, format: Format) -> String {

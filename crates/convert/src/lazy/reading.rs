@@ -47,7 +47,8 @@ impl Characters {
             Err(_) => return None,
         };
         let text = str::from_utf8(&self.pending[..whole]).ok()?;
-        let symbols = text.split_inclusive(|_| true).map(|it| alphabet.symbol_for(it)).collect();
+        let symbols =
+            text.split_inclusive(|_| true).map(|it| alphabet.symbol_of_token(it)).collect();
         self.pending.drain(..whole);
         symbols
     }

@@ -16,13 +16,13 @@ impl Alphabet {
     /// | Bytes | one ASCII character, an escape such as `\xff`, or a class within one symbol |
     /// | Numbers | a number, or a range within one symbol |
     /// | Bits | an assignment such as `a1 & !a0`, full enough to fall within one symbol |
-    pub fn symbol_for(&self, token: &str) -> Option<SymbolId> {
-        self.raw_symbol_for(token).ok()?
+    pub fn symbol_of_token(&self, token: &str) -> Option<SymbolId> {
+        self.raw_symbol_of_token(token).ok()?
     }
 
-    /// Like [`symbol_for`](Self::symbol_for), and says what is wrong with a token.
+    /// Like [`symbol_of_token`](Self::symbol_of_token), and says what is wrong with a token.
     #[doc(hidden)]
-    pub fn raw_symbol_for(&self, token: &str) -> Result<Option<SymbolId>, Error> {
+    pub fn raw_symbol_of_token(&self, token: &str) -> Result<Option<SymbolId>, Error> {
         let value = match self.kind() {
             AlphabetKind::Explicit => return Ok(self.find(token).or(self.other())),
             AlphabetKind::Intervals => token.parse::<char>().ok().map(u32::from),

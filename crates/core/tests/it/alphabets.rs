@@ -58,7 +58,7 @@ fn ranges_make_the_fewest_symbols_in_order() {
         }
         assert_eq!(alphabet.len(), signatures.len());
         for symbol in alphabet.symbols() {
-            assert_eq!(alphabet.symbol_for(&alphabet.example(symbol)), Some(symbol));
+            assert_eq!(alphabet.symbol_of_token(&alphabet.example(symbol)), Some(symbol));
         }
     }
 }
@@ -147,7 +147,10 @@ fn a_change_to_an_alphabet_changes_what_it_reads() {
     let a = letters.insert("[a]");
     assert_eq!(letters.symbol_of_value(97), Some(a));
     let other = letters.insert_other("else");
-    assert_eq!((letters.symbol_for("b"), letters.symbol_for("[b-z]")), (Some(other), Some(other)));
+    assert_eq!(
+        (letters.symbol_of_token("b"), letters.symbol_of_token("[b-z]")),
+        (Some(other), Some(other))
+    );
     let mut digits = alphabet(Intervals, &["[0-9]"]);
     assert_eq!(digits.symbol_of_value(5), None);
     digits.set_kind(Numbers);
@@ -179,7 +182,7 @@ fn every_kind_reads_text_bytes_and_tokens() {
 #[test]
 fn a_token_that_settles_nothing_says_why() {
     let bits = alphabet(Bits, &["a & b", "a & !b"]);
-    let why = |token| bits.raw_symbol_for(token).unwrap_err().to_string();
+    let why = |token| bits.raw_symbol_of_token(token).unwrap_err().to_string();
     assert_eq!(why("a"), "`a` could be `a & !b` or `a & b`; narrow it down to one");
     assert_eq!(why("b"), "`b` could be no symbol or `a & b`; narrow it down to one");
     assert_eq!(why("a & !a"), "nothing satisfies `a & !a`");

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::Error;
+use crate::keywords::keywords;
 
 /// Whose AT&T text it is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -22,36 +21,12 @@ pub enum AttDialect {
 }
 
 impl AttDialect {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Foma => "foma",
-            Self::OpenFst => "openfst",
-            Self::Hfst => "hfst",
-        }
-    }
-
     pub(crate) fn epsilon(self) -> &'static str {
         if self == Self::OpenFst { "<eps>" } else { "@0@" }
     }
 }
 
-/// Takes `foma`, `openfst` or `hfst`, in either case.
-impl FromStr for AttDialect {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let mut all = [Self::Foma, Self::OpenFst, Self::Hfst].into_iter();
-        all.find(|dialect| dialect.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            Error::new(format!("unknown AT&T dialect `{name}`; expected foma, openfst or hfst"))
-        })
-    }
-}
-
-impl fmt::Display for AttDialect {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
+keywords!(AttDialect { Foma => "foma", OpenFst => "openfst", Hfst => "hfst" });
 
 /// What the labels of AT&T text are, when they look like numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -63,18 +38,7 @@ pub enum AttLabels {
     Numbers,
 }
 
-/// Takes `names` or `numbers`, in either case.
-impl FromStr for AttLabels {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name.to_ascii_lowercase().as_str() {
-            "names" => Ok(Self::Names),
-            "numbers" => Ok(Self::Numbers),
-            _ => Err(Error::new(format!("unknown labels `{name}`; expected names or numbers"))),
-        }
-    }
-}
+keywords!(AttLabels { Names => "names", Numbers => "numbers" });
 
 /// What the user has said about an input.
 #[derive(Clone, Debug, Default)]

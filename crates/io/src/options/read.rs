@@ -146,7 +146,7 @@ impl ReadOptions {
 
     /// Which labels of accepting states count. Default: as the input says, or else all.
     #[must_use]
-    pub fn labels(mut self, mode: LabelMode) -> Self {
+    pub fn label_mode(mut self, mode: LabelMode) -> Self {
         self.labels = Some(mode);
         self
     }

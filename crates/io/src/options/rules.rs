@@ -1,8 +1,6 @@
 //! What a rule file does not say of itself: its syntax, and what it means to match.
 
-use std::str::FromStr;
-
-use crate::Error;
+use crate::keywords::keywords;
 
 /// Which words get a rule's label. Assertions always see the word as the whole text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,31 +41,5 @@ impl Default for RuleReading {
     }
 }
 
-/// Takes `whole`, `search` or `contains`, in either case.
-impl FromStr for MatchMode {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match &*name.to_ascii_lowercase() {
-            "whole" => Ok(Self::Whole),
-            "search" => Ok(Self::Search),
-            "contains" => Ok(Self::Contains),
-            _ => Err(Error::new(format!(
-                "unknown mode `{name}`; expected whole, search or contains"
-            ))),
-        }
-    }
-}
-
-/// Takes `regex` or `textbook`, in either case.
-impl FromStr for PatternSyntax {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match &*name.to_ascii_lowercase() {
-            "regex" => Ok(Self::Regex),
-            "textbook" => Ok(Self::Textbook),
-            _ => Err(Error::new(format!("unknown syntax `{name}`; expected regex or textbook"))),
-        }
-    }
-}
+keywords!(MatchMode { Whole => "whole", Search => "search", Contains => "contains" });
+keywords!(PatternSyntax { Regex => "regex", Textbook => "textbook" });

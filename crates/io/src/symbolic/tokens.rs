@@ -8,7 +8,7 @@ use crate::Error;
 
 /// Translates between the tokens of a word and the symbols of an alphabet of any kind.
 ///
-/// It is [`Alphabet::symbol_for`] and [`Alphabet::example`], with a reason for each bad token.
+/// It is [`Alphabet::symbol_of_token`] and [`Alphabet::example`], with a reason for each bad token.
 ///
 /// ```
 /// use powerset_io::{ReadOptions, TokenMap, read};
@@ -43,7 +43,7 @@ impl<'a> TokenMap<'a> {
     /// # Errors
     /// If the token is not of the alphabet's kind, or does not settle which symbol is meant.
     pub fn symbol(&self, token: &str) -> Result<Option<SymbolId>, Error> {
-        Ok(self.alphabet.raw_symbol_for(token)?)
+        Ok(self.alphabet.raw_symbol_of_token(token)?)
     }
 
     /// A token that `symbol` reads: one character or number if the alphabet has them, and

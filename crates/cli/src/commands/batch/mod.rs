@@ -102,7 +102,7 @@ impl Args {
     fn batch(&self, session: &Session) -> Result<Batch> {
         if self.paths.iter().any(|path| is_dash(path)) {
             return Err(Failure::new("a batch cannot read an automaton from standard input")
-                .hint("use `powerset convert -`, or `--files-from -` for a list of paths"));
+                .with_hint("use `powerset convert -`, or `--files-from -` for a list of paths"));
         }
         let pipeline = self.reading.pipeline(&self.section, session).limits(session.limits.clone());
         let pipeline = self.spilling.setup().into_iter().fold(pipeline, Pipeline::beyond_memory);

@@ -6,8 +6,9 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use powerset_batch::{Failure, Figures, Outcome, Status, Summary};
+use powerset_batch::{Figures, Outcome, Status, Summary};
 
+use crate::failure::Failure;
 use crate::terminal::progress::{self, Bar};
 use crate::terminal::{count, error, note, warn};
 
@@ -31,7 +32,7 @@ impl BatchView {
 
     pub fn add(&mut self, outcome: &Outcome) {
         outcome.warnings().iter().for_each(warn);
-        match (outcome.failure(), outcome.figures()) {
+        match (outcome.error(), outcome.figures()) {
             (Some(failure), _) if progress::is_enabled() => {
                 self.failures.push(failure.clone());
                 self.bar.set_message(format!("{} failed", self.failures.len()));

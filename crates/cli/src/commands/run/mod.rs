@@ -99,7 +99,7 @@ pub fn run(args: Args) -> Result<Answer> {
     let tree = args.tree.then(|| args.tree_output()).transpose()?;
     if args.input.is_standard_input() && args.words.file.as_deref().is_some_and(is_dash) {
         return Err(Failure::new("the automaton and the words cannot both be standard input")
-            .hint("save one of them in a file"));
+            .with_hint("save one of them in a file"));
     }
     let session = args.resources.start()?;
     let (nfa, _) = args.input.read_one(&session)?;
@@ -140,7 +140,7 @@ impl Args {
     fn tree_output(&self) -> Result<TextOutput<'_>> {
         if self.words.typed.len() > 1 || self.words.file.is_some() {
             let hint = "give one word, and name the picture's file with -o";
-            return Err(Failure::new("--tree draws one word, not several").hint(hint));
+            return Err(Failure::new("--tree draws one word, not several").with_hint(hint));
         }
         let output = TextOutput::new(self.output.as_deref(), self.input.file())?;
         if let Some(path) = output.path.filter(|path| path.extension().is_some())
@@ -148,7 +148,7 @@ impl Args {
             && Format::from_path(path) != Some(Format::Dot)
         {
             let failure = Failure::new("a tree is a picture or DOT").about(path.display());
-            return Err(failure.hint("use .svg, .png, .pdf or .dot"));
+            return Err(failure.with_hint("use .svg, .png, .pdf or .dot"));
         }
         Ok(output)
     }

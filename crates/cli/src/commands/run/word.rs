@@ -53,7 +53,7 @@ impl TypedWord<'_> {
     /// An explicit alphabet can name bytes too, as `\xc3`.
     fn is_read_by_bytes(&self, alphabet: &Alphabet) -> bool {
         let Ok(text) = str::from_utf8(&self.bytes) else { return true };
-        let is_foreign = |character| alphabet.symbol_for(character).is_none();
+        let is_foreign = |character| alphabet.symbol_of_token(character).is_none();
         match alphabet.kind() {
             AlphabetKind::Explicit => {
                 text.split_inclusive(|_| true).any(is_foreign)
@@ -75,8 +75,9 @@ impl ForeignTokens {
             return Err(Failure::new("the word is not UTF-8, and the automaton reads characters"));
         }
         for token in word.tokens(alphabet) {
-            let symbol = alphabet.raw_symbol_for(&token).map_err(|error| {
-                Failure::from(error).hint("put --separator S between symbols of several characters")
+            let symbol = alphabet.raw_symbol_of_token(&token).map_err(|error| {
+                Failure::from(error)
+                    .with_hint("put --separator S between symbols of several characters")
             })?;
             if symbol.is_none() && self.0.len() < MOST_WARNINGS && !self.0.contains(&token) {
                 warn_of_foreign(&token, alphabet, word.separator);

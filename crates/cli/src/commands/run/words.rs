@@ -68,7 +68,9 @@ impl Words {
         let Some(path) = &self.file else { return Ok(words) };
         if content.starts_with(b"\xff\xfe") || content.starts_with(b"\xfe\xff") {
             let failure = Failure::new("the words are in UTF-16").about(name_of(path));
-            return Err(failure.hint("save them as UTF-8, or write bytes in hexadecimal for --hex"));
+            return Err(
+                failure.with_hint("save them as UTF-8, or write bytes in hexadecimal for --hex")
+            );
         }
         // In a file of text, ε is a Greek letter.
         let is_text = matches!(alphabet.kind(), AlphabetKind::Bytes | AlphabetKind::Intervals);

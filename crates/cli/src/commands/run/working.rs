@@ -28,7 +28,7 @@ impl<'a> Working<'a> {
         let mut wider = own.clone();
         wider.set_kind(AlphabetKind::Explicit);
         let symbol = |token: &String| {
-            let known = own.symbol_for(token).filter(|&symbol| Some(symbol) != own.other());
+            let known = own.symbol_of_token(token).filter(|&symbol| Some(symbol) != own.other());
             known.unwrap_or_else(|| wider.insert(token))
         };
         let symbols = tokens.iter().map(symbol).collect();

@@ -1,11 +1,9 @@
 //! What the label of a transition means, to JFLAP and to the person who typed it.
 
-use std::fmt;
 use std::ops::RangeInclusive;
-use std::str::FromStr;
 
-use crate::Error;
 use crate::alternatives::alternatives;
+use crate::keywords::keywords;
 
 /// How the labels of a JFLAP file are understood.
 ///
@@ -80,14 +78,6 @@ impl JflapLabels {
             |item: &str| item.starts_with("[^") && item.ends_with(']') && item.len() > 3;
         self != Self::Literal && alternatives(label).into_iter().any(is_negated)
     }
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Literal => "literal",
-            Self::Lists => "lists",
-            Self::Tokens => "tokens",
-        }
-    }
 }
 
 fn is_epsilon(text: &str) -> bool {
@@ -127,20 +117,4 @@ fn class(item: &str) -> Option<Vec<RangeInclusive<char>>> {
     (!ranges.is_empty()).then_some(ranges)
 }
 
-/// Takes `literal`, `lists` or `tokens`.
-impl FromStr for JflapLabels {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let mut all = [Self::Literal, Self::Lists, Self::Tokens].into_iter();
-        all.find(|labels| labels.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            Error::new(format!("expected `literal`, `lists` or `tokens`, found `{name}`"))
-        })
-    }
-}
-
-impl fmt::Display for JflapLabels {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
+keywords!(JflapLabels { Literal => "literal", Lists => "lists", Tokens => "tokens" });

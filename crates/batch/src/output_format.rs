@@ -9,16 +9,16 @@ use crate::picture::Picture;
 
 /// How an output is written. It comes from a [`Format`], or parses from a name like `mata`,
 /// `json.gz` or `svg`. Pictures need Graphviz's `dot` on the `PATH`.
-// The `Debug` text is part of a pipeline's fingerprint.
-#[derive(Clone, Copy, Debug)]
-pub struct Encoding {
+// The `Debug` text of the fields is part of a pipeline's fingerprint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutputFormat {
     format: Format,
     pub(crate) compression: Option<Compression>,
     /// What the DOT is drawn as.
     pub(crate) picture: Option<Picture>,
 }
 
-impl Encoding {
+impl OutputFormat {
     /// The format of the text; for a picture, DOT.
     pub fn format(self) -> Format {
         self.format
@@ -40,13 +40,13 @@ impl Encoding {
     }
 }
 
-impl From<Format> for Encoding {
+impl From<Format> for OutputFormat {
     fn from(format: Format) -> Self {
         Self { format, compression: None, picture: None }
     }
 }
 
-impl FromStr for Encoding {
+impl FromStr for OutputFormat {
     type Err = powerset_io::Error;
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {

@@ -5,16 +5,18 @@ use std::{fmt, io};
 use powerset_convert::{Forecast, LabelId, Limit};
 
 /// The result of a step that can fail.
-pub type Result<T> = std::result::Result<T, Failure>;
+pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a job has no result, or a batch could not run. Its message names the file at fault.
 #[derive(Clone, Debug)]
-pub struct Failure {
+pub struct Error {
     kind: Kind,
     message: String,
     pub(crate) hint: Option<String>,
     /// The rules that the message ends by naming.
-    costly_rules: Vec<LabelId>,
+    costly_rules: Box<[LabelId]>,
+    /// The line and column of the input at fault.
+    place: Option<Box<(usize, usize)>>,
     pub(crate) forecast: Option<Forecast>,
     /// Whether the job stopped only to leave the memory to others.
     pub(crate) made_way: bool,
@@ -24,7 +26,7 @@ pub struct Failure {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// Bad input, bad usage, or a failed read or write.
-    Error,
+    Other,
     /// The input is something else altogether.
     NotAnAutomaton,
     /// The work needs more than it is allowed.
@@ -35,7 +37,7 @@ pub enum Kind {
     ClosedPipe,
 }
 
-impl Failure {
+impl Error {
     /// The limit that was reached, if that is the cause.
     pub fn limit(&self) -> Option<Limit> {
         if let Kind::Limit(limit) = self.kind { Some(limit) } else { None }
@@ -44,6 +46,16 @@ impl Failure {
     /// The size of the subset DFA, or a lower bound on it, if that showed the limit to be too low.
     pub fn forecast(&self) -> Option<Forecast> {
         self.forecast
+    }
+
+    /// The line of the input at fault, counting from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.place.as_ref().map(|place| place.0)
+    }
+
+    /// The column of the input at fault, in characters and counting from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.place.as_ref().map(|place| place.1)
     }
 
     /// Whether a [`CancelToken`](crate::CancelToken) is the cause.
@@ -57,20 +69,21 @@ impl Failure {
     }
 
     /// What to try next. It names options as the `powerset` command spells them.
-    pub fn advice(&self) -> Option<&str> {
+    pub fn hint(&self) -> Option<&str> {
         self.hint.as_deref()
     }
 }
 
 /// The command reports its own failures in the same form.
 #[doc(hidden)]
-impl Failure {
+impl Error {
     pub fn new(message: impl fmt::Display) -> Self {
         Self {
-            kind: Kind::Error,
+            kind: Kind::Other,
             message: message.to_string(),
             hint: None,
-            costly_rules: Vec::new(),
+            costly_rules: Box::default(),
+            place: None,
             forecast: None,
             made_way: false,
         }
@@ -78,7 +91,8 @@ impl Failure {
 
     /// A fault of this program and not of its input.
     pub fn bug(message: impl fmt::Display) -> Self {
-        Self::new(format!("internal error: {message}")).hint("please report it, with the input")
+        Self::new(format!("internal error: {message}"))
+            .with_hint("please report it, with the input")
     }
 
     /// A limit that was reached outside the engine, `when` being like "while reading a.mata".
@@ -92,7 +106,7 @@ impl Failure {
     }
 
     /// Says what to do next.
-    pub fn hint(self, hint: impl Into<String>) -> Self {
+    pub fn with_hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), ..self }
     }
 
@@ -139,12 +153,14 @@ impl Failure {
         use io::ErrorKind::*;
         match cause {
             BrokenPipe => Self { kind: Kind::ClosedPipe, ..self },
-            NotFound | NotADirectory => self.hint("check the spelling of the path"),
-            AlreadyExists => self.hint("a file is in the way of the folder; pick another name"),
-            IsADirectory => self.hint("name a file; `powerset batch` takes folders"),
-            PermissionDenied | ReadOnlyFilesystem => self.hint("check the path's permissions"),
-            StorageFull | QuotaExceeded => self.hint("free some space, or write elsewhere"),
-            FileTooLarge => self.hint("raise `ulimit -f`, or compress with .gz or .zst"),
+            NotFound | NotADirectory => self.with_hint("check the spelling of the path"),
+            AlreadyExists => {
+                self.with_hint("a file is in the way of the folder; pick another name")
+            }
+            IsADirectory => self.with_hint("name a file; `powerset batch` takes folders"),
+            PermissionDenied | ReadOnlyFilesystem => self.with_hint("check the path's permissions"),
+            StorageFull | QuotaExceeded => self.with_hint("free some space, or write elsewhere"),
+            FileTooLarge => self.with_hint("raise `ulimit -f`, or compress with .gz or .zst"),
             _ => self,
         }
     }
@@ -157,23 +173,23 @@ impl Failure {
             Limit::Disk(_) => "raise --max-disk, or free some space",
             _ => "raise --max-memory if the machine has more",
         };
-        Self { kind: Kind::Limit(limit), ..self.hint(hint) }
+        Self { kind: Kind::Limit(limit), ..self.with_hint(hint) }
     }
 }
 
-impl fmt::Display for Failure {
+impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)
     }
 }
 
-impl std::error::Error for Failure {}
+impl std::error::Error for Error {}
 
-impl From<powerset_convert::Error> for Failure {
+impl From<powerset_convert::Error> for Error {
     fn from(error: powerset_convert::Error) -> Self {
         match error.limit() {
             Some(limit) => Self {
-                costly_rules: error.costly_rules().to_vec(),
+                costly_rules: error.costly_rules().into(),
                 forecast: error.forecast(),
                 made_way: error.raw_made_way(),
                 ..Self::new(error).caused_by(limit)
@@ -184,21 +200,22 @@ impl From<powerset_convert::Error> for Failure {
     }
 }
 
-impl From<powerset_io::Error> for Failure {
+impl From<powerset_io::Error> for Error {
     fn from(error: powerset_io::Error) -> Self {
-        let failure = Self::new(&error);
+        let place = error.line().zip(error.column()).map(Box::new);
+        let failure = Self { place, ..Self::new(&error) };
         match error.io_error_kind() {
             Some(cause) => failure.caused_by_system(cause),
             None if error.is_not_an_automaton() => {
                 let hint = "if this is an automaton, name its format with --from";
-                Self { kind: Kind::NotAnAutomaton, ..failure.hint(hint) }
+                Self { kind: Kind::NotAnAutomaton, ..failure.with_hint(hint) }
             }
             None => failure,
         }
     }
 }
 
-impl From<powerset_core::Error> for Failure {
+impl From<powerset_core::Error> for Error {
     fn from(error: powerset_core::Error) -> Self {
         Self::new(error)
     }
