@@ -37,7 +37,9 @@ pub use scan::{LineMatch, scan};
 pub mod raw {
     pub use crate::error::{Kind, Result};
     pub use crate::figures::ForecastFigures;
-    pub use crate::job::{Origin, Target, check_folder, pick_section, suits_subset_names};
+    pub use crate::job::{
+        Origin, Target, check_folder, draft_text, pick_section, suits_subset_names,
+    };
     pub use crate::memory::exceeds_memory;
     pub use crate::paths::would_replace;
     pub use crate::picture::{Picture, Shape};

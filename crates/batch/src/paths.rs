@@ -22,3 +22,8 @@ pub fn resolve(path: &Path) -> PathBuf {
 pub fn would_replace(output: &Path, other: &Path) -> bool {
     resolve(output) == resolve(other) && output.metadata().map_or(true, |found| found.is_file())
 }
+
+/// The folder that holds `path`, which is `.` for a bare name.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}

@@ -3,6 +3,7 @@
 //! This crate starts no threads and does no I/O.
 
 mod alphabet;
+mod bytes;
 mod cycles;
 mod dfa;
 mod error;
@@ -40,6 +41,7 @@ struct Readme;
 /// Not part of the supported API.
 #[doc(hidden)]
 pub mod raw {
+    pub use crate::bytes::{byte_name, byte_names, escape_invalid, symbol_named_after};
     pub use crate::cycles::number_components;
     pub use crate::dfa::classes::SymbolClasses;
     pub use crate::dfa::stream::{BlockSource, Blocks, Detail, DfaStream, StateBlock};
@@ -48,7 +50,9 @@ pub mod raw {
     pub use crate::labels::{Labelling, LabellingBuilder};
     pub use crate::ops::common_alphabet::{MAX_EXPANDED_MOVES, over_common_alphabet};
     pub use crate::predicate::{
-        Partition, Refusal, Syntax, is_predicate, predicate_of_symbol, spell_ranges,
+        Partition, Ranges, Refusal, Syntax, complement, is_predicate, normalized,
+        predicate_of_symbol, spell_ranges,
     };
+    pub use crate::reach::{reached, reached_along};
     pub use crate::rows::Rows;
 }

@@ -1,7 +1,9 @@
 //! Finding the states that can be reached, and numbering those that stay.
 
+use crate::rows::Rows;
+
 /// Which of `count` states `roots` and their successors, however distant, include.
-pub(crate) fn reached<I: Iterator<Item = u32>>(
+pub fn reached<I: Iterator<Item = u32>>(
     count: usize,
     roots: impl IntoIterator<Item = u32>,
     successors: impl Fn(u32) -> I,
@@ -13,6 +15,11 @@ pub(crate) fn reached<I: Iterator<Item = u32>>(
         unvisited.extend(successors(state).filter(&mut is_new));
     }
     seen
+}
+
+/// Like [`reached`], in a graph that has a row of successors for each state.
+pub fn reached_along(edges: &Rows<u32>, roots: impl IntoIterator<Item = u32>) -> Vec<bool> {
+    reached(edges.row_count(), roots, |state| edges.row(state as usize).iter().copied())
 }
 
 /// Maps each state that is kept to its position among those.

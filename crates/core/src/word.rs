@@ -1,5 +1,6 @@
 //! Running automata on words as programs have them: text, bytes, or the names of symbols.
 
+use crate::bytes::symbol_named_after;
 use crate::{Alphabet, AlphabetKind, Dfa, LabelId, Nfa, SymbolId};
 
 /// Text, bytes or a list of tokens that an automaton over any alphabet can read.
@@ -111,14 +112,8 @@ fn read_tokens<'a>(
     tokens.map(|token| alphabet.symbol_of_token(token)).collect()
 }
 
-/// Formats that have only plain symbols name a byte `a` or `\xc3`.
 fn read_named_bytes(bytes: &[u8], alphabet: &Alphabet) -> Option<Vec<SymbolId>> {
-    let symbol = |&byte: &u8| {
-        let as_itself =
-            byte.is_ascii_graphic().then(|| alphabet.find(&char::from(byte).to_string()));
-        as_itself.flatten().or_else(|| alphabet.find(&format!("\\x{byte:02x}")))
-    };
-    bytes.iter().map(symbol).collect()
+    bytes.iter().map(|&byte| symbol_named_after(byte, alphabet)).collect()
 }
 
 impl Alphabet {

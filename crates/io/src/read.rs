@@ -189,7 +189,7 @@ fn parse_text(
     // Other formats state their minterms instead of deriving them, so these could overlap.
     #[cfg(feature = "symbolic")]
     if format != Format::Mata {
-        automata.iter().try_for_each(|nfa| crate::symbolic::validate(nfa.alphabet()))?;
+        automata.iter().try_for_each(|nfa| nfa.alphabet().validate())?;
     }
     finish(automata, format, name, source)
 }

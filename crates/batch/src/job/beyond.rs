@@ -14,6 +14,7 @@ use super::write::{Draft, Target};
 use crate::error::{Error, Kind, Result};
 use crate::figures::{BeyondMemory, Figures, timed};
 use crate::memory;
+use crate::paths::folder_of;
 use crate::pipeline::Pipeline;
 
 /// `None` for a job that stays in memory. The DFA of all subsets has no other place.
@@ -179,8 +180,7 @@ fn advise_to_resume(failure: Error, checkpoint: Option<&Path>) -> Error {
 
 /// A run that was killed while it wrote has left a part of its output, under a temporary name.
 fn remove_stale_drafts(output: &Path) {
-    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
-    for entry in fs::read_dir(folder.unwrap_or(Path::new("."))).into_iter().flatten().flatten() {
+    for entry in fs::read_dir(folder_of(output)).into_iter().flatten().flatten() {
         if AtomicFile::is_temporary_of(entry.path(), output) {
             // One that stays only takes space.
             let _ = fs::remove_file(entry.path());

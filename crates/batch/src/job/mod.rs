@@ -18,7 +18,7 @@ use convert::Converted;
 pub use convert::suits_subset_names;
 pub use output::{JobOutput, check_folder};
 pub use read::{JobInput, Origin, pick_section};
-pub use write::{Draft, Target};
+pub use write::{Draft, Target, draft_text};
 
 use crate::error::Result;
 use crate::figures::{Figures, timed};

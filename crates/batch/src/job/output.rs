@@ -10,6 +10,7 @@ use super::read::Origin;
 use super::write::{Outlet, Target};
 use crate::error::{Error, Result};
 use crate::output_format::{OutputFormat, result_format, uncompressed};
+use crate::paths::folder_of;
 use crate::picture::Picture;
 
 /// Where a job writes: a file, for which any path will do, or a stream.
@@ -95,8 +96,7 @@ impl fmt::Debug for JobOutput {
 
 /// Fails if a file cannot be made at `path` for want of its folder.
 pub fn check_folder(path: &Path) -> Result<()> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    fs::metadata(folder.unwrap_or(Path::new("."))).map(drop).map_err(|error| {
+    fs::metadata(folder_of(path)).map(drop).map_err(|error| {
         Error::io(format!("write {}", path.display()), &error).with_hint("create its folder first")
     })
 }

@@ -118,9 +118,13 @@ fn draft_symbols(
     automaton: Automaton<'_>,
     options: &WriteOptions,
 ) -> Result<AtomicFile> {
-    let table = AttSymbols::for_automaton(automaton, options)?.to_string();
+    draft_text(path, &AttSymbols::for_automaton(automaton, options)?.to_string())
+}
+
+/// A file with this text, which appears at `path` once it is committed.
+pub fn draft_text(path: &Path, text: &str) -> Result<AtomicFile> {
     let mut file = AtomicFile::create(path)?;
-    let written = file.write_all(table.as_bytes());
+    let written = file.write_all(text.as_bytes());
     written.map_err(|error| Error::io(format!("write {}", path.display()), &error))?;
     Ok(file)
 }

@@ -1,11 +1,9 @@
 //! `powerset convert`: one NFA to its DFA, as a job of `powerset-batch`.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use powerset_batch::raw::{check_folder, would_replace};
+use powerset_batch::raw::{check_folder, draft_text, would_replace};
 use powerset_batch::{Event, Job, Pipeline};
-use powerset_io::AtomicFile;
 
 use crate::args::{Beyond, Conversion, Input, Output, Resources, is_dash};
 use crate::failure::{Answer, Failure, Result};
@@ -102,8 +100,5 @@ fn write_stats(path: &Path, json: &str) -> Result<()> {
     if is_dash(path) {
         return terminal::print(json);
     }
-    let mut file = AtomicFile::create(path)?;
-    let written = file.write_all(json.as_bytes());
-    written.map_err(|error| Failure::io(format!("write {}", path.display()), &error))?;
-    Ok(file.commit()?)
+    Ok(draft_text(path, json)?.commit()?)
 }

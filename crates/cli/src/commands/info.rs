@@ -11,7 +11,7 @@ use serde::{Serialize, Serializer};
 
 use crate::args::{Input, Resources};
 use crate::failure::{Answer, Result};
-use crate::terminal::{self, json_line};
+use crate::terminal::{self, json_line, numbers};
 
 /// The text form lists no more symbols or labels than this.
 const MOST_LISTED: usize = 32;
@@ -130,7 +130,7 @@ impl<'a> LabelInfo<'a> {
         let shown = &ids[..ids.len().min(MOST_LISTED)];
         let rest = if shown.len() < ids.len() { " …" } else { "" };
         Self {
-            labels: ids.iter().map(|label| label.as_u32()).collect(),
+            labels: numbers(&ids),
             label_names: ids.iter().filter_map(named).collect(),
             label_mode: if nfa.label_mode() == LabelMode::First { "first" } else { "all" },
             short_list: Automaton::from(nfa).raw_label_list(shown) + rest,

@@ -1,7 +1,6 @@
-//! `powerset lint`
+//! `powerset lint`: the rules of a set that are useless, ambiguous or costly.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 use std::ops::ControlFlow;
 
 use powerset_batch::raw::Origin;
@@ -12,7 +11,7 @@ use serde::Serialize;
 
 use crate::args::{Input, Resources};
 use crate::failure::{Answer, Failure, Result};
-use crate::terminal::{self, count, json_line};
+use crate::terminal::{self, count, hex, json_line, numbers};
 
 /// Findings are printed once they make this many bytes.
 const BUFFER_BYTES: usize = 8 << 10;
@@ -124,18 +123,12 @@ impl Record {
         let alphabet = nfa.alphabet();
         let bytes = finding.word().filter(|_| alphabet.kind() == AlphabetKind::Bytes);
         let bytes = bytes.map(|word| alphabet.example_bytes(word));
-        let hex = |bytes: Vec<u8>| {
-            bytes.iter().fold(String::new(), |mut hex, byte| {
-                let _ = write!(hex, "{byte:02x}");
-                hex
-            })
-        };
         Self {
             kind: finding.kind().name(),
             rule: finding.rule().as_u32(),
-            by: finding.by().iter().map(|rule| rule.as_u32()).collect(),
+            by: numbers(finding.by()),
             word: finding.word().map(|word| alphabet.example_text(word)),
-            hex: bytes.filter(|bytes| str::from_utf8(bytes).is_err()).map(hex),
+            hex: bytes.filter(|bytes| str::from_utf8(bytes).is_err()).map(|bytes| hex(&bytes)),
             more_states_than: finding.more_states_than(),
             factor: finding.factor(),
             questions: finding.open_questions().iter().map(|kind| kind.name()).collect(),

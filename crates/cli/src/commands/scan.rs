@@ -1,9 +1,8 @@
-//! `powerset scan`
+//! `powerset scan`: the rules that match each line of a text.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use powerset_batch::raw::Kind;
 use powerset_batch::{LineMatch, scan};
 use powerset_convert::LazyDfa;
 use powerset_core::{AlphabetKind, Nfa};
@@ -12,7 +11,7 @@ use serde::Serialize;
 
 use crate::args::{Input, Resources, is_dash, job_input};
 use crate::failure::{Answer, Failure, Result};
-use crate::terminal::{self, json_line};
+use crate::terminal::{self, json_line, numbers};
 
 /// Say which rules match each line of a text
 ///
@@ -99,7 +98,7 @@ impl From<Failure> for Stop {
 }
 
 fn is_about_file(failure: &Failure) -> bool {
-    !matches!(failure.kind(), Kind::Limit(_)) && !failure.is_cancelled()
+    failure.limit().is_none() && !failure.is_cancelled()
 }
 
 impl Args {
@@ -107,8 +106,7 @@ impl Args {
         let (file, mut text) = (&*file.to_string_lossy(), String::new());
         for (line, labels) in found.iter().map(|it| (it.line(), it.labels())) {
             if self.json {
-                let labels = labels.iter().map(|label| label.as_u32()).collect();
-                text += &json_line(&JsonMatch { file, line, labels });
+                text += &json_line(&JsonMatch { file, line, labels: numbers(labels) });
             } else {
                 let labels = match labels {
                     [] => "accepted".to_owned(),

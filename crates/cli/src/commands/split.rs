@@ -1,21 +1,19 @@
-//! `powerset split`
+//! `powerset split`: several small DFAs for a rule set whose one DFA is too large.
 
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use powerset_batch::raw::{Origin, would_replace};
+use powerset_batch::raw::{Origin, draft_text, would_replace};
 use powerset_batch::{JobOutput, OutputFormat};
 use powerset_convert::{Grouping, Limit, Split, split};
+use powerset_core::Nfa;
 use powerset_core::raw::excerpt;
-use powerset_core::{LabelId, Nfa};
-use powerset_io::AtomicFile;
 use serde::{Deserialize, Serialize};
 
 use crate::args::{Input, Resources};
 use crate::failure::{Answer, Failure, Result};
 use crate::session::Step;
-use crate::terminal::{self, count, json_line};
+use crate::terminal::{self, count, json_line, numbers};
 
 const MANIFEST: &str = "manifest.json";
 const PART_PREFIX: &str = "part-";
@@ -99,7 +97,6 @@ pub fn run(mut args: Args) -> Result<Answer> {
 /// The manifest goes first and comes last, so that it never describes a mixture of two splits.
 fn write(split: &Split, max_states: u64, args: &Args, origin: &Origin) -> Result<()> {
     let _step = Step::writing(Some(&args.out_dir));
-    let numbers = |rules: &[LabelId]| rules.iter().map(|rule| rule.as_u32()).collect();
     let parts = split.groups().iter().enumerate().map(|(index, group)| Part {
         file: format!("{PART_PREFIX}{index}.{}", args.to.extension()),
         states: group.dfa().state_count(),
@@ -124,10 +121,7 @@ fn write(split: &Split, max_states: u64, args: &Args, origin: &Origin) -> Result
         let target = JobOutput::from(path).target(Some(args.to), origin, 1)?;
         target.write([group.dfa()])?.iter().for_each(terminal::warn);
     }
-    let mut file = AtomicFile::create(&manifest_path)?;
-    let written = file.write_all(json_line(&manifest).as_bytes());
-    written.map_err(|error| Failure::io(format!("write {}", manifest_path.display()), &error))?;
-    Ok(file.commit()?)
+    Ok(draft_text(&manifest_path, &json_line(&manifest))?.commit()?)
 }
 
 /// The manifest at `path`, if there is one, and the parts beside it that it lists.

@@ -1,6 +1,4 @@
-//! `powerset words`
-
-use std::fmt::Write;
+//! `powerset words`: the first words of a language, their number, or a sample.
 
 use clap::ArgGroup;
 use powerset_convert::{AcceptedWord, count_words, first_words, sample_words};
@@ -9,7 +7,7 @@ use serde::Serialize;
 
 use crate::args::{Input, Resources};
 use crate::failure::{Answer, Result};
-use crate::terminal::{self, json_line};
+use crate::terminal::{self, hex, json_line, numbers};
 
 /// List, count or sample the words that are accepted
 ///
@@ -19,7 +17,7 @@ use crate::terminal::{self, json_line};
 #[command(group = ArgGroup::new("question").args(["first", "count", "sample"]))]
 #[command(after_help = "Examples:
   powerset words nfa.table --first 20
-  powerset words -e [a-z]+[0-9] --count 100
+  powerset words -e '[a-z]+[0-9]' --count 100
   powerset words ids.rules --sample 5 --length 40 --seed 7 --json")]
 pub struct Args {
     /// List the first K words, by length and then in symbol order
@@ -90,21 +88,14 @@ impl Args {
     fn show(&self, nfa: &Nfa, word: &AcceptedWord) -> String {
         if self.json {
             let end = nfa.run_from(nfa.start_states().iter(), word.symbols().iter().copied());
-            let labels = nfa.labels_of_set(&end).iter().map(|label| label.as_u32()).collect();
-            json_line(&JsonWord { word: word.to_string(), hex: hex(word), labels })
+            let labels = numbers(&nfa.labels_of_set(&end));
+            json_line(&JsonWord { word: word.to_string(), hex: hex(word.as_bytes()), labels })
         } else if self.hex {
-            hex(word) + "\n"
+            hex(word.as_bytes()) + "\n"
         } else {
             on_one_line(&word.to_string()) + "\n"
         }
     }
-}
-
-fn hex(word: &AcceptedWord) -> String {
-    word.as_bytes().iter().fold(String::new(), |mut text, byte| {
-        write!(text, "{byte:02x}").expect("a string takes any text");
-        text
-    })
 }
 
 /// Control characters become escapes, so that a line is a word and the terminal obeys none.

@@ -1,13 +1,14 @@
 //! Data goes to standard output; messages and progress go to standard error.
 
 pub mod progress;
+mod text;
 
 use std::fmt;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::builder::styling::{AnsiColor, Style};
-use serde::Serialize;
+pub use text::{count, hex, json_line, numbers, quote_if_awkward};
 use tracing::Level;
 use tracing_subscriber::fmt::format::FmtSpan;
 
@@ -69,21 +70,4 @@ fn say(message: impl fmt::Display) {
     let line = format!("{message}\n");
     // With standard error gone, there is nobody left to tell.
     let _ = progress::suspend(|| anstream::stderr().write_all(line.as_bytes()));
-}
-
-/// A value as JSON, with a newline at its end.
-pub fn json_line(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("plain data has a JSON form") + "\n"
-}
-
-/// Like "1 file" or "2 files".
-pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
-    let number = number.try_into().unwrap_or(u64::MAX);
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-/// A name, in quotes if a list would hide its bounds.
-pub fn quote_if_awkward(name: &str) -> String {
-    let is_awkward = |c: char| c.is_whitespace() || c.is_control() || c == ',' || c == '"';
-    if name.is_empty() || name.contains(is_awkward) { format!("{name:?}") } else { name.to_owned() }
 }

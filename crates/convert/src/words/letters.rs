@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use powerset_core::raw::escape_invalid;
 use powerset_core::{Alphabet, AlphabetKind, SymbolId};
 use smallvec::{SmallVec, smallvec};
 
@@ -70,9 +71,7 @@ impl AcceptedWord {
 
 impl fmt::Display for AcceptedWord {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut chunks = self.bytes.utf8_chunks();
-        chunks
-            .try_for_each(|chunk| write!(f, "{}{}", chunk.valid(), chunk.invalid().escape_ascii()))
+        f.write_str(&escape_invalid(&self.bytes))
     }
 }
 

@@ -1,7 +1,6 @@
 //! From what a person types to the symbol that reads it, and back.
 
-use std::fmt::Write;
-
+use crate::bytes::{byte_name, escape_invalid};
 use crate::error::{Kind, excerpt};
 use crate::predicate::Partition;
 use crate::{Alphabet, AlphabetKind, Error, SymbolId};
@@ -45,9 +44,8 @@ impl Alphabet {
     pub fn example(&self, symbol: SymbolId) -> String {
         let example = self.example_value(symbol).and_then(|value| match self.kind() {
             AlphabetKind::Numbers => Some(value.to_string()),
-            _ if self.is_legible(value) => char::from_u32(value).map(String::from),
-            AlphabetKind::Bytes => Some(format!("\\x{value:02x}")),
-            _ => None,
+            AlphabetKind::Bytes => Some(byte_name(value as u8)),
+            _ => char::from_u32(value).filter(|_| self.is_legible(value)).map(String::from),
         });
         example.unwrap_or_else(|| self.name(symbol).to_owned())
     }
@@ -133,13 +131,4 @@ impl Alphabet {
 
 fn is_one_character(name: &str) -> bool {
     name.parse::<char>().is_ok()
-}
-
-fn escape_invalid(bytes: &[u8]) -> String {
-    let mut text = String::new();
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        write!(text, "{}", chunk.invalid().escape_ascii()).expect("a string takes any text");
-    }
-    text
 }

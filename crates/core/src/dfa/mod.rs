@@ -6,7 +6,7 @@
 mod builder;
 pub(crate) mod classes;
 mod labels;
-pub(crate) mod naming;
+mod naming;
 mod reachable;
 mod size;
 pub(crate) mod stream;
@@ -17,7 +17,6 @@ use std::sync::Arc;
 
 pub use builder::DfaBuilder;
 use classes::SymbolClasses;
-pub use naming::Naming;
 use table::Table;
 
 use crate::labels::Labelling;
@@ -39,6 +38,19 @@ pub struct Dfa {
     pub(crate) names: Names,
     naming: Naming,
     pub(crate) subsets: Option<Subsets>,
+}
+
+/// How a [`Dfa`] names its states.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Naming {
+    /// `q0`, `q1`, …, or the names given to the [`DfaBuilder`](crate::DfaBuilder).
+    #[default]
+    Ids,
+    /// `{p,q}`: the subset behind the state. Like `Ids` for a DFA that keeps no subsets.
+    Subsets,
+    /// `A` to `Z`, then `AA`, `AB`, ….
+    Letters,
 }
 
 #[derive(Clone, Debug)]

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::interner::{Interner, Strings};
+use crate::StateSet;
 
 /// The first states may be [numbered](super::numbered), and the names of the others are spelled out.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +27,34 @@ impl Names {
             None => self.spelled.get(id - self.numbers.len() as u32).into(),
         }
     }
+
+    /// A set written with the names of its members: `{p,q}`, or `∅`.
+    pub(crate) fn of_set(&self, set: &StateSet) -> String {
+        if set.is_empty() {
+            return "∅".to_owned();
+        }
+        let members = set.iter().map(|state| quote_if_ambiguous(self.of_state(state.as_u32())));
+        format!("{{{}}}", Vec::from_iter(members).join(","))
+    }
+}
+
+/// Tells the one state `1,2` from the two states `1` and `2`.
+fn quote_if_ambiguous(name: Cow<'_, str>) -> Cow<'_, str> {
+    let mut depth = 0_usize;
+    let is_clear = name.chars().all(|c| {
+        match c {
+            '{' => depth += 1,
+            '}' if depth > 0 => depth -= 1,
+            ',' if depth > 0 => {}
+            '}' | ',' | '"' => return false,
+            _ => {}
+        }
+        true
+    });
+    if is_clear && depth == 0 && !name.is_empty() {
+        return name;
+    }
+    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")).into()
 }
 
 /// Takes on trust that the names are distinct.

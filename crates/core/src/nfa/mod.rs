@@ -70,7 +70,7 @@ impl Nfa {
     ///
     /// A name that could be misread there is quoted, so different sets never look alike.
     pub fn set_name(&self, set: &StateSet) -> String {
-        crate::dfa::naming::subset_name(&self.names, set)
+        self.names.of_set(set)
     }
 
     /// The start states.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::reach::{reached, renumbering};
+use crate::reach::{reached, reached_along, renumbering};
 use crate::rows::Rows;
 use crate::{Nfa, NfaStateId, StateSet};
 
@@ -19,8 +19,7 @@ impl Nfa {
             .flat_map(|from| self.successors(from).map(move |to| (to as usize, from)));
         let predecessors = Rows::group(self.state_count(), turned);
         let ends = self.accepting.iter().map(NfaStateId::as_u32).filter(is_reachable);
-        let before = |state: u32| predecessors.row(state as usize).iter().copied();
-        self.restricted_to(&reached(self.state_count(), ends, before))
+        self.restricted_to(&reached_along(&predecessors, ends))
     }
 
     /// Like [`trim`](Self::trim), but keeps the reachable states that cannot lead to acceptance.

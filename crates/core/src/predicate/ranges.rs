@@ -9,7 +9,7 @@ use super::step::Step;
 use crate::{AlphabetKind, Error};
 
 /// Sorted ranges that are not empty and do not touch.
-pub(crate) type Ranges = Vec<RangeInclusive<u32>>;
+pub type Ranges = Vec<RangeInclusive<u32>>;
 
 /// The values for which one predicate holds.
 pub(crate) fn ranges_of(predicate: &str, kind: AlphabetKind) -> Result<Ranges, Error> {
@@ -47,7 +47,7 @@ pub(super) fn evaluate(
 }
 
 /// The union of any ranges.
-pub(crate) fn normalized(mut ranges: Vec<RangeInclusive<u32>>) -> Ranges {
+pub fn normalized(mut ranges: Vec<RangeInclusive<u32>>) -> Ranges {
     ranges.retain(|range| !range.is_empty());
     ranges.sort_by_key(|range| *range.start());
     ranges.dedup_by(|next, kept| {
@@ -61,7 +61,7 @@ pub(crate) fn normalized(mut ranges: Vec<RangeInclusive<u32>>) -> Ranges {
 }
 
 /// The values up to `last` that `ranges` leave out.
-pub(crate) fn complement(ranges: &[RangeInclusive<u32>], last: u32) -> Ranges {
+pub fn complement(ranges: &[RangeInclusive<u32>], last: u32) -> Ranges {
     let starts = [Some(0)].into_iter().chain(ranges.iter().map(|it| it.end().checked_add(1)));
     let ends = ranges.iter().map(|it| it.start().checked_sub(1)).chain([Some(last)]);
     let gaps = starts.zip(ends).filter_map(|(start, end)| Some(start?..=end?));

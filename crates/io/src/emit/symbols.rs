@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Rows, byte_names};
 use powerset_core::{Alphabet, AlphabetKind, SymbolId};
 
 use super::limits::cannot_hold;
@@ -65,8 +65,7 @@ impl<'a> SpelledSymbols<'a> {
         let holder = |byte: u8| alphabet.symbol_of_value(byte.into());
         let spell_byte = |byte: u8| {
             let spelled = |name: String| Some(spell(holder(byte)?, &name)?.into_owned().into());
-            let as_itself = byte.is_ascii_graphic().then(|| char::from(byte).to_string());
-            as_itself.and_then(spelled).or_else(|| spelled(format!("\\x{byte:02x}")))
+            byte_names(byte).find_map(spelled)
         };
         let held = (0..=u8::MAX).filter_map(|byte| Some((holder(byte)?.index(), u32::from(byte))));
         Self {

@@ -4,10 +4,10 @@
 //! an alphabet of intervals or bytes, and formulas into one of assignments.
 
 use foldhash::HashMap;
-use powerset_core::raw::Partition;
+use powerset_core::raw::{Partition, Ranges, complement, normalized};
 use powerset_core::{Alphabet, AlphabetKind, SymbolId};
 
-use super::class::{self, Ranges};
+use super::class;
 use super::edge_text::{Sense, Term};
 use super::{Notation, Snippet, guard};
 use crate::Error;
@@ -168,7 +168,7 @@ impl<'a> EdgeTexts<'a> {
     ) -> Result<Option<Symbols>, Error> {
         let is_bytes = self.notation == Notation::Bytes;
         let classes = terms.clone().filter(|term| matches!(term, Term::Class(_)));
-        let covered = class::merged(classes.filter_map(Term::values).flatten().collect());
+        let covered = normalized(classes.filter_map(Term::values).flatten().collect());
         let is_small = class::size(&covered) <= MOST_SPELT_OUT;
         let is_ascii = covered.last().is_none_or(|last| *last.end() < 0x80);
         if self.declared.is_some() || (is_small && (is_ascii || !is_bytes)) {
@@ -183,8 +183,8 @@ impl<'a> EdgeTexts<'a> {
                 Err(source.error(self.texts[0].span, message))
             };
         }
-        let named = class::merged(terms.clone().filter_map(Term::values).flatten().collect());
-        let rest = class::complement(&named, self.notation.last_value());
+        let named = normalized(terms.clone().filter_map(Term::values).flatten().collect());
+        let rest = complement(&named, self.notation.last_value());
         let set = |term: &Term| match term {
             Term::Other => rest.clone(),
             _ => term.values().unwrap_or_default(),
@@ -293,7 +293,7 @@ fn characters(ranges: &Ranges) -> impl Iterator<Item = String> {
 
 fn names(terms: &[Term]) -> Alphabet {
     let classes = terms.iter().filter(|term| matches!(term, Term::Class(_)));
-    let covered = class::merged(classes.filter_map(Term::values).flatten().collect());
+    let covered = normalized(classes.filter_map(Term::values).flatten().collect());
     terms.iter().filter_map(Term::name).chain(characters(&covered)).collect()
 }
 

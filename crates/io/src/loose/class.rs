@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-/// Sorted, and apart from each other.
-pub(super) type Ranges = Vec<RangeInclusive<u32>>;
+use powerset_core::raw::{Ranges, complement, normalized};
 
 /// Takes one character, or an escape that stands for one.
 pub(super) fn take_character(rest: &mut &str) -> Option<u32> {
@@ -71,7 +70,8 @@ pub(super) fn members(text: &str, last: u32) -> Option<Ranges> {
         }
         ranges.push(low..=high);
     }
-    let ranges = Some(merged(ranges)).filter(|it| it.last().is_some_and(|it| *it.end() <= last))?;
+    let ranges =
+        Some(normalized(ranges)).filter(|it| it.last().is_some_and(|it| *it.end() <= last))?;
     Some(if negated.is_some() { complement(&ranges, last) } else { ranges })
 }
 
@@ -85,24 +85,6 @@ pub(super) fn shorthand(text: &str, last: u32) -> Option<Ranges> {
     };
     let ranges = members(listed, last)?;
     Some(if text.ends_with(char::is_uppercase) { complement(&ranges, last) } else { ranges })
-}
-
-pub(super) fn merged(mut ranges: Ranges) -> Ranges {
-    ranges.sort_by_key(|range| *range.start());
-    ranges.dedup_by(|next, kept| {
-        let touches = *next.start() <= kept.end() + 1;
-        if touches {
-            *kept = *kept.start()..=*next.end().max(kept.end());
-        }
-        touches
-    });
-    ranges
-}
-
-pub(super) fn complement(ranges: &Ranges, last: u32) -> Ranges {
-    let starts = [0].into_iter().chain(ranges.iter().map(|range| range.end() + 1));
-    let limits = ranges.iter().map(|range| *range.start()).chain([last + 1]);
-    starts.zip(limits).filter(|(start, limit)| start < limit).map(|it| it.0..=it.1 - 1).collect()
 }
 
 pub(super) fn size(ranges: &Ranges) -> usize {

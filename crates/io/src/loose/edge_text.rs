@@ -1,7 +1,9 @@
 //! What the text on a move means, as people type it: ε, a symbol, a list, a range or a class.
 
+use powerset_core::raw::Ranges;
+
 use super::brackets::{inside, items, split_outside, unwrapped, words};
-use super::class::{self, Ranges};
+use super::class;
 use crate::alternatives::alternatives;
 use crate::spelling::is_epsilon;
 use crate::symbol_list::{self, Item};

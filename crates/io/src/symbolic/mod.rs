@@ -6,17 +6,10 @@ mod align;
 mod tokens;
 
 pub use align::align;
+use powerset_core::AlphabetKind;
 use powerset_core::raw::is_predicate;
 pub(crate) use powerset_core::raw::{Partition, Refusal, predicate_of_symbol};
-use powerset_core::{Alphabet, AlphabetKind};
 pub use tokens::TokenMap;
-
-use crate::Error;
-
-/// Fails unless the names in a symbolic alphabet are predicates that do not overlap.
-pub(crate) fn validate(alphabet: &Alphabet) -> Result<(), Error> {
-    Ok(alphabet.validate()?)
-}
 
 /// Whether intervals are plainly about numbers, as `[10-55]` is and `[0-9]` is not.
 pub(crate) fn are_numbers(predicates: &[&str]) -> bool {

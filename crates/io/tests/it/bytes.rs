@@ -61,3 +61,12 @@ fn a_byte_is_written_as_itself_where_the_format_allows_it() {
     let table = AttSymbols::for_automaton(&dfa, &WriteOptions::new()).unwrap();
     assert!(table.to_string().contains("\n\\x20\t42\n!\t43\n"), "{table}");
 }
+
+#[test]
+fn a_byte_that_a_format_had_to_escape_is_still_that_byte_in_a_pattern() {
+    let escaped = crate::support::nfa("%Initial p\n%Final r\np a q\nq \\x2c r");
+    assert!(escaped.matches("a,"));
+    let rules = powerset_io::Format::Rules;
+    let pattern = crate::support::read(rules, &write(rules, &escaped));
+    assert!(pattern.matches("a,") && !pattern.matches("a\\x2c"));
+}

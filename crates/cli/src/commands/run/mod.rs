@@ -19,7 +19,7 @@ use working::Working;
 
 use crate::args::{Input, Resources, TextOutput, find_states, is_dash};
 use crate::failure::{Answer, Failure, Result};
-use crate::terminal::{self, json_line};
+use crate::terminal::{self, json_line, numbers};
 
 /// Few enough to be drawn, with an edge to each and a note under each leaf.
 const MOST_TREE_NODES: usize = 240;
@@ -159,7 +159,7 @@ impl Args {
         match acceptance.as_deref() {
             labels if self.json => json_line(&JsonVerdict {
                 accepted: labels.is_some(),
-                labels: labels.unwrap_or_default().iter().map(|label| label.as_u32()).collect(),
+                labels: numbers(labels.unwrap_or_default()),
             }),
             None => format!("{shown}: rejected\n"),
             Some([]) => format!("{shown}: accepted\n"),

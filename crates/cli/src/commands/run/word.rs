@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
+use powerset_core::raw::byte_name;
 use powerset_core::{Alphabet, AlphabetKind, SymbolId};
 
 use crate::failure::{Failure, Result};
@@ -43,7 +44,7 @@ impl TypedWord<'_> {
                 return self.bytes.iter().map(u8::to_string).collect();
             }
             None if self.is_read_by_bytes(alphabet) => {
-                return self.bytes.iter().copied().map(byte_token).collect();
+                return self.bytes.iter().copied().map(byte_name).collect();
             }
             None => text.split_inclusive(|_| true).collect(),
         };
@@ -86,10 +87,6 @@ impl ForeignTokens {
         }
         Ok(())
     }
-}
-
-fn byte_token(byte: u8) -> String {
-    if byte.is_ascii_graphic() { char::from(byte).into() } else { format!("\\x{byte:02x}") }
 }
 
 fn warn_of_foreign(token: &str, alphabet: &Alphabet, separator: Option<&str>) {

@@ -1,6 +1,6 @@
 //! Which state starts: for OpenFst the one on the first line, for foma, HFST and pyfoma state 0.
 
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Rows, reached};
 use powerset_core::{NfaBuilder, NfaStateId};
 
 use super::signs::Signs;
@@ -68,12 +68,6 @@ fn guess(
 }
 
 fn leads(successors: &Rows<NfaStateId>, from: NfaStateId, to: NfaStateId) -> bool {
-    let mut is_reached = vec![false; successors.row_count()];
-    let mut pending = vec![from];
-    while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut is_reached[state.index()], true) {
-            pending.extend(successors.row(state.index()));
-        }
-    }
-    is_reached[to.index()]
+    let targets = |state: u32| successors.row(state as usize).iter().map(|to| to.as_u32());
+    reached(successors.row_count(), [from.as_u32()], targets)[to.index()]
 }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Rows, reached_along};
 use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 
 use super::keywords::{END_OF_SYSTEM, SILENT};
@@ -100,14 +100,7 @@ fn accepting_through_epsilon(automaton: Automaton<'_>) -> Vec<bool> {
         .states()
         .flat_map(|from| automaton.epsilon_targets(from).iter().map(move |to| (to.index(), from)));
     let sources = Rows::group(automaton.state_count(), backwards);
-    let mut accepts = vec![false; automaton.state_count()];
-    let mut pending: Vec<u32> = automaton.accepting_states().collect();
-    while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut accepts[state as usize], true) {
-            pending.extend(sources.row(state as usize));
-        }
-    }
-    accepts
+    reached_along(&sources, automaton.accepting_states())
 }
 
 /// Breadth-first from the one start state.

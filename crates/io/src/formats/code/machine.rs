@@ -2,7 +2,7 @@
 //! state and class, and with one dead state from which nothing is accepted.
 
 use foldhash::HashMap;
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Rows, reached_along};
 use powerset_core::{Alphabet, SymbolId};
 
 use crate::automaton::View;
@@ -79,13 +79,7 @@ fn live_states(automaton: Automaton<'_>) -> Vec<u32> {
     }
     let by_target = moves.iter().map(|&(to, from)| (to as usize, from));
     let sources = Rows::group(automaton.state_count(), by_target);
-    let mut is_live = vec![false; automaton.state_count()];
-    let mut pending: Vec<u32> = automaton.accepting_states().collect();
-    while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut is_live[state as usize], true) {
-            pending.extend(sources.row(state as usize));
-        }
-    }
+    let is_live = reached_along(&sources, automaton.accepting_states());
     automaton.states().filter(|&state| is_live[state as usize]).collect()
 }
 

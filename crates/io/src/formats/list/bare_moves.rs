@@ -3,7 +3,7 @@
 
 use foldhash::HashSet;
 
-use super::keyed::Listing;
+use super::listing::Listing;
 use crate::Error;
 use crate::loose::Snippet;
 use crate::loose::brackets::{items, unwrapped, words};

@@ -1,10 +1,10 @@
 //! Lists whose lines say what they are: `Start: q0`, `F = {q2}`, `q0, a -> q1`.
 
 use super::bare_moves;
+use super::listing::Listing;
 use crate::Error;
 use crate::codec::Likeness;
 use crate::loose::brackets::{is_sentence, words};
-use crate::loose::fields::Field;
 use crate::loose::keys::{self, Role};
 use crate::loose::marks::{Marks, without_marks};
 use crate::loose::move_text::Move;
@@ -12,52 +12,33 @@ use crate::loose::statement::{self, Statement};
 use crate::loose::{Draft, Snippet};
 use crate::source::Source;
 
-/// The lines of one automaton, by kind.
-#[derive(Default)]
-pub(super) struct Listing<'a> {
-    pub(super) fields: Vec<Field<'a>>,
-    /// Each with its line.
-    pub(super) moves: Vec<(Move<'a>, Snippet<'a>)>,
-    /// Each with whether it stands above everything else, as a title does.
-    pub(super) unused: Vec<(Snippet<'a>, bool)>,
-}
-
-impl<'a> Listing<'a> {
-    fn new(statements: Vec<Statement<'a>>) -> Self {
-        let mut listing = Self::default();
-        let statements = statement::resolve(statements);
-        let is_content = |it: &Statement<'_>| match it {
-            Statement::Move(parsed, _) => parsed.is_explicit,
-            _ => matches!(it, Statement::Field(_)),
-        };
-        let first_content = statements.iter().position(is_content).unwrap_or(0);
-        let mut titles = Vec::new();
-        for (index, statement) in statements.into_iter().enumerate() {
-            match statement {
-                Statement::Field(field) => listing.fields.push(field),
-                Statement::Move(parsed, line) => {
-                    titles.push(index < first_content);
-                    listing.moves.push((parsed, line));
-                }
-                Statement::Prose(line) => listing.unused.push((line, index < first_content)),
-                _ => {}
+/// Sorts the statements of one automaton by kind.
+fn sort(statements: Vec<Statement<'_>>) -> Listing<'_> {
+    let mut listing = Listing::default();
+    let statements = statement::resolve(statements);
+    let is_content = |it: &Statement<'_>| match it {
+        Statement::Move(parsed, _) => parsed.is_explicit,
+        _ => matches!(it, Statement::Field(_)),
+    };
+    let first_content = statements.iter().position(is_content).unwrap_or(0);
+    let mut titles = Vec::new();
+    for (index, statement) in statements.into_iter().enumerate() {
+        match statement {
+            Statement::Field(field) => listing.fields.push(field),
+            Statement::Move(parsed, line) => {
+                titles.push(index < first_content);
+                listing.moves.push((parsed, line));
             }
+            Statement::Prose(line) => listing.unused.push((line, index < first_content)),
+            _ => {}
         }
-        bare_moves::sift(&mut listing, &titles);
-        listing
     }
-
-    pub(super) fn members(&self, role: Role) -> Vec<Snippet<'a>> {
-        self.fields.iter().filter(|field| field.role == role).flat_map(Field::members).collect()
-    }
-
-    fn has(&self, role: Role) -> bool {
-        self.fields.iter().any(|field| field.role == role)
-    }
+    bare_moves::sift(&mut listing, &titles);
+    listing
 }
 
 pub(super) fn likeness(statements: Vec<Statement<'_>>) -> Likeness {
-    let listing = Listing::new(statements);
+    let listing = sort(statements);
     let marks = |it: &(Move<'_>, _)| without_marks(&it.0.from.text) != it.0.from.text;
     let roles = [Role::Start, Role::Accepting, Role::States, Role::Alphabet];
     let keys = roles.iter().filter(|&&role| listing.has(role)).count();
@@ -99,7 +80,7 @@ pub(super) fn drafts<'a>(
     statements: Vec<Statement<'a>>,
     source: &mut Source<'a>,
 ) -> Result<Vec<Draft<'a>>, Error> {
-    let listings: Vec<_> = sections(statements, source)?.into_iter().map(Listing::new).collect();
+    let listings: Vec<_> = sections(statements, source)?.into_iter().map(sort).collect();
     // A text may recall the definition, or sum up the result, without any move.
     let has_moves = listings.iter().any(|listing| !listing.moves.is_empty());
     let mut drafts = Vec::new();

@@ -11,6 +11,7 @@
 mod bare_moves;
 mod keyed;
 mod libfsm;
+mod listing;
 mod positional;
 
 use powerset_core::Nfa;

@@ -7,6 +7,7 @@ use powerset_core::Nfa;
 
 use super::grid::Part;
 use super::layout::{Arrows, padded, widths};
+use super::notation::is_fence;
 use super::sheet::{self, Header};
 use super::{document, ruled, text, written};
 use crate::Error;
@@ -54,10 +55,6 @@ pub(crate) fn escape(text: &str) -> String {
         escaped.push(c);
     }
     escaped
-}
-
-pub(super) fn is_fence(line: &str) -> bool {
-    ["```", "~~~"].iter().any(|fence| line.trim_start().starts_with(fence))
 }
 
 fn parts(text: &str) -> Vec<Part<'_>> {

@@ -106,3 +106,8 @@ fn is_plain(name: &str) -> bool {
                 && !name.starts_with(BARS)
                 && is_one_token()))
 }
+
+/// Whether a line opens or closes a block of code in Markdown.
+pub(super) fn is_fence(line: &str) -> bool {
+    ["```", "~~~"].iter().any(|fence| line.trim_start().starts_with(fence))
+}

@@ -7,10 +7,10 @@ use foldhash::HashSet;
 use super::grid::{Part, Row, SAMPLE_ROWS, filled, is_target, mentions, plain_name, row_names};
 use super::heading::{is_filler, is_over_states, is_phrase, move_columns};
 use super::layout::{Arrows, padded, widths};
-use super::notation::{CORNER, is_rule};
+use super::notation::{CORNER, is_fence, is_rule};
 use super::sheet::{self, Header};
 use super::tokens::Line;
-use super::{aligned, markdown, ruled, written};
+use super::{aligned, ruled, written};
 use crate::codec::Likeness;
 use crate::loose::Snippet;
 use crate::loose::brackets::{is_sentence, words};
@@ -26,7 +26,7 @@ const HEADER_LINES: usize = 3;
 
 pub(super) fn detect(text: &str) -> Likeness {
     let lines: Vec<&str> = head(text).lines().take(2 * SAMPLE_ROWS).collect();
-    if lines.iter().any(|line| markdown::is_fence(line)) {
+    if lines.iter().any(|line| is_fence(line)) {
         return Likeness::No;
     }
     super::document::likeness(&parts(&lines))

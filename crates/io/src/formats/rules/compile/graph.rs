@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Rows, reached_along};
 
 use super::context::Assertion;
 use super::set_table::SetId;
@@ -77,14 +77,7 @@ impl Graph {
         let sources =
             Rows::group(self.node_count(), followed.map(|(from, (_, to))| (to as usize, from)));
         let goals = self.all_edges().filter(|&(_, (step, _))| goal(step));
-        let mut pending: Vec<Node> = goals.map(|(from, _)| from).collect();
-        let mut found = vec![false; self.node_count()];
-        while let Some(node) = pending.pop() {
-            if !std::mem::replace(&mut found[node as usize], true) {
-                pending.extend(sources.row(node as usize));
-            }
-        }
-        found
+        reached_along(&sources, goals.map(|(from, _)| from))
     }
 
     /// Removes the edges after which nothing can be accepted.
