@@ -13,13 +13,21 @@ pub struct Error {
     kind: Kind,
     message: String,
     pub(crate) hint: Option<String>,
-    /// The rules that the message ends by naming.
-    costly_rules: Box<[LabelId]>,
-    /// The line and column of the input at fault.
-    place: Option<Box<(usize, usize)>>,
+    details: Box<Details>,
     pub(crate) forecast: Option<Forecast>,
     /// Whether the job stopped only to leave the memory to others.
     pub(crate) made_way: bool,
+}
+
+/// What only some errors have.
+#[derive(Clone, Debug, Default)]
+struct Details {
+    file: Option<String>,
+    line: Option<usize>,
+    column: Option<usize>,
+    os_error: Option<i32>,
+    /// The rules that the message ends by naming.
+    costly_rules: Vec<LabelId>,
 }
 
 /// The causes of failure that are treated differently.
@@ -48,14 +56,19 @@ impl Error {
         self.forecast
     }
 
+    /// The file that could not be read or written, where the fault lies in one.
+    pub fn file(&self) -> Option<&str> {
+        self.details.file.as_deref()
+    }
+
     /// The line of the input at fault, counting from 1.
     pub fn line(&self) -> Option<usize> {
-        self.place.as_ref().map(|place| place.0)
+        self.details.line
     }
 
     /// The column of the input at fault, in characters and counting from 1.
     pub fn column(&self) -> Option<usize> {
-        self.place.as_ref().map(|place| place.1)
+        self.details.column
     }
 
     /// Whether a [`CancelToken`](crate::CancelToken) is the cause.
@@ -82,8 +95,7 @@ impl Error {
             kind: Kind::Other,
             message: message.to_string(),
             hint: None,
-            costly_rules: Box::default(),
-            place: None,
+            details: Box::default(),
             forecast: None,
             made_way: false,
         }
@@ -102,7 +114,9 @@ impl Error {
 
     /// A failed system call, `action` being like "write a.mata".
     pub fn io(action: impl fmt::Display, error: &io::Error) -> Self {
-        Self::new(format!("cannot {action}: {error}")).caused_by_system(error.kind())
+        let mut failure = Self::new(format!("cannot {action}: {error}"));
+        failure.details.os_error = error.raw_os_error();
+        failure.caused_by_system(error.kind())
     }
 
     /// Says what to do next.
@@ -115,13 +129,17 @@ impl Error {
         Self { message: format!("{subject}: {}", self.message), ..self }
     }
 
+    pub fn raw_os_error(&self) -> Option<i32> {
+        self.details.os_error
+    }
+
     pub fn kind(&self) -> Kind {
         self.kind
     }
 
     /// Adds what helps when a conversion of rules, which stand on these `lines`, reaches a limit.
     pub(crate) fn among_rules(mut self, lines: &[usize], is_minimizing: bool) -> Self {
-        let costly = self.costly_rules.iter().filter_map(|rule| lines.get(rule.index()));
+        let costly = self.details.costly_rules.iter().filter_map(|rule| lines.get(rule.index()));
         match &Vec::from_iter(costly.map(usize::to_string))[..] {
             [] => {}
             [line] => self.message += &format!(", on line {line}"),
@@ -189,7 +207,10 @@ impl From<powerset_convert::Error> for Error {
     fn from(error: powerset_convert::Error) -> Self {
         match error.limit() {
             Some(limit) => Self {
-                costly_rules: error.costly_rules().into(),
+                details: Box::new(Details {
+                    costly_rules: error.costly_rules().to_vec(),
+                    ..Details::default()
+                }),
                 forecast: error.forecast(),
                 made_way: error.raw_made_way(),
                 ..Self::new(error).caused_by(limit)
@@ -202,8 +223,14 @@ impl From<powerset_convert::Error> for Error {
 
 impl From<powerset_io::Error> for Error {
     fn from(error: powerset_io::Error) -> Self {
-        let place = error.line().zip(error.column()).map(Box::new);
-        let failure = Self { place, ..Self::new(&error) };
+        let details = Box::new(Details {
+            file: error.file().map(String::from),
+            line: error.line(),
+            column: error.column(),
+            os_error: error.raw_os_error(),
+            costly_rules: Vec::new(),
+        });
+        let failure = Self { details, ..Self::new(&error) };
         match error.io_error_kind() {
             Some(cause) => failure.caused_by_system(cause),
             None if error.is_not_an_automaton() => {

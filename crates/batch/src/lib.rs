@@ -2,6 +2,7 @@
 
 mod batch;
 mod error;
+mod explanation;
 mod figures;
 mod job;
 mod limits;
@@ -36,6 +37,7 @@ pub use scan::{LineMatch, scan};
 #[doc(hidden)]
 pub mod raw {
     pub use crate::error::{Kind, Result};
+    pub use crate::explanation::Explanation;
     pub use crate::figures::ForecastFigures;
     pub use crate::job::{
         Origin, Target, check_folder, draft_text, pick_section, suits_subset_names,

@@ -21,7 +21,7 @@ pub struct Limits {
     /// In a batch, the memory that the running jobs' forecasts call for.
     bookings: Option<MemoryBudget>,
     timeout: Option<Duration>,
-    cancel: Option<CancelToken>,
+    pub(crate) cancel: Option<CancelToken>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
 

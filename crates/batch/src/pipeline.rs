@@ -110,7 +110,7 @@ impl Pipeline {
     }
 
     /// The dialects in which outputs are written; format and compression belong in the
-    /// [`output_format`](Self::output_format). Default: those that [`reading`](Self::reading) names.
+    /// [output format](Self::output_format). Default: those that [`reading`](Self::reading) names.
     pub fn writing(mut self, options: WriteOptions) -> Self {
         self.writing = Some(options);
         self

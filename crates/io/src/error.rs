@@ -22,7 +22,8 @@ enum Kind {
     Invalid,
     NotAnAutomaton,
     Limit,
-    Io(io::ErrorKind),
+    /// With the number that the operating system gave it, if any.
+    Io(io::ErrorKind, Option<i32>),
 }
 
 impl Error {
@@ -43,7 +44,12 @@ impl Error {
 
     /// What the operating system reported, if the fault lies there and not in the content.
     pub fn io_error_kind(&self) -> Option<io::ErrorKind> {
-        if let Kind::Io(kind) = self.0.kind { Some(kind) } else { None }
+        if let Kind::Io(kind, _) = self.0.kind { Some(kind) } else { None }
+    }
+
+    #[doc(hidden)]
+    pub fn raw_os_error(&self) -> Option<i32> {
+        if let Kind::Io(_, code) = self.0.kind { code } else { None }
     }
 
     /// Whether the other end of a pipe stopped reading.
@@ -104,7 +110,7 @@ impl Error {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        Self::of_kind(Kind::Io(error.kind()), error)
+        Self::of_kind(Kind::Io(error.kind(), error.raw_os_error()), error)
     }
 }
 

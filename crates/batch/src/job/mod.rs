@@ -119,7 +119,8 @@ impl<'a> Job<'a> {
 
         listener(Event::Reading);
         let is_measured = pipeline.limits.whole_process && !is_one_of_many;
-        let read = || input.read_within_limits(pipeline, started, is_measured);
+        let read =
+            || input.read_within_limits(&pipeline.reading, &pipeline.limits, started, is_measured);
         let (document, _input_memory) = timed(&mut times.read_seconds, read)?;
         let mut warnings: Vec<_> = document.warnings().iter().map(ToString::to_string).collect();
         warnings.iter().for_each(|warning| listener(Event::Warning(warning)));
@@ -131,7 +132,8 @@ impl<'a> Job<'a> {
             output.filter(|_| !pipeline.beyond_memory.as_ref().is_some_and(beyond::is_helper));
         // Decided before the work, to fail early.
         let target = output.map(|it| it.target(pipeline.output_format, &origin, nfas.len()));
-        let target = target.transpose()?;
+        let cancel = pipeline.limits.cancel.clone().unwrap_or_default();
+        let target = target.transpose()?.map(|target| target.cancel_token(cancel));
 
         listener(Event::Converting);
         let (results, mut draft) = 'built: {

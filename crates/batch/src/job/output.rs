@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
+use powerset_convert::CancelToken;
 use powerset_io::{Compression, Format, WriteOptions};
 
 use super::read::Origin;
@@ -15,9 +16,9 @@ use crate::picture::Picture;
 
 /// Where a job writes: a file, for which any path will do, or a stream.
 ///
-/// Unless the pipeline has an [output format](crate::Pipeline::output_format), a file's extension decides its
-/// format. A stream, or a file without an extension, gets the format of the input, or JSON if
-/// that one can only be read or holds rules.
+/// Unless the pipeline has an [output format](crate::Pipeline::output_format), a file's
+/// extension decides its format. A stream, or a file without an extension, gets the format of the
+/// input, or JSON if that one can only be read or holds rules.
 #[must_use]
 pub struct JobOutput {
     outlet: Outlet,
@@ -78,7 +79,7 @@ impl JobOutput {
             }
             check_folder(symbols)?;
         }
-        Ok(Target { outlet, symbols, format, options, picture })
+        Ok(Target { outlet, symbols, format, options, picture, cancel: CancelToken::new() })
     }
 }
 

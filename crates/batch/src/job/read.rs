@@ -17,7 +17,6 @@ use powerset_io::{Document, Format, ReadOptions, WriteOptions};
 
 use crate::error::{Error, Result};
 use crate::limits::Limits;
-use crate::pipeline::Pipeline;
 
 /// Parsing holds the text, its transitions and the finished NFA: about this many times the text.
 const PARSING_FACTOR: u64 = 4;
@@ -81,6 +80,17 @@ impl JobInput {
         })
     }
 
+    /// Reads it within `limits`, whose time-out counts from `started`.
+    #[doc(hidden)]
+    pub fn raw_read_within(
+        self,
+        options: &ReadOptions,
+        limits: &Limits,
+        started: Instant,
+    ) -> Result<Document> {
+        Ok(self.read_within_limits(options, limits, started, false)?.0)
+    }
+
     pub(crate) fn of_size(path: PathBuf, size: u64) -> Self {
         Self(Inlet::File(path, Some(size)))
     }
@@ -106,7 +116,8 @@ impl JobInput {
     /// The content, and the memory that it holds: as measured for the whole process, or estimated.
     pub(super) fn read_within_limits(
         self,
-        Pipeline { reading, limits, .. }: &Pipeline,
+        reading: &ReadOptions,
+        limits: &Limits,
         started: Instant,
         is_measured: bool,
     ) -> Result<(Document, Reservation)> {

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
+use powerset_convert::CancelToken;
 use powerset_io::{AtomicFile, AttSymbols, Automaton, Format, WriteOptions};
 
 use crate::error::{Error, Result};
@@ -19,6 +20,7 @@ pub struct Target {
     pub format: Format,
     pub(super) options: WriteOptions,
     pub(super) picture: Option<Picture>,
+    pub(super) cancel: CancelToken,
 }
 
 pub(super) enum Outlet {
@@ -38,6 +40,12 @@ pub struct Draft {
 }
 
 impl Target {
+    /// Makes writing fail soon after `token` is cancelled.
+    #[must_use]
+    pub fn cancel_token(self, token: CancelToken) -> Self {
+        Self { cancel: token, ..self }
+    }
+
     /// Writes one section for each automaton. A file appears whole or not at all.
     ///
     /// Returns a warning for each kind of thing that the format could not hold.
@@ -56,7 +64,7 @@ impl Target {
     ) -> Result<Draft> {
         let _span = tracing::info_span!("write").entered();
         let automata: Vec<Automaton<'a>> = automata.into_iter().map(Into::into).collect();
-        let Self { outlet, symbols, format, options, picture } = self;
+        let Self { outlet, symbols, format, options, picture, cancel } = self;
         let symbols =
             symbols.map(|path| draft_symbols(&path, automata[0], &options)).transpose()?;
         let name = outlet.name();
@@ -65,12 +73,19 @@ impl Target {
         let mut warnings: Vec<_> = lost.map(|warning| format!("{name}: {warning}")).collect();
         warnings.dedup();
         let text = |out: &mut dyn Write| powerset_io::write_all(out, automata, format, &options);
-        let write = |out: &mut dyn Write| match picture {
+        let encode = |out: &mut dyn Write| match picture {
             None => text(out).map_err(|error| Error::from(error).about(&name)),
             Some(picture) => {
                 let bytes = picture.draw(Shape::Tangle, text).map_err(|it| it.about(&name))?;
                 let written = out.write_all(&bytes).and_then(|()| out.flush());
                 written.map_err(|error| Error::io(format!("write {name}"), &error))
+            }
+        };
+        let write = |out: &mut dyn Write| {
+            let written = encode(&mut Cancellable { out, cancel: &cancel });
+            match cancel.is_cancelled() {
+                true => Err(Error::cancelled(format!("cancelled while writing {name}"))),
+                false => written,
             }
         };
         let mut file = match outlet {
@@ -82,6 +97,26 @@ impl Target {
         };
         write(&mut file)?;
         Ok(Draft { output: Some(file), symbols, warnings })
+    }
+}
+
+/// A stream that takes nothing more once the token is cancelled.
+struct Cancellable<'a> {
+    out: &'a mut dyn Write,
+    cancel: &'a CancelToken,
+}
+
+impl Write for Cancellable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.cancel.is_cancelled() {
+            Err(io::Error::other("cancelled"))
+        } else {
+            self.out.write(bytes)
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }
 

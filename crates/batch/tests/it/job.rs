@@ -6,7 +6,7 @@ use powerset_batch::{CancelToken, Event, Job, JobInput, Limit, Limits, MemoryBud
 
 use crate::support::{inputs, nth_from_end};
 
-fn job(text: String) -> Job<'static> {
+fn job<'a>(text: String) -> Job<'a> {
     Job::new(JobInput::stream("text", Cursor::new(text)))
 }
 
@@ -37,6 +37,7 @@ fn a_failure_names_the_input_and_keeps_the_old_output() {
     assert_eq!((failure.line(), failure.hint().is_some()), (None, true));
 
     let malformed = job("@NFA-explicit\np a\n".into()).run(&pipeline).unwrap_err();
+    assert_eq!(malformed.file(), Some("text"));
     assert_eq!((malformed.line(), malformed.column()), (Some(2), Some(4)));
 }
 
@@ -59,6 +60,20 @@ fn a_time_out_or_a_cancellation_stops_the_parser() {
     };
     let input = JobInput::stream("text", Cursor::new(text()));
     assert!(Job::new(input).on_event(cancel).run(&pipeline).unwrap_err().is_cancelled());
+}
+
+#[test]
+fn a_job_that_is_cancelled_while_it_writes_leaves_no_output() {
+    let (folder, token) = (inputs(0), CancelToken::new());
+    let output = folder.path().join("dfa.mata");
+    let pipeline = Pipeline::new().limits(Limits::new().cancel_token(token.clone()));
+    let job = job(nth_from_end(3)).output(&output).on_event(|event| {
+        if event == Event::Writing {
+            token.cancel();
+        }
+    });
+    assert!(job.run(&pipeline).unwrap_err().is_cancelled());
+    assert!(!output.exists());
 }
 
 #[test]

@@ -2,17 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use powerset_convert::raw::first_steps;
-use powerset_convert::{Limit, determinize};
-use powerset_core::Naming;
+use powerset_batch::raw::Explanation;
 use powerset_io::Format;
 
 use crate::args::{Input, Resources, TextOutput};
 use crate::failure::{Answer, Failure, Result};
-
-/// A DFA of up to this size is built whole, so that its size can be told. Of a larger one, only the
-/// steps that are shown are taken.
-const MOST_COUNTED_STATES: u64 = 10_000;
 
 /// Show the subset construction step by step
 ///
@@ -67,22 +61,11 @@ pub fn run(args: Args) -> Result<Answer> {
         None if origin.format == Format::Markdown => Format::Markdown,
         Some(Notation::Text) | None => Format::Table,
     };
-    let counted = MOST_COUNTED_STATES.max(args.max_steps as u64);
-    let counted = session.max_states.map_or(counted, |limit| limit.min(counted));
-    let (mut dfa, is_whole) = session.compute("converting", |config| {
-        let config = config.clone().complete(args.complete).keep_subsets(true);
-        match determinize(&nfa, &config.clone().max_states(counted)) {
-            Err(error) if matches!(error.limit(), Some(Limit::States(_) | Limit::Memory(_))) => {
-                let first = first_steps(&nfa, args.max_steps, &config)?;
-                let is_whole = first.state_count() <= args.max_steps;
-                Ok((first, is_whole))
-            }
-            whole => whole.map(|dfa| (dfa, true)),
-        }
+    let explanation = session.compute("converting", |config| {
+        let config = config.clone().complete(args.complete);
+        Explanation::new(&nfa, args.max_steps, session.max_states, &config)
     })?;
-    dfa.set_naming(Naming::Letters);
-    output
-        .write(|out| powerset_io::write_steps(out, &nfa, &dfa, format, args.max_steps, is_whole))?;
+    output.write(|out| explanation.write(out, &nfa, format))?;
     Ok(Answer::Yes)
 }
 

@@ -130,7 +130,6 @@ pub fn verify(nfa: &Nfa, dfa: &Dfa, config: &Config) -> Result<Verdict, Error> {
     })
 }
 
-/// Whether none of `sides` has a word, or a label for one, that the other lacks.
 /// The first word that `left` accepts and `right` does not. They have one alphabet and no labels.
 pub(crate) fn first_word_outside(
     left: &Nfa,
@@ -140,6 +139,7 @@ pub(crate) fn first_word_outside(
     Ok(shortcut::search([left, right], INCLUSION, guard)?.map(|difference| difference.word))
 }
 
+/// Whether none of `sides` has a word, or a label for one, that the other lacks.
 fn compare(operands: [&Nfa; 2], sides: Sides, guard: &Guard) -> Result<Verdict, Error> {
     let _span = tracing::info_span!("compare").entered();
     let (mut operands, _held) = over_common_alphabet(operands, guard)?;
