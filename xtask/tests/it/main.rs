@@ -1,7 +1,11 @@
 //! Runs xtask with a stand-in for powerset, so that the tests decide which answers it gives.
+//! Also runs the programs that were written against earlier releases.
 
 mod bench;
 mod check_corpus;
+#[path = "../../../snapshots/programs/0.1.0.rs"]
+#[rustfmt::skip]
+mod program_for_0_1_0;
 
 use std::fs;
 use std::os::unix::fs::symlink;
