@@ -1,6 +1,9 @@
-//! Lists the commands of `--help` under headings, which clap cannot do itself.
+//! The help that clap cannot give itself: commands under headings, and tips for likely mistakes.
+
+use std::path::Path;
 
 use clap::Command;
+use clap::error::{ContextKind, ContextValue};
 
 /// `groups` has each heading with the number of commands under it, in the commands' order.
 pub fn group_commands(top: Command, groups: &[(&str, usize)]) -> Command {
@@ -23,4 +26,23 @@ pub fn group_commands(top: Command, groups: &[(&str, usize)]) -> Command {
     top.help_template(format!("{head}\n\n{listing}{{all-args}}{{after-help}}"))
         .override_usage(usage)
         .mut_subcommands(|command| command.hide(true))
+}
+
+/// Says what was probably meant, where clap would go by spelling and offer `trim` for `determinize`.
+pub fn add_tip(mut error: clap::Error) -> clap::Error {
+    let typed = |kind| error.get(kind).map(ToString::to_string).unwrap_or_default();
+    let tip = match (&*typed(ContextKind::InvalidSubcommand), &*typed(ContextKind::InvalidArg)) {
+        ("minimize" | "minimise", _) => "`powerset convert --minimize` builds the minimal DFA",
+        ("draw", _) => "`powerset translate -o picture.svg` draws an automaton",
+        (name, _) if name.starts_with("determini") || Path::new(name).is_file() => {
+            "`powerset convert` turns an NFA into a DFA"
+        }
+        (_, "-e" | "--pattern") => {
+            "a regex in the place of A or B is written re:PATTERN, and a batch takes rule files"
+        }
+        _ => return error,
+    };
+    error.remove(ContextKind::SuggestedSubcommand);
+    error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    error
 }

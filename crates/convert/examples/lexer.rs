@@ -35,3 +35,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     Ok(())
 }
+
+#[test]
+fn the_lexer_is_built_and_verified() {
+    main().unwrap();
+}

@@ -17,17 +17,29 @@ fn token(label: u32, name: &str, ranges: &[(char, char)]) -> Result<Nfa, Error> 
     builder.build()
 }
 
-fn main() -> Result<(), Error> {
-    let lexer = Nfa::union_all(&[
+fn lexer() -> Result<Nfa, Error> {
+    Nfa::union_all(&[
         token(0, "decimal", &[('0', '9')])?,
         token(1, "hexadecimal", &[('0', '9'), ('a', 'f')])?,
         token(2, "word", &[('a', 'z')])?,
-    ])?;
+    ])
+}
+
+fn tokens_of<'a>(lexer: &'a Nfa, text: &str) -> Vec<&'a str> {
+    let labels = lexer.match_labels(text).unwrap_or_default();
+    labels.iter().filter_map(|&label| lexer.label_name(label)).collect()
+}
+
+fn main() -> Result<(), Error> {
+    let lexer = lexer()?;
     println!("symbols: {:?}", lexer.alphabet());
     for text in std::env::args().skip(1) {
-        let labels = lexer.match_labels(&text).unwrap_or_default();
-        let names: Vec<&str> = labels.iter().filter_map(|&it| lexer.label_name(it)).collect();
-        println!("{text}: {names:?}");
+        println!("{text}: {:?}", tokens_of(&lexer, &text));
     }
     Ok(())
+}
+
+#[test]
+fn a_text_can_be_several_tokens() {
+    assert_eq!(tokens_of(&lexer().unwrap(), "cafe"), ["hexadecimal", "word"]);
 }

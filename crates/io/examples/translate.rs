@@ -15,8 +15,12 @@ use powerset_io::{Format, ReadOptions, WriteOptions};
 const ENDS_IN_A: &str = "@NFA-explicit\n%Initial p\n%Final q\np a p\np b p\np a q\n";
 
 fn main() -> Result<(), Box<dyn Error>> {
+    translate(&Vec::from_iter(env::args().skip(1)))
+}
+
+fn translate(arguments: &[String]) -> Result<(), Box<dyn Error>> {
     let (reading, writing) = (ReadOptions::new(), WriteOptions::new());
-    match &env::args().skip(1).collect::<Vec<_>>()[..] {
+    match arguments {
         [] => {
             let nfa = powerset_io::read(ENDS_IN_A.as_bytes(), "example", &reading)?.into_nfa()?;
             for format in [Format::Table, Format::Ba, Format::Att] {
@@ -38,4 +42,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         _ => return Err("usage: translate [INPUT OUTPUT]".into()),
     }
     Ok(())
+}
+
+#[test]
+fn a_file_is_translated() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["in.mata", "out.ba"].map(|name| folder.path().join(name).display().to_string());
+    std::fs::write(&paths[0], ENDS_IN_A).unwrap();
+    translate(&paths).unwrap();
+    assert_eq!(std::fs::read_to_string(&paths[1]).unwrap(), "p\na,p->p\na,p->q\nb,p->p\nq\n");
+    translate(&[]).unwrap();
 }

@@ -18,7 +18,7 @@ use crate::session::Session;
 #[derive(Debug, clap::Args)]
 pub struct Input {
     /// The automaton or rule file to read; - is standard input, and re:PATTERN a regex
-    #[arg(value_name = "IN", required = true)]
+    #[arg(value_name = "IN", required = true, help_heading = None)]
     path: Option<PathBuf>,
 
     /// Take this regex in the place of IN; repeat it for several rules

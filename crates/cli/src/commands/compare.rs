@@ -1,7 +1,7 @@
 //! What `equiv` and `included` share: their arguments, and how a verdict is shown.
 
 use powerset_convert::{Config, Counterexample, Error, Side, Verdict};
-use powerset_core::{LabelId, Nfa};
+use powerset_core::{AlphabetKind, LabelId, Nfa};
 use powerset_io::Automaton;
 use serde::Serialize;
 
@@ -23,7 +23,7 @@ pub struct Comparison {
 }
 
 #[derive(Serialize)]
-struct Finding {
+struct Judgement {
     holds: bool,
     #[serde(flatten)]
     witness: Option<Witness>,
@@ -38,6 +38,9 @@ struct Witness {
     label: Option<u32>,
     #[serde(skip)]
     named_label: Option<String>,
+    /// What its bytes spell, if their names hide that.
+    #[serde(skip)]
+    text: Option<String>,
 }
 
 #[derive(Clone, Copy, Serialize)]
@@ -58,17 +61,18 @@ impl Comparison {
         let verdict = session.compute("comparing", |config| decide(&a, &b, config));
         let verdict = verdict.map_err(|failure| self.inputs.blame(failure))?;
         let witness = verdict.counterexample().map(|found| Witness::new(found, &a, &b));
-        let finding = Finding { holds: verdict.holds(), witness };
-        let text = if self.json { json_line(&finding) } else { self.describe(relation, &finding) };
+        let judgement = Judgement { holds: verdict.holds(), witness };
+        let text =
+            if self.json { json_line(&judgement) } else { self.describe(relation, &judgement) };
         match terminal::print(text) {
             // The status is the answer, even if nobody reads the reason.
             Err(failure) if failure.kind() != Kind::ClosedPipe => Err(failure),
-            _ => Ok(finding.holds.into()),
+            _ => Ok(judgement.holds.into()),
         }
     }
 
-    fn describe(&self, relation: &str, finding: &Finding) -> String {
-        let Some(Witness { word, accepted_by, named_label, .. }) = &finding.witness else {
+    fn describe(&self, relation: &str, judgement: &Judgement) -> String {
+        let Some(Witness { word, accepted_by, named_label, text, .. }) = &judgement.witness else {
             return format!("{relation}\n");
         };
         let a = format!("A ({})", name_of(&self.inputs.first));
@@ -81,7 +85,8 @@ impl Comparison {
             Some(label) => format!("label: {label}\ngiven by {one}\nnot given by {other}"),
             None => format!("accepted by {one}\nrejected by {other}"),
         };
-        format!("not {relation}\nword: {}\n{difference}\n", spell(word))
+        let text = text.as_ref().map(|text| format!("text: {text:?}\n")).unwrap_or_default();
+        format!("not {relation}\nword: {}\n{text}{difference}\n", spell(word))
     }
 }
 
@@ -94,11 +99,23 @@ impl Witness {
         };
         Self {
             word: found.example().to_vec(),
+            text: hidden_text(found.example())
+                .filter(|_| nfa.alphabet().kind() == AlphabetKind::Bytes),
             accepted_by,
             label: found.label().map(LabelId::as_u32),
             named_label: found.label().map(|label| Automaton::from(nfa).raw_label_list(&[label])),
         }
     }
+}
+
+/// The UTF-8 text that the names of bytes spell, if one of them is an escape such as `\xc3`.
+fn hidden_text(names: &[String]) -> Option<String> {
+    let byte = |name: &String| match name.strip_prefix(r"\x") {
+        Some(digits) => u8::from_str_radix(digits, 16).ok(),
+        None => name.parse::<char>().ok()?.try_into().ok(),
+    };
+    let text = String::from_utf8(names.iter().map(byte).collect::<Option<_>>()?).ok();
+    text.filter(|text| *text != names.concat())
 }
 
 /// The symbols with spaces between them, and in quotes wherever that would mislead.

@@ -20,7 +20,7 @@ const MOST_LISTED: usize = 32;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   powerset info nfa.mata
-  powerset info nfa.mata --json | jq .states
+  powerset info nfa.mata --json
   powerset info nfa.mata --forecast")]
 pub struct Args {
     /// Print one line of JSON for each automaton in the file

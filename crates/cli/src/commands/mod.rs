@@ -105,7 +105,7 @@ const STYLES: Styles = Styles::styled()
 
 Exit status:
   0  done, or yes
-  1  no: rejected, not equivalent, not included
+  1  no: rejected, not equivalent, not included, no match, a faulty rule
   2  bad input, bad usage, or a failed read or write
   3  a limit was reached")]
 pub struct Cli {
@@ -130,7 +130,7 @@ impl Cli {
     fn read(arguments: &[OsString]) -> std::result::Result<Self, clap::Error> {
         let command = make_way_for_patterns(Self::command(), arguments);
         let mut command = help::group_commands(command, GROUPS);
-        let mut matches = command.try_get_matches_from_mut(arguments)?;
+        let mut matches = command.try_get_matches_from_mut(arguments).map_err(help::add_tip)?;
         Self::from_arg_matches_mut(&mut matches).map_err(|error| error.format(&mut command))
     }
 }
@@ -142,22 +142,7 @@ mod tests {
     use super::Cli;
 
     #[test]
-    fn every_help_has_examples_that_parse() {
+    fn the_arguments_are_consistent() {
         Cli::command().debug_assert();
-        let top = Cli::command();
-        for command in top.get_subcommands().chain([&top]) {
-            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-            let examples = help.lines().filter_map(|line| line.trim().strip_prefix("powerset "));
-            assert_ne!(examples.clone().count(), 0, "{} has no example", command.get_name());
-            for example in examples {
-                let words = example.split_whitespace();
-                let words = words.take_while(|word| !matches!(*word, "|" | ">" | "#"));
-                let arguments =
-                    Vec::from_iter(["powerset"].into_iter().chain(words).map(Into::into));
-                if let Err(error) = Cli::read(&arguments) {
-                    panic!("{example}: {error}");
-                }
-            }
-        }
     }
 }

@@ -13,15 +13,19 @@ use crate::args::{Input, Resources, is_dash, job_input};
 use crate::failure::{Answer, Failure, Result};
 use crate::terminal::{self, json_line, numbers};
 
+const MATCH_HELP: &str = "Which lines get a rule's label. whole: those that match; search: those \
+    that end in a match; contains: those that hold one [default: contains]";
+
 /// Say which rules match each line of a text
 ///
-/// Here a rule matches anywhere in a line, unless --match says otherwise. Any other automaton reads
-/// the whole line. The exit status is 0 if some line matches, and 1 if none does.
+/// A rule matches anywhere in a line, unless --match says otherwise. Any other automaton reads the
+/// whole line. The exit status is 0 if some line matches, and 1 if none does.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   powerset scan secrets.rules app.log old.log.gz
   powerset scan ids.rules traffic.txt --bytes --json
   powerset scan -e error -e warning --labels first")]
+#[command(mut_arg("match_mode", |arg| arg.help(MATCH_HELP)))]
 pub struct Args {
     #[command(flatten)]
     rules: Input,

@@ -36,6 +36,9 @@ pub struct Args {
     #[arg(long, value_name = "FORMAT", default_value = "json")]
     to: OutputFormat,
 
+    /// Start every name in a C matcher with this and the number of its part
+    #[arg(long, value_name = "NAME", default_value = "dfa")]
+    c_prefix: String,
     /// How rules are grouped
     #[arg(long, value_name = "HOW", default_value = "least-growth")]
     grouping: GroupingName,
@@ -117,7 +120,10 @@ fn write(split: &Split, max_states: u64, args: &Args, origin: &Origin) -> Result
         let failure = |error| Failure::io(format!("remove {}", path.display()), &error);
         fs::remove_file(path).map_err(failure)?;
     }
-    for (path, group) in paths.iter().zip(split.groups()) {
+    for (index, (path, group)) in paths.iter().zip(split.groups()).enumerate() {
+        // The parts are meant for one program, so their names must differ.
+        let options = origin.options.clone().c_prefix(format!("{}{index}", args.c_prefix));
+        let origin = &Origin { options, ..origin.clone() };
         let target = JobOutput::from(path).target(Some(args.to), origin, 1)?;
         target.write([group.dfa()])?.iter().for_each(terminal::warn);
     }

@@ -78,10 +78,15 @@ pub fn run(args: Args) -> Result<Answer> {
         Some((count, length)) => sample_words(&nfa, length, count, args.seed, config),
         None => first_words(&nfa, args.first, config),
     })?;
+    let has_none = words.is_empty() && args.sample.unwrap_or(args.first) > 0;
+    if has_none {
+        let length = args.length.map(|length| format!(" of length {length}"));
+        terminal::note(format_args!("no word{} is accepted", length.unwrap_or_default()));
+    }
     for words in words.chunks(4096) {
         terminal::print(String::from_iter(words.iter().map(|word| args.show(&nfa, word))))?;
     }
-    Ok((!words.is_empty() || args.sample.unwrap_or(args.first) == 0).into())
+    Ok((!has_none).into())
 }
 
 impl Args {

@@ -38,6 +38,13 @@ fn the_empty_word_is_spelled_out() {
 }
 
 #[test]
+fn bytes_that_are_shown_as_escapes_come_with_their_text() {
+    let shown = |pattern| sandbox().run(&format!("included re:{pattern} re:z")).exits(1).to_owned();
+    assert!(shown("aé").contains("word: a \\xc3 \\xa9\ntext: \"aé\"\n"));
+    assert!(!shown("ab").contains("text:") && !shown(r"(?-u)\xff").contains("text:"));
+}
+
+#[test]
 fn sections_are_picked_for_each_side() {
     let sandbox = sandbox();
     sandbox.write("both.mata", ENDS_WITH_AB.to_owned() + &nth_from_end(2));

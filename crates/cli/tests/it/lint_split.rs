@@ -88,6 +88,16 @@ fn split_writes_the_dfas_that_its_manifest_lists() {
 }
 
 #[test]
+fn the_parts_of_a_split_in_c_link_into_one_program() {
+    let sandbox = Sandbox::with("a.rules", "ab\ncd\n");
+    sandbox.run("split a.rules --out-dir . --max-states 3 --to c").ok();
+    let main = "#include \"part-0.c\"\n#include \"part-1.c\"\nint main(void) {
+        return dfa0_accepts(dfa0_start()) || dfa1_accepts(dfa1_start());\n}\n";
+    sandbox.write("main.c", main);
+    sandbox.shell("cc main.c -o main && ./main").ok();
+}
+
+#[test]
 fn split_refuses_to_lose_labels_or_files() {
     let sandbox = Sandbox::with("a.rules", "a\nb\n");
     sandbox.run("split a.rules --out-dir out").fails(2, &["--max-states"]);

@@ -8,6 +8,7 @@ mod convert;
 mod docs;
 mod forecast;
 mod harness;
+mod help;
 mod info;
 mod labels;
 mod limits;

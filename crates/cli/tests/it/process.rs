@@ -64,24 +64,6 @@ fn quiet_hides_warnings_and_not_errors() {
 }
 
 #[test]
-fn help_lists_every_command_once_with_the_main_job_first() {
-    let run = Sandbox::new().run("--help");
-    let groups = run.ok().split("\n\n").filter(|group| group.starts_with("Commands"));
-    let lines = groups.flat_map(|group| group.lines().skip(1));
-    let mut listed: Vec<_> = lines.filter_map(|line| line.split_whitespace().next()).collect();
-    assert_eq!(listed[..2], ["convert", "batch"]);
-
-    let sandbox = Sandbox::new();
-    sandbox.run("man --out-dir man").ok();
-    let pages = sandbox.names("man");
-    let pages = pages.iter().filter_map(|page| page.strip_prefix("powerset-")?.strip_suffix(".1"));
-    let mut known: Vec<_> = pages.collect();
-    listed.sort_unstable();
-    known.sort_unstable();
-    assert_eq!(listed, known);
-}
-
-#[test]
 fn colour_follows_the_environment() {
     let is_coloured = |variables: &str| {
         let run = Sandbox::new().shell(&format!("export {variables}; powerset info absent.mata"));

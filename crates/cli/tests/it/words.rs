@@ -74,3 +74,9 @@ fn numbers_are_digits_unless_they_are_separated() {
     assert!(run("1,12 -s , --trace").exits(1).ends_with("  1      {p}\n  12     ∅\n"));
     run("x").fails(2, &["--separator"]);
 }
+
+#[test]
+fn a_length_without_words_is_said_to_have_none() {
+    let run = Sandbox::new().pipe("words - --sample 3 --length 1", ENDS_WITH_AB);
+    run.fails(1, &["no word of length 1 is accepted"]);
+}

@@ -56,20 +56,15 @@ pub struct Args {
     shard: Option<Shard>,
 
     #[command(flatten)]
-    section: Section,
-
-    #[command(flatten)]
-    reading: Reading,
-
+    conversion: Conversion,
     #[command(flatten)]
     writing: Writing,
-
-    #[command(flatten)]
-    conversion: Conversion,
-
     #[command(flatten)]
     resources: Resources,
-
+    #[command(flatten)]
+    section: Section,
+    #[command(flatten)]
+    reading: Reading,
     #[command(flatten)]
     spilling: Spilling,
 }
