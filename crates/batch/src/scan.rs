@@ -75,7 +75,7 @@ pub fn scan<E: From<Error>>(
     // It is not joined after a failure, since it may be waiting for a stream that never ends.
     let reader = thread::Builder::new().spawn(move || read_all(input, &sender));
     let reader = reader.map_err(|error| Error::io("start a thread", &error))?;
-    let mut pending = Pending { matches: Vec::new(), label_count: 0, report, outcome: Ok(()) };
+    let mut pending = Unreported { matches: Vec::new(), label_count: 0, report, outcome: Ok(()) };
     let mut is_first = true;
     while let Ok(mut block) = reads.recv() {
         while block.len() < BLOCK_BYTES
@@ -113,14 +113,14 @@ fn read_all(mut input: JobInput, sender: &SyncSender<Vec<u8>>) -> Result<()> {
 }
 
 /// The matches that have not been reported, and how the last report went.
-struct Pending<F, E> {
+struct Unreported<F, E> {
     matches: Vec<LineMatch>,
     label_count: usize,
     report: F,
     outcome: std::result::Result<(), E>,
 }
 
-impl<F: FnMut(&[LineMatch]) -> std::result::Result<(), E>, E> Pending<F, E> {
+impl<F: FnMut(&[LineMatch]) -> std::result::Result<(), E>, E> Unreported<F, E> {
     fn push(&mut self, line: u64, labels: &[LabelId]) {
         self.matches.push(LineMatch { line, labels: labels.to_vec() });
         self.label_count += 1 + labels.len();

@@ -43,6 +43,7 @@ mod read;
 #[cfg(any(feature = "code", feature = "rules"))]
 mod repertoire;
 mod reserve;
+mod slices;
 mod source;
 mod spelling;
 mod symbol_list;

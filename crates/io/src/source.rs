@@ -8,6 +8,7 @@ use std::fmt::Display;
 use crate::bulk::{Bulk, Runs};
 use crate::error::{Place, excerpt};
 use crate::interrupt::Interrupt;
+use crate::slices::offset_in;
 use crate::{Error, ReadOptions, Warning};
 
 /// Each warning costs a scan of the text, and nobody reads more than these.
@@ -121,7 +122,7 @@ impl<'a> Source<'a> {
     }
 
     fn offset(&self, span: &str) -> Option<usize> {
-        let offset = span.as_ptr().addr().checked_sub(self.text.as_ptr().addr())?;
+        let offset = offset_in(self.text, span);
         (offset <= self.text.len()).then_some(offset)
     }
 

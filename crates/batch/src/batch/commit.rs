@@ -37,12 +37,12 @@ pub struct Pending {
 type Conclude<'a> = &'a (dyn Fn(usize, Result<Done>) + Sync);
 
 pub struct Committer<'a> {
-    store: Store<'a>,
+    destination: Destination<'a>,
     queue: SyncSender<(usize, Pending)>,
 }
 
 #[derive(Clone, Copy)]
-struct Store<'a> {
+struct Destination<'a> {
     journal: Option<&'a Journal>,
     /// Whether every output is made durable, with the journal and the folders.
     sync: bool,
@@ -56,34 +56,34 @@ pub fn with_committer(
     conclude: Conclude<'_>,
     work: impl FnOnce(&Committer<'_>),
 ) -> Result<()> {
-    let store = Store { journal, sync: sync && journal.is_some(), conclude };
+    let destination = Destination { journal, sync: sync && journal.is_some(), conclude };
     let (queue, queued) = mpsc::sync_channel(GROUP_SIZE);
     thread::scope(|scope| {
         let thread = thread::Builder::new().name("commit".into());
-        let started = thread.spawn_scoped(scope, move || store.commit_groups(&queued));
+        let started = thread.spawn_scoped(scope, move || destination.commit_groups(&queued));
         started.map_err(|error| Error::io("start a thread", &error))?;
-        work(&Committer { store, queue });
+        work(&Committer { destination, queue });
         Ok(())
     })
 }
 
 impl Committer<'_> {
     pub fn submit(&self, index: usize, result: Result<Pending>) {
-        let Self { store, queue } = self;
+        let Self { destination, queue } = self;
         match result {
-            Ok(pending) if store.must_sync(&pending) => {
+            Ok(pending) if destination.must_sync(&pending) => {
                 // The other end is gone only after a panic, which the scope passes on.
                 let _ = queue.send((index, pending));
             }
             result => {
-                let recorded = result.inspect(|pending| store.record(pending));
-                (store.conclude)(index, recorded.and_then(Pending::rename));
+                let recorded = result.inspect(|pending| destination.record(pending));
+                (destination.conclude)(index, recorded.and_then(Pending::rename));
             }
         }
     }
 }
 
-impl Store<'_> {
+impl Destination<'_> {
     fn must_sync(self, Pending { done, file, .. }: &Pending) -> bool {
         (self.sync && !done.skipped) || file.as_ref().is_some_and(AtomicFile::needs_sync)
     }

@@ -61,7 +61,8 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
 fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Result<(), Error> {
     // serde writes a few bytes at a time, which is slow through `dyn`.
     let mut buffered = BufWriter::new(out);
-    let mut serializer = serde_json::Serializer::with_formatter(&mut buffered, Layout::default());
+    let mut serializer =
+        serde_json::Serializer::with_formatter(&mut buffered, LineBreaker::default());
     match (automaton.stream(), automaton.view()) {
         (Some(stream), _) => stream.serialize(&mut serializer),
         (None, View::Nfa(nfa)) => nfa.serialize(&mut serializer),
@@ -74,12 +75,12 @@ fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Res
 
 /// Starts a line for each outer field, and for each list in a list that is one of those fields.
 #[derive(Default)]
-struct Layout {
+struct LineBreaker {
     depth: usize,
     has_rows: bool,
 }
 
-impl Formatter for Layout {
+impl Formatter for LineBreaker {
     fn begin_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
         // Counts twice, so that the lists in an inner object are not taken for rows.
         self.depth += if self.depth == 0 { 1 } else { 2 };

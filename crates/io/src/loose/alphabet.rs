@@ -38,7 +38,7 @@ pub(crate) struct EdgeTexts<'a> {
 
 /// What one text stands for.
 #[derive(Default)]
-pub(super) struct Meaning {
+pub(super) struct Coverage {
     pub(super) symbols: Vec<SymbolId>,
     pub(super) has_epsilon: bool,
     /// It also takes whatever no other move of its state reads.
@@ -65,7 +65,7 @@ impl<'a> EdgeTexts<'a> {
         &self,
         left: &mut usize,
         source: &mut Source<'_>,
-    ) -> Result<(Alphabet, Vec<Meaning>), Error> {
+    ) -> Result<(Alphabet, Vec<Coverage>), Error> {
         if let Some(resolved) = self.as_guards(source)? {
             return Ok(resolved);
         }
@@ -128,7 +128,7 @@ impl<'a> EdgeTexts<'a> {
     fn as_guards(
         &self,
         source: &mut Source<'_>,
-    ) -> Result<Option<(Alphabet, Vec<Meaning>)>, Error> {
+    ) -> Result<Option<(Alphabet, Vec<Coverage>)>, Error> {
         let reads = |text: &&Snippet<'_>| {
             !(text.text.is_empty() || is_epsilon(&text.text) || self.is_silent(&text.text, source))
         };
@@ -147,9 +147,9 @@ impl<'a> EdgeTexts<'a> {
         let mut indexes = 0..;
         let meaning = |text: &Snippet<'_>| match reads(&text).then(|| indexes.next()).flatten() {
             Some(index) => {
-                Meaning { symbols: partition.minterms(index).into(), ..Meaning::default() }
+                Coverage { symbols: partition.minterms(index).into(), ..Coverage::default() }
             }
-            None => Meaning { has_epsilon: true, ..Meaning::default() },
+            None => Coverage { has_epsilon: true, ..Coverage::default() },
         };
         let meanings = self.texts.iter().map(meaning).collect();
         if !guards.are_evident {
@@ -241,8 +241,8 @@ impl<'a> EdgeTexts<'a> {
         alphabet: &Alphabet,
         symbols: &mut impl Iterator<Item = Vec<SymbolId>>,
         left: &mut usize,
-    ) -> Result<Meaning, Error> {
-        let mut meaning = Meaning::default();
+    ) -> Result<Coverage, Error> {
+        let mut meaning = Coverage::default();
         for term in &sense.terms {
             let mut own: Vec<SymbolId> = symbols.take(term.leaves().len()).flatten().collect();
             if let Term::AllBut(_) = term {

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use powerset_core::{LabelMode, Nfa, NfaBuilder, NfaStateId};
 
-use super::alphabet::{EdgeTexts, MAX_RANGE_SYMBOLS, Meaning};
+use super::alphabet::{Coverage, EdgeTexts, MAX_RANGE_SYMBOLS};
 use super::brackets::{inside, items, piece_length};
 use super::keys::{self, Role};
 use super::marks::Marks;
@@ -163,7 +163,7 @@ impl<'a> Draft<'a> {
     fn build(mut self, left: &mut usize, source: &mut Source<'_>) -> Result<Nfa, Error> {
         let (alphabet, meanings) = self.texts.resolve(left, source)?;
         self.check(source)?;
-        let size = |it: &Meaning| if it.is_fallback { alphabet.len() } else { it.symbols.len() };
+        let size = |it: &Coverage| if it.is_fallback { alphabet.len() } else { it.symbols.len() };
         check_expansion(self.moves.iter().map(|&(_, text, _)| size(&meanings[text])))?;
         let fallbacks = self.fallbacks(&meanings);
         let mut builder = self.states.builder;
@@ -192,7 +192,10 @@ impl<'a> Draft<'a> {
     }
 
     /// For each state with an `else` move, the symbols on its moves, in order.
-    fn fallbacks(&self, meanings: &[Meaning]) -> HashMap<NfaStateId, Vec<powerset_core::SymbolId>> {
+    fn fallbacks(
+        &self,
+        meanings: &[Coverage],
+    ) -> HashMap<NfaStateId, Vec<powerset_core::SymbolId>> {
         let with_fallback = self.moves.iter().filter(|it| meanings[it.1].is_fallback);
         let mut taken: HashMap<_, _> = with_fallback.map(|it| (it.0, Vec::new())).collect();
         for (from, text, _) in &self.moves {

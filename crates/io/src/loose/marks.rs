@@ -10,17 +10,17 @@ pub(crate) struct Marks {
 }
 
 /// Signs before a name that start, that accept and that do both, and signs after it that accept.
-struct Signs([&'static [&'static str]; 4]);
+struct MarkSigns([&'static [&'static str]; 4]);
 
 /// A name that powerset writes without quotes has none of these, but may have any other.
-const RESERVED: Signs = Signs([
+const RESERVED: MarkSigns = MarkSigns([
     &["->", "-->", "=>", ">", "→", "⟶", "➔", "⇒"],
     &["*", "∗", "+", "<-", "←"],
     &["<->", "↔"],
     &["*"],
 ]);
 
-const OTHERS: Signs = Signs([
+const OTHERS: MarkSigns = MarkSigns([
     &["--->", "==>", "–>", "—>", "-›", "➡", "➜", "➝", "➞", "⟹", "⇨", "↦", "⮕", "▶", "►", "▷", "▸"],
     &["★", "☆", "⋆", "✱", "＊", "⭐", "◎", "⊙", "✓", "✔", "✅", "⟵", "\\*"],
     &["±", "⟷", "⇔"],
@@ -88,7 +88,7 @@ impl Marks {
         Some(marks)
     }
 
-    fn take_signs<'t>(&mut self, text: &'t str, Signs(signs): &Signs) -> &'t str {
+    fn take_signs<'t>(&mut self, text: &'t str, MarkSigns(signs): &MarkSigns) -> &'t str {
         let [starts, accepts, both, suffixes] = signs;
         let mut rest = text.trim();
         loop {

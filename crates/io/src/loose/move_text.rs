@@ -6,6 +6,7 @@ use super::brackets::{
 };
 use super::keys;
 use super::marks::{Marks, without_marks};
+use crate::slices::offset_in;
 
 const ARROWS: [&str; 8] = ["->", "=>", "→", "⟶", "↦", "⇒", ">", "="];
 const DASHES: [char; 5] = ['-', '–', '—', '─', '='];
@@ -118,7 +119,7 @@ fn arrow(text: &str) -> Option<[&str; 3]> {
 /// `text` from the name on, if marks open it.
 fn after_signs(text: &str) -> &str {
     let name = Marks::default().take_reserved(text);
-    &text[name.as_ptr().addr() - text.as_ptr().addr()..]
+    &text[offset_in(text, name)..]
 }
 
 /// What stands before and after the first arrow that is not the mark of a start state.
@@ -167,7 +168,7 @@ fn bare(text: &str) -> Option<[&str; 3]> {
     };
     [',', ';', '|'].into_iter().find_map(split_by).or_else(|| {
         let mut words = words(after_signs(text)).filter(|word| !ARROWS[..6].contains(word));
-        let offset = |word: &str| word.as_ptr().addr() - text.as_ptr().addr();
+        let offset = |word: &str| offset_in(text, word);
         let (from, second, third) = (words.next()?, words.next()?, words.next()?);
         let second = second.strip_suffix(',').filter(|it| !it.is_empty()).unwrap_or(second);
         Some([&text[..offset(from) + from.len()], second, &text[offset(third)..]])

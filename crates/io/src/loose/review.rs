@@ -4,7 +4,7 @@
 use powerset_core::{Alphabet, AlphabetKind};
 
 use super::Notation;
-use super::alphabet::{EdgeTexts, Meaning};
+use super::alphabet::{Coverage, EdgeTexts};
 use super::edge_text::{Sense, Term};
 use crate::Error;
 use crate::error::excerpt;
@@ -77,7 +77,7 @@ impl EdgeTexts<'_> {
         &self,
         alphabet: &Alphabet,
         declared: Option<&Alphabet>,
-        meanings: &[Meaning],
+        meanings: &[Coverage],
         source: &mut Source<'_>,
     ) -> Result<(), Error> {
         let is_typed =

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::slices::offset_in;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Snippet<'a> {
     /// With the escapes of its file format undone.
@@ -24,7 +26,7 @@ impl<'a> Snippet<'a> {
 
     /// A slice of its text, trimmed, with as exact a place as is known.
     pub(crate) fn part(&self, part: &str) -> Self {
-        let offset = part.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr());
+        let offset = offset_in(&self.text, part);
         match &self.text {
             Cow::Borrowed(whole) if offset <= whole.len() => {
                 Self::new(&whole[offset..offset + part.len()])

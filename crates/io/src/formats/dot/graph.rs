@@ -51,7 +51,7 @@ pub(super) struct Look {
     pub(super) caption: Option<Option<usize>>,
     /// The same for the text beside it, `xlabel`.
     pub(super) side_caption: Option<usize>,
-    pub(super) shape: Option<Shape>,
+    pub(super) shape: Option<NodeShape>,
     pub(super) peripheries: Option<u8>,
     pub(super) is_invisible: Option<bool>,
     pub(super) direction: Option<Direction>,
@@ -61,7 +61,7 @@ pub(super) struct Look {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(super) enum NodeShape {
     Double,
     /// A dot or bare text.
     Borderless,
@@ -80,11 +80,11 @@ impl Look {
     pub(super) fn set(&mut self, name: &str, value: &str) {
         let value = value.to_ascii_lowercase();
         match (name, value.as_str()) {
-            ("shape", "doublecircle" | "doubleoctagon") => self.shape = Some(Shape::Double),
+            ("shape", "doublecircle" | "doubleoctagon") => self.shape = Some(NodeShape::Double),
             ("shape", "point" | "none" | "plain" | "plaintext") => {
-                self.shape = Some(Shape::Borderless);
+                self.shape = Some(NodeShape::Borderless);
             }
-            ("shape", _) => self.shape = Some(Shape::Single),
+            ("shape", _) => self.shape = Some(NodeShape::Single),
             ("peripheries", count) => self.peripheries = count.parse().ok(),
             ("style", styles) => {
                 self.is_invisible = Some(styles.contains("invis"));
@@ -119,11 +119,11 @@ impl Look {
 
     pub(super) fn is_accepting(self) -> bool {
         self.marks.accepting
-            || self.peripheries.map_or(self.shape == Some(Shape::Double), |count| count >= 2)
+            || self.peripheries.map_or(self.shape == Some(NodeShape::Double), |count| count >= 2)
     }
 
     pub(super) fn has_no_border(self) -> bool {
-        self.shape == Some(Shape::Borderless)
+        self.shape == Some(NodeShape::Borderless)
             || self.peripheries == Some(0)
             || self.is_invisible == Some(true)
     }

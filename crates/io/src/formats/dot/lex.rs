@@ -9,14 +9,14 @@ use crate::source::Source;
 /// An identifier, number, string or piece of punctuation. At the end of the text it is empty.
 #[derive(Clone, Debug)]
 pub(super) struct Token<'a> {
-    pub(super) kind: Kind,
+    pub(super) kind: TokenKind,
     pub(super) span: &'a str,
     /// Without its quotes. Escapes other than `\"` are left, since only labels have them.
     pub(super) value: Cow<'a, str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     Word,
     Quoted,
     Html,
@@ -38,19 +38,19 @@ pub(super) fn next<'a>(rest: &mut &'a str, source: &Source<'a>) -> Result<Token<
         [b'/', b'*', ..] => return Err(unclosed("comment")),
         [b'"', ..] => {
             let (length, value) = joined_strings(text).ok_or_else(|| unclosed("string"))?;
-            (Kind::Quoted, length, Some(value))
+            (TokenKind::Quoted, length, Some(value))
         }
         [b'<', ..] => {
             let length = html_length(text).ok_or_else(|| unclosed("`<`"))?;
-            (Kind::Html, length, Some(text[1..length - 1].into()))
+            (TokenKind::Html, length, Some(text[1..length - 1].into()))
         }
-        [b'-', b'>' | b'-', ..] => (Kind::Punctuation, 2, None),
+        [b'-', b'>' | b'-', ..] => (TokenKind::Punctuation, 2, None),
         [b'-' | b'.' | b'0'..=b'9', ..] => {
-            (Kind::Word, 1 + word_length(&text[1..], |c| c == '.'), None)
+            (TokenKind::Word, 1 + word_length(&text[1..], |c| c == '.'), None)
         }
         _ => match word_length(text, |_| false) {
-            0 => (Kind::Punctuation, text.len().min(1), None),
-            length => (Kind::Word, length, None),
+            0 => (TokenKind::Punctuation, text.len().min(1), None),
+            length => (TokenKind::Word, length, None),
         },
     };
     let span;
@@ -125,13 +125,13 @@ impl Token<'_> {
             rest = &rest[first.len_utf8()..];
             match first {
                 '&' => shown.push(entity(&mut rest).unwrap_or('&')),
-                '<' if self.kind == Kind::Html => {
+                '<' if self.kind == TokenKind::Html => {
                     let (tag, after) = rest.split_once('>').unwrap_or_default();
                     let is_break = tag.get(..2).is_some_and(|name| name.eq_ignore_ascii_case("br"));
                     shown.extend(is_break.then_some('\n'));
                     rest = after;
                 }
-                '\\' if self.kind != Kind::Html => {
+                '\\' if self.kind != TokenKind::Html => {
                     // Graphviz drops the backslash of `\u00e0`, but its author meant an escape.
                     let is_foreign =
                         |c: char| (c.is_alphanumeric() || c == ' ') && !"nlr".contains(c);

@@ -7,7 +7,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::graph::{Caption, Edge, Graph, Look, Node};
-use super::lex::{self, Kind, Token};
+use super::lex::{self, Token, TokenKind};
 use crate::Error;
 use crate::source::Source;
 
@@ -73,7 +73,7 @@ impl<'a> Parser<'_, 'a> {
             let message = format!("subgraphs pass the limit of {MAX_NESTING} levels of nesting");
             return Err(self.source.error(self.token.span, message));
         }
-        if self.token.kind != Kind::Punctuation {
+        if self.token.kind != TokenKind::Punctuation {
             let name = self.advance()?.value;
             if scope.depth == 0 {
                 self.open.graph.name = name;
@@ -192,7 +192,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn id(&mut self, what: &str) -> Result<Token<'a>, Error> {
-        if self.token.kind == Kind::Punctuation {
+        if self.token.kind == TokenKind::Punctuation {
             return Err(self.source.expected(self.token.span, what));
         }
         self.advance()

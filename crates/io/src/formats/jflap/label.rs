@@ -29,7 +29,7 @@ pub enum JflapLabels {
 
 /// One way to pass a transition.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Reading<'a> {
+pub(super) enum Passage<'a> {
     /// Each character in turn; the empty word is ε.
     Word(&'a str),
     Token(&'a str),
@@ -37,20 +37,20 @@ pub(super) enum Reading<'a> {
 }
 
 impl JflapLabels {
-    pub(super) fn read(self, label: &str) -> Vec<Reading<'_>> {
+    pub(super) fn read(self, label: &str) -> Vec<Passage<'_>> {
         if self == Self::Literal || label.trim().is_empty() {
-            return vec![jflap_range(label).map_or(Reading::Word(label), Reading::Range)];
+            return vec![jflap_range(label).map_or(Passage::Word(label), Passage::Range)];
         }
         let mut readings = Vec::new();
         for item in alternatives(label) {
             if let Some(class) = class(item) {
-                readings.extend(class.into_iter().map(Reading::Range));
+                readings.extend(class.into_iter().map(Passage::Range));
             } else if is_epsilon(item) {
-                readings.push(Reading::Word(""));
+                readings.push(Passage::Word(""));
             } else if self == Self::Tokens {
-                readings.push(Reading::Token(item));
+                readings.push(Passage::Token(item));
             } else {
-                readings.push(Reading::Word(item));
+                readings.push(Passage::Word(item));
             }
         }
         readings

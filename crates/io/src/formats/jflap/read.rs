@@ -7,7 +7,7 @@ use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 use roxmltree::Node;
 
 use super::elements::{attribute, children, text};
-use super::label::Reading;
+use super::label::Passage;
 use super::version8::Parts;
 use crate::Error;
 use crate::error::excerpt;
@@ -191,18 +191,18 @@ impl Reader<'_, '_> {
             labels.read(label).into_iter().map(move |reading| (*ends, reading))
         });
         check_expansion(readings.clone().map(|(_, reading)| match reading {
-            Reading::Range(range) => range.count(),
+            Passage::Range(range) => range.count(),
             _ => 1,
         }))?;
         readings.for_each(|([from, to], reading)| self.add(from, reading, to));
         Ok(())
     }
 
-    fn add(&mut self, from: NfaStateId, reading: Reading<'_>, to: NfaStateId) {
+    fn add(&mut self, from: NfaStateId, reading: Passage<'_>, to: NfaStateId) {
         let builder = &mut self.builder;
         match reading {
-            Reading::Word("") => drop(builder.add_epsilon(from, to)),
-            Reading::Word(word) => {
+            Passage::Word("") => drop(builder.add_epsilon(from, to)),
+            Passage::Word(word) => {
                 let mut state = from;
                 for (offset, character) in word.char_indices() {
                     let end = offset + character.len_utf8();
@@ -212,11 +212,11 @@ impl Reader<'_, '_> {
                     state = next;
                 }
             }
-            Reading::Token(token) => {
+            Passage::Token(token) => {
                 let symbol = builder.symbol(token);
                 builder.add_transition(from, symbol, to);
             }
-            Reading::Range(range) => {
+            Passage::Range(range) => {
                 for character in range {
                     let symbol = builder.symbol(character.encode_utf8(&mut [0; 4]));
                     builder.add_transition(from, symbol, to);

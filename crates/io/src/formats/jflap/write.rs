@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use powerset_core::{AlphabetKind, Nfa, SymbolId};
 
-use super::label::{JflapLabels, Reading};
+use super::label::{JflapLabels, Passage};
 use super::layout;
 use crate::error::excerpt;
 use crate::{Automaton, Error, WriteOptions};
@@ -107,7 +107,7 @@ fn labels(nfa: &Nfa, mode: JflapLabels) -> Result<Vec<Vec<String>>, Error> {
 }
 
 fn explicit_label(name: &str, mode: JflapLabels) -> Result<String, &'static str> {
-    let reads_back = mode.read(name) == [Reading::Token(name)] && !mode.is_negated_class(name);
+    let reads_back = mode.read(name) == [Passage::Token(name)] && !mode.is_negated_class(name);
     match name.parse::<char>() {
         _ if !is_xml(name) => Err("XML has no such character"),
         // JFLAP fails on a lone bracket, and people take a lone λ for ε.

@@ -10,6 +10,7 @@ use crate::loose::marks::{Marks, without_marks};
 use crate::loose::move_text::Move;
 use crate::loose::statement::{self, Statement};
 use crate::loose::{Draft, Snippet};
+use crate::slices::offset_in;
 use crate::source::Source;
 
 /// Sorts the statements of one automaton by kind.
@@ -200,7 +201,7 @@ fn is_header(line: &Snippet<'_>) -> bool {
 }
 
 fn is_starred(line: &Snippet<'_>, source: &Source<'_>) -> bool {
-    let start = line.span.as_ptr().addr().wrapping_sub(source.text().as_ptr().addr());
+    let start = offset_in(source.text(), line.span);
     source.text().get(..start).is_some_and(|before| before.ends_with("* "))
 }
 

@@ -21,6 +21,7 @@ use crate::Error;
 use crate::codec::{Codec, Likeness};
 use crate::loose::statement::{self, Statement};
 use crate::loose::{Snippet, build_all};
+use crate::slices::offset_in;
 use crate::source::{Source, first_lines, head};
 
 pub(super) const CODEC: Codec = Codec { detect, read: Some(read), ..Codec::NONE };
@@ -47,8 +48,7 @@ fn detect(text: &str) -> Likeness {
         return Likeness::Evident;
     }
     let front: Vec<&str> = head(text).lines().take(SAMPLE_LINES).collect();
-    let seen =
-        front.last().map_or(0, |last| last.as_ptr().addr() - text.as_ptr().addr() + last.len());
+    let seen = front.last().map_or(0, |last| offset_in(text, last) + last.len());
     let back: Vec<&str> = text[seen..].lines().rev().take(SAMPLE_LINES / 10).collect();
     let lines =
         front.into_iter().chain(back.into_iter().rev()).filter(|it| it.len() <= LONGEST_SAMPLED);

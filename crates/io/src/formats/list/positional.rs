@@ -34,7 +34,7 @@ enum Count {
 }
 
 /// The text of each part, line by line.
-type Layout<'a> = Vec<(Role, Vec<&'a str>)>;
+type Arrangement<'a> = Vec<(Role, Vec<&'a str>)>;
 
 fn content(text: &str) -> Vec<&str> {
     let lines = text.lines().map(|line| line.split(" //").next().unwrap_or(line).trim());
@@ -90,7 +90,7 @@ pub(super) fn statements<'a>(source: &mut Source<'a>) -> Result<Vec<Statement<'a
     let unsaid = "nothing says which of these lines is a count, the start or an accepting state; \
                   give them keys such as `Start:`, or keep only the moves and give --from list, --start and --accept";
     let layout = layouts.next().ok_or_else(|| source.error(lines[0], unsaid))?;
-    let part = |layout: &Layout<'a>, role| {
+    let part = |layout: &Arrangement<'a>, role| {
         let lines = layout.iter().filter(|it| it.0 == role).flat_map(|it| it.1.clone());
         lines.flat_map(members).collect::<Vec<_>>()
     };
@@ -120,7 +120,7 @@ pub(super) fn statements<'a>(source: &mut Source<'a>) -> Result<Vec<Statement<'a
 }
 
 /// Every layout that fits, the likeliest first.
-fn layouts<'a>(lines: &[&'a str]) -> Vec<Layout<'a>> {
+fn layouts<'a>(lines: &[&'a str]) -> Vec<Arrangement<'a>> {
     let mut found = Vec::new();
     for ending in ENDINGS {
         for opening in [[States, Alphabet], [Alphabet, States]] {
@@ -154,8 +154,8 @@ fn layouts<'a>(lines: &[&'a str]) -> Vec<Layout<'a>> {
 fn fit<'a>(
     mut lines: &[&'a str],
     parts: impl Iterator<Item = (Role, Count)>,
-) -> Option<Layout<'a>> {
-    let mut layout = Layout::new();
+) -> Option<Arrangement<'a>> {
+    let mut layout = Arrangement::new();
     let (mut states, mut symbols) = (foldhash::HashSet::default(), foldhash::HashSet::default());
     for (role, count) in parts {
         let is_move = |line: &str| {

@@ -9,12 +9,12 @@ use crate::source::Source;
 
 pub(super) struct Key<'a> {
     pub(super) name: &'a str,
-    pub(super) role: Role,
+    pub(super) role: KeyRole,
     pub(super) values: Vec<Token<'a>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum KeyRole {
     Initial,
     Final,
     States,
@@ -43,22 +43,22 @@ impl<'a> Key<'a> {
             );
         }
         let role = match name.to_ascii_lowercase().as_str() {
-            "initial" => Role::Initial,
-            "final" => Role::Final,
-            "states" | "states-enum" | "states-auto" | "states-marked" => Role::States,
-            "epsilon" => Role::Epsilon,
-            "other" => Role::Other,
-            "alias" => Role::Alias,
-            "symbol-vars" if kind != AlphabetKind::Explicit => Role::Alphabet,
-            "name" | "symbol-vars" => Role::Ignored,
-            name if name == "alphabet" || name.starts_with("alphabet-") => Role::Alphabet,
+            "initial" => KeyRole::Initial,
+            "final" => KeyRole::Final,
+            "states" | "states-enum" | "states-auto" | "states-marked" => KeyRole::States,
+            "epsilon" => KeyRole::Epsilon,
+            "other" => KeyRole::Other,
+            "alias" => KeyRole::Alias,
+            "symbol-vars" if kind != AlphabetKind::Explicit => KeyRole::Alphabet,
+            "name" | "symbol-vars" => KeyRole::Ignored,
+            name if name == "alphabet" || name.starts_with("alphabet-") => KeyRole::Alphabet,
             _ => {
                 source.warn(line, format!("the unknown key `%{}` is ignored", excerpt(name)));
-                Role::Ignored
+                KeyRole::Ignored
             }
         };
         let mut values = Vec::new();
-        if role != Role::Ignored {
+        if role != KeyRole::Ignored {
             tokenize(rest, kind == AlphabetKind::Intervals, &mut values, source)?;
         }
         Ok(Self { name, role, values })
@@ -68,7 +68,7 @@ impl<'a> Key<'a> {
 /// The values of all keys with one role: repeats add up.
 pub(super) fn values<'k, 'a>(
     keys: &'k [Key<'a>],
-    role: Role,
+    role: KeyRole,
 ) -> impl Iterator<Item = Token<'a>> + 'k {
     keys.iter().filter(move |key| key.role == role).flat_map(|key| key.values.iter().copied())
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use powerset_core::{AlphabetKind, Nfa, NfaBuilder, NfaStateId};
 
-use super::key::{Key, Role, values};
+use super::key::{Key, KeyRole, values};
 use super::lex::{Token, logical_line, tokenize};
 use super::outline::{Section, section_type, sections};
 use super::state_formula::{self, States};
@@ -79,7 +79,7 @@ struct Reader<'s, 'a> {
 
 impl<'a> Reader<'_, 'a> {
     fn declare(&mut self, keys: &[Key<'a>]) -> Result<(), Error> {
-        for key in keys.iter().filter(|key| key.role == Role::Alias) {
+        for key in keys.iter().filter(|key| key.role == KeyRole::Alias) {
             let [alias, name] = key.values[..] else {
                 return Err(self
                     .source
@@ -87,11 +87,11 @@ impl<'a> Reader<'_, 'a> {
             };
             self.aliases.insert(alias.0, name.name());
         }
-        for token in values(keys, Role::States) {
+        for token in values(keys, KeyRole::States) {
             self.state(token)?;
         }
         // Start states come first, as they would in a table.
-        for token in values(keys, Role::Initial) {
+        for token in values(keys, KeyRole::Initial) {
             if !token.is_operator() && constant(token).is_none() {
                 self.state(token)?;
             }
@@ -103,21 +103,22 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn declare_symbols(&mut self, keys: &[Key<'a>]) -> Result<(), Error> {
-        for token in values(keys, Role::Epsilon).filter(|token| !matches!(token.0, "|" | "(" | ")"))
+        for token in
+            values(keys, KeyRole::Epsilon).filter(|token| !matches!(token.0, "|" | "(" | ")"))
         {
             if token.is_operator() {
                 return Err(self.source.expected(token.0, "a list of the labels that mean ε"));
             }
             self.meanings.meaning(&self.name(token), || Ok(None))?;
         }
-        for key in keys.iter().filter(|key| key.role == Role::Alphabet) {
+        for key in keys.iter().filter(|key| key.role == KeyRole::Alphabet) {
             for word in key.values.chunk_by(|left, right| touches(*left, *right)) {
                 let name = self.name(Token(self.source.span(word[0].0, word[word.len() - 1].0)));
                 self.meanings.meaning(&name, || Ok(Some(self.builder.symbol(&name))))?;
                 self.is_alphabet_declared = true;
             }
         }
-        for (index, token) in values(keys, Role::Other).enumerate() {
+        for (index, token) in values(keys, KeyRole::Other).enumerate() {
             if index > 0 {
                 return Err(self.source.error(token.0, "only one symbol can stand for all others"));
             }
@@ -269,8 +270,8 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn mark_states(&mut self, keys: &[Key<'a>]) -> Result<(), Error> {
-        let start = self.state_set(keys, Role::Initial)?;
-        let accepting = self.state_set(keys, Role::Final)?;
+        let start = self.state_set(keys, KeyRole::Initial)?;
+        let accepting = self.state_set(keys, KeyRole::Final)?;
         let members = |states: Option<States>, count| states.unwrap_or_default().members(count);
         let count = self.builder.state_count();
         members(start, count).into_iter().for_each(|state| _ = self.builder.add_start(state));
@@ -281,7 +282,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// The union of the keys with this role, if there are any.
-    fn state_set(&mut self, keys: &[Key<'a>], role: Role) -> Result<Option<States>, Error> {
+    fn state_set(&mut self, keys: &[Key<'a>], role: KeyRole) -> Result<Option<States>, Error> {
         let Self { builder, aliases, source, .. } = self;
         let mut atom = |token: Token<'a>| match constant(token) {
             Some(value) if builder.find_state(token.0).is_none() => States::all_if(value),

@@ -65,12 +65,12 @@ enum ReportEnable {
 #[serde(expecting = "an output port")]
 struct Port<'a> {
     #[serde(borrow)]
-    activate: Vec<Target<'a>>,
+    activate: Vec<Connection<'a>>,
 }
 
 #[derive(Deserialize)]
 #[serde(expecting = "a target with an `id`")]
-struct Target<'a> {
+struct Connection<'a> {
     #[serde(borrow)]
     id: Cow<'a, str>,
 }
@@ -124,7 +124,7 @@ fn read_element<'a>(node: Node<'a>, source: &Source<'_>) -> Result<Element<'a>, 
     Ok(Element {
         place,
         kind,
-        targets: targets.map(|Target { id }| (id.clone(), place_of(&id))).collect(),
+        targets: targets.map(|Connection { id }| (id.clone(), place_of(&id))).collect(),
         reports: node.report.then(|| code.into()).into_iter().collect(),
         waits_for_end: node.report_enable == Some(ReportEnable::OnLast),
         id: node.id,

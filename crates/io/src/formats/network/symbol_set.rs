@@ -4,7 +4,7 @@
 
 use crate::byte_set::ByteSet;
 
-enum Item {
+enum SetMember {
     Byte(u8),
     Class(ByteSet),
 }
@@ -50,8 +50,8 @@ fn take_bracketed(rest: &mut &[u8]) -> Result<ByteSet, &'static str> {
 /// Takes a byte, a class or a range.
 fn take_range(rest: &mut &[u8]) -> Result<ByteSet, &'static str> {
     let first = match take_item(rest)? {
-        Item::Class(class) => return Ok(class),
-        Item::Byte(byte) => byte,
+        SetMember::Class(class) => return Ok(class),
+        SetMember::Byte(byte) => byte,
     };
     if !take(rest, b'-') {
         return Ok(ByteSet::of(first));
@@ -60,21 +60,22 @@ fn take_range(rest: &mut &[u8]) -> Result<ByteSet, &'static str> {
         return Err("a `-` at the end needs a backslash");
     }
     match take_item(rest)? {
-        Item::Byte(last) if first <= last => Ok(ByteSet::range(first..=last)),
+        SetMember::Byte(last) if first <= last => Ok(ByteSet::range(first..=last)),
         _ => Err("a range must rise from one byte to another"),
     }
 }
 
-fn take_item(rest: &mut &[u8]) -> Result<Item, &'static str> {
+fn take_item(rest: &mut &[u8]) -> Result<SetMember, &'static str> {
     let missing = "a byte is missing at the end";
     match *rest.split_off_first().ok_or(missing)? {
         b'\\' => {}
         b'^' | b'[' | b']' | b'-' => return Err("any of `^ [ ] -` needs a backslash to be a byte"),
-        byte => return Ok(Item::Byte(byte)),
+        byte => return Ok(SetMember::Byte(byte)),
     }
-    let class =
-        |has: fn(&u8) -> bool| Ok(Item::Class((0..128).filter(has).map(ByteSet::of).collect()));
-    Ok(Item::Byte(match *rest.split_off_first().ok_or(missing)? {
+    let class = |has: fn(&u8) -> bool| {
+        Ok(SetMember::Class((0..128).filter(has).map(ByteSet::of).collect()))
+    };
+    Ok(SetMember::Byte(match *rest.split_off_first().ok_or(missing)? {
         b'x' => {
             let mut digit = || char::from(*rest.split_off_first()?).to_digit(16);
             let (high, low) = digit().zip(digit()).ok_or("`\\x` needs two hexadecimal digits")?;

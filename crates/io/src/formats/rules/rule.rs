@@ -3,6 +3,7 @@
 use super::remark::Remark;
 use crate::codec::Likeness;
 use crate::error::{Place, excerpt};
+use crate::slices::offset_in;
 use crate::source::{first_lines, lines};
 
 /// The flags by which Snort says which part of a packet to search, and others that change which
@@ -71,7 +72,7 @@ impl<'a> Rule<'a> {
 
     /// The place of a byte of [`text`](Self::text).
     pub(super) fn place(&self, offset: usize) -> Place {
-        let indent = self.text.as_ptr().addr() - self.line.as_ptr().addr();
+        let indent = offset_in(self.line, self.text);
         Place::new(self.line, indent + offset).below(self.line_number - 1)
     }
 

@@ -82,6 +82,11 @@ impl<'a> Grid<'a> {
         first_named.max(first_headed.filter(|&it| is_corner(&self.header[it].text)).unwrap_or(0))
     }
 
+    /// The cells of a column, which are empty in the rows that end before it.
+    pub(super) fn cells_in(&self, column: usize) -> Vec<&str> {
+        self.rows.iter().map(|row| row.get(column).map_or("", |cell| &cell.text)).collect()
+    }
+
     /// The marks that its rows carry.
     pub(super) fn marks(&self) -> Marks {
         let (mut marks, heads) = (Marks::default(), self.state_column() + 1);

@@ -46,8 +46,7 @@ pub(super) fn draft<'a>(
     }
     let (mut columns, mut remarks) = (Vec::new(), Vec::new());
     for (index, heading) in grid.header.iter().enumerate().filter(|it| it.0 != state_column) {
-        let cells: Vec<&str> =
-            grid.rows.iter().map(|row| row.get(index).map_or("", |it| &it.text)).collect();
+        let cells = grid.cells_in(index);
         let column = match () {
             () if label_legend(&heading.text).is_some() => {
                 read_labels(grid, index, &mut draft, source)?;

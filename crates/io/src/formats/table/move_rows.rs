@@ -32,8 +32,7 @@ pub(super) fn draft<'a>(
     }
     for (index, heading) in grid.header.iter().enumerate().filter(|(index, _)| !own.contains(index))
     {
-        let cells: Vec<&str> =
-            grid.rows.iter().map(|row| row.get(index).map_or("", |it| &it.text)).collect();
+        let cells = grid.cells_in(index);
         let role = keys::role(&heading.text);
         if let Some(why) = role.and_then(keys::refusal) {
             return Err(source.error(heading.span, why));

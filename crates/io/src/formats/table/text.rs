@@ -92,7 +92,7 @@ fn is_content(line: &str) -> bool {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum LineKind {
     Row,
     /// A header or prose, or a row whose targets are all misspelt.
     Unsure,
@@ -103,7 +103,7 @@ enum Kind {
 struct Survey<'a> {
     lines: Vec<&'a str>,
     cells: Vec<Row<'a>>,
-    kinds: Vec<Kind>,
+    kinds: Vec<LineKind>,
     /// For each line, whether a blank one is above it.
     is_apart: Vec<bool>,
     /// What the rows name as targets.
@@ -116,7 +116,9 @@ fn unruled_parts<'a>(lines: &[&'a str]) -> Vec<Part<'a>> {
     let mut runs = survey.runs();
     // A table with a fault may have no line that looks like a row.
     if runs.is_empty() {
-        runs.push((0..survey.lines.len()).filter(|&it| survey.kinds[it] != Kind::Aside).collect());
+        runs.push(
+            (0..survey.lines.len()).filter(|&it| survey.kinds[it] != LineKind::Aside).collect(),
+        );
     }
     let (mut parts, mut done) = (Vec::new(), 0);
     let prose =
@@ -128,7 +130,7 @@ fn unruled_parts<'a>(lines: &[&'a str]) -> Vec<Part<'a>> {
         parts.extend(prose(&survey.lines[done..header]));
         parts.push(Part::Table(grid));
         done = run[run.len() - 1] + 1;
-        let within = (header..done).filter(|&index| survey.kinds[index] == Kind::Aside);
+        let within = (header..done).filter(|&index| survey.kinds[index] == LineKind::Aside);
         parts.extend(within.map(|index| Part::Line(Snippet::new(survey.lines[index]))));
     }
     parts.extend(prose(&survey.lines[done..]));
@@ -151,20 +153,20 @@ impl<'a> Survey<'a> {
                     .is_some_and(|it| it.1.starts_with(['=', '→']) || it.1.starts_with("->"))
                 || line.starts_with('#')
                 || line.starts_with("//");
-            kinds.push(if is_aside { Kind::Aside } else { Kind::Unsure });
+            kinds.push(if is_aside { LineKind::Aside } else { LineKind::Unsure });
             awaits_value = field.is_some_and(|(role, is_open)| is_open && role != Role::States);
         }
         let names = row_names(&cells, 0);
-        for (row, kind) in cells.iter().zip(&mut kinds).filter(|it| *it.1 == Kind::Unsure) {
+        for (row, kind) in cells.iter().zip(&mut kinds).filter(|it| *it.1 == LineKind::Unsure) {
             let is_cell = |text: &str| is_nothing(text) || is_target(text, &names);
             let is_header = row[0].text.len() > 1 && is_over_states(&row[0].text);
             let hits = filled(&row[1..]).filter(|text| is_cell(text)).count();
             let leads = filled(&row[1..]).take(2).all(is_cell);
             if !is_header && hits > 0 && (leads || 2 * hits >= row.len() - 1) && !is_legend(row) {
-                *kind = Kind::Row;
+                *kind = LineKind::Row;
             }
         }
-        let rows = cells.iter().zip(&kinds).filter(|it| *it.1 == Kind::Row);
+        let rows = cells.iter().zip(&kinds).filter(|it| *it.1 == LineKind::Row);
         let targets = rows.flat_map(|(row, _)| filled(&row[1..])).flat_map(mentions).collect();
         Self { lines, cells, kinds, is_apart, targets }
     }
@@ -173,7 +175,7 @@ impl<'a> Survey<'a> {
     fn opens_moves(&self, index: usize) -> bool {
         let header =
             || Line::header(self.lines[index]).and_then(|line| move_columns(&line.cells()));
-        self.kinds[index] == Kind::Unsure
+        self.kinds[index] == LineKind::Unsure
             && (3..10).contains(&self.cells[index].len())
             && is_filler(&self.cells[index][1].text)
             && header().is_some()
@@ -203,14 +205,14 @@ impl<'a> Survey<'a> {
                     && row.len() <= self.cells[index - 1].len());
             let is_open = above.is_empty() && !runs.is_empty();
             match self.kinds[index] {
-                Kind::Aside => continue,
+                LineKind::Aside => continue,
                 _ if self.opens_moves(index) => {
                     has_moves = true;
                     runs.push(Vec::new());
                     above.clear();
                     named.clear();
                 }
-                Kind::Unsure if !(is_needed && is_open) => {
+                LineKind::Unsure if !(is_needed && is_open) => {
                     above.push(index);
                     continue;
                 }

@@ -12,6 +12,7 @@ use crate::loose::brackets::split_outside;
 use crate::loose::marks::{Marks, without_marks};
 use crate::loose::move_text::arguments;
 use crate::quoting::quoted_length;
+use crate::slices::offset_in;
 
 const TAB_STOP: usize = 8;
 
@@ -103,7 +104,7 @@ impl<'a> Line<'a> {
             column
         };
         let place = |word: &str| {
-            let start = word.as_ptr().addr() - text.as_ptr().addr();
+            let start = offset_in(text, word);
             let bytes = start..start + word.len();
             Token { screen: column_at(bytes.start)..column_at(bytes.end), bytes }
         };

@@ -8,7 +8,7 @@ use powerset_core::{Alphabet, AlphabetKind, Nfa, NfaBuilder, NfaStateId, SymbolI
 
 use crate::Error;
 use crate::expansion::check_expansion;
-use crate::formats::mata::key::{Key, Role, values};
+use crate::formats::mata::key::{Key, KeyRole, values};
 use crate::formats::mata::lex::Token;
 use crate::source::Source;
 use crate::symbolic::{Partition, Refusal, are_numbers, predicate_of_symbol};
@@ -75,7 +75,7 @@ fn read_intervals(
         source.warn(labels[0], message);
         AlphabetKind::Numbers
     };
-    let listed: Alphabet = values(keys, Role::Alphabet).map(Token::name).collect();
+    let listed: Alphabet = values(keys, KeyRole::Alphabet).map(Token::name).collect();
     if listed.is_empty() {
         return minterms(&split(kind, labels, source)?, labels);
     }
@@ -117,7 +117,7 @@ fn minterms(partition: &Partition<'_>, labels: &[&str]) -> Result<Symbols, Error
 }
 
 fn epsilon_labels<'a>(keys: &[Key<'a>], source: &Source<'_>) -> Result<HashSet<&'a str>, Error> {
-    let words = values(keys, Role::Epsilon).filter(|token| !matches!(token.0, "|" | "(" | ")"));
+    let words = values(keys, KeyRole::Epsilon).filter(|token| !matches!(token.0, "|" | "(" | ")"));
     let label = |token: Token<'a>| match token.is_operator() {
         true => Err(source.expected(token.0, "a list of the labels that mean ε")),
         false => Ok(token.0),

@@ -7,7 +7,7 @@
 
 use foldhash::HashMap;
 
-use super::context::{Assertion, Kind, Kinds, classifier};
+use super::context::{Assertion, Neighbour, Neighbours, classifier};
 use super::graph::{Edge, Graph, Node, Step};
 use super::set_table::{SetId, SetTable};
 use crate::byte_set::ByteSet;
@@ -18,22 +18,22 @@ use crate::utf8::{Row, Target};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Context {
     /// The kind of the last character, or the classifier's state in the middle of one.
-    behind: Target<Kind>,
+    behind: Target<Neighbour>,
     /// What the character that is partly read must turn out to be.
-    unfinished: Kinds,
+    unfinished: Neighbours,
     /// What the character that starts here must be.
-    ahead: Kinds,
+    ahead: Neighbours,
 }
 
 impl Context {
-    const BLANK: Self = Self::after(Kind::Invalid);
+    const BLANK: Self = Self::after(Neighbour::Invalid);
 
-    const fn after(kind: Kind) -> Self {
-        Self { behind: Target::Done(kind), unfinished: Kinds::ANY, ahead: Kinds::ANY }
+    const fn after(kind: Neighbour) -> Self {
+        Self { behind: Target::Done(kind), unfinished: Neighbours::ANY, ahead: Neighbours::ANY }
     }
 
-    fn kind_behind(self) -> Kind {
-        if let Target::Done(kind) = self.behind { kind } else { Kind::Invalid }
+    fn kind_behind(self) -> Neighbour {
+        if let Target::Done(kind) = self.behind { kind } else { Neighbour::Invalid }
     }
 }
 
@@ -59,7 +59,7 @@ pub(super) fn resolve(graph: &Graph, unicode: bool, table: &mut SetTable) -> Opt
         edges: Vec::new(),
         reads: Vec::new(),
     };
-    product.result.start = product.node(graph.start, Context::after(Kind::Edge));
+    product.result.start = product.node(graph.start, Context::after(Neighbour::Edge));
     let mut done = 0;
     while let Some(&(node, context)) = product.pairs.get(done) {
         product.expand(done as Node, graph.edges(node), context);
@@ -72,7 +72,7 @@ pub(super) fn resolve(graph: &Graph, unicode: bool, table: &mut SetTable) -> Opt
 }
 
 /// For each kind, the first that no assertion of the graph tells from it when it lies behind.
-fn representatives(graph: &Graph) -> [Kind; 8] {
+fn representatives(graph: &Graph) -> [Neighbour; 8] {
     let mut assertions: Vec<Assertion> = Vec::new();
     for (_, (step, _)) in graph.all_edges() {
         if let Step::Assert(assertion) = step
@@ -82,13 +82,14 @@ fn representatives(graph: &Graph) -> [Kind; 8] {
         }
     }
     let alike = |a, b| assertions.iter().all(|it| it.allows_ahead(a) == it.allows_ahead(b));
-    Kind::ALL.map(|kind| Kind::ALL.into_iter().find(|&first| alike(first, kind)).unwrap_or(kind))
+    Neighbour::ALL
+        .map(|kind| Neighbour::ALL.into_iter().find(|&first| alike(first, kind)).unwrap_or(kind))
 }
 
 struct Product<'a> {
-    classifier: &'static [Row<Kind>],
+    classifier: &'static [Row<Neighbour>],
     needs_history: Vec<bool>,
-    representatives: [Kind; 8],
+    representatives: [Neighbour; 8],
     table: &'a mut SetTable,
     result: Graph,
     /// What each node of the result stands for.
@@ -101,7 +102,7 @@ struct Product<'a> {
 
 impl Product<'_> {
     fn node(&mut self, node: Node, mut context: Context) -> Node {
-        if !self.needs_history[node as usize] && context.unfinished == Kinds::ANY {
+        if !self.needs_history[node as usize] && context.unfinished == Neighbours::ANY {
             context.behind = Context::BLANK.behind;
         } else if let Target::Done(kind) = &mut context.behind {
             *kind = self.representatives[*kind as usize];
@@ -124,7 +125,9 @@ impl Product<'_> {
                     }
                 }
                 Step::Accept => {
-                    if context.ahead.has(Kind::Edge) && context.unfinished.has(Kind::Invalid) {
+                    if context.ahead.has(Neighbour::Edge)
+                        && context.unfinished.has(Neighbour::Invalid)
+                    {
                         self.edges.push((Step::Accept, id));
                     }
                 }
@@ -146,7 +149,7 @@ impl Product<'_> {
 
     fn read(&mut self, set: SetId, to: Node, context: Context) {
         let mut bytes = self.table.sets()[set.index()];
-        let is_free = (context.unfinished, context.ahead) == (Kinds::ANY, Kinds::ANY);
+        let is_free = (context.unfinished, context.ahead) == (Neighbours::ANY, Neighbours::ANY);
         if is_free && !self.needs_history[to as usize] {
             return self.add_read(bytes, to, Some(Context::BLANK));
         }
@@ -158,7 +161,7 @@ impl Product<'_> {
             }
         }
         // Any other byte cuts short the character that was begun, and starts the next.
-        if context.unfinished.has(Kind::Invalid) && !bytes.is_empty() {
+        if context.unfinished.has(Neighbour::Invalid) && !bytes.is_empty() {
             for &(starting, target) in &classifier[classifier.len() - 1] {
                 self.add_read(bytes & starting, to, start_character(context.ahead, target));
             }
@@ -174,30 +177,30 @@ impl Product<'_> {
 }
 
 /// The context after a byte within a character, unless the assertions forbid it.
-fn continue_character(context: Context, target: Target<Kind>) -> Option<Context> {
+fn continue_character(context: Context, target: Target<Neighbour>) -> Option<Context> {
     let after = match target {
-        Target::State(_) => Some(Context { behind: target, ahead: Kinds::ANY, ..context }),
+        Target::State(_) => Some(Context { behind: target, ahead: Neighbours::ANY, ..context }),
         Target::Done(kind) => context.unfinished.has(kind).then_some(Context::after(kind)),
     };
-    after.filter(|_| context.ahead.has(Kind::Invalid))
+    after.filter(|_| context.ahead.has(Neighbour::Invalid))
 }
 
 /// The context after the first byte of a character, unless it cannot be one of `allowed`.
-fn start_character(allowed: Kinds, target: Target<Kind>) -> Option<Context> {
+fn start_character(allowed: Neighbours, target: Target<Neighbour>) -> Option<Context> {
     match target {
         Target::Done(kind) if allowed.has(kind) => Some(Context::after(kind)),
-        Target::Done(Kind::LineFeed) if allowed.has(Kind::LastLineFeed) => {
-            let ahead = Kinds::those(|kind| kind == Kind::Edge);
-            Some(Context { ahead, ..Context::after(Kind::LineFeed) })
+        Target::Done(Neighbour::LineFeed) if allowed.has(Neighbour::LastLineFeed) => {
+            let ahead = Neighbours::those(|kind| kind == Neighbour::Edge);
+            Some(Context { ahead, ..Context::after(Neighbour::LineFeed) })
         }
         Target::Done(_) => None,
         Target::State(_) => {
-            let possible = Kinds::WIDE.and(allowed);
-            let unfinished = if possible == Kinds::WIDE { Kinds::ANY } else { possible };
+            let possible = Neighbours::WIDE.and(allowed);
+            let unfinished = if possible == Neighbours::WIDE { Neighbours::ANY } else { possible };
             (!possible.is_empty()).then_some(Context {
                 behind: target,
                 unfinished,
-                ahead: Kinds::ANY,
+                ahead: Neighbours::ANY,
             })
         }
     }

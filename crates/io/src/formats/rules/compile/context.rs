@@ -8,7 +8,7 @@ use crate::byte_set::ByteSet;
 use crate::utf8::{self, Row, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
+pub(super) enum Neighbour {
     /// Bytes that are not a whole UTF-8 character.
     Invalid,
     Other,
@@ -23,28 +23,33 @@ pub(super) enum Kind {
     Edge,
 }
 
-impl Kind {
+impl Neighbour {
     pub(super) const ALL: [Self; 8] = {
-        use Kind::*;
+        use Neighbour::*;
         [Invalid, Other, UnicodeWord, AsciiWord, Return, LineFeed, LastLineFeed, Edge]
     };
 }
 
-/// A set of [`Kind`]s.
+/// A set of [`Neighbour`]s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Kinds(u8);
+pub(super) struct Neighbours(u8);
 
-impl Kinds {
+impl Neighbours {
     pub(super) const ANY: Self = Self(u8::MAX);
     /// What a character can be whose first byte is not its last.
-    pub(super) const WIDE: Self =
-        Self(1 << Kind::Invalid as u8 | 1 << Kind::Other as u8 | 1 << Kind::UnicodeWord as u8);
+    pub(super) const WIDE: Self = Self(
+        1 << Neighbour::Invalid as u8
+            | 1 << Neighbour::Other as u8
+            | 1 << Neighbour::UnicodeWord as u8,
+    );
 
-    pub(super) fn those(keep: impl Fn(Kind) -> bool) -> Self {
-        Self(Kind::ALL.into_iter().filter(|&kind| keep(kind)).map(|kind| 1 << kind as u8).sum())
+    pub(super) fn those(keep: impl Fn(Neighbour) -> bool) -> Self {
+        Self(
+            Neighbour::ALL.into_iter().filter(|&kind| keep(kind)).map(|kind| 1 << kind as u8).sum(),
+        )
     }
 
-    pub(super) fn has(self, kind: Kind) -> bool {
+    pub(super) fn has(self, kind: Neighbour) -> bool {
         self.0 >> kind as u8 & 1 == 1
     }
 
@@ -66,17 +71,19 @@ pub(super) enum Assertion {
 
 impl Assertion {
     /// What may lie ahead of a position at which it holds.
-    pub(super) fn allows_ahead(self, behind: Kind) -> Kinds {
-        Kinds::those(|ahead| match self {
-            Self::Look(look) if ahead == Kind::LastLineFeed => holds(look, behind, Kind::LineFeed),
+    pub(super) fn allows_ahead(self, behind: Neighbour) -> Neighbours {
+        Neighbours::those(|ahead| match self {
+            Self::Look(look) if ahead == Neighbour::LastLineFeed => {
+                holds(look, behind, Neighbour::LineFeed)
+            }
             Self::Look(look) => holds(look, behind, ahead),
-            Self::EndOrLastLineFeed => matches!(ahead, Kind::Edge | Kind::LastLineFeed),
+            Self::EndOrLastLineFeed => matches!(ahead, Neighbour::Edge | Neighbour::LastLineFeed),
         })
     }
 }
 
-fn holds(look: Look, behind: Kind, ahead: Kind) -> bool {
-    use Kind::{AsciiWord, Edge, Invalid, LineFeed, Return, UnicodeWord};
+fn holds(look: Look, behind: Neighbour, ahead: Neighbour) -> bool {
+    use Neighbour::{AsciiWord, Edge, Invalid, LineFeed, Return, UnicodeWord};
     let ascii = [behind, ahead].map(|kind| kind == AsciiWord);
     let unicode = [behind, ahead].map(|kind| matches!(kind, AsciiWord | UnicodeWord));
     let splits_crlf = (behind, ahead) == (Return, LineFeed);
@@ -107,33 +114,34 @@ fn holds(look: Look, behind: Kind, ahead: Kind) -> bool {
 
 /// An automaton that reads one character and tells its kind, laid out as by [`utf8::decoder`]. Its
 /// start state has a move on every byte. Without `unicode` it has no other state.
-pub(super) fn classifier(unicode: bool) -> &'static [Row<Kind>] {
-    static ASCII: LazyLock<Vec<Row<Kind>>> = LazyLock::new(|| classify(0x7f));
-    static UNICODE: LazyLock<Vec<Row<Kind>>> = LazyLock::new(|| classify(char::MAX.into()));
+pub(super) fn classifier(unicode: bool) -> &'static [Row<Neighbour>] {
+    static ASCII: LazyLock<Vec<Row<Neighbour>>> = LazyLock::new(|| classify(0x7f));
+    static UNICODE: LazyLock<Vec<Row<Neighbour>>> = LazyLock::new(|| classify(char::MAX.into()));
     if unicode { &UNICODE } else { &ASCII }
 }
 
-fn classify(highest: u32) -> Vec<Row<Kind>> {
+fn classify(highest: u32) -> Vec<Row<Neighbour>> {
     let Ok(HirKind::Class(Class::Unicode(word))) =
         regex_syntax::parse(r"\w").map(|it| it.into_kind())
     else {
         unreachable!("`\\w` is a class")
     };
     let words = word.iter().map(|range| {
-        let kind = if range.end().is_ascii() { Kind::AsciiWord } else { Kind::UnicodeWord };
+        let kind =
+            if range.end().is_ascii() { Neighbour::AsciiWord } else { Neighbour::UnicodeWord };
         (u32::from(range.start()), u32::from(range.end()), kind)
     });
-    let special = [(0x0a, 0x0a, Kind::LineFeed), (0x0d, 0x0d, Kind::Return)].into_iter();
+    let special = [(0x0a, 0x0a, Neighbour::LineFeed), (0x0d, 0x0d, Neighbour::Return)].into_iter();
     let (mut spans, mut next) = (Vec::new(), 0);
     for span in special.chain(words).take_while(|span| span.1 <= highest) {
-        spans.extend((next < span.0).then(|| (next, span.0 - 1, Kind::Other)));
+        spans.extend((next < span.0).then(|| (next, span.0 - 1, Neighbour::Other)));
         spans.push(span);
         next = span.1 + 1;
     }
-    spans.push((next, highest, Kind::Other));
+    spans.push((next, highest, Neighbour::Other));
     let mut rows = utf8::decoder(&spans);
     let start = rows.last_mut().expect("a decoder has a start state");
     let known: ByteSet = start.iter().map(|&(bytes, _)| bytes).collect();
-    start.push((!known, Target::Done(Kind::Invalid)));
+    start.push((!known, Target::Done(Neighbour::Invalid)));
     rows
 }

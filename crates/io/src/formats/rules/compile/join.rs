@@ -72,7 +72,7 @@ pub(crate) fn join<'a>(
 }
 
 /// The symbols of each set of a fragment's table.
-type Meanings = Vec<Vec<SymbolId>>;
+type SymbolsOfSets = Vec<Vec<SymbolId>>;
 
 fn count_uses(fragment: &Fragment) -> Vec<usize> {
     let mut counts = vec![0; fragment.table.sets().len()];
@@ -80,7 +80,7 @@ fn count_uses(fragment: &Fragment) -> Vec<usize> {
     counts
 }
 
-fn bytes_as_symbols(fragment: &Fragment) -> Meanings {
+fn bytes_as_symbols(fragment: &Fragment) -> SymbolsOfSets {
     let symbols = |set: &ByteSet| set.iter().map(|byte| SymbolId::new(byte.into())).collect();
     fragment.table.sets().iter().map(symbols).collect()
 }
@@ -88,7 +88,7 @@ fn bytes_as_symbols(fragment: &Fragment) -> Meanings {
 fn byte_classes(
     fragments: &[Fragment],
     use_counts: &[Vec<usize>],
-) -> Result<(Alphabet, Vec<Meanings>), Error> {
+) -> Result<(Alphabet, Vec<SymbolsOfSets>), Error> {
     // Every byte gets a symbol, but only the sets that some move reads may tell two bytes apart.
     let (mut table, mut sets) = (SetTable::new(), vec![ByteSet::ALL.ranges()]);
     let mut positions = Vec::new();
@@ -112,7 +112,7 @@ fn byte_classes(
 fn append_moves(
     moves: &mut Rows<(SymbolId, NfaStateId)>,
     fragment: &Fragment,
-    meanings: &Meanings,
+    meanings: &SymbolsOfSets,
 ) {
     let first = moves.row_count() as u32;
     let mut row = Vec::new();
