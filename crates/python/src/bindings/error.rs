@@ -1,0 +1,75 @@
+//! From the libraries' errors to the exceptions of `powerset._errors`.
+
+use std::fmt;
+
+use powerset_batch::{Error, Limit, MemoryBudget};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+
+use crate::pool::catch_panic;
+
+/// The result of work that does not touch Python.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// The exception for an error about `file`, or about no file.
+pub fn exception(py: Python<'_>, error: &Error, file: Option<&Py<PyAny>>) -> PyErr {
+    let limit = error.limit().and_then(|limit| match limit {
+        Limit::States(states) => Some(("max_states", states.into_py_any(py).ok()?)),
+        Limit::Memory(bytes) => Some(("max_memory", bytes.into_py_any(py).ok()?)),
+        Limit::Time(time) => Some(("timeout", time.as_secs_f64().into_py_any(py).ok()?)),
+        _ => None,
+    });
+    let (place, code) = ((file, error.line(), error.column()), error.raw_os_error());
+    made_by(py, "from_native", (error.to_string(), error.hint(), place, code, limit))
+}
+
+/// An `InputError` about no file.
+pub fn bad_input(py: Python<'_>, message: impl fmt::Display) -> PyErr {
+    exception(py, &Error::new(message), None)
+}
+
+/// The exception for a panic.
+pub fn bug(py: Python<'_>, message: &str) -> PyErr {
+    made_by(py, "Error", (format!("internal error: {message}; please report it, with the input"),))
+}
+
+/// Runs `work` on this thread. PyO3 would turn its panic into an exception that no `except` expects.
+pub fn shielded<T>(py: Python<'_>, work: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+    catch_panic(work).map_err(|message| bug(py, &message))?
+}
+
+/// For what is allocated outside the algorithms, where a failure would end the process.
+pub fn check_room(memory: &MemoryBudget, bytes: u64, when: &str) -> Result<()> {
+    let limit = memory.limit();
+    if bytes <= limit { Ok(()) } else { Err(Error::reached(Limit::Memory(limit), when)) }
+}
+
+/// The value that `name` stands for, of those that an `option` can have.
+pub fn choose<T: Copy>(
+    py: Python<'_>,
+    option: &str,
+    name: &str,
+    choices: &[(&str, T)],
+) -> PyResult<T> {
+    choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
+        let names = Vec::from_iter(choices.iter().map(|choice| format!("'{}'", choice.0)));
+        bad_input(py, format_args!("{option} must be one of {}, not '{name}'", names.join(", ")))
+    })
+}
+
+/// The value of an option that the libraries can parse, if it was given.
+pub fn parse<T: std::str::FromStr<Err: fmt::Display>>(
+    py: Python<'_>,
+    name: Option<&str>,
+) -> PyResult<Option<T>> {
+    name.map(str::parse).transpose().map_err(|error| bad_input(py, error))
+}
+
+fn made_by<'py>(
+    py: Python<'py>,
+    maker: &str,
+    arguments: impl pyo3::call::PyCallArgs<'py>,
+) -> PyErr {
+    let made = py.import("powerset._errors").and_then(|it| it.call_method1(maker, arguments));
+    made.map_or_else(|error| error, PyErr::from_value)
+}
