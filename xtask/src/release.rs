@@ -9,6 +9,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::packages::{self, Package};
 use crate::powerset::{self, Powerset, Stats};
+use crate::wheel;
 use crate::workspace::{self, file_name, output, run as run_command};
 
 /// The workspace has one version, which xtask shares.
@@ -33,6 +34,8 @@ pub struct Args {
     allow_dirty: bool,
     #[command(flatten)]
     binary: powerset::Choice,
+    #[command(flatten)]
+    python: wheel::Options,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -45,6 +48,7 @@ pub fn run(args: &Args) -> Result<()> {
     build_from_packages(&packages, &crates)?;
     let archive = make_archive(&args.binary.resolve()?, &dist)?;
     try_archive(&archive)?;
+    wheel::make(&args.python, &dist)?;
     for path in workspace::list(&dist)? {
         println!("{}", path.display());
     }

@@ -32,7 +32,7 @@ use suites::Suite;
 pub use worker::Worker;
 
 use crate::powerset::{self, Powerset};
-use crate::workspace;
+use crate::{wheel, workspace};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example: cargo xtask bench determinize --peers foma,mata --cutoff 2")]
@@ -93,6 +93,8 @@ pub struct Args {
     append: bool,
     #[command(flatten)]
     binary: powerset::Choice,
+    #[command(flatten)]
+    package: wheel::Choice,
 }
 
 /// What every suite works with.
@@ -100,6 +102,8 @@ struct Bench {
     args: Args,
     powerset: Powerset,
     baseline: Option<Powerset>,
+    /// The Python with our package, if the suite needs one.
+    python: Option<PathBuf>,
     /// The peers that the suite can use and the user wants.
     peers: Vec<Installed>,
 }
@@ -108,7 +112,8 @@ pub fn run(args: Args) -> Result<()> {
     let suite = args.suite;
     let peers = peers::find(suite.peers(), &args.peers)?;
     let baseline = args.baseline.as_deref().map(Powerset::at).transpose()?;
-    let bench = Bench { powerset: args.binary.resolve()?, baseline, peers, args };
+    let python = (suite == Suite::Python).then(|| args.package.resolve()).transpose()?;
+    let bench = Bench { powerset: args.binary.resolve()?, baseline, python, peers, args };
     if bench.args.prepare {
         return suite.prepare(&bench);
     }
@@ -139,6 +144,9 @@ impl Bench {
         versions.extend(self.peers.iter().map(|peer| (peer.name().into(), peer.version.clone())));
         if let Some(baseline) = &self.baseline {
             versions.insert(results::BASELINE.into(), baseline.version()?);
+        }
+        if let Some(python) = &self.python {
+            versions.extend(suites::python::versions(python)?);
         }
         let corpus = self.args.corpus.as_ref().map(|folder| folder.canonicalize()).transpose()?;
         Ok(Setup {

@@ -24,7 +24,7 @@ use crate::powerset::Stats;
 use crate::workspace;
 
 /// How long a peer may take to load its input.
-const LOADING_SECONDS: f64 = 600.0;
+pub const LOADING_SECONDS: f64 = 600.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Peer {
@@ -121,9 +121,13 @@ impl Installed {
     }
 }
 
+/// The Python that has libmata.
+pub fn mata_python() -> PathBuf {
+    env::var_os("POWERSET_MATA_PYTHON").unwrap_or_else(|| "python3".into()).into()
+}
+
 fn mata_driver() -> Command {
-    let python = env::var_os("POWERSET_MATA_PYTHON").unwrap_or_else(|| "python3".into());
-    let mut command = Command::new(python);
+    let mut command = Command::new(mata_python());
     command.arg(workspace::root().join("xtask/drivers/mata.py"));
     command
 }

@@ -7,6 +7,7 @@ mod forecast;
 mod hard;
 mod machine;
 mod methods;
+pub mod python;
 mod rules;
 mod scaling;
 pub mod scan;
@@ -61,6 +62,8 @@ pub enum Suite {
     ForecastCost,
     /// `batch` on 20,000 files, against one foma process for each
     Batch,
+    /// The Python package against automata-lib and libmata, building the NFA included
+    Python,
     /// On disk against in memory, and on one, two and four processes
     Beyond,
     /// This machine's memory latency and bandwidth
@@ -76,6 +79,7 @@ impl Suite {
             Self::Determinize => &[Peer::Foma, Peer::RegexAutomata, Peer::Mata, Peer::Openfst],
             Self::Minimize | Self::Files | Self::Batch => &[Peer::Foma],
             Self::Rules => &[Peer::RegexAutomata],
+            Self::Python => &[Peer::Mata],
             _ => &[],
         }
     }
@@ -87,6 +91,7 @@ impl Suite {
             Self::Hopeless => forecast::HOPELESS_RECIPES,
             Self::ForecastCost => forecast::FITTING_RECIPES,
             Self::Modular => hard::MODULAR_RECIPES,
+            Self::Python => python::RECIPES,
             _ => FAMILIES,
         }
     }
@@ -118,6 +123,7 @@ impl Suite {
             Self::Scaling => scaling::measure,
             Self::Hard | Self::Modular => hard::measure,
             Self::Methods => methods::measure,
+            Self::Python => python::measure,
             Self::Rules => return on_rule_files(bench, rules::measure, sink),
             Self::Split => return on_rule_files(bench, split::measure, sink),
             Self::Hopeless => forecast::refusal,
@@ -137,7 +143,7 @@ impl Suite {
     pub(super) fn tables(self, report: &Report) -> String {
         match self {
             Self::Determinize => versus::times(report) + "\n" + &versus::memory(report),
-            Self::Minimize | Self::Files => versus::times(report),
+            Self::Minimize | Self::Files | Self::Python => versus::times(report),
             Self::Threads => threads::table(report),
             Self::Sets => sets::table(report),
             Self::Floor => floor::table(report),
