@@ -57,3 +57,14 @@ def test_a_damaged_pickle_is_refused_or_is_a_working_automaton(
         else:
             assert powerset.equivalent(again, again.minimize())
     assert 0 < refused < 100
+
+
+def test_a_pickle_of_the_first_release_loads() -> None:
+    json = (
+        b'{"format":"powerset-automaton","version":2,"type":"dfa","alphabet":{"kind":"bytes",'
+        b'"symbols":["[^a]","[a]"],"other":null},"classes":[[0],[1]],"states":null,"start":0,'
+        b'"accepting":[1],"transitions":[[[1,1]],[[1,1]]],"nfa_states":null,"subsets":null,'
+        b'"label_mode":"all","label_names":[[0,"a+"]],"labels":[[],[0]]}'
+    )
+    dfa = pickle.loads(b"\x80\x03cpowerset\nDfa\n)\x81B5\x01\x00\x00" + json + b")\x86b.")
+    assert [dfa.labels(word) for word in ("", "aa")] == [[], [0]]
