@@ -10,10 +10,7 @@ use anyhow::{Context, Result, ensure};
 use crate::packages::{self, Package};
 use crate::powerset::{self, Powerset, Stats};
 use crate::wheel;
-use crate::workspace::{self, file_name, output, run as run_command};
-
-/// The workspace has one version, which xtask shares.
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+use crate::workspace::{self, VERSION, file_name, output, run as run_command};
 
 /// What every package and the archive carry.
 const DOCUMENTS: [&str; 3] = ["README.md", "LICENSE-APACHE", "LICENSE-MIT"];

@@ -6,8 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::release::VERSION;
-use crate::workspace::{self, output, run as run_command};
+use crate::workspace::{self, VERSION, output, run as run_command};
 
 const PACKAGE: &str = "crates/python";
 

@@ -6,6 +6,9 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
+/// The workspace has one version, which xtask shares.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 /// The top of the checkout.
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the workspace")

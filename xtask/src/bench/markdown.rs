@@ -1,6 +1,10 @@
 //! Tables and numbers that read well both in a terminal and on a page.
 
+use std::fmt;
+
+use super::process::Stop;
 use super::results::Row;
+use super::timing::Timing;
 
 /// The cell of something that was not measured.
 pub const MISSING: &str = "–";
@@ -58,6 +62,22 @@ pub fn geometric_mean(values: &[f64]) -> Option<f64> {
     (!values.is_empty()).then(|| (logarithms / values.len() as f64).exp())
 }
 
+/// The median and spread in seconds, or why there is none.
+impl fmt::Display for Timing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.stop {
+            Some(Stop::Exceeded(limit)) => write!(f, "> {}", number(*limit)),
+            Some(Stop::Unsupported(_)) => f.write_str("n/a"),
+            Some(Stop::Failed(_)) => f.write_str("failed"),
+            Some(Stop::Wrong(_)) => f.write_str("wrong"),
+            None => {
+                f.write_str(&optional(self.median()))?;
+                self.spread().map_or(Ok(()), |spread| write!(f, " ±{:.0}%", spread * 100.0))
+            }
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -67,6 +87,17 @@ mod tests {
         let row = Row { name: "ε".into(), states: Some(1_048_576), ..Row::default() };
         let expected = "| Input |    States |\n| ----- | --------: |\n| ε     | 1,048,576 |\n";
         assert_eq!(table(&["Input", "States"], [input_cells(&row)]), expected);
+    }
+
+    #[test]
+    fn a_timing_shows_its_median_and_spread() {
+        let show = |seconds: &[f64]| {
+            Timing { program: String::new(), seconds: seconds.into(), peak_bytes: 0, stop: None }
+                .to_string()
+        };
+        assert_eq!(show(&[0.5]), "0.500");
+        assert_eq!(show(&[3.0, 1.0, 2.0]), "2.00 ±50%");
+        assert_eq!(show(&[4.0, 1.0, 2.0, 3.0]), "2.50 ±60%");
     }
 
     #[test]

@@ -8,7 +8,10 @@
 
 mod busy_core;
 mod chart;
+mod context;
 mod markdown;
+mod names;
+mod options;
 mod peers;
 mod process;
 pub mod publish;
@@ -20,93 +23,17 @@ mod worker;
 mod workload;
 
 use std::collections::BTreeMap;
-use std::num::NonZero;
-use std::path::PathBuf;
-use std::thread;
 
 use anyhow::{Result, ensure};
-use clap::ValueEnum;
-use peers::{Installed, Peer};
+use context::Bench;
+use names::{Suite, name_of};
+pub use options::Args;
+use options::cores;
 use results::{Report, Setup};
-use suites::Suite;
 pub use worker::Worker;
 
-use crate::powerset::{self, Powerset};
-use crate::{wheel, workspace};
-
-#[derive(Debug, clap::Args)]
-#[command(after_help = "Example: cargo xtask bench determinize --peers foma,mata --cutoff 2")]
-pub struct Args {
-    /// What to measure
-    #[arg(value_enum, default_value_t = Suite::Determinize)]
-    suite: Suite,
-    /// Use the files that this folder's expected.tsv or sources.tsv lists, instead of generated ones
-    #[arg(long, value_name = "DIR")]
-    corpus: Option<PathBuf>,
-    /// Generate small inputs, to see that a suite works
-    #[arg(long, conflicts_with = "corpus")]
-    small: bool,
-    /// Run only the inputs whose name contains one of these
-    #[arg(long, value_name = "TEXT", value_delimiter = ',')]
-    only: Vec<String>,
-    /// Leave out the inputs whose name contains one of these
-    #[arg(long, value_name = "TEXT", value_delimiter = ',')]
-    skip: Vec<String>,
-    /// Run no peer on the inputs whose name contains one of these, which keeps them out of means
-    #[arg(long, value_name = "TEXT", value_delimiter = ',')]
-    alone: Vec<String>,
-    /// The peers to run, in this order [default: all that are installed]
-    #[arg(long, value_enum, value_delimiter = ',')]
-    peers: Vec<Peer>,
-    /// How often to run each program on each input
-    #[arg(long, default_value = "5")]
-    runs: NonZero<usize>,
-    /// Stop repeating a program on an input once its runs have taken this long
-    #[arg(long, value_name = "SECONDS", default_value_t = 10.0, value_parser = positive)]
-    patience: f64,
-    /// Stop a run after this long
-    #[arg(long, value_name = "SECONDS", default_value_t = 60.0, value_parser = positive)]
-    timeout: f64,
-    /// Stop a peer once it has taken this many times as long as the fastest peer so far
-    #[arg(long, value_name = "FACTOR", value_parser = at_least_one)]
-    cutoff: Option<f64>,
-    /// The threads that powerset uses
-    #[arg(long, default_value_t = cores())]
-    threads: NonZero<usize>,
-    /// Also time this earlier build of powerset, in the suites `hard` and `modular`
-    #[arg(long, value_name = "PATH")]
-    baseline: Option<PathBuf>,
-    /// In `beyond`, run only the N-th symbol from the end, with its 2^N states, once
-    #[arg(long, value_name = "N")]
-    largest: Option<u32>,
-    /// In `beyond`, the most disk that a run may take, like 30G
-    #[arg(long, value_name = "SIZE")]
-    max_disk: Option<String>,
-    /// Only fill the cache of converted inputs and drivers
-    #[arg(long)]
-    prepare: bool,
-    /// Where to save the results [default: target/bench/SUITE.json]
-    #[arg(long, value_name = "FILE")]
-    json: Option<PathBuf>,
-    /// Keep the saved results of the inputs that are not run now
-    #[arg(long)]
-    append: bool,
-    #[command(flatten)]
-    binary: powerset::Choice,
-    #[command(flatten)]
-    package: wheel::Choice,
-}
-
-/// What every suite works with.
-struct Bench {
-    args: Args,
-    powerset: Powerset,
-    baseline: Option<Powerset>,
-    /// The Python with our package, if the suite needs one.
-    python: Option<PathBuf>,
-    /// The peers that the suite can use and the user wants.
-    peers: Vec<Installed>,
-}
+use crate::powerset::Powerset;
+use crate::workspace;
 
 pub fn run(args: Args) -> Result<()> {
     let suite = args.suite;
@@ -158,10 +85,6 @@ impl Bench {
     }
 }
 
-fn cores() -> NonZero<usize> {
-    thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN)
-}
-
 fn describe_hardware() -> String {
     let field = |file: &str, key: &str| {
         let text = std::fs::read_to_string(file).ok()?;
@@ -174,21 +97,4 @@ fn describe_hardware() -> String {
         .and_then(|total| total.trim_end_matches(" kB").parse::<f64>().ok())
         .map_or_else(String::new, |kib| format!(", {:.0} GiB", kib / f64::from(1 << 20)));
     format!("{processor}, {} cores{memory}, {}", cores(), std::env::consts::OS)
-}
-
-/// How the command line spells a value.
-fn name_of(value: &impl ValueEnum) -> String {
-    value.to_possible_value().expect("no value is hidden").get_name().to_owned()
-}
-
-fn positive(text: &str) -> Result<f64> {
-    let number: f64 = text.parse()?;
-    ensure!(number > 0.0 && number < 1e9, "expected a number above 0 and below 1e9");
-    Ok(number)
-}
-
-fn at_least_one(text: &str) -> Result<f64> {
-    let factor = positive(text)?;
-    ensure!(factor >= 1.0, "a factor below 1 could stop the fastest peer");
-    Ok(factor)
 }

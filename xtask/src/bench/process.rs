@@ -2,14 +2,16 @@
 
 use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{mem, thread};
 
 use anyhow::Context;
+use serde::{Deserialize, Serialize};
 
-use super::timing::{Sample, Stop};
+use crate::workspace;
 
 /// The line with which a driver says that its input is loaded.
 pub const READY: &str = "ready";
@@ -126,6 +128,42 @@ fn wait(id: u32) -> io::Result<(ExitStatus, u64)> {
         return Err(io::Error::last_os_error());
     }
     Ok((ExitStatus::from_raw(status), usage.ru_maxrss as u64 * BYTES_PER_UNIT))
+}
+
+/// How long a peer may take to load its input.
+pub const LOADING_SECONDS: f64 = 600.0;
+
+/// What one run gave.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    pub seconds: f64,
+    pub peak_bytes: u64,
+}
+
+/// Why there is no timing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Stop {
+    /// It was still at work after this many seconds.
+    Exceeded(f64),
+    /// It cannot take this kind of input.
+    Unsupported(String),
+    Failed(String),
+    /// It finished with a wrong answer.
+    Wrong(String),
+}
+
+impl<E: Into<anyhow::Error>> From<E> for Stop {
+    fn from(error: E) -> Self {
+        Self::Failed(format!("{:#}", error.into()))
+    }
+}
+
+/// The command that runs the step called `name` on `input`, in a process of its own.
+pub fn worker(name: &str, input: &Path) -> anyhow::Result<Command> {
+    let mut command = workspace::xtask()?;
+    command.args(["worker", name]).arg(input);
+    Ok(command)
 }
 
 #[cfg(test)]

@@ -6,8 +6,9 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::suites::Suite;
-use super::timing::{Stop, Timing};
+use super::names::Suite;
+use super::process::Stop;
+use super::timing::Timing;
 use crate::workspace;
 
 /// The program name of our own timings.
@@ -124,16 +125,7 @@ impl Report {
         }))
         .collect()
     }
-
-    /// The suite's tables, then the conditions.
-    pub fn to_markdown(&self) -> String {
-        let Setup { hardware, threads, corpus, versions } = &self.setup;
-        let versions: Vec<_> = versions.iter().map(|(name, it)| format!("{name} {it}")).collect();
-        let corpus = corpus.as_ref().map_or_else(String::new, |name| format!(" Corpus: `{name}`."));
-        let tables = self.suite.tables(self);
-        format!(
-            "{tables}\nMeasured on {hardware}. Threads: {threads}.{corpus} Versions: {}.\n",
-            versions.join(", ")
-        )
-    }
 }
+
+/// Takes each row as soon as it is measured.
+pub type Sink<'a> = &'a mut dyn FnMut(Row) -> Result<()>;

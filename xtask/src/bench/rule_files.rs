@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::Bench;
+use super::context::Bench;
 use crate::{expected, workspace};
 
 /// A rule file, and how it is to be read.

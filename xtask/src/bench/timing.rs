@@ -1,41 +1,9 @@
-//! Repeated runs of one program on one input, and the check of its answer.
-
-use std::fmt;
-use std::process::Command;
-use std::time::Instant;
+//! The runs of one program on one input, and the check of its answer.
 
 use serde::{Deserialize, Serialize};
 
-use super::process::{self, Finished};
-use super::workload::Workload;
-use super::{Bench, markdown};
+use super::process::{Finished, Sample, Stop};
 use crate::powerset::Stats;
-
-/// What one run gave.
-#[derive(Clone, Copy, Debug)]
-pub struct Sample {
-    pub seconds: f64,
-    pub peak_bytes: u64,
-}
-
-/// Why there is no timing.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Stop {
-    /// It was still at work after this many seconds.
-    Exceeded(f64),
-    /// It cannot take this kind of input.
-    Unsupported(String),
-    Failed(String),
-    /// It finished with a wrong answer.
-    Wrong(String),
-}
-
-impl<E: Into<anyhow::Error>> From<E> for Stop {
-    fn from(error: E) -> Self {
-        Self::Failed(format!("{:#}", error.into()))
-    }
-}
 
 /// One program's runs on one input.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -81,22 +49,6 @@ impl Timing {
     }
 }
 
-/// The median and spread in seconds, or why there is none.
-impl fmt::Display for Timing {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.stop {
-            Some(Stop::Exceeded(limit)) => write!(f, "> {}", markdown::number(*limit)),
-            Some(Stop::Unsupported(_)) => f.write_str("n/a"),
-            Some(Stop::Failed(_)) => f.write_str("failed"),
-            Some(Stop::Wrong(_)) => f.write_str("wrong"),
-            None => {
-                f.write_str(&markdown::optional(self.median()))?;
-                self.spread().map_or(Ok(()), |spread| write!(f, " ±{:.0}%", spread * 100.0))
-            }
-        }
-    }
-}
-
 /// The size that a DFA must have. What is not known beforehand is taken from the first answer, so
 /// that all programs and runs must at least agree.
 #[derive(Clone, Copy, Debug, Default)]
@@ -126,85 +78,9 @@ impl Answer {
     }
 }
 
-impl Bench {
-    /// Repeats `run` as often as the options say. One bad run voids them all.
-    pub(super) fn time(
-        &self,
-        program: &str,
-        mut run: impl FnMut() -> Result<Sample, Stop>,
-    ) -> Timing {
-        let [timing] = self.time_in_turns([program], |_| run());
-        timing
-    }
-
-    /// Like [`time`](Self::time), alternating between programs so that drift hits them alike.
-    pub(super) fn time_in_turns<const N: usize>(
-        &self,
-        programs: [&str; N],
-        mut run: impl FnMut(usize) -> Result<Sample, Stop>,
-    ) -> [Timing; N] {
-        let started = Instant::now();
-        let blank = |program: &str| Timing {
-            program: program.into(),
-            seconds: Vec::new(),
-            peak_bytes: 0,
-            stop: None,
-        };
-        let mut timings = programs.map(blank);
-        for _ in 0..self.args.runs.get() {
-            for (index, timing) in
-                timings.iter_mut().enumerate().filter(|(_, timing)| timing.stop.is_none())
-            {
-                match run(index) {
-                    Ok(sample) => {
-                        timing.seconds.push(sample.seconds);
-                        timing.peak_bytes = timing.peak_bytes.max(sample.peak_bytes);
-                    }
-                    Err(stop) => *timing = Timing { stop: Some(stop), ..blank(programs[index]) },
-                }
-            }
-            if started.elapsed().as_secs_f64() > self.args.patience * N as f64 {
-                break;
-            }
-        }
-        timings.iter().for_each(|timing| eprintln!("  {}: {timing}", timing.program));
-        timings
-    }
-
-    /// Times a command that prints [`Stats`].
-    pub(super) fn time_conversion(
-        &self,
-        program: &str,
-        mut command: Command,
-        answer: &mut Answer,
-    ) -> Timing {
-        self.time(program, || {
-            answer.check_stats(&process::measure(&mut command, self.args.timeout)?)
-        })
-    }
-
-    /// `powerset convert` without output.
-    pub(super) fn convert(&self, workload: &Workload, threads: usize, options: &[&str]) -> Command {
-        let mut command = self.powerset.convert(&workload.path);
-        command.arg("--threads").arg(threads.to_string()).args(options);
-        command
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_timing_shows_its_median_and_spread() {
-        let show = |seconds: &[f64]| {
-            Timing { program: String::new(), seconds: seconds.into(), peak_bytes: 0, stop: None }
-                .to_string()
-        };
-        assert_eq!(show(&[0.5]), "0.500");
-        assert_eq!(show(&[3.0, 1.0, 2.0]), "2.00 ±50%");
-        assert_eq!(show(&[4.0, 1.0, 2.0, 3.0]), "2.50 ±60%");
-    }
 
     #[test]
     fn later_answers_must_match_the_first() {

@@ -1,14 +1,12 @@
 //! The steps of a benchmark that hold an automaton, each in a process of its own.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::PathBuf;
 
 use anyhow::Result;
 
 use super::peers::{export, regex_automata, regex_rules};
 use super::suites::{batch, floor, scan, serial_share};
 use crate::powerset::read_nfa;
-use crate::workspace;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Worker {
@@ -45,11 +43,5 @@ impl Worker {
             }
         }
         Ok(())
-    }
-
-    pub(super) fn command(name: &str, input: &Path) -> Result<Command> {
-        let mut command = workspace::xtask()?;
-        command.args(["worker", name]).arg(input);
-        Ok(command)
     }
 }

@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
-use super::Bench;
 use super::timing::Answer;
 use crate::{expected, workspace};
 
@@ -35,28 +34,6 @@ pub const FAMILIES: &[Recipe] = &[
     ("optional 2000", "optional 50"),
     ("epsilon-chain 100000", "epsilon-chain 100"),
 ];
-
-impl Bench {
-    /// The selected files of the corpus or, without one, of `recipes`.
-    pub(super) fn workloads(&self, recipes: &[Recipe]) -> Result<Vec<Workload>> {
-        let mut workloads = match &self.args.corpus {
-            Some(folder) => read_corpus(folder)?,
-            None => (recipes.iter())
-                .map(|&(full, small)| if self.args.small { small } else { full })
-                .filter(|recipe| self.is_selected(&name_of_recipe(recipe)))
-                .map(generate)
-                .collect::<Result<_>>()?,
-        };
-        workloads.retain(|workload| self.is_selected(&workload.name));
-        ensure!(!workloads.is_empty(), "no input is selected");
-        Ok(workloads)
-    }
-
-    pub(super) fn is_selected(&self, name: &str) -> bool {
-        (self.args.only.is_empty() || contains_any(name, &self.args.only))
-            && !contains_any(name, &self.args.skip)
-    }
-}
 
 pub fn contains_any(name: &str, texts: &[String]) -> bool {
     texts.iter().any(|text| name.contains(text))

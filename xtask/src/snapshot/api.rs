@@ -3,13 +3,15 @@
 //! Unlike the source, they resolve re-exports, macros and derives, and leave hidden items out.
 //! Unlike rustdoc's JSON, they need no nightly compiler.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::Promises;
 use crate::packages::Package;
 use crate::workspace;
+
+pub type Promises = BTreeSet<String>;
 
 /// The compiler has more auto traits, which come and go with its versions.
 const STABLE_AUTO_TRAITS: [&str; 4] = [" Send ", " Sync ", " Unpin ", " UnwindSafe "];

@@ -8,8 +8,7 @@ use powerset_core::{Nfa, NfaBuilder};
 use powerset_io::{Automaton, Format, WriteOptions};
 
 use crate::powerset::read_nfa;
-use crate::release::VERSION;
-use crate::workspace;
+use crate::workspace::{self, VERSION};
 
 /// The formats that we define, or to which we add conventions of our own.
 const OWN_FORMATS: [Format; 7] = [

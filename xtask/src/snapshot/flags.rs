@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use super::Promises;
+use super::api::Promises;
 use crate::powerset::Powerset;
 use crate::workspace;
 

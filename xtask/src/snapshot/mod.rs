@@ -7,14 +7,12 @@ mod api;
 mod files;
 mod flags;
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use api::Promises;
 
 use crate::{packages, powerset, workspace};
-
-type Promises = BTreeSet<String>;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

@@ -3,6 +3,7 @@
 //! Symbols are renamed, because each peer gives some names a meaning of its own.
 
 use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -10,9 +11,8 @@ use anyhow::{Context, Result};
 use powerset_core::{Nfa, NfaStateId, StateSet};
 use serde::{Deserialize, Serialize};
 
-use super::cache_key;
-use crate::bench::Worker;
-use crate::bench::timing::{Answer, Stop};
+use crate::bench::process::{self, Stop};
+use crate::bench::timing::Answer;
 use crate::workspace;
 
 const ATT: &str = "nfa.att";
@@ -46,7 +46,7 @@ impl Exported {
         let key = cache_key((input.canonicalize()?, file.len(), file.modified()?));
         let folder = workspace::target_folder(&format!("bench/exported/{key}"))?;
         if !folder.join(FACTS).exists() {
-            workspace::run(Worker::command("export", input)?.arg(&folder))?;
+            workspace::run(process::worker("export", input)?.arg(&folder))?;
         }
         let facts = serde_json::from_str(&workspace::read(&folder.join(FACTS))?)?;
         Ok(Self { folder, facts })
@@ -142,4 +142,10 @@ fn write_numbers(nfa: &Nfa, path: &Path) -> Result<bool> {
     }
     out.flush()?;
     Ok(true)
+}
+
+pub(super) fn cache_key(content: impl Hash) -> String {
+    let mut hasher = DefaultHasher::new();
+    content.hash(&mut hasher);
+    format!("{:016x}", hasher.finish())
 }

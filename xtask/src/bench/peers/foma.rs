@@ -5,10 +5,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use super::LOADING_SECONDS;
 use super::export::Exported;
-use crate::bench::process::{self, Finished};
-use crate::bench::timing::{Answer, Sample, Stop};
+use crate::bench::process::{self, Finished, LOADING_SECONDS, Sample, Stop};
+use crate::bench::timing::Answer;
 
 pub const NAME: &str = "foma";
 pub const DETERMINIZE: &str = "determinize net";

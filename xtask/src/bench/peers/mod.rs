@@ -9,22 +9,19 @@ pub mod foma;
 pub mod regex_automata;
 pub mod regex_rules;
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result, bail};
-use export::Exported;
+use export::{Exported, cache_key};
 
-use super::timing::{Answer, Sample, Stop};
+use super::names::name_of;
+use super::process::{self, LOADING_SECONDS, Sample, Stop};
+use super::timing::Answer;
 use super::workload::Workload;
-use super::{name_of, process};
 use crate::powerset::Stats;
 use crate::workspace;
-
-/// How long a peer may take to load its input.
-pub const LOADING_SECONDS: f64 = 600.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Peer {
@@ -154,10 +151,4 @@ fn compiled_driver(peer: &str, libraries: &[&str]) -> Result<PathBuf> {
         fs::rename(unfinished, &driver)?;
     }
     Ok(driver)
-}
-
-fn cache_key(content: impl Hash) -> String {
-    let mut hasher = DefaultHasher::new();
-    content.hash(&mut hasher);
-    format!("{:016x}", hasher.finish())
 }

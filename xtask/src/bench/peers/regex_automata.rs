@@ -16,11 +16,9 @@ use regex_automata::nfa::thompson::{self, Transition};
 use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
 
-use super::LOADING_SECONDS;
 use super::export::Exported;
-use crate::bench::timing::{Sample, Stop};
+use crate::bench::process::{self, LOADING_SECONDS, Sample, Stop};
 use crate::bench::workload::Workload;
-use crate::bench::{Worker, process};
 use crate::workspace;
 
 const WALKS: usize = 20;
@@ -36,7 +34,7 @@ pub fn determinize(workload: &Workload, input: &Exported, limit: f64) -> Result<
     if input.symbols() > 256 {
         return Err(Stop::Unsupported("more than 256 symbols".into()));
     }
-    let mut driver = Worker::command("regex-automata", &workload.path)?;
+    let mut driver = process::worker("regex-automata", &workload.path)?;
     let finished = process::measure_after_loading(&mut driver, LOADING_SECONDS, limit)?;
     Ok(Sample { seconds: finished.stdout.trim().parse()?, peak_bytes: finished.peak_bytes })
 }

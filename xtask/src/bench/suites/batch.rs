@@ -9,12 +9,12 @@ use anyhow::{Context, Result};
 use powerset_io::WriteOptions;
 use tempfile::TempDir;
 
-use super::Sink;
+use crate::bench::context::Bench;
 use crate::bench::markdown::{self, input_cells, megabytes_cell, number, optional, seconds_cell};
 use crate::bench::peers::foma;
-use crate::bench::results::{ONE_THREAD, POWERSET, Report, Row};
-use crate::bench::timing::{Answer, Sample, Stop};
-use crate::bench::{Bench, Worker, process};
+use crate::bench::process::{self, Sample, Stop};
+use crate::bench::results::{ONE_THREAD, POWERSET, Report, Row, Sink};
+use crate::bench::timing::Answer;
 use crate::generate::Family;
 use crate::powerset::Stats;
 use crate::workspace;
@@ -103,7 +103,7 @@ impl<'a> Folder<'a> {
     fn new(bench: &'a Bench, count: usize) -> Result<Self> {
         let path = workspace::target_folder(&format!("bench/batch-{count}"))?;
         if !path.join("names").exists() {
-            workspace::run(Worker::command("batch-inputs", &path)?.arg(count.to_string()))?;
+            workspace::run(process::worker("batch-inputs", &path)?.arg(count.to_string()))?;
         }
         // Otherwise whoever runs first pays for a cold cache and new access times.
         for index in 0..count.min(FILES) {

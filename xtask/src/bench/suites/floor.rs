@@ -10,10 +10,11 @@ use powerset_convert::{Config, determinize};
 use powerset_core::Nfa;
 
 use super::machine::{allocate, scatter, side_by_side};
+use crate::bench::context::Bench;
 use crate::bench::markdown::{self, input_cells, optional, seconds_cell};
+use crate::bench::process;
 use crate::bench::results::{POWERSET, Report, Row};
 use crate::bench::workload::Workload;
-use crate::bench::{Bench, Worker};
 use crate::workspace;
 
 /// An index entry and a key of one word.
@@ -31,7 +32,7 @@ pub fn measure(bench: &Bench, workload: &Workload) -> Result<Row> {
     let mut row = Row { states: answer.states, timings: vec![ours], ..workload.row() };
     if row.median(POWERSET).is_some() {
         let printed =
-            workspace::output(Worker::command("floor", &workload.path)?.arg(threads.to_string()))?;
+            workspace::output(process::worker("floor", &workload.path)?.arg(threads.to_string()))?;
         for (name, figure) in FIGURES.into_iter().zip(printed.split_whitespace()) {
             row.figures.insert(name.into(), figure.parse()?);
         }

@@ -2,13 +2,13 @@
 
 use anyhow::{Context, Result};
 
+use crate::bench::context::Bench;
 use crate::bench::markdown::{
     self, MISSING, geometric_mean, megabytes_cell, optional, seconds_cell,
 };
+use crate::bench::process::{self, Stop};
 use crate::bench::results::{POWERSET, Report, Row};
-use crate::bench::timing::Stop;
 use crate::bench::workload::{Recipe, Workload};
-use crate::bench::{Bench, process};
 use crate::workspace;
 
 pub const HOPELESS_RECIPES: &[Recipe] = &[

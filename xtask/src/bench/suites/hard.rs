@@ -2,12 +2,13 @@
 
 use anyhow::Result;
 
+use crate::bench::context::Bench;
 use crate::bench::markdown::{
     self, MISSING, input_cells, megabytes_cell, number, optional, seconds_cell,
 };
+use crate::bench::process;
 use crate::bench::results::{BASELINE, POWERSET, Report, Row};
 use crate::bench::workload::{Recipe, Workload};
-use crate::bench::{Bench, process};
 use crate::powerset::Powerset;
 
 pub const RECIPES: &[Recipe] = &[

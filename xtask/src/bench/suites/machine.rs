@@ -8,10 +8,9 @@ use std::time::Instant;
 use anyhow::Result;
 use memmap2::MmapMut;
 
-use super::Sink;
-use crate::bench::Bench;
+use crate::bench::context::Bench;
 use crate::bench::markdown::{self, optional};
-use crate::bench::results::{Report, Row};
+use crate::bench::results::{Report, Row, Sink};
 
 const FULL_BYTES: usize = 1 << 30;
 const SMALL_BYTES: usize = 1 << 24;

@@ -3,10 +3,11 @@
 use anyhow::Result;
 use powerset_convert::Method;
 
+use crate::bench::context::Bench;
 use crate::bench::markdown::{self, geometric_mean, input_cells, number, optional, seconds_cell};
+use crate::bench::process;
 use crate::bench::results::{POWERSET, Report, Row};
 use crate::bench::workload::Workload;
-use crate::bench::{Bench, process};
 
 /// A forced method that takes this much longer than the automatic choice cannot be the best.
 const CUTOFF_FACTOR: f64 = 1.2;

@@ -18,60 +18,14 @@ mod threads;
 mod versus;
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
 
-use super::Bench;
+use super::context::Bench;
+use super::names::Suite;
 use super::peers::Peer;
 use super::peers::export::Exported;
-use super::results::{Report, Row};
+use super::results::{Report, Row, Setup, Sink};
 use super::rule_files::RuleFile;
 use super::workload::{FAMILIES, Recipe, Workload};
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub enum Suite {
-    /// The subset construction, against every peer
-    Determinize,
-    /// `--minimize`, against foma's determinize and minimize
-    Minimize,
-    /// Whole processes with AT&T text in and out, against foma
-    Files,
-    /// One thread against several, idle and with a busy core, and the serial share
-    Threads,
-    /// Each forced set representation against the automatic choice
-    Sets,
-    /// Each conversion against the least time that this machine's memory allows
-    Floor,
-    /// The time for each state as the DFA outgrows the caches
-    Scaling,
-    /// `--minimize --complete` where the subset DFA explodes
-    Hard,
-    /// The same on random NFAs of independent modules, whose minimal DFAs are tiny
-    Modular,
-    /// The automatic choice of `--minimize`, against the best forced method
-    Methods,
-    /// From rule files to minimal DFAs, against regex-automata's dense builds
-    Rules,
-    /// The DFAs that `split` needs, against first-fit in file order
-    Split,
-    /// `scan` on generated text, against RegexSet and Hyperscan
-    Scan,
-    /// How soon the forecast refuses a DFA that cannot fit in 8 GB
-    Hopeless,
-    /// What the forecast adds to conversions that succeed
-    ForecastCost,
-    /// `batch` on 20,000 files, against one foma process for each
-    Batch,
-    /// The Python package against automata-lib and libmata, building the NFA included
-    Python,
-    /// On disk against in memory, and on one, two and four processes
-    Beyond,
-    /// This machine's memory latency and bandwidth
-    Machine,
-}
-
-/// Takes each row as soon as it is measured.
-pub type Sink<'a> = &'a mut dyn FnMut(Row) -> Result<()>;
 
 impl Suite {
     pub(super) fn peers(self) -> &'static [Peer] {
@@ -172,5 +126,19 @@ fn on_rule_files(bench: &Bench, measure: fn(&Bench, &RuleFile) -> Row, sink: Sin
 impl Workload {
     fn row(&self) -> Row {
         Row { name: self.name.clone(), ..Row::default() }
+    }
+}
+
+impl Report {
+    /// The suite's tables, then the conditions.
+    pub fn to_markdown(&self) -> String {
+        let Setup { hardware, threads, corpus, versions } = &self.setup;
+        let versions: Vec<_> = versions.iter().map(|(name, it)| format!("{name} {it}")).collect();
+        let corpus = corpus.as_ref().map_or_else(String::new, |name| format!(" Corpus: `{name}`."));
+        let tables = self.suite.tables(self);
+        format!(
+            "{tables}\nMeasured on {hardware}. Threads: {threads}.{corpus} Versions: {}.\n",
+            versions.join(", ")
+        )
     }
 }

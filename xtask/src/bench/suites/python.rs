@@ -5,12 +5,12 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
+use crate::bench::context::Bench;
 use crate::bench::peers::export::Exported;
-use crate::bench::peers::{LOADING_SECONDS, mata_python};
+use crate::bench::peers::mata_python;
+use crate::bench::process::{self, LOADING_SECONDS, Sample};
 use crate::bench::results::{POWERSET, Row};
-use crate::bench::timing::Sample;
 use crate::bench::workload::{Recipe, Workload};
-use crate::bench::{Bench, process};
 use crate::powerset::Stats;
 use crate::workspace;
 

@@ -2,14 +2,14 @@
 
 use serde::Deserialize;
 
+use crate::bench::context::Bench;
 use crate::bench::markdown::{
     self, geometric_mean, input_cells, megabytes_cell, number, optional, seconds_cell,
 };
+use crate::bench::process::{self, Sample, Stop};
 use crate::bench::results::{POWERSET, Report, Row};
 use crate::bench::rule_files::RuleFile;
-use crate::bench::timing::{Answer, Sample, Stop, Timing};
-use crate::bench::worker::Worker;
-use crate::bench::{Bench, process};
+use crate::bench::timing::{Answer, Timing};
 
 const PLAIN: &str = "regex-automata";
 const MINIMIZING: &str = "regex-automata, minimizing";
@@ -55,7 +55,7 @@ pub fn measure(bench: &Bench, file: &RuleFile) -> Row {
 
 fn time_peer(bench: &Bench, file: &RuleFile, program: &str, limit: f64) -> Timing {
     let run = || {
-        let mut driver = Worker::command("regex-rules", &file.path)?;
+        let mut driver = process::worker("regex-rules", &file.path)?;
         driver.args(file.options()).args((program == MINIMIZING).then_some("--minimize"));
         let finished = process::measure_after_loading(&mut driver, bench.args.timeout, limit)?;
         Ok(Sample { seconds: finished.stdout.trim().parse()?, peak_bytes: finished.peak_bytes })

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::bench::Bench;
+use crate::bench::context::Bench;
 use crate::bench::markdown::{self, input_cells, megabytes_cell, optional, seconds_cell};
 use crate::bench::results::{POWERSET, Report, Row};
 use crate::bench::workload::{Recipe, Workload};

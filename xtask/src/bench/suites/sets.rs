@@ -2,13 +2,13 @@
 
 use anyhow::Result;
 
+use crate::bench::context::Bench;
 use crate::bench::markdown::{
     self, MISSING, geometric_mean, megabytes_cell, number, optional, seconds_cell,
 };
+use crate::bench::process::{self, Stop};
 use crate::bench::results::{POWERSET, Report, Row};
-use crate::bench::timing::Stop;
 use crate::bench::workload::Workload;
-use crate::bench::{Bench, process};
 
 const ROARING: &str = "roaring";
 const FORCED: [&str; 4] = ["bits", "lists", "sorted-lists", ROARING];

@@ -5,11 +5,12 @@ use std::time::Instant;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
+use crate::bench::context::Bench;
 use crate::bench::markdown::{self, MISSING, seconds_cell};
+use crate::bench::process::{self, Sample, Stop};
 use crate::bench::results::{POWERSET, Report, Row};
 use crate::bench::rule_files::RuleFile;
-use crate::bench::timing::{Sample, Stop, Timing};
-use crate::bench::{Bench, process};
+use crate::bench::timing::Timing;
 use crate::workspace;
 
 const MAX_STATES: u64 = 2000;

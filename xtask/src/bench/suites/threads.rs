@@ -3,12 +3,13 @@
 
 use anyhow::Result;
 
+use crate::bench::context::Bench;
 use crate::bench::markdown::{
     self, MISSING, geometric_mean, input_cells, number, optional, seconds_cell,
 };
 use crate::bench::results::{ONE_THREAD, POWERSET, Report, Row};
 use crate::bench::workload::Workload;
-use crate::bench::{Bench, Worker, busy_core, process};
+use crate::bench::{busy_core, process};
 use crate::workspace;
 
 const BUSY: &str = "powerset, busy core";
@@ -28,7 +29,7 @@ pub fn measure(bench: &Bench, workload: &Workload) -> Result<Row> {
     });
     let mut row = Row { states: answer.states, timings: timings.into(), ..workload.row() };
     if row.median(ONE_THREAD).is_some() {
-        let share = workspace::output(&mut Worker::command("serial-share", &workload.path)?)?;
+        let share = workspace::output(&mut process::worker("serial-share", &workload.path)?)?;
         row.figures.insert(SERIAL_SHARE.into(), share.trim().parse()?);
     }
     Ok(row)

@@ -2,15 +2,16 @@
 
 use anyhow::Result;
 
+use crate::bench::context::Bench;
 use crate::bench::markdown::{
     self, geometric_mean, input_cells, megabytes_cell, number, optional, seconds_cell,
 };
 use crate::bench::peers::export::Exported;
 use crate::bench::peers::{Installed, foma};
+use crate::bench::process::{self, Sample, Stop};
 use crate::bench::results::{POWERSET, Report, Row};
-use crate::bench::timing::{Answer, Sample, Stop, Timing};
+use crate::bench::timing::{Answer, Timing};
 use crate::bench::workload::{Workload, contains_any};
-use crate::bench::{Bench, process};
 use crate::powerset::Stats;
 use crate::workspace;
 

@@ -11,11 +11,11 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 pub use tables::tables;
 
-use super::Sink;
-use crate::bench::results::{POWERSET, Row};
-use crate::bench::timing::{Answer, Sample, Stop, Timing};
+use crate::bench::context::Bench;
+use crate::bench::process::{self, Sample, Stop};
+use crate::bench::results::{POWERSET, Row, Sink};
+use crate::bench::timing::{Answer, Timing};
 use crate::bench::workload::{Recipe, Workload, generate, name_of_recipe, read_corpus};
-use crate::bench::{Bench, process};
 use crate::workspace;
 
 const IN_MEMORY: &str = "powerset, in memory";

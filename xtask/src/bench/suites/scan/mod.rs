@@ -9,13 +9,13 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use drivers::Scan;
 
-use super::Sink;
+use crate::bench::context::Bench;
 use crate::bench::markdown::{self, geometric_mean, number, optional};
 use crate::bench::peers::hyperscan_driver;
-use crate::bench::results::{ONE_THREAD, POWERSET, Report, Row};
-use crate::bench::timing::{Sample, Stop, Timing};
-use crate::bench::worker::Worker;
-use crate::bench::{Bench, process, rule_files};
+use crate::bench::process::{Sample, Stop};
+use crate::bench::results::{ONE_THREAD, POWERSET, Report, Row, Sink};
+use crate::bench::timing::Timing;
+use crate::bench::{process, rule_files};
 use crate::workspace;
 
 const REGEX_SET: &str = "RegexSet";
@@ -62,7 +62,7 @@ fn measure(bench: &Bench, name: String, file: &Path, hyperscan: Option<&Path>) -
     workspace::write(&text, &content)?;
 
     let worker = |option: &str, value: String| {
-        let mut command = Worker::command("scan", &patterns)?;
+        let mut command = process::worker("scan", &patterns)?;
         command.arg(&text).args([option, &value]);
         Ok::<_, anyhow::Error>(command)
     };
