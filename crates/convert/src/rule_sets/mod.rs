@@ -6,6 +6,7 @@ mod lint;
 mod rules;
 mod size;
 mod split;
+mod test_words;
 
 pub use lint::{Finding, FindingKind, lint, lint_each};
 pub use split::{Group, Grouping, Split, split};
