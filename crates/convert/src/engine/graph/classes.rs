@@ -32,8 +32,7 @@ pub(super) fn merge_symbols<'a>(
 ) -> Result<(SymbolClasses, Cow<'a, Rows<Edge>>), Error> {
     let (moves, symbol_count) = (nfa.raw_moves(), nfa.alphabet().len());
     // Symbols that differ on some states differ, and often a small share of the states shows it.
-    let some_states =
-        0..moves.offsets.partition_point(|&offset| offset <= moves.items.len() / 16) - 1;
+    let some_states = 0..moves.offsets.partition_point(|&offset| offset < moves.items.len() / 16);
     if HashSet::from_iter(fingerprints_of(moves, some_states, symbol_count)).len() == symbol_count {
         return Ok((SymbolClasses::singletons(symbol_count), Cow::Borrowed(moves)));
     }

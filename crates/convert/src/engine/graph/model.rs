@@ -142,12 +142,12 @@ impl<'a> Graph<'a> {
     /// Whether each state has one way in at most, as in a word list. One word alone then leads to
     /// it, so no two words lead to the same non-empty subset.
     pub(in crate::engine) fn is_forest(&self) -> bool {
-        let mut entered = vec![0_u64; self.words()];
-        self.arrivals().all(|state| {
-            let (word, bit) = (&mut entered[state as usize / 64], 1 << (state % 64));
-            *word ^= bit;
-            *word & bit != 0
-        })
+        let ways_in = self.start.len() + self.moves.items.len() + self.epsilon_count();
+        ways_in <= self.state_count() && {
+            let mut entered = vec![0_u8; self.state_count()];
+            self.arrivals().for_each(|state| entered[state as usize] = 1);
+            entered.iter().map(|&it| u32::from(it)).sum::<u32>() as usize == ways_in
+        }
     }
 
     /// The words in a bitset of the states.

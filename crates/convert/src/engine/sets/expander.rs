@@ -22,6 +22,9 @@ pub(in crate::engine) struct Expander<'a> {
     tables: Tables,
     /// A bit for each accepting state, at the number that a key has for it.
     accepting: Vec<u64>,
+    /// For lists of short numbers, the same as a byte each, which is quicker to read. Its length is
+    /// a power of two.
+    accepting_bytes: Vec<u8>,
 }
 
 enum Tables {
@@ -58,15 +61,19 @@ impl<'a> Expander<'a> {
             Representation::BitSlices => Tables::BitSlices(BitSlices::new(&graph, guard)?),
             Representation::Roaring => Tables::Roaring(Box::new(Roaring::new(&graph, guard)?)),
         };
-        let mut accepting = graph.accepting_bits();
+        let (mut accepting, mut accepting_bytes) = (graph.accepting_bits(), Vec::new());
         if representation.encoding() == Encoding::List {
             accepting.push(0);
             let mut carry = 0;
             accepting
                 .iter_mut()
                 .for_each(|word| (*word, carry) = (*word << 1 | carry, *word >> 63));
+            if Packing::below(graph.state_count()) == Packing::SHORT {
+                accepting_bytes = [&[0], bytemuck::cast_slice(&graph.accepting)].concat();
+                accepting_bytes.resize(accepting_bytes.len().next_power_of_two(), 0);
+            }
         }
-        Ok(Self { accepting, graph, representation, tables })
+        Ok(Self { accepting, accepting_bytes, graph, representation, tables })
     }
 
     pub(in crate::engine) fn graph(&self) -> &Arc<Graph<'a>> {
@@ -153,30 +160,32 @@ impl<'a> Expander<'a> {
                     != 0
             })),
             _ if self.packing() == Packing::SHORT => {
-                self.list_acceptance(Packing::SHORT, scratch, keys, flags)
+                let mask = self.accepting_bytes.len() - 1;
+                let bytes = &self.accepting_bytes[..=mask];
+                let accepts = |number: usize| u32::from(bytes[number & mask]);
+                Self::list_acceptance(Packing::SHORT, accepts, scratch, keys, flags)
             }
-            _ => self.list_acceptance(Packing::LONG, scratch, keys, flags),
+            (.., bits) => {
+                let accepts = |number: usize| (bits[number / 64] >> (number % 64)) as u32 & 1;
+                Self::list_acceptance(Packing::LONG, accepts, scratch, keys, flags)
+            }
         }
     }
 
     /// Counts over all words in one loop, so that the end of no key has to be predicted.
     #[inline(always)]
     fn list_acceptance(
-        &self,
         packing: Packing,
+        accepts: impl Fn(usize) -> u32,
         scratch: &mut ExpanderScratch,
         keys: Keys<'_>,
         flags: &mut Vec<bool>,
     ) {
-        let (before, accepting, mut count) =
-            (&mut scratch.accepting_before, &self.accepting[..], 0);
+        let (before, mut count) = (&mut scratch.accepting_before, 0);
         before.clear();
         before.push(0);
         before.extend(keys.words_of(0..keys.count()).iter().map(|&word| {
-            let any = packing
-                .fields(word)
-                .fold(0, |any, number| any | accepting[number / 64] >> (number % 64));
-            count += any as u32 & 1;
+            count += packing.fields(word).fold(0, |any, number| any | accepts(number));
             count
         }));
         let first = keys.starts[0];
