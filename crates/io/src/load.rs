@@ -13,8 +13,10 @@ const MAX_LINE: usize = 256 << 20;
 /// Automata shrink to a tenth or so. Past [`ALWAYS_UNPACKED`] bytes, far more than that is a bomb.
 const MAX_RATIO: u64 = 300;
 const ALWAYS_UNPACKED: u64 = 256 << 20;
-/// How much is read between two checks of the limits.
-const STEP: usize = 1 << 20;
+/// How much is read before the format is detected and the limits are checked.
+const FIRST_STEP: usize = 1 << 20;
+/// Later steps are short, so that their buffers are used again while they are in the cache.
+const STEP: usize = 1 << 18;
 
 /// Like [`load`], for a file.
 pub(crate) fn load_path<T>(
@@ -82,7 +84,7 @@ impl<'a> Steps<'a> {
     /// The first step, whatever the size of the input.
     pub(crate) fn first(&mut self) -> Result<Vec<u8>, Error> {
         // One spare byte lets the end of the stream be seen without growing.
-        let mut bytes = Vec::with_capacity(self.size_hint.min(STEP as u64) as usize + 1);
+        let mut bytes = Vec::with_capacity(self.size_hint.min(FIRST_STEP as u64) as usize + 1);
         self.append_next(&mut bytes)?;
         Ok(bytes)
     }
@@ -106,9 +108,10 @@ impl<'a> Steps<'a> {
             self.options.poll_loaded(self.size)?;
             bytes.try_reserve(STEP).map_err(io::Error::from)?;
         }
-        let count = self.input.take(STEP as u64).read_to_end(bytes)?;
+        let step = if is_first { FIRST_STEP } else { STEP };
+        let count = self.input.take(step as u64).read_to_end(bytes)?;
         self.size += count as u64;
-        self.have_ended = count < STEP;
+        self.have_ended = count < step;
         if is_first && is_binary(bytes) {
             // Decoding will refuse it, so a video need not be read to its end, nor be too large.
             (self.have_ended, self.size, self.size_hint) = (true, 0, 0);

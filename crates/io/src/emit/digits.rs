@@ -14,7 +14,7 @@ static FOUR_DIGITS: [u32; 10_000] = {
     table
 };
 
-/// The text of a number below [`LIMIT`] with padding after it, and its length.
+/// The text of a number below [`LIMIT`] with zero bytes after it, and its length.
 #[inline]
 pub(super) fn digits(number: u32) -> ([u8; 8], usize) {
     let four_of = |part: u32| u64::from(FOUR_DIGITS[part as usize]);

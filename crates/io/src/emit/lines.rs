@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::digits;
 use super::moves::{Move, Moves};
 use super::names::StateNames;
-use super::stencil::{Line, Stencils};
+use super::stencil::{Line, Stencil, stencil};
 use super::symbols::SpelledSymbols;
 use crate::Automaton;
 
@@ -20,7 +20,7 @@ pub(crate) struct Lines<'a> {
     names: &'a StateNames,
     /// One for each text of a symbol, and then one for ε.
     lines: Vec<Line>,
-    stencils: Option<Stencils>,
+    stencil: Option<Box<dyn Stencil>>,
 }
 
 impl<'a> Lines<'a> {
@@ -33,16 +33,17 @@ impl<'a> Lines<'a> {
         line: impl Fn(&str) -> Line,
     ) -> Self {
         let texts = (0..symbols.end()).map(|position| symbols.text(position)).chain([epsilon]);
-        let lines: Vec<Line> = texts.map(|text| text.map(&line).unwrap_or_default()).collect();
-        let stencils = match *names {
+        let lines: Vec<_> = texts.map(|text| text.map(&line)).collect();
+        let stencil = match *names {
             StateNames::Numbered(numbering)
                 if automaton.state_count() <= digits::LIMIT as usize =>
             {
-                Stencils::new(&lines, numbering)
+                stencil(&lines, numbering)
             }
             _ => None,
         };
-        Self { automaton, symbols, moves: Moves::new(automaton, symbols), names, lines, stencils }
+        let lines = lines.into_iter().map(Option::unwrap_or_default).collect();
+        Self { automaton, symbols, moves: Moves::new(automaton, symbols), names, lines, stencil }
     }
 
     pub(crate) fn count(&self) -> u64 {
@@ -60,13 +61,17 @@ impl<'a> Lines<'a> {
                 out,
             );
         }
+        if let (Some(stencil), Some(table)) = (&self.stencil, self.moves.dense_table()) {
+            let append = |states: &[u32], text: &mut _| stencil.append_rows(&table, states, text);
+            return self.moves.write_in_blocks(out, first, append);
+        }
         self.moves.write_in_blocks(out, first, |states, text| {
             let mut moves = Vec::new();
             for (done, &state) in (1..).zip(states) {
                 self.moves.push_those_of(state, &mut moves);
                 if moves.len() >= MOVES_AT_A_TIME || done == states.len() {
-                    match &self.stencils {
-                        Some(stencils) => stencils.append(&moves, text),
+                    match &self.stencil {
+                        Some(stencil) => stencil.append_moves(&moves, text),
                         None => self.append(&moves, text),
                     }
                     moves.clear();

@@ -29,6 +29,21 @@ pub(crate) struct Moves<'a> {
     columns: Vec<(u32, u32)>,
 }
 
+/// A DFA's table, in which a state has a move on most symbols, and symbols share classes.
+pub(super) struct DenseTable<'a> {
+    pub(super) width: usize,
+    cells: &'a [u32],
+    /// Each text's position with its class, in order.
+    pub(super) columns: &'a [(u32, u32)],
+}
+
+impl DenseTable<'_> {
+    #[inline]
+    pub(super) fn row(&self, state: u32) -> &[u32] {
+        &self.cells[state as usize * self.width..][..self.width]
+    }
+}
+
 impl<'a> Moves<'a> {
     pub(crate) fn new(automaton: Automaton<'a>, symbols: &'a SpelledSymbols<'a>) -> Self {
         let mut columns = Vec::new();
@@ -55,14 +70,25 @@ impl<'a> Moves<'a> {
         })
     }
 
+    /// A guess at the moves of [`SAMPLE`] states.
+    fn of_sample(&self) -> usize {
+        let stride = (self.automaton.state_count() / SAMPLE).max(1);
+        self.row_lengths(self.automaton.states().step_by(stride).take(SAMPLE)).sum()
+    }
+
+    /// `None` if listing the moves is faster than visiting every cell.
+    pub(super) fn dense_table(&self) -> Option<DenseTable<'_>> {
+        let View::Dfa(dfa) = self.automaton.view() else { return None };
+        let Table::Dense { width, cells } = dfa.raw_table() else { return None };
+        let is_worth_it = 2 * self.of_sample() >= SAMPLE * self.columns.len().max(4 * width);
+        is_worth_it.then_some(DenseTable { width: *width, cells, columns: &self.columns })
+    }
+
     fn states_in_a_block(&self) -> usize {
-        let stride = self.automaton.state_count() / SAMPLE;
-        if stride == 0 {
+        if self.automaton.state_count() < SAMPLE {
             return SAMPLE;
         }
-        let moves: usize =
-            self.row_lengths(self.automaton.states().step_by(stride).take(SAMPLE)).sum();
-        (BLOCK_MOVES * SAMPLE / moves.max(SAMPLE)).max(1)
+        (BLOCK_MOVES * SAMPLE / self.of_sample().max(SAMPLE)).max(1)
     }
 
     /// Writes what `append` makes of each block of states: `first`, and then the others in order.

@@ -4,8 +4,11 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 
 use super::digits::{self, digits};
-use crate::Automaton;
 use crate::automaton::View;
+use crate::{Automaton, parallel};
+
+/// How many states of a list one thread looks at in one go.
+const BLOCK_STATES: usize = 1 << 13;
 
 pub(crate) enum StateNames {
     Numbered(Numbering),
@@ -86,10 +89,9 @@ impl StateNames {
     ) -> io::Result<()> {
         let mut text = Vec::new();
         for state in states {
-            // These are a byte or none, for which a loop beats a call to `memcpy`.
-            before.bytes().for_each(|byte| text.push(byte));
+            append_short(before, &mut text);
             state.append_name(self, &mut text)?;
-            after.bytes().for_each(|byte| text.push(byte));
+            append_short(after, &mut text);
             if text.len() >= 1 << 16 {
                 out.write_all(&text)?;
                 text.clear();
@@ -106,11 +108,25 @@ impl StateNames {
         automaton: Automaton<'_>,
         only_accepting: bool,
     ) -> io::Result<()> {
-        match (automaton.stream(), only_accepting) {
-            (Some(_), _) => self.write_each(out, around, automaton.streamed_states(only_accepting)),
-            (None, true) => self.write_each(out, around, automaton.accepting_states()),
-            (None, false) => self.write_each(out, around, automaton.states()),
+        if automaton.stream().is_some() {
+            return self.write_each(out, around, automaton.streamed_states(only_accepting));
         }
+        let fill = |block: usize, text: &mut Vec<u8>| {
+            let (mut listed, mut count) = ([0; BLOCK_STATES], 0);
+            for state in
+                block * BLOCK_STATES..automaton.state_count().min((block + 1) * BLOCK_STATES)
+            {
+                // Which states accept is hard to predict, so the next overwrites one that does not.
+                listed[count] = state as u32;
+                count += usize::from(!only_accepting || automaton.is_accepting(state as u32));
+            }
+            for &state in &listed[..count] {
+                append_short(around.0, text);
+                self.append(state, text);
+                append_short(around.1, text);
+            }
+        };
+        parallel::stream(automaton.state_count().div_ceil(BLOCK_STATES), fill, out)
     }
 
     /// Like [`append`](Self::append), for a state of a stream.
@@ -132,13 +148,19 @@ impl StateNames {
             Self::Listed(names) => text.extend_from_slice(names[state as usize].as_bytes()),
             Self::Numbered(numbering) if numbering.number(state) < digits::LIMIT => {
                 let (padded, len) = digits(numbering.number(state));
-                numbering.prefix.bytes().for_each(|byte| text.push(byte));
+                append_short(numbering.prefix, text);
                 text.extend_from_slice(&padded);
                 text.truncate(text.len() - padded.len() + len);
             }
             Self::Numbered(_) => text.extend_from_slice(self.text(state).as_bytes()),
         }
     }
+}
+
+/// For a byte or none, a loop beats a call to `memcpy`.
+#[inline]
+fn append_short(short: &str, text: &mut Vec<u8>) {
+    short.bytes().for_each(|byte| text.push(byte));
 }
 
 /// `wish`, with as many underscores after it as make it free.
