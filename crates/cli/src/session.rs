@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use powerset_batch::Limits;
+use powerset_batch::raw::Target;
 use powerset_convert::Config;
 
 use crate::failure::{Failure, Result};
@@ -66,6 +67,11 @@ impl Session {
     pub fn supervise<T>(&self, activity: &str, work: impl FnOnce() -> T) -> T {
         let _watched = self.watch(activity, Duration::ZERO);
         work()
+    }
+
+    /// Holds to the limits what `target` has to compute.
+    pub fn confine(&self, target: Target) -> Target {
+        target.within(&self.limits, self.started)
     }
 
     /// Someone may be typing the input, so only a file gets a spinner.

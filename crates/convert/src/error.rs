@@ -51,6 +51,8 @@ pub enum Limit {
     Time(Duration),
     /// The most bytes on disk, for a construction that goes on there.
     Disk(u64),
+    /// The fixed most that a format holds, such as the length of a pattern.
+    Size,
 }
 
 impl Error {
@@ -154,6 +156,7 @@ impl fmt::Display for Limit {
             Self::Memory(bytes) => write!(f, "the memory limit of {} MiB", bytes >> 20),
             Self::Disk(bytes @ ..0x10_0000) => write!(f, "the disk limit of {bytes} bytes"),
             Self::Disk(bytes) => write!(f, "the disk limit of {} MiB", bytes >> 20),
+            Self::Size => f.write_str("the size limit of the format"),
             Self::Time(time) => write!(f, "the time limit of {time:?}"),
         }
     }

@@ -8,8 +8,9 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use powerset_convert::{
-    CancelToken, Config, Error, Limit, MemoryBudget, Method, all_subsets, complement, determinize,
-    equivalent, included, intersect, minimize, minimize_dfa, remove_epsilon, universal, verify,
+    CancelToken, Config, Error, Grouping, LazyDfa, Limit, MemoryBudget, Method, all_subsets,
+    complement, count_words, determinize, equivalent, first_words, included, intersect, lint,
+    minimize, minimize_dfa, remove_epsilon, sample_words, split, universal, verify,
 };
 use powerset_core::{Alphabet, AlphabetKind, LabelId, Nfa, NfaBuilder, NfaStateId, SymbolId};
 
@@ -189,6 +190,29 @@ fn every_function_keeps_to_its_limits() {
     let (few, more) = (a.union(&b).concat(&a), b.union(&a).concat(&a));
     faults
         .extend(check("equivalent, long search", ENGINE, |config| equivalent(&few, &more, config)));
+
+    let (rules, few_states) = (nth_from_end(40, true, 0), nth_from_end(12, false, 0));
+    let group = |config: &Config| split(&rules, 1 << 30, Grouping::default(), config);
+    faults.extend(check("split", ENGINE, group));
+    faults.extend(check("count_words", ENGINE, |config| count_words(&a, 50, config)));
+    let sample = |config: &Config| sample_words(&few_states, 2000, 1, 0, config);
+    faults.extend(check("sample_words", ENGINE, sample));
+    faults.extend(check("first_words", PLAIN, |config| first_words(&a, usize::MAX, config)));
+
+    // A limit leaves these their answer, or a part of it.
+    for limit in [1 << 20, 3 << 20, 8 << 20] {
+        let config = Config::default().threads(2).max_memory(limit as u64);
+        let (findings, peak) = peak_of(|| lint(&rules, &config.clone().max_states(1 << 30)));
+        assert!(findings.is_ok() && peak <= ENGINE(limit), "lint held {peak} bytes of {limit}");
+        let text =
+            Vec::from_iter((0..200_000_u32).map(|at| b'a' + (at.wrapping_pow(3) >> 13 & 1) as u8));
+        let (matches, peak) = peak_of(|| {
+            let lazy = LazyDfa::new(&a, &config).unwrap();
+            lazy.matcher().unwrap().match_labels(&text[..]).unwrap().is_some()
+        });
+        assert_eq!(matches, text[text.len() - 40] == b'a');
+        assert!(peak <= PLAIN(limit), "a lazy DFA held {peak} bytes of {limit}");
+    }
 
     // Over one alphabet, each move of `coarse` becomes a thousand.
     let coarse = cycle(2000, [(0, 999)].into_iter());

@@ -5,6 +5,7 @@
 mod beyond;
 mod convert;
 mod output;
+mod oversight;
 mod read;
 mod write;
 
@@ -132,8 +133,7 @@ impl<'a> Job<'a> {
             output.filter(|_| !pipeline.beyond_memory.as_ref().is_some_and(beyond::is_helper));
         // Decided before the work, to fail early.
         let target = output.map(|it| it.target(pipeline.output_format, &origin, nfas.len()));
-        let cancel = pipeline.limits.cancel.clone().unwrap_or_default();
-        let target = target.transpose()?.map(|target| target.cancel_token(cancel));
+        let target = target.transpose()?.map(|target| target.within(&pipeline.limits, started));
 
         listener(Event::Converting);
         let (results, mut draft) = 'built: {

@@ -4,7 +4,6 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
-use powerset_convert::CancelToken;
 use powerset_io::{Compression, Format, WriteOptions};
 
 use super::read::Origin;
@@ -79,7 +78,7 @@ impl JobOutput {
             }
             check_folder(symbols)?;
         }
-        Ok(Target { outlet, symbols, format, options, picture, cancel: CancelToken::new() })
+        Ok(Target { outlet, symbols, format, options, picture, limits: None })
     }
 }
 

@@ -8,13 +8,14 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use powerset_convert::Reservation;
 use powerset_core::{LabelId, Nfa};
 use powerset_io::{Document, Format, ReadOptions, WriteOptions};
 
+use super::oversight::Oversight;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 
@@ -123,24 +124,15 @@ impl JobInput {
     ) -> Result<(Document, Reservation)> {
         let activity = format!("reading {}", self.name());
         let size = if is_measured { 0 } else { self.size() };
-        let oversight = Arc::new(Oversight {
-            parsing: Mutex::new(limits.reserve(size.saturating_mul(PARSING_FACTOR), &activity)?),
-            limits: limits.clone(),
-            activity: activity.clone(),
-            started,
-            failure: OnceLock::new(),
-        });
+        let needed = move |text: u64| text.max(size).saturating_mul(PARSING_FACTOR);
+        let oversight = Oversight::new(limits, started, &activity, needed(0))?;
         let (clock, scales) = (oversight.clone(), oversight.clone());
         let options = match limits.can_interrupt() {
             true => reading.clone().stop_when(move || clock.must_stop()),
             false => reading.clone(),
         };
-        let options = options.watch(move |text| is_measured || scales.has_room_for(text.max(size)));
-        let document = self.read(&options);
-        let document =
-            document.map_err(|other| oversight.failure.get().cloned().unwrap_or(other))?;
-        // Shrinking cannot fail.
-        let _ = oversight.parsing.lock().unwrap_or_else(PoisonError::into_inner).resize(0);
+        let options = options.watch(move |text| is_measured || scales.has_room_for(needed(text)));
+        let document = oversight.conclude(self.read(&options))?;
 
         let held = match is_measured {
             true => limits.reserve_resident(&activity),
@@ -196,31 +188,6 @@ pub fn pick_section(
             let failure = Error::new(format!("has {count} {sections}, so no section {number}"));
             Err(failure.about(name).with_hint("--section counts from 1"))
         }
-    }
-}
-
-/// Answers a reader that asks whether it may go on, and remembers why it may not.
-struct Oversight {
-    limits: Limits,
-    activity: String,
-    started: Instant,
-    parsing: Mutex<Reservation>,
-    failure: OnceLock<Error>,
-}
-
-impl Oversight {
-    fn must_stop(&self) -> bool {
-        let checked = self.limits.check(self.started, &self.activity);
-        checked.map_err(|failure| self.failure.set(failure)).is_err()
-    }
-
-    fn has_room_for(&self, text_bytes: u64) -> bool {
-        let mut parsing = self.parsing.lock().unwrap_or_else(PoisonError::into_inner);
-        let fits = parsing.resize(text_bytes.saturating_mul(PARSING_FACTOR));
-        if !fits {
-            self.failure.get_or_init(|| self.limits.out_of_memory(&self.activity));
-        }
-        fits
     }
 }
 

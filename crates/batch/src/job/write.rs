@@ -2,12 +2,15 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 use std::{fmt, fs};
 
-use powerset_convert::CancelToken;
+use powerset_convert::Limit;
 use powerset_io::{AtomicFile, AttSymbols, Automaton, Format, WriteOptions};
 
-use crate::error::{Error, Result};
+use super::oversight::Oversight;
+use crate::error::{Error, Kind, Result};
+use crate::limits::Limits;
 use crate::picture::{Picture, Shape};
 
 /// A decided place and manner of writing.
@@ -20,7 +23,7 @@ pub struct Target {
     pub format: Format,
     pub(super) options: WriteOptions,
     pub(super) picture: Option<Picture>,
-    pub(super) cancel: CancelToken,
+    pub(super) limits: Option<(Limits, Instant)>,
 }
 
 pub(super) enum Outlet {
@@ -40,10 +43,11 @@ pub struct Draft {
 }
 
 impl Target {
-    /// Makes writing fail soon after `token` is cancelled.
+    /// Makes writing stop when it is cancelled. The other limits, of work that began at `started`,
+    /// hold only for finding a pattern: a finished result is written whatever they are.
     #[must_use]
-    pub fn cancel_token(self, token: CancelToken) -> Self {
-        Self { cancel: token, ..self }
+    pub fn within(self, limits: &Limits, started: Instant) -> Self {
+        Self { limits: Some((limits.clone(), started)), ..self }
     }
 
     /// Writes one section for each automaton. A file appears whole or not at all.
@@ -64,7 +68,8 @@ impl Target {
     ) -> Result<Draft> {
         let _span = tracing::info_span!("write").entered();
         let automata: Vec<Automaton<'a>> = automata.into_iter().map(Into::into).collect();
-        let Self { outlet, symbols, format, options, picture, cancel } = self;
+        let Self { outlet, symbols, format, options, picture, limits } = self;
+        let (limits, started) = limits.unwrap_or_else(|| (Limits::new(), Instant::now()));
         let symbols =
             symbols.map(|path| draft_symbols(&path, automata[0], &options)).transpose()?;
         let name = outlet.name();
@@ -72,9 +77,13 @@ impl Target {
             automata.iter().flat_map(|&it| powerset_io::write_warnings(it, format, &options));
         let mut warnings: Vec<_> = lost.map(|warning| format!("{name}: {warning}")).collect();
         warnings.dedup();
+        let oversight = Oversight::new(&limits, started, &format!("writing {name}"), 0)?;
+        let overseer = oversight.clone();
+        let options =
+            options.watch(move |bytes| !overseer.must_stop() && overseer.has_room_for(bytes));
         let text = |out: &mut dyn Write| powerset_io::write_all(out, automata, format, &options);
         let encode = |out: &mut dyn Write| match picture {
-            None => text(out).map_err(|error| Error::from(error).about(&name)),
+            None => oversight.conclude(text(out).map_err(|error| of_writer(error).about(&name))),
             Some(picture) => {
                 let bytes = picture.draw(Shape::Tangle, text).map_err(|it| it.about(&name))?;
                 let written = out.write_all(&bytes).and_then(|()| out.flush());
@@ -82,8 +91,8 @@ impl Target {
             }
         };
         let write = |out: &mut dyn Write| {
-            let written = encode(&mut Cancellable { out, cancel: &cancel });
-            match cancel.is_cancelled() {
+            let written = encode(&mut Cancellable { out, limits: &limits });
+            match limits.is_cancelled() {
                 true => Err(Error::cancelled(format!("cancelled while writing {name}"))),
                 false => written,
             }
@@ -100,15 +109,22 @@ impl Target {
     }
 }
 
-/// A stream that takes nothing more once the token is cancelled.
+fn of_writer(error: powerset_io::Error) -> Error {
+    match error.is_too_large() {
+        true => Error::from(error).of_kind(Kind::Limit(Limit::Size)),
+        false => error.into(),
+    }
+}
+
+/// A stream that takes nothing more once the work is cancelled.
 struct Cancellable<'a> {
     out: &'a mut dyn Write,
-    cancel: &'a CancelToken,
+    limits: &'a Limits,
 }
 
 impl Write for Cancellable<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.cancel.is_cancelled() {
+        if self.limits.is_cancelled() {
             Err(io::Error::other("cancelled"))
         } else {
             self.out.write(bytes)

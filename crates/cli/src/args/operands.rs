@@ -43,7 +43,11 @@ impl OneOperand {
         let (nfas, origin) = self.input.read(&session)?;
         let target = self.output.target(&origin, nfas.len())?;
         let result_of = |nfa| session.compute(activity, |config| operation(nfa, config));
-        self.output.write(target, &nfas.iter().map(result_of).collect::<Result<Vec<_>>>()?)?;
+        self.output.write(
+            &session,
+            target,
+            &nfas.iter().map(result_of).collect::<Result<Vec<_>>>()?,
+        )?;
         Ok(Answer::Yes)
     }
 }
@@ -59,7 +63,11 @@ impl TwoOperands {
         let ([first, second], origin) = self.input.read(&session)?;
         let target = self.output.target(&origin, 1)?;
         let result = session.compute(activity, |config| operation(&first, &second, config));
-        self.output.write(target, [&result.map_err(|failure| self.input.blame(failure))?])?;
+        self.output.write(
+            &session,
+            target,
+            [&result.map_err(|failure| self.input.blame(failure))?],
+        )?;
         Ok(Answer::Yes)
     }
 }

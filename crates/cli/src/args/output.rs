@@ -9,7 +9,7 @@ use powerset_io::{Automaton, WriteOptions};
 
 use super::dash::is_dash;
 use crate::failure::Result;
-use crate::session::Step;
+use crate::session::{Session, Step};
 use crate::terminal;
 
 /// One output file, or standard output.
@@ -66,11 +66,12 @@ impl Output {
     /// Writes one section for each automaton. A file appears whole or not at all.
     pub fn write<'a>(
         &self,
+        session: &Session,
         target: Target,
         automata: impl IntoIterator<Item = impl Into<Automaton<'a>>>,
     ) -> Result<()> {
         let _step = Step::writing(self.path());
-        target.write(automata)?.iter().for_each(terminal::warn);
+        session.confine(target).write(automata)?.iter().for_each(terminal::warn);
         Ok(())
     }
 }

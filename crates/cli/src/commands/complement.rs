@@ -36,6 +36,6 @@ pub fn run(args: Args) -> Result<Answer> {
         })
     };
     let results = nfas.iter().map(result_of).collect::<Result<Vec<_>>>()?;
-    output.write(target, &results)?;
+    output.write(&session, target, &results)?;
     Ok(Answer::Yes)
 }

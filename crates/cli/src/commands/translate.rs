@@ -23,6 +23,6 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Answer> {
     let session = args.resources.start()?;
     let (nfas, origin) = args.input.read(&session)?;
-    args.output.write(args.output.target(&origin, nfas.len())?, &nfas)?;
+    args.output.write(&session, args.output.target(&origin, nfas.len())?, &nfas)?;
     Ok(Answer::Yes)
 }

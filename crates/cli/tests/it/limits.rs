@@ -73,3 +73,15 @@ fn twenty_thousand_optional_letters_fit_in_100_megabytes() {
     assert_eq!([&stats["dfa_states"], &stats["dfa_transitions"]], [20_001, 20_000]);
     assert!(stats["peak_memory_bytes"].as_u64().unwrap() < 100_000_000, "{stats}");
 }
+
+#[test]
+fn the_search_for_a_pattern_keeps_to_the_limits() {
+    let sandbox = Sandbox::with("in.mata", nth_from_end(9));
+    sandbox.run("convert in.mata -o out.regex").fails(3, &["out.regex", "the pattern", "limit"]);
+    sandbox.write("in.mata", chain(200_000, &["a"]));
+    for command in ["convert", "translate"] {
+        let run = sandbox.run(&format!("{command} in.mata -o out.regex --max-memory 100M"));
+        run.fails(3, &["memory limit", "while writing out.regex"]);
+    }
+    assert_eq!(sandbox.names("."), ["in.mata"]);
+}

@@ -32,7 +32,7 @@ pub struct ReadOptions {
     pub(crate) att_labels: Option<super::att::AttLabels>,
 }
 
-pub(crate) struct Callback<F: ?Sized>(Arc<F>);
+pub(crate) struct Callback<F: ?Sized>(pub(super) Arc<F>);
 
 impl<F: ?Sized> Clone for Callback<F> {
     fn clone(&self) -> Self {

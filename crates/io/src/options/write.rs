@@ -1,5 +1,8 @@
 //! What a caller can say about an output.
 
+use std::sync::Arc;
+
+use super::read::Callback;
 #[cfg(feature = "rules")]
 use super::rules::PatternSyntax;
 use crate::{Compression, Format};
@@ -9,6 +12,7 @@ use crate::{Compression, Format};
 pub struct WriteOptions {
     pub(crate) format: Option<Format>,
     pub(crate) compression: Option<Compression>,
+    watch: Option<Callback<dyn Fn(u64) -> bool + Send + Sync>>,
     #[cfg(feature = "jflap")]
     pub(crate) jflap_labels: crate::JflapLabels,
     #[cfg(feature = "att")]
@@ -62,5 +66,25 @@ impl WriteOptions {
     pub fn compression(mut self, compression: Compression) -> Self {
         self.compression = Some(compression);
         self
+    }
+
+    /// Tells `watch`, every now and then, roughly how many bytes the search for a pattern holds. If
+    /// it returns `false`, writing stops with an [`Interrupted`](std::io::ErrorKind::Interrupted)
+    /// error. Other formats need no search, and never call it.
+    #[must_use]
+    pub fn watch(mut self, watch: impl Fn(u64) -> bool + Send + Sync + 'static) -> Self {
+        self.watch = Some(Callback(Arc::new(watch)));
+        self
+    }
+
+    /// Tells the caller that this many bytes are held, and fails if writing must stop.
+    #[cfg(feature = "rules")]
+    pub(crate) fn poll_held(&self, bytes: usize) -> std::io::Result<()> {
+        match self.watch.as_ref().is_none_or(|watch| (watch.0)(bytes as u64)) {
+            true => Ok(()),
+            false => {
+                Err(std::io::Error::new(std::io::ErrorKind::Interrupted, "writing was stopped"))
+            }
+        }
     }
 }

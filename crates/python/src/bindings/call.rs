@@ -38,7 +38,6 @@ pub struct Context {
     pub max_states: Option<u64>,
     pub memory: MemoryBudget,
     pub started: Instant,
-    pub cancel: CancelToken,
 }
 
 /// Work that has been started, and that yields results one by one. Dropping it cancels the work.
@@ -122,7 +121,7 @@ impl Call {
             });
         }
         let (max_states, started) = (self.max_states, Instant::now());
-        let context = Context { limits, max_states, memory, started, cancel: cancel.clone() };
+        let context = Context { limits, max_states, memory, started };
 
         let (sender, messages) = mpsc::sync_channel(RESULTS_AHEAD);
         let results = Results(sender.clone());

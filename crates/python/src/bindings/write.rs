@@ -61,7 +61,8 @@ impl Writing {
             let (name, rule_lines) = Default::default();
             let origin = Origin { name, format: Format::Json, options, rule_lines };
             let output = att_write_symbols.into_iter().fold(output, JobOutput::att_symbols);
-            let target = output.target(format, &origin, 1)?.cancel_token(context.cancel.clone());
+            let target =
+                output.target(format, &origin, 1)?.within(&context.limits, context.started);
             results.send(target.write([automaton.0.for_writing()])?)
         });
         task?.never_left_behind().only_result(py)

@@ -10,11 +10,15 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use powerset_core::{Nfa, NfaStateId};
 
 use super::terms::{Term, Terms};
-use crate::Error;
 use crate::formats::rules::limits::MAX_RULE_BYTES;
+use crate::{Error, WriteOptions};
 
 /// A few seconds' worth of [`Terms::work`].
 const MAX_WORK: usize = 20_000_000;
+const WORK_BETWEEN_POLLS: usize = 1 << 12;
+/// A node with its first edges, which each take a whole node of a B-tree, and a further edge.
+pub(super) const BYTES_PER_STATE: usize = 700;
+const BYTES_PER_EDGE: usize = 100;
 
 pub(super) fn too_long() -> Error {
     Error::too_large(format!(
@@ -24,9 +28,14 @@ pub(super) fn too_long() -> Error {
 }
 
 /// An expression for the language of `nfa`, which is trimmed, or `None` if that is empty.
-pub(super) fn eliminate(nfa: &Nfa, terms: &mut Terms) -> Result<Option<Term>, Error> {
+pub(super) fn eliminate(
+    nfa: &Nfa,
+    terms: &mut Terms,
+    options: &WriteOptions,
+) -> Result<Option<Term>, Error> {
     let (source, sink) = (nfa.state_count(), nfa.state_count() + 1);
-    let mut graph = Graph { nodes: vec![Node::default(); sink + 1], terms, size: 0 };
+    let nodes = vec![Node::default(); sink + 1];
+    let mut graph = Graph { nodes, terms, size: 0, edge_count: 0, options, next_poll: 0 };
     for from in nfa.states() {
         let mut moves = nfa.transitions(from).to_vec();
         moves.sort_by_key(|&(_, to)| to);
@@ -69,6 +78,9 @@ struct Graph<'a> {
     terms: &'a mut Terms,
     /// Of all terms on edges, each of which ends up in the result.
     size: usize,
+    edge_count: usize,
+    options: &'a WriteOptions,
+    next_poll: usize,
 }
 
 impl Graph<'_> {
@@ -83,6 +95,7 @@ impl Graph<'_> {
 
     fn add(&mut self, from: usize, term: Term, to: usize) -> Result<(), Error> {
         let alternatives = self.nodes[from].edges.entry(to).or_default();
+        self.edge_count += usize::from(alternatives.is_empty());
         if alternatives.last() != Some(&term) {
             alternatives.push(term);
             let size = self.terms.size(term);
@@ -90,6 +103,11 @@ impl Graph<'_> {
         }
         if from != to {
             self.nodes[to].sources.insert(from);
+        }
+        if self.terms.work >= self.next_poll {
+            self.next_poll = self.terms.work + WORK_BETWEEN_POLLS;
+            let graph = self.nodes.len() * BYTES_PER_STATE + self.edge_count * BYTES_PER_EDGE;
+            self.options.poll_held(graph + self.terms.bytes())?;
         }
         if self.size > MAX_RULE_BYTES || self.terms.work > MAX_WORK {
             Err(too_long())
@@ -102,6 +120,7 @@ impl Graph<'_> {
     fn take(&mut self, from: usize, to: usize) -> Option<Term> {
         let alternatives = self.nodes[from].edges.remove(&to)?;
         self.nodes[to].sources.remove(&from);
+        self.edge_count -= 1;
         let size: usize = alternatives.iter().map(|&term| self.terms.size(term)).sum();
         self.resize(from, to, |total| *total -= size);
         Some(self.terms.choice(&alternatives))

@@ -8,7 +8,7 @@ mod terms;
 
 use std::io::Write;
 
-use self::eliminate::{eliminate, too_long};
+use self::eliminate::{BYTES_PER_STATE, eliminate, too_long};
 use self::notation::Notation;
 use self::terms::{Counted, Shape, Term, Terms};
 use super::limits::{MAX_DEPTH, MAX_RULE_BYTES};
@@ -23,8 +23,9 @@ pub(super) fn write(
     if automaton.state_count() > MAX_RULE_BYTES {
         return Err(too_long());
     }
+    options.poll_held(automaton.state_count() * BYTES_PER_STATE)?;
     let mut terms = Terms::new();
-    let term = eliminate(&automaton.to_nfa().trim(), &mut terms)?;
+    let term = eliminate(&automaton.to_nfa().trim(), &mut terms, options)?;
     let mut printer = Printer { terms: &terms, notation: &notation, flag: None };
     let pattern = match term {
         Some(term) => printer.print(term, Binding::Choice, 0)?,

@@ -58,6 +58,11 @@ impl Terms {
         terms
     }
 
+    /// Roughly the memory that they hold.
+    pub(super) fn bytes(&self) -> usize {
+        160 * self.entries.len() + size_of::<Term>() * self.work
+    }
+
     pub(super) fn shape(&self, term: Term) -> &Shape {
         &self.entries[term.0 as usize].shape
     }
