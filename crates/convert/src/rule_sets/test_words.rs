@@ -4,21 +4,22 @@
 //! accept some *test word* are different states of the minimal DFA. The tests here are the ends of
 //! accepted words, which tell apart the copies of a counted repetition.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::hash::BuildHasher;
 
 use foldhash::HashSet;
 use foldhash::quality::FixedState;
 use powerset_core::raw::Rows;
-use powerset_core::{NfaStateId, SymbolId};
 
-use crate::collections::{Buckets, WorkingSet};
+use crate::collections::{Buckets, Partition, WorkingSet};
 use crate::engine::Graph;
 use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
 const MOST_TESTS: usize = 4096;
-/// A walk ends after this many steps in a row to states that it had seen.
-const PATIENCE: usize = 4;
+/// No further tests are sought once those that wait name this many states.
+const MOST_WAITING_STATES: usize = 1 << 23;
 /// A hash in a set, with the room that it keeps for growing.
 const BYTES_PER_HASH: usize = 32;
 
@@ -72,45 +73,53 @@ struct Tests {
 }
 
 impl Tests {
-    /// Walks backwards from accepting states, to states not yet seen where it can. What has been
-    /// read after each step is a test.
+    /// Starts from the empty word, and puts one more symbol before a test to make the next.
+    ///
+    /// Words that few states accept go first, and those that tell no further NFA states apart go
+    /// last. So it follows a repetition to its end, where it cannot hide what comes before it.
     fn new(graph: &Graph<'_>, guard: &Guard) -> Result<Self, Error> {
-        let backward = graph.reversed(guard)?;
-        let state_count = backward.state_count();
+        let (backward, state_count) = (graph.reversed(guard)?, graph.state_count());
         let words_per_state = (2 * state_count).min(MOST_TESTS).div_ceil(64);
-        let _memory = guard.reserve(state_count * (8 * words_per_state + 16))?;
+        let _memory = guard.reserve(8 * state_count * words_per_state)?;
+        let fixed_bytes = state_count * (Partition::BYTES_PER_ELEMENT + 8) + 16 * graph.size();
+        let mut working = guard.reserve(fixed_bytes)?;
         let mut bits = vec![0; state_count * words_per_state];
 
-        // The states that accept the current test, and those of them that the walk is at.
-        let (mut accepting, mut places) =
-            (WorkingSet::new(state_count), WorkingSet::new(state_count));
-        let (mut visits, mut stale) = (vec![0_u32; state_count], PATIENCE);
-        let (mut targets, mut poller) = (Vec::new(), Poller::default());
-        for test in 0..64 * words_per_state {
-            let edges = places.members().iter().flat_map(|&state| backward.edges(state));
-            let order = |edge: &&(SymbolId, NfaStateId)| {
-                (visits[edge.1.index()], FixedState::default().hash_one((test, edge)))
-            };
-            match edges.min_by_key(order).filter(|_| stale < PATIENCE) {
-                Some(&(class, source)) => {
-                    stale = if visits[source.index()] == 0 { 0 } else { stale + 1 };
-                    visits[source.index()] += 1;
-                    places.close(&[source.as_u32()], backward.epsilon.as_ref());
-                    let edges = accepting.members().iter().flat_map(|&state| backward.edges(state));
-                    targets.clear();
-                    targets.extend(edges.filter(|it| it.0 == class).map(|it| it.1.as_u32()));
-                    accepting.close(&targets, backward.epsilon.as_ref());
-                }
-                None => {
-                    stale = 0;
-                    places.close(&backward.start, backward.epsilon.as_ref());
-                    accepting.close(&backward.start, backward.epsilon.as_ref());
-                }
+        let mut alike = Partition::new(Rows::group(2, (0..state_count as u32).map(|it| (1, it))));
+        let (mut accepting, mut sources) =
+            (WorkingSet::new(state_count), Buckets::new(graph.class_count));
+        // For each word that may become a test, the states that accept it without ε-moves first.
+        let mut words = Rows::group(1, backward.start.iter().map(|&state| (0, state)));
+        let mut queue = BinaryHeap::from([Reverse((false, 0, 0))]);
+        let (mut met, mut poller, mut test) = (HashSet::default(), Poller::default(), 0);
+        while test < 64 * words_per_state
+            && let Some(Reverse((is_put_off, size, word))) = queue.pop()
+        {
+            accepting.close(words.row(word), backward.epsilon.as_ref());
+            let (members, blocks) = (accepting.members(), alike.block_count());
+            poller.count(16 * members.len(), guard)?;
+            alike.split_off(members.iter().copied());
+            if alike.block_count() == blocks && !is_put_off {
+                queue.push(Reverse((true, size, word)));
+                continue;
             }
-            for &state in accepting.members() {
+            for &state in members {
                 bits[state as usize * words_per_state + test / 64] |= 1 << (test % 64);
             }
-            poller.count(16 * accepting.members().len(), guard)?;
+            test += 1;
+            if words.items.len() < MOST_WAITING_STATES {
+                let edges = members.iter().flat_map(|&state| backward.edges(state));
+                sources.fill(edges.map(|&(class, source)| (class.as_u32(), source.as_u32())));
+                for states in sources.keys().iter().map(|&class| sources.get(class)) {
+                    if met.insert(FixedState::default().hash_one(states)) {
+                        queue.push(Reverse((false, states.len(), words.row_count())));
+                        words.items.extend_from_slice(states);
+                        words.end_row();
+                    }
+                }
+                let lists = 2 * words.memory_bytes() + 3 * BYTES_PER_HASH * words.row_count();
+                guard.resize(&mut working, fixed_bytes + lists)?;
+            }
         }
         Ok(Self { bits, words_per_state, _memory })
     }

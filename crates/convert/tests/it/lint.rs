@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use powerset_convert::FindingKind::{self, *};
 use powerset_convert::{CancelToken, Config, Finding, Limit, determinize, lint, lint_each};
-use powerset_core::{LabelId, LabelMode, Nfa};
+use powerset_core::{LabelId, LabelMode, Nfa, NfaStateId};
+use rand::Rng;
 
 use crate::parts::{add_counter, keywords};
 use crate::rule_sets::{self, Mode, RuleSet};
@@ -137,6 +138,51 @@ fn when_time_runs_out_the_remaining_rules_are_undecided() {
     let token = CancelToken::new();
     token.cancel();
     assert!(lint(&nfa, &Config::default().cancel_token(token)).unwrap_err().is_cancelled());
+}
+
+/// Adds a counted repetition of the symbols `on` after `from`, and then `s2`.
+fn add_gap(set: &mut RuleSet, from: NfaStateId, on: &[usize], counts: [usize; 2]) -> NfaStateId {
+    let (mut state, end) = (from, set.builder.add_state());
+    for count in 0..=counts[1] {
+        if count >= counts[0] {
+            set.builder.add_transition(state, set.symbols[2], end);
+        }
+        let next = set.builder.add_state();
+        on.iter().for_each(|&it| _ = set.builder.add_transition(state, set.symbols[it], next));
+        state = next;
+    }
+    end
+}
+
+#[test]
+fn the_bounds_of_repetitions_count() {
+    for seed in 0..60 {
+        let (mut rng, mut set) = (random::rng(seed), RuleSet::new(3));
+        for label in 0..4 {
+            let mut state = set.start(Mode::Whole);
+            for _ in 0..2 {
+                let least = [0, 0, rng.random_range(0..60)][rng.random_range(0..3)];
+                let counts = [least, least + rng.random_range(0..30)];
+                state = add_gap(&mut set, state, &[0, 1][..rng.random_range(1..3)], counts);
+            }
+            set.builder.add_label(state, LabelId::new(label));
+        }
+        check(&set.builder.build().unwrap(), &Config::default(), &format!("seed {seed}"));
+    }
+}
+
+#[test]
+fn two_long_gaps_explode_although_most_of_their_subsets_are_equivalent() {
+    // The minimal DFA keeps both the length so far and the length since the last `s2`.
+    for (length, expected) in [(200, vec![(0, Some(10_000), false)]), (9, vec![])] {
+        let mut set = RuleSet::new(3);
+        let mut state = set.start(Mode::Whole);
+        for _ in 0..2 {
+            state = add_gap(&mut set, state, &[0, 1, 2], [0, length]);
+        }
+        set.builder.add_label(state, LabelId::new(0));
+        assert_eq!(explosive(&set.builder.build().unwrap()), expected);
+    }
 }
 
 fn explosive(nfa: &Nfa) -> Vec<(usize, Option<u64>, bool)> {

@@ -55,7 +55,11 @@ struct Pieces<const SYMBOL_AT: usize, const SIZE: usize> {
 }
 
 impl<const SYMBOL_AT: usize, const SIZE: usize> Pieces<SYMBOL_AT, SIZE> {
-    fn boxed(lines: &[Option<Line>], model: &Line, numbering: Numbering) -> Option<Box<dyn Stencil>> {
+    fn boxed(
+        lines: &[Option<Line>],
+        model: &Line,
+        numbering: Numbering,
+    ) -> Option<Box<dyn Stencil>> {
         let (ending, prefix) = (if SYMBOL_AT == 2 { "" } else { &model[2] }, numbering.prefix);
         let text = |line: &Line, at: usize| match at {
             0 => [ending, &line[0], prefix].concat(),
@@ -63,7 +67,8 @@ impl<const SYMBOL_AT: usize, const SIZE: usize> Pieces<SYMBOL_AT, SIZE> {
             _ => line[2].clone(),
         };
         let fixed = |at: usize| if at == SYMBOL_AT { String::new() } else { text(model, at) };
-        let piece = |line: &Option<Line>| Piece::new(&text(line.as_ref().unwrap_or(model), SYMBOL_AT));
+        let piece =
+            |line: &Option<Line>| Piece::new(&text(line.as_ref().unwrap_or(model), SYMBOL_AT));
         let by_text = lines.iter().map(piece).collect::<Option<_>>()?;
         let source = Frame::new(&fixed(0), &fixed(1))?;
         Some(Box::new(Self { by_text, source, ending: ending.to_owned(), numbering }))
@@ -71,7 +76,12 @@ impl<const SYMBOL_AT: usize, const SIZE: usize> Pieces<SYMBOL_AT, SIZE> {
 
     /// Returns the length of the line.
     #[inline(always)]
-    fn store(window: &mut [u8], source: &Piece<16>, symbol: &Piece<SIZE>, target: &Piece<8>) -> usize {
+    fn store(
+        window: &mut [u8],
+        source: &Piece<16>,
+        symbol: &Piece<SIZE>,
+        target: &Piece<8>,
+    ) -> usize {
         let mut at = 0;
         for text in 0..3 {
             if text == SYMBOL_AT {
@@ -96,7 +106,8 @@ impl<const SYMBOL_AT: usize, const SIZE: usize> Stencil for Pieces<SYMBOL_AT, SI
             if next.from != from {
                 (from, source) = (next.from, self.source.around(numbering.number(next.from)));
             }
-            let (symbol, target) = (&by_text[next.text as usize], Piece::of(numbering.number(next.to)));
+            let (symbol, target) =
+                (&by_text[next.text as usize], Piece::of(numbering.number(next.to)));
             let window = page.window(&mut end);
             end += Self::store(window, &source, symbol, &target);
         }
@@ -105,7 +116,8 @@ impl<const SYMBOL_AT: usize, const SIZE: usize> Stencil for Pieces<SYMBOL_AT, SI
 
     fn append_rows(&self, table: &DenseTable<'_>, states: &[u32], text: &mut Vec<u8>) {
         let column = |&(text, class): &(u32, u32)| (self.by_text[text as usize], class as usize);
-        let (columns, numbering) = (Vec::from_iter(table.columns.iter().map(column)), self.numbering);
+        let (columns, numbering) =
+            (Vec::from_iter(table.columns.iter().map(column)), self.numbering);
         let mut targets = vec![(Piece::of(0), 0); table.width];
         let (mut page, mut end) = (Page::new(&self.ending, text), 0);
         for &state in states {

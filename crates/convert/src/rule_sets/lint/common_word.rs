@@ -42,7 +42,7 @@ impl Speller {
         guard: &Guard,
     ) -> Result<Option<Vec<SymbolId>>, Error> {
         let all = Direction::universal(self.ranks.len());
-        self.first_to_end([[&rule.forward, &all], [&rule.backward, &all]], guard)
+        self.first_to_end([rule.exact(), [&all, &all]], guard)
     }
 
     pub(super) fn common_word(
@@ -50,18 +50,24 @@ impl Speller {
         [left, right]: [&Outline; 2],
         guard: &Guard,
     ) -> Result<Option<Vec<SymbolId>>, Error> {
-        self.first_to_end(
-            [[&left.forward, &right.forward], [&left.backward, &right.backward]],
-            guard,
-        )
+        // The loose forms mostly settle it: they have no word in common, or one that is right.
+        if left.loose().is_some() || right.loose().is_some() {
+            let loose = [left, right].map(|rule| rule.loose().unwrap_or(rule.exact()));
+            let word = self.first_to_end(loose, guard)?;
+            if word.as_ref().is_none_or(|word| left.accepts(word) && right.accepts(word)) {
+                return Ok(word);
+            }
+        }
+        self.first_to_end([left.exact(), right.exact()], guard)
     }
 
+    /// Each NFA is given forward and backward.
     fn first_to_end(
         &self,
-        directions: [[&Direction; 2]; 2],
+        [left, right]: [[&Direction; 2]; 2],
         guard: &Guard,
     ) -> Result<Option<Vec<SymbolId>>, Error> {
-        let mut searches = directions.map(PairSearch::new);
+        let mut searches = [0, 1].map(|way| PairSearch::new([left[way], right[way]]));
         let (mut poller, mut memory) = (Poller::default(), None::<Reservation>);
         let mut reserved = 1 << 10;
         loop {

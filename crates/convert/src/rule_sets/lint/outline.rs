@@ -1,10 +1,14 @@
 //! A rule's NFA in the form in which millions of pairs of rules can be compared.
 //!
 //! Moves are on ranges of symbols, so that `.` is two of them and not two hundred, and they are
-//! stored in both directions.
+//! stored in both directions. A rule with counted repetitions also has a *loose* form, in which
+//! they are loops. That is far smaller, and accepts all of the rule's words and some more.
 
 use std::collections::VecDeque;
+use std::hash::BuildHasher;
 
+use foldhash::HashMap;
+use foldhash::quality::FixedState;
 use powerset_core::raw::Rows;
 use powerset_core::{Nfa, NfaStateId, SymbolId};
 
@@ -13,6 +17,10 @@ use crate::parts::loops_on_every_symbol;
 use crate::{Error, Reservation};
 
 pub(super) const NEVER: u32 = u32::MAX;
+/// In the loose form, states are one if they look alike for this many moves, and are too many for
+/// that to be a word which merely occurs twice.
+const LOOSE_DEPTH: usize = 6;
+const LEAST_COPIES: usize = 8;
 
 /// A move on the symbols from `first` to `last`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,6 +45,8 @@ pub(super) struct Direction {
 pub(super) struct Outline {
     pub(super) forward: Direction,
     pub(super) backward: Direction,
+    /// Forward and backward, if that has at most half the states.
+    loose: Option<[Direction; 2]>,
     /// The states that loop on every symbol.
     loops: Vec<u32>,
     _memory: Reservation,
@@ -63,26 +73,31 @@ impl Outline {
                 .extend(nfa.epsilon_targets(state).iter().map(|to| (state.as_u32(), to.as_u32())));
         }
         let ends = [nfa.start_states(), nfa.accepting_states()];
-        let [mut forward, mut backward] = [0, 1].map(|side| {
-            let orient = |from: u32, to: u32| if side == 0 { (from, to) } else { (to, from) };
-            let moves = moves.iter().map(|&(from, first, last, to)| {
-                let (source, target) = orient(from, to);
-                (source as usize, RangeMove { first, last, target })
-            });
-            let mut moves = Rows::group(nfa.state_count(), moves);
-            moves.sort_and_dedup();
-            let epsilon = epsilon.iter().map(|&(from, to)| orient(from, to));
-            let epsilon = Rows::group(nfa.state_count(), epsilon.map(|it| (it.0 as usize, it.1)));
-            let mut accepting = vec![false; nfa.state_count()];
-            ends[1 - side].iter().for_each(|state| accepting[state.index()] = true);
-            let start = ends[side].iter().map(NfaStateId::as_u32).collect();
-            Direction { moves, epsilon, start, accepting, remaining: Vec::new() }
-        });
-        (forward.remaining, backward.remaining) = (backward.depths(), forward.depths());
-        let bytes = forward.moves.memory_bytes() + forward.epsilon.memory_bytes();
-        let _memory = guard.reserve(2 * (bytes + 5 * nfa.state_count()) + size_of::<Self>())?;
+        let ends = ends.map(|states| states.iter().map(NfaStateId::as_u32).collect());
+        let arcs = Arcs { moves, epsilon, ends };
+        let [forward, backward] = arcs.directions(nfa.state_count(), |state| state);
+        let (group_of, group_count) = forward.lookalikes();
+        let loose = (2 * group_count <= nfa.state_count())
+            .then(|| arcs.directions(group_count, |state| group_of[state as usize]));
+        let all = loose.iter().flatten().chain([&forward, &backward]);
+        let _memory =
+            guard.reserve(all.map(Direction::bytes).sum::<usize>() + size_of::<Self>())?;
         let loops = nfa.states().filter(|&state| loops_on_every_symbol(nfa, state));
-        Ok(Self { forward, backward, loops: loops.map(NfaStateId::as_u32).collect(), _memory })
+        Ok(Self {
+            forward,
+            backward,
+            loose,
+            loops: loops.map(NfaStateId::as_u32).collect(),
+            _memory,
+        })
+    }
+
+    pub(super) fn exact(&self) -> [&Direction; 2] {
+        [&self.forward, &self.backward]
+    }
+
+    pub(super) fn loose(&self) -> Option<[&Direction; 2]> {
+        self.loose.as_ref().map(<[_; 2]>::each_ref)
     }
 
     pub(super) fn accepts(&self, word: &[SymbolId]) -> bool {
@@ -105,6 +120,42 @@ impl Outline {
     }
 }
 
+/// What both directions are made from.
+struct Arcs {
+    /// Each as its source, its first and last symbols, and its target.
+    moves: Vec<(u32, u32, u32, u32)>,
+    epsilon: Vec<(u32, u32)>,
+    /// The start states, and the accepting ones.
+    ends: [Vec<u32>; 2],
+}
+
+impl Arcs {
+    /// Forward and backward, with `count` states, into which `rename` maps those of the NFA.
+    fn directions(&self, count: usize, rename: impl Fn(u32) -> u32) -> [Direction; 2] {
+        let [mut forward, mut backward] = [0, 1].map(|side| {
+            let orient = |from: u32, to: u32| {
+                let (source, target) = if side == 0 { (from, to) } else { (to, from) };
+                (rename(source) as usize, rename(target))
+            };
+            let moves = self.moves.iter().map(|&(from, first, last, to)| {
+                let (source, target) = orient(from, to);
+                (source, RangeMove { first, last, target })
+            });
+            let mut moves = Rows::group(count, moves);
+            let mut epsilon = Rows::group(count, self.epsilon.iter().map(|it| orient(it.0, it.1)));
+            moves.sort_and_dedup();
+            epsilon.sort_and_dedup();
+            moves.items.shrink_to_fit();
+            let mut accepting = vec![false; count];
+            self.ends[1 - side].iter().for_each(|&state| accepting[rename(state) as usize] = true);
+            let start = self.ends[side].iter().map(|&state| rename(state)).collect();
+            Direction { moves, epsilon, start, accepting, remaining: Vec::new() }
+        });
+        (forward.remaining, backward.remaining) = (backward.depths(), forward.depths());
+        [forward, backward]
+    }
+}
+
 impl Direction {
     /// The NFA of all words.
     pub(super) fn universal(symbol_count: usize) -> Self {
@@ -117,6 +168,34 @@ impl Direction {
     /// The length of the shortest word that it accepts.
     pub(super) fn least_length(&self) -> Option<u32> {
         self.start.iter().map(|&state| self.remaining[state as usize]).min()
+    }
+
+    fn bytes(&self) -> usize {
+        self.moves.memory_bytes() + self.epsilon.memory_bytes() + 5 * self.accepting.len()
+    }
+
+    /// Groups the copies of each repeated state, and counts the groups. Any grouping would be safe.
+    fn lookalikes(&self) -> (Vec<u32>, usize) {
+        let hasher = FixedState::default();
+        let mut looks = Vec::from_iter(self.accepting.iter().map(|&it| u64::from(it)));
+        for _ in 0..LOOSE_DEPTH {
+            let look = |state: usize| {
+                let moves = self.moves.row(state).iter().map(|it| (it.first, it.last, it.target));
+                let silent = self.epsilon.row(state).iter().map(|&to| (1, 0, to));
+                let each = moves.chain(silent);
+                each.map(|(first, last, to)| hasher.hash_one((first, last, looks[to as usize])))
+                    .fold(self.accepting[state].into(), u64::wrapping_add)
+            };
+            looks = (0..looks.len()).map(look).collect();
+        }
+        let (mut copies, mut groups) = (HashMap::<u64, usize>::default(), HashMap::default());
+        looks.iter().for_each(|&look| *copies.entry(look).or_default() += 1);
+        let group_of = |(state, look): (usize, &u64)| {
+            let (alone, next) =
+                ((copies[look] < LEAST_COPIES).then_some(state), groups.len() as u32);
+            *groups.entry((*look, alone)).or_insert(next)
+        };
+        (looks.iter().enumerate().map(group_of).collect(), groups.len())
     }
 
     /// For each state, the fewest symbols that lead to it.
