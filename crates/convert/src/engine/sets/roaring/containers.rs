@@ -4,7 +4,7 @@
 //! is rare: each thread remembers the answers that it got.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use hashbrown::HashTable;
@@ -49,6 +49,9 @@ pub(super) struct Containers {
     /// For each block, the hash and the number of each of its containers.
     tables: Vec<Mutex<HashTable<(u32, u32)>>>,
     accepting: RoaringBitmap,
+    /// The bytes in use, and those that `memory` stands for, which run a little ahead.
+    used: AtomicUsize,
+    reserved: AtomicUsize,
     memory: Mutex<Reservation>,
 }
 
@@ -60,6 +63,8 @@ impl Containers {
             count: AtomicU32::new(0),
             tables,
             accepting,
+            used: AtomicUsize::new(memory.bytes() as usize),
+            reserved: AtomicUsize::new(0),
             memory: Mutex::new(memory),
         }
     }
@@ -107,22 +112,32 @@ impl Containers {
 
     /// Charges the budget for memory that lasts as long as the containers.
     pub(super) fn charge(&self, bytes: usize) -> Result<(), Halt> {
-        grow(&mut self.memory.lock().unwrap_or_else(PoisonError::into_inner), bytes)
+        let used = self.used.fetch_add(bytes, Relaxed) + bytes;
+        if used <= self.reserved.load(Relaxed) {
+            return Ok(());
+        }
+        self.reserve(&mut self.memory.lock().unwrap_or_else(PoisonError::into_inner), used)
+    }
+
+    #[cold]
+    fn reserve(&self, memory: &mut Reservation, used: usize) -> Result<(), Halt> {
+        if used as u64 > memory.bytes() && !memory.resize((used + used / 64) as u64) {
+            return Err(Halt::OutOfMemory);
+        }
+        self.reserved.store(memory.bytes() as usize, Relaxed);
+        Ok(())
     }
 
     #[cold]
     fn add_page(&self, page: &OnceLock<Page>, len: usize) -> Result<(), Halt> {
         let mut memory = self.memory.lock().unwrap_or_else(PoisonError::into_inner);
         if page.get().is_none() {
-            grow(&mut memory, len * size_of::<OnceLock<Container>>())?;
+            let bytes = len * size_of::<OnceLock<Container>>();
+            self.reserve(&mut memory, self.used.fetch_add(bytes, Relaxed) + bytes)?;
             page.get_or_init(|| (0..len).map(|_| OnceLock::new()).collect());
         }
         Ok(())
     }
-}
-
-fn grow(memory: &mut Reservation, bytes: usize) -> Result<(), Halt> {
-    if memory.resize(memory.bytes() + bytes as u64) { Ok(()) } else { Err(Halt::OutOfMemory) }
 }
 
 /// The page of a container, and its place there.
