@@ -26,5 +26,6 @@ pub(crate) use construction::{Built, Construction};
 pub(crate) use cpu::prefer_huge_pages;
 pub(crate) use footprint::least_bytes;
 pub(crate) use graph::Graph;
+pub(crate) use key::ones;
 pub(crate) use plan::Options;
 pub use step::{KEY_VERSION, StepScratch, Stepper};

@@ -101,10 +101,14 @@ impl<'a> Lookout<'a> {
         Ok(())
     }
 
-    /// [`Construction::advance`], for a method that takes turns with others.
-    pub(crate) fn advance(&mut self, construction: &mut Construction<'a>) -> Result<bool, Error> {
+    /// For a method that takes turns with others: works until `is_over`, and says whether more remains.
+    pub(crate) fn advance_until(
+        &mut self,
+        construction: &mut Construction<'a>,
+        is_over: impl Fn() -> bool + Sync,
+    ) -> Result<bool, Error> {
         let started = Instant::now();
-        let is_unfinished = construction.advance()?;
+        let is_unfinished = construction.advance_while(|_, _| !is_over())?;
         self.construction_time += started.elapsed();
         if is_unfinished {
             self.look(construction)?;

@@ -44,6 +44,8 @@ pub(crate) struct Guard {
     max_states: u64,
     memory: MemoryBudget,
     cancel: Option<CancelToken>,
+    /// Set by [`until`](Self::until).
+    needless: Option<CancelToken>,
     callback: Option<ProgressCallback>,
     forecasting: Forecasting,
     next_report_millis: Arc<AtomicU64>,
@@ -61,6 +63,7 @@ impl Guard {
             max_states: limits.max_states.unwrap_or(u64::MAX).min(MOST_STATES),
             memory: limits.memory.clone().unwrap_or_default(),
             cancel: limits.cancel.clone(),
+            needless: None,
             callback: limits.progress.clone(),
             forecasting: limits.forecasting.clone(),
             next_report_millis: Arc::default(),
@@ -81,11 +84,17 @@ impl Guard {
         Self { timeout: Some(self.timeout.map_or(end, |timeout| timeout.min(end))), ..self.fork() }
     }
 
+    /// For work that may turn out to be needless: a second token that cancels it.
+    pub(crate) fn until(&self, needless: CancelToken) -> Self {
+        Self { needless: Some(needless), ..self.fork() }
+    }
+
     /// The same clock, memory and cancel token, with a count of states of its own.
     fn fork(&self) -> Self {
         Self {
             memory: self.memory.clone(),
             cancel: self.cancel.clone(),
+            needless: self.needless.clone(),
             callback: self.callback.clone(),
             forecasting: Forecasting { bookings: None, ..self.forecasting },
             next_report_millis: Arc::clone(&self.next_report_millis),
@@ -98,7 +107,7 @@ impl Guard {
 
     /// Checks the clock and the cancel token. Call it about every millisecond.
     pub(crate) fn poll(&self) -> Result<(), Error> {
-        if self.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
+        if self.cancel.iter().chain(&self.needless).any(CancelToken::is_cancelled) {
             return Err(self.error(Cause::Cancelled));
         }
         match self.timeout {

@@ -7,19 +7,33 @@ use powerset_core::raw::SymbolClasses;
 use powerset_core::{Alphabet, Dfa, DfaStateId};
 
 use super::dfa::minimize_dfa_within;
+use super::level_sizes::LevelSizes;
 use crate::engine::Built;
 use crate::limits::Guard;
 use crate::{Error, Sets};
 
+/// Says whether a turn is over. It is quick, and any thread may ask.
+pub(super) type IsOver<'t> = &'t (dyn Fn() -> bool + Sync);
+
 /// A method at work.
 pub(super) trait Attempt<'a>: Send {
-    /// Does a few milliseconds of work at most.
-    fn step(self: Box<Self>) -> Result<Step<'a>, Error>;
+    /// Works for a millisecond or so, or until the turn is over.
+    fn step(self: Box<Self>, is_over: IsOver<'_>) -> Result<Step<'a>, Error>;
 
-    /// A guess at the time that it still needs, after `spent` in this stage.
-    ///
-    /// It only affects how the time is shared. It must grow with `spent`, or no rival gets a turn.
-    fn time_ahead(&self, spent: Duration) -> Duration;
+    /// How it stands after `spent` in this stage.
+    fn outlook(&self, spent: Duration) -> Outlook;
+}
+
+/// What a race knows of an attempt. It only affects how the time is roster.
+#[derive(Default)]
+pub(super) struct Outlook {
+    pub(super) spent: Duration,
+    /// A guess at the time that it still needs. It must grow with `spent`, or no rival gets a turn.
+    pub(super) time_ahead: Duration,
+    /// Whether a further thread would speed it up.
+    pub(super) uses_threads: bool,
+    /// For a subset construction of the NFA, however far that is reduced.
+    pub(super) level_sizes: Option<LevelSizes>,
 }
 
 pub(super) enum Step<'a> {

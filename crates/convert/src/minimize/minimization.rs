@@ -19,6 +19,8 @@ use crate::{Config, Error, Limit, Method, Sets};
 /// The first turn, for each state and move of the NFA. Most inputs need no longer.
 const FIRST_TURN: Duration = Duration::from_nanos(1500);
 const SHORTEST_TURN: Duration = Duration::from_millis(2);
+/// The race's part of one [`Minimization::take_turn`].
+const TIME_TO_PAUSE: Duration = Duration::from_millis(4);
 /// With labels, the race seldom wins, and gets only one in this many of the parts' time.
 const LABELLED_RATIO: u32 = 4;
 
@@ -91,7 +93,7 @@ impl<'a> Minimization<'a> {
         match self.parts {
             PartsState::Unexamined if parts_are_due => self.examine().map(|()| None),
             PartsState::Running { .. } if parts_are_due => self.run_parts(must_pause),
-            _ => self.run_race(),
+            _ => self.run_race(must_pause),
         }
     }
 
@@ -153,7 +155,7 @@ impl<'a> Minimization<'a> {
         Ok(Minimized { dfa, method: Method::Parts })
     }
 
-    fn run_race(&mut self) -> Result<Option<Minimized>, Error> {
+    fn run_race(&mut self, must_pause: bool) -> Result<Option<Minimized>, Error> {
         // A race that ran out of memory beside the parts starts again without them.
         let is_alone = matches!(self.parts, PartsState::Failed(_));
         let earlier = self.race_error.take();
@@ -161,7 +163,7 @@ impl<'a> Minimization<'a> {
         let started = Instant::now();
         let error = match earlier.filter(|error| !(is_alone && is_memory(error))) {
             Some(error) => error,
-            None => match self.race_turn() {
+            None => match self.race_turn(must_pause) {
                 Err(error) => error,
                 outcome => {
                     self.race_credit = self.race_credit.saturating_sub(started.elapsed());
@@ -186,7 +188,7 @@ impl<'a> Minimization<'a> {
         }
     }
 
-    fn race_turn(&mut self) -> Result<Option<Minimized>, Error> {
+    fn race_turn(&mut self, must_pause: bool) -> Result<Option<Minimized>, Error> {
         let is_forced = self.config.method == Method::Parts;
         let mut race = match self.race.take() {
             Some(race) => race,
@@ -196,7 +198,11 @@ impl<'a> Minimization<'a> {
             }
             None => Race::new(self.nfa, &self.config, self.guard)?,
         };
-        let outcome = race.take_turn()?;
+        let time = match self.parts {
+            PartsState::Unexamined | PartsState::Running { .. } => self.race_credit,
+            PartsState::NotWorthwhile | PartsState::Failed(_) => Duration::MAX,
+        };
+        let outcome = race.run_for(if must_pause { time.min(TIME_TO_PAUSE) } else { time })?;
         self.race = Some(race);
         Ok(outcome.map(|it| if is_forced { Minimized { method: Method::Parts, ..it } } else { it }))
     }

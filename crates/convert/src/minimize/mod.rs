@@ -6,14 +6,18 @@
 
 mod attempt;
 pub(crate) mod dfa;
+mod head_start;
+mod level_sizes;
 mod minimization;
 mod minimized;
 mod on_the_fly;
 mod race;
+mod ranking;
 mod reversal;
 mod runner;
 mod simulated;
 mod subsets;
+mod tracks;
 
 pub use dfa::minimize_dfa;
 pub(crate) use minimization::Minimization;

@@ -13,7 +13,7 @@ use std::time::Duration;
 use powerset_core::raw::{Labelling, Rows, SymbolClasses};
 use powerset_core::{Alphabet, Dfa, DfaStateId, LabelId, LabelMode, NfaStateId, SymbolId};
 
-use super::attempt::{Attempt, Context, Step};
+use super::attempt::{Attempt, Context, IsOver, Outlook, Step};
 use super::dfa::minimize_dfa_within;
 use super::subsets::{Stage, Subsets};
 use crate::Error;
@@ -43,8 +43,8 @@ impl<'a> Reversal<'a> {
 }
 
 impl<'a> Attempt<'a> for Reversal<'a> {
-    fn step(mut self: Box<Self>) -> Result<Step<'a>, Error> {
-        if self.backward.advance()? {
+    fn step(mut self: Box<Self>, is_over: IsOver<'_>) -> Result<Step<'a>, Error> {
+        if self.backward.advance(is_over)? {
             return Ok(Step::Next(self));
         }
         let Self { graph, context, backward } = *self;
@@ -55,8 +55,8 @@ impl<'a> Attempt<'a> for Reversal<'a> {
         Ok(Step::NextStage(Box::new(Subsets::new(Arc::new(forward), Stage::Minimal, &context)?)))
     }
 
-    fn time_ahead(&self, spent: Duration) -> Duration {
-        self.backward.time_ahead(spent)
+    fn outlook(&self, spent: Duration) -> Outlook {
+        self.backward.outlook(spent)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::attempt::{Attempt, Context, Step};
+use super::attempt::{Attempt, Context, IsOver, Outlook, Step};
 use super::on_the_fly::OnTheFly;
 use super::reversal::Reversal;
 use super::simulated::Simulated;
@@ -12,14 +12,22 @@ use crate::engine::{Built, Graph};
 use crate::{Error, Method};
 
 pub(super) struct Runner<'a> {
-    pub(super) method: Method,
+    method: Method,
+    /// `None` while it has a turn.
+    work: Option<MethodState<'a>>,
+    /// As of its last turn. Nothing is known against a method that has not started.
+    outlook: Outlook,
+    /// It starts when fewer rivals than this are running.
+    pub(super) too_many_rivals: usize,
+}
+
+/// What a thread takes from a runner for one turn.
+pub(super) struct MethodState<'a> {
+    method: Method,
     /// `None` before its first turn, and once it has stopped.
     attempt: Option<Box<dyn Attempt<'a> + 'a>>,
     /// The time of its turns in this stage.
     spent: Duration,
-    is_in_first_stage: bool,
-    /// It starts when fewer rivals than this are running.
-    pub(super) too_many_rivals: usize,
 }
 
 /// How a turn ended.
@@ -29,33 +37,66 @@ pub(super) enum Turn {
     SameAsSubset,
 }
 
+/// The runners that have started, or may.
+pub(super) fn ready(runners: &[Runner<'_>]) -> impl Iterator<Item = usize> {
+    let running = running(runners);
+    let is_ready = move |it: &Runner<'_>| it.is_running() || running < it.too_many_rivals;
+    (0..runners.len()).filter(move |&index| is_ready(&runners[index]))
+}
+
+pub(super) fn running(runners: &[Runner<'_>]) -> usize {
+    runners.iter().filter(|runner| runner.is_running()).count()
+}
+
 impl<'a> Runner<'a> {
     pub(super) fn new(method: Method) -> Self {
-        let (spent, too_many_rivals) = (Duration::ZERO, Method::ALL.len());
-        Self { method, attempt: None, spent, is_in_first_stage: true, too_many_rivals }
+        let (work, outlook) = (Some(MethodState::new(method)), Outlook::default());
+        Self { method, work, outlook, too_many_rivals: Method::ALL.len() }
+    }
+
+    pub(super) fn method(&self) -> Method {
+        self.method
+    }
+
+    pub(super) fn outlook(&self) -> &Outlook {
+        &self.outlook
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        self.work.is_none()
     }
 
     pub(super) fn is_running(&self) -> bool {
-        self.attempt.is_some()
+        self.work.as_ref().is_none_or(|work| work.attempt.is_some())
     }
 
-    pub(super) fn spent(&self) -> Duration {
-        self.spent
+    pub(super) fn begin_turn(&mut self) -> MethodState<'a> {
+        self.work.take().expect("a runner has one turn at a time")
     }
 
-    /// Whether it is at work that does not run on the parallel engine.
-    pub(super) fn takes_one_thread(&self) -> bool {
-        matches!(self.method, Method::OnTheFly | Method::Simulation) && self.is_in_first_stage
-    }
-
-    /// See [`Attempt::time_ahead`]. Nothing is known against a method that has not started.
-    pub(super) fn time_ahead(&self) -> Duration {
-        self.attempt.as_ref().map_or(Duration::ZERO, |attempt| attempt.time_ahead(self.spent))
+    pub(super) fn end_turn(&mut self, work: MethodState<'a>) {
+        self.outlook = work.outlook();
+        self.work = Some(work);
     }
 
     /// Frees its memory. If it gets another turn, it starts afresh.
     pub(super) fn stop(&mut self) {
-        self.attempt = None;
+        self.end_turn(MethodState::new(self.method));
+    }
+
+    /// Goes on as the subset method, under its own name.
+    pub(super) fn become_subset(&mut self) {
+        self.end_turn(MethodState::new(Method::Subset));
+    }
+}
+
+impl<'a> MethodState<'a> {
+    fn new(method: Method) -> Self {
+        Self { method, attempt: None, spent: Duration::ZERO }
+    }
+
+    pub(super) fn outlook(&self) -> Outlook {
+        self.attempt.as_ref().map_or_else(Outlook::default, |it| it.outlook(self.spent))
     }
 
     /// Starts it, or takes steps until `is_over` or the stage ends.
@@ -63,23 +104,23 @@ impl<'a> Runner<'a> {
         &mut self,
         graph: &Arc<Graph<'a>>,
         context: &Arc<Context<'a>>,
-        is_over: impl Fn() -> bool,
+        is_over: IsOver<'_>,
     ) -> Result<Turn, Error> {
         let started = Instant::now();
         let Some(mut attempt) = self.attempt.take() else {
             self.attempt = Some(start(self.method, Arc::clone(graph), Arc::clone(context))?);
-            (self.spent, self.is_in_first_stage) = (started.elapsed(), true);
+            self.spent = started.elapsed();
             return Ok(Turn::Paused);
         };
         self.attempt = Some(loop {
-            match attempt.step()? {
+            match attempt.step(is_over)? {
                 Step::Next(next) if !is_over() => attempt = next,
                 Step::Next(next) => {
                     self.spent += started.elapsed();
                     break next;
                 }
                 Step::NextStage(next) => {
-                    (self.spent, self.is_in_first_stage) = (Duration::ZERO, false);
+                    self.spent = Duration::ZERO;
                     break next;
                 }
                 Step::Done(built) => return Ok(Turn::Done(built)),
@@ -87,17 +128,6 @@ impl<'a> Runner<'a> {
             }
         });
         Ok(Turn::Paused)
-    }
-
-    /// Goes on as the subset method, under its own name.
-    pub(super) fn become_subset(
-        &mut self,
-        graph: &Arc<Graph<'a>>,
-        context: &Arc<Context<'a>>,
-    ) -> Result<(), Error> {
-        self.attempt = Some(start(Method::Subset, Arc::clone(graph), Arc::clone(context))?);
-        (self.spent, self.is_in_first_stage) = (Duration::ZERO, false);
-        Ok(())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::attempt::{Attempt, Context, Step};
+use super::attempt::{Attempt, Context, IsOver, Outlook, Step};
 use super::subsets::{Stage, Subsets};
 use crate::Error;
 use crate::engine::Graph;
@@ -27,7 +27,7 @@ impl<'a> Simulated<'a> {
 }
 
 impl<'a> Attempt<'a> for Simulated<'a> {
-    fn step(mut self: Box<Self>) -> Result<Step<'a>, Error> {
+    fn step(mut self: Box<Self>, _: IsOver<'_>) -> Result<Step<'a>, Error> {
         let guard = self.context.guard;
         guard.poll()?;
         if self.graph.state_count() > Simulation::MOST_STATES {
@@ -44,9 +44,11 @@ impl<'a> Attempt<'a> for Simulated<'a> {
         Ok(Step::NextStage(Box::new(Subsets::new(Arc::new(graph), Stage::Forward, &self.context)?)))
     }
 
-    /// Its cost is known beforehand, so it runs in one piece once the rivals look dearer.
-    fn time_ahead(&self, spent: Duration) -> Duration {
+    /// Its cost is known beforehand, so it runs in one piece. It counts half, because the subsets
+    /// that are built before it ends may all be in vain.
+    fn outlook(&self, spent: Duration) -> Outlook {
         let pairs = self.graph.state_count() as f64 * self.graph.size() as f64;
-        spent.max(Duration::from_secs_f64(pairs * SECONDS_PER_PAIR))
+        let time_ahead = spent.max(Duration::from_secs_f64(pairs * SECONDS_PER_PAIR)) / 2;
+        Outlook { spent, time_ahead, ..Outlook::default() }
     }
 }

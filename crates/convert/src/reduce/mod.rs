@@ -10,6 +10,7 @@ mod simulation;
 use std::time::Duration;
 
 use moves::moves;
+use powerset_core::raw::reached;
 pub(crate) use simulation::Simulation;
 
 use crate::Error;
@@ -65,13 +66,6 @@ fn useful_states(graph: &Graph<'_>, reversed: &Graph<'_>) -> (Vec<u32>, usize) {
 }
 
 fn reachable(graph: &Graph<'_>) -> Vec<bool> {
-    let mut reached = vec![false; graph.state_count()];
-    let mut unvisited = graph.start.clone();
-    while let Some(state) = unvisited.pop() {
-        if !std::mem::replace(&mut reached[state as usize], true) {
-            let targets = moves(graph, state).map(|(_, to)| to);
-            unvisited.extend(targets.filter(|&to| !reached[to as usize]));
-        }
-    }
-    reached
+    let targets = |state| moves(graph, state).map(|(_, to)| to);
+    reached(graph.state_count(), graph.start.iter().copied(), targets)
 }

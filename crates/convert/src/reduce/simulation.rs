@@ -22,7 +22,7 @@ use crate::labels::absorbs;
 use crate::limits::Guard;
 use crate::{Error, Reservation};
 
-const WORK_PER_STEP: usize = 1 << 19;
+const WORK_PER_STEP: usize = 1 << 16;
 const ROWS_PER_STEP: usize = 256;
 
 /// Starts from "any state is above any other" and strikes out pairs, a few rows at a time.
@@ -33,6 +33,8 @@ pub(crate) struct Simulation<'a> {
     /// The states whose rows shrank, which their sources have yet to hear of.
     changed: VecDeque<u32>,
     is_changed: Vec<bool>,
+    /// Scratch: by class, the sources of one state, and those of the states above it.
+    buckets: Option<[Buckets; 2]>,
     _held: Reservation,
 }
 
@@ -45,17 +47,26 @@ impl<'a> Simulation<'a> {
         let held = guard.reserve(count * (count / 8 + 96) + graph.size() * 8)?;
         let reversed = graph.reversed(guard)?;
         let (changed, is_changed) = (targets_first(&graph).into(), vec![true; count]);
-        Ok(Self { graph, reversed, above: Vec::new(), changed, is_changed, _held: held })
+        Ok(Self {
+            graph,
+            reversed,
+            above: Vec::new(),
+            changed,
+            is_changed,
+            buckets: None,
+            _held: held,
+        })
     }
 
-    /// Does a millisecond or so of work, and says whether more remains.
+    /// Does a fraction of a millisecond of work, and says whether more remains.
     pub(crate) fn advance(&mut self) -> bool {
         if self.above.len() < self.graph.state_count() {
             self.add_rows();
             return true;
         }
-        let mut sources = Buckets::new(self.graph.class_count + 1);
-        let mut answering = Buckets::new(self.graph.class_count + 1);
+        let by_class = || Buckets::new(self.graph.class_count + 1);
+        let [mut sources, mut answering] =
+            self.buckets.take().unwrap_or_else(|| [by_class(), by_class()]);
         let mut allowed = FixedBitSet::with_capacity(self.above.len());
         let mut work = 0;
         while work < WORK_PER_STEP {
@@ -72,6 +83,7 @@ impl<'a> Simulation<'a> {
             }
             work += answering.keys().iter().map(|&class| answering.get(class).len()).sum::<usize>();
         }
+        self.buckets = Some([sources, answering]);
         true
     }
 

@@ -8,6 +8,7 @@ use powerset_core::{Dfa, DfaStateId};
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::engine::ones;
 use crate::engine::prefer_huge_pages;
 use crate::limits::Guard;
 
@@ -78,15 +79,6 @@ impl StateBits {
         let of_word = |(index, &word)| ones(word).map(move |bit| (index * 64_usize + bit) as u32);
         self.0.iter().enumerate().flat_map(of_word)
     }
-}
-
-#[inline]
-fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (word != 0).then(|| word.trailing_zeros() as usize)?;
-        word &= word - 1;
-        Some(lowest)
-    })
 }
 
 /// Zeroes that will be read all over, where huge pages spare many TLB misses.

@@ -32,7 +32,7 @@ use round::{Round, WORK_PER_STEP};
 use signatures::Signatures;
 use walk::Walk;
 
-use super::attempt::{Attempt, Step};
+use super::attempt::{Attempt, IsOver, Outlook, Step};
 use crate::engine::{Built, Graph};
 use crate::labels::collect_labels;
 use crate::limits::Guard;
@@ -126,7 +126,7 @@ impl<'a> OnTheFly<'a> {
 }
 
 impl<'a> Attempt<'a> for OnTheFly<'a> {
-    fn step(mut self: Box<Self>) -> Result<Step<'a>, Error> {
+    fn step(mut self: Box<Self>, _: IsOver<'_>) -> Result<Step<'a>, Error> {
         if self.advance()? {
             return Ok(Step::Next(self));
         }
@@ -144,13 +144,14 @@ impl<'a> Attempt<'a> for OnTheFly<'a> {
 
     /// The larger the NFA, the more a core saves over a subset. But where most cores have a
     /// signature of their own, or tests outnumber them, this is just a slow subset construction.
-    fn time_ahead(&self, spent: Duration) -> Duration {
+    fn outlook(&self, spent: Duration) -> Outlook {
         let Round { cores, guess, signatures, .. } = &self.round;
         let merges_little =
             cores.count() > FEWEST_TO_JUDGE && guess.state_count() > cores.count() / 4 * 3;
         let is_deep = signatures.test_count() > FEWEST_TO_JUDGE.max(cores.count());
         let by_size = (EVEN_STATES / self.graph.state_count() as f64).clamp(0.2, 4.0);
-        spent.mul_f64(if merges_little || is_deep { 32.0 * by_size.max(1.0) } else { by_size })
+        let factor = if merges_little || is_deep { 32.0 * by_size.max(1.0) } else { by_size };
+        Outlook { spent, time_ahead: spent.mul_f64(factor), ..Outlook::default() }
     }
 }
 
