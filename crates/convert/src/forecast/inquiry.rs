@@ -3,9 +3,10 @@
 //! The steps of an inquiry are fixed by the graph and its [`Scope`]. The caller only decides how far
 //! along them it gets, which is why a forecast does not depend on timing or threads.
 
+use super::choices::Choices;
 use super::outline::Outline;
-use super::prover::Prover;
-use super::sampling::Sampler;
+use super::prover::{Prover, Report};
+use super::sampling::{Descent, Sampler};
 use super::size::Size;
 use super::symbolic::{Cones, Levels};
 use crate::Error;
@@ -17,9 +18,36 @@ const MOST_BYTES: usize = 128 << 20;
 
 /// Once a prover has had this much effort, it gets a smaller share while another sees more subsets.
 const TRIAL_EFFORT: u64 = 1 << 22;
-const PENALTY: u64 = 6;
+const PENALTY: u64 = 8;
 /// Where the diagram of all subsets works at all, it mostly needs no more than this.
 const HEAD_START: u64 = 1 << 20;
+
+/// What a unit of effort is charged. The two lines of walks share one such rate.
+const RATE: u64 = 3;
+
+/// A prover and what it has been charged. The least charged goes next.
+struct Account<'a> {
+    prover: Box<dyn Prover + 'a>,
+    charged: u64,
+    /// `None` for one that soon ends by itself, and shows little until then. It pays least.
+    rate: Option<u64>,
+    /// The most subsets that it has seen signs of.
+    likely: f64,
+}
+
+impl<'a> Account<'a> {
+    fn new(prover: impl Prover + 'a, delay: u64, rate: Option<u64>) -> Self {
+        Self { prover: Box::new(prover), charged: RATE * delay, rate, likely: 0.0 }
+    }
+
+    /// `likely` is what all provers together have seen signs of.
+    fn charge(&mut self, report: &Report, likely: f64) {
+        self.likely = self.likely.max(report.likely);
+        let is_behind = self.charged > RATE * TRIAL_EFFORT && self.likely < likely / 4.0;
+        let rate = self.rate.map_or(1, |rate| if is_behind { PENALTY * rate } else { rate });
+        self.charged += rate * report.effort;
+    }
+}
 
 /// What an inquiry is for.
 #[derive(Clone, Copy)]
@@ -56,29 +84,29 @@ pub(super) fn inquire(
     }
     let outline = Outline::new(graph, guard)?;
     let bytes = MOST_BYTES.min(guard.memory_limit() / 8);
-    // Each with what it has been charged. The least charged goes next.
-    let mut provers: Vec<(Box<dyn Prover>, u64)> = vec![
-        (Box::new(Levels::of_all(&outline, bytes, guard)?), 0),
-        (Box::new(Cones::new(&outline, bytes, guard)), HEAD_START / 4),
-        (
-            Box::new(Sampler::new(&outline, scope.wanted, scope.effort / 4 * 3, bytes, guard)?),
-            HEAD_START,
-        ),
+    let mut provers = vec![
+        Account::new(Levels::of_all(&outline, bytes, guard)?, 0, Some(RATE)),
+        Account::new(Cones::new(&outline, bytes, guard), HEAD_START / 4, Some(RATE)),
     ];
-    while let Some(next) = (0..provers.len()).min_by_key(|&index| provers[index].1)
+    for descent in Descent::ALL {
+        let sampler = Sampler::new(&outline, descent, scope.wanted, bytes, guard)?;
+        provers.push(Account::new(sampler, HEAD_START, Some(RATE * Descent::ALL.len() as u64)));
+    }
+    let choices = Choices::new(&outline, bytes, guard)?;
+    provers.extend(choices.map(|choices| Account::new(choices, HEAD_START, None)));
+    while let Some(next) = (0..provers.len()).min_by_key(|&index| provers[index].charged)
         && !findings.proved.is_exact
         && let Some(left) = allowance(&findings).min(scope.effort).checked_sub(findings.effort)
     {
         guard.poll()?;
-        let report = provers[next].0.step(left)?;
+        let report = provers[next].prover.step(left)?;
         findings.effort += report.effort;
         if report.effort > left {
             break;
         }
         findings.proved = findings.proved.max(report.proved);
         findings.likely = findings.likely.max(report.likely);
-        let is_behind = provers[next].1 > TRIAL_EFFORT && report.likely < findings.likely / 4.0;
-        provers[next].1 += report.effort * if is_behind { PENALTY } else { 1 };
+        provers[next].charge(&report, findings.likely);
         if report.is_last {
             provers.remove(next);
         }

@@ -29,9 +29,13 @@ const SETTLING_TIME: Duration = Duration::from_millis(250);
 const FEWEST_FOUND: usize = 1 << 14;
 const FEWEST_EXPANDED: usize = 1 << 10;
 /// A turn gets this part of the construction's time, and at least `GROWTH` times the last one's.
-/// All turns together then take 1/60.
+/// All turns together then take less than 1/50.
 const SHARE_OF_TIME: f64 = 1.0 / 80.0;
-const GROWTH: u64 = 4;
+const GROWTH: u64 = 3;
+/// A search that is at its widest is all but sure to find this many times its frontier yet. That is
+/// trusted up to a multiple of what it has expanded.
+const LEVELS_TO_COME: usize = 4;
+const MOST_GROWTH: usize = 8;
 const LEAST_EFFORT: u64 = 1 << 16;
 /// The cycles of work before the first look at the clock.
 const FIRST_LOOK: u64 = 1 << 18;
@@ -51,6 +55,7 @@ pub(crate) struct Lookout<'a> {
     /// The memory that it has told the other jobs of a batch that it will need.
     booking: Option<Reservation>,
     construction_time: Duration,
+    widest_frontier: usize,
     /// The next turn needs more states expanded than this, and this allowance.
     next_turn: (usize, u64),
 }
@@ -65,6 +70,7 @@ impl<'a> Lookout<'a> {
             subject: None,
             booking: None,
             construction_time: Duration::ZERO,
+            widest_frontier: 0,
             next_turn: (0, LEAST_EFFORT),
         }
     }
@@ -123,8 +129,10 @@ impl<'a> Lookout<'a> {
             self.next_turn.0 = expanded;
             let per_state =
                 self.construction_time.as_nanos() as f64 / NANOS_PER_EFFORT / expanded as f64;
-            // A search that is still widening is all but sure to grow by as much again.
-            let ahead = found as f64 * (found as f64 / expanded as f64).min(2.0);
+            let (frontier, widest) = (found - expanded, self.widest_frontier);
+            self.widest_frontier = widest.max(frontier);
+            let to_come = if frontier >= widest { LEVELS_TO_COME * frontier } else { 0 };
+            let ahead = (found + to_come.min(MOST_GROWTH * expanded)) as f64;
             let allowance = |likely: f64| (likely.max(ahead) * per_state * SHARE_OF_TIME) as u64;
             if allowance(0.0) >= self.next_turn.1
                 && self.has_used_share(found, expanded, self.construction_time, room)

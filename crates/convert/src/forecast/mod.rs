@@ -2,9 +2,12 @@
 //!
 //! Nearly all the time of a batch goes to the few inputs that can never finish. The [`lookout`]
 //! stops their constructions early, when an [`inquiry`] proves more subsets than the limits have
-//! [`room`] for. There are two kinds of [`prover`]: [`symbolic`] counts regular families of subsets
-//! exactly, and [`sampling`] bounds any others by random walks. docs/forecast.md has the argument.
+//! [`room`] for. There are three kinds of [`prover`]: [`symbolic`] counts regular families of subsets
+//! exactly, [`choices`] multiplies what is independent, and [`sampling`] bounds any others by random
+//! walks. docs/forecast.md has the argument.
 
+mod bundle;
+mod choices;
 mod count;
 mod inquiry;
 mod lookout;

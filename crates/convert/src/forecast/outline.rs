@@ -10,6 +10,9 @@ use crate::engine::Graph;
 use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
+/// A state with moves on this many classes is no letter of a literal.
+const WILDCARD_BREADTH: u32 = 8;
+
 /// All the edges from one state to `target`.
 #[derive(Clone, Copy, Hash)]
 pub(super) struct Link {
@@ -23,6 +26,8 @@ pub(super) struct Outline<'a> {
     pub(super) links: Rows<Link>,
     /// The distinct sets of classes that links have, each in order.
     pub(super) class_sets: Rows<u32>,
+    /// For each class set, its classes or else those that it lacks, whichever are fewer.
+    short_lists: Rows<u32>,
     /// The start subset.
     pub(super) start: Vec<u32>,
     /// The reachable states, breadth-first, each with the one that it was reached from.
@@ -81,7 +86,9 @@ impl<'a> Outline<'a> {
             breadth.push(edges.chunk_by(|left, right| left.0 == right.0).count() as u32);
         }
         let (start, tree) = (graph.start_subset(), Vec::new());
-        let mut outline = Self { graph, links, class_sets, start, tree, breadth, _memory: memory };
+        let short_lists = short_lists(&class_sets, graph.class_count);
+        let mut outline =
+            Self { graph, links, class_sets, short_lists, start, tree, breadth, _memory: memory };
         outline.tree = outline.breadth_first_tree();
         Ok(outline)
     }
@@ -121,7 +128,56 @@ impl<'a> Outline<'a> {
         2 * self.breadth[state as usize] as usize >= self.graph.class_count
     }
 
+    pub(super) fn is_wildcard(&self, state: u32) -> bool {
+        self.breadth[state as usize] >= WILDCARD_BREADTH || self.is_broad(state)
+    }
+
+    /// Whether a link by itself would make a state a wildcard.
+    pub(super) fn is_wide(&self, link: &Link) -> bool {
+        let classes = self.class_sets.row(link.class_set as usize).len();
+        classes >= WILDCARD_BREADTH as usize || 2 * classes >= self.graph.class_count
+    }
+
+    /// For each class, how many main links have it, of the states that `counts` picks.
+    pub(super) fn survivors(&self, counts: impl Fn(u32) -> bool) -> Vec<u64> {
+        let mut uses = vec![0; self.class_sets.row_count()];
+        for state in (0..self.state_count() as u32).filter(|&state| counts(state)) {
+            let size = |link: &&Link| self.class_sets.row(link.class_set as usize).len();
+            let links = self.links_from(state).iter();
+            let wide = links.filter(|link| 2 * size(link) >= self.breadth[state as usize] as usize);
+            wide.for_each(|link| uses[link.class_set as usize] += 1);
+        }
+        let mut survivors = vec![0; self.graph.class_count];
+        for (set, uses) in uses.into_iter().enumerate() {
+            self.class_sets.row(set).iter().for_each(|&class| survivors[class as usize] += uses);
+        }
+        survivors
+    }
+
+    /// The classes of a set, or those that it lacks if they are fewer, and whether they are.
+    #[inline]
+    pub(super) fn short_list(&self, class_set: u32) -> (&[u32], bool) {
+        let is_inverted =
+            2 * self.class_sets.row(class_set as usize).len() > self.graph.class_count;
+        (self.short_lists.row(class_set as usize), is_inverted)
+    }
+
     pub(super) fn has_loop(&self, state: u32) -> bool {
         self.links_from(state).iter().any(|link| link.target == state)
     }
+}
+
+fn short_lists(class_sets: &Rows<u32>, class_count: usize) -> Rows<u32> {
+    let mut lists = Rows::default();
+    for classes in (0..class_sets.row_count()).map(|set| class_sets.row(set)) {
+        if 2 * classes.len() <= class_count {
+            lists.items.extend(classes);
+        } else {
+            let mut present = classes.iter().peekable();
+            let lacking = (0..class_count as u32).filter(|it| present.next_if_eq(&it).is_none());
+            lists.items.extend(lacking);
+        }
+        lists.end_row();
+    }
+    lists
 }

@@ -68,8 +68,7 @@ impl Room {
         let filling = states / self.load(graph, Size { states, broad: states, is_exact: false }).0;
         let work = self.most_states().saturating_add(graph.size() as u64);
         let effort = work.saturating_mul(EFFORT_PER_STATE).min(MOST_EFFORT);
-        // A DFA that takes a good part of the memory is of interest to a batch.
-        let scope = Scope { wanted: filling / 8.0, effort };
+        let scope = Scope { wanted: filling, effort };
         let polishing = if is_for_people { POLISHING_EFFORT } else { 0 };
         let (mut end, mut latest) = (None, Size::START);
         let outcome = inquire(graph, scope, guard, |findings| {

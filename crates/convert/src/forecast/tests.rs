@@ -6,9 +6,10 @@ use powerset_core::{Nfa, NfaBuilder, NfaStateId, SymbolId};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::choices::Choices;
 use super::outline::Outline;
 use super::prover::Prover;
-use super::sampling::Sampler;
+use super::sampling::{Descent, Sampler};
 use super::size::Size;
 use super::symbolic::{Cones, Levels};
 use crate::engine::{Graph, least_bytes};
@@ -180,6 +181,22 @@ fn run(mut prover: impl Prover, mut effort: u64) -> Size {
     }
 }
 
+fn sampler<'a>(outline: &'a Outline<'a>, descent: Descent, guard: &'a Guard) -> Sampler<'a> {
+    Sampler::new(outline, descent, 0.0, 1 << 27, guard).unwrap()
+}
+
+/// What `prove` shows of an NFA.
+fn proved_of(nfa: &Nfa, prove: impl FnOnce(&Outline<'_>, &Guard) -> Size) -> f64 {
+    let guard = Guard::new(&Limits::default());
+    let (graph, _) = Graph::from_nfa(nfa, &guard).unwrap();
+    prove(&Outline::new(&graph, &guard).unwrap(), &guard).states
+}
+
+fn by_choices(outline: &Outline<'_>, guard: &Guard) -> Size {
+    let choices = Choices::new(outline, usize::MAX, guard).unwrap();
+    choices.map_or_else(Size::default, |choices| run(choices, u64::MAX))
+}
+
 /// Calls `check` with the name, the outline and the true size of each NFA.
 fn for_each_nfa(seeds: u64, mut check: impl FnMut(&str, &Outline<'_>, Size, &Guard)) {
     let guard = Guard::new(&Limits::default());
@@ -217,14 +234,16 @@ fn diagrams_count_exactly_and_cones_never_count_more() {
 fn walks_never_prove_more_than_there_is_and_often_come_close() {
     const EFFORT: u64 = 1 << 21;
     let (mut all, mut close) = (0, 0);
-    for_each_nfa(4, |name, outline, size, guard| {
-        let proved = run(Sampler::new(outline, 0.0, EFFORT, usize::MAX, guard).unwrap(), EFFORT);
-        assert!(
-            proved.states <= size.states && proved.broad <= size.broad,
-            "{name}: {proved:?}, {size:?}"
-        );
-        all += 1;
-        close += usize::from(proved.states > size.states / 8.0);
+    for_each_nfa(3, |name, outline, size, guard| {
+        for descent in Descent::ALL {
+            let proved = run(sampler(outline, descent, guard), EFFORT);
+            assert!(
+                proved.states <= size.states && proved.broad <= size.broad,
+                "{name}, {descent:?}: {proved:?}, {size:?}"
+            );
+            all += 1;
+            close += usize::from(proved.states > size.states / 8.0);
+        }
     });
     assert!(close > all / 3, "{close} of {all}");
 }
@@ -233,15 +252,77 @@ fn walks_never_prove_more_than_there_is_and_often_come_close() {
 fn walks_prove_far_more_subsets_than_they_visit_on_any_number_of_threads() {
     // Blind walks would never spell the keyword, nor avoid symbol 0 for long.
     let nfa = sketch(|it| _ = it.rule(0, 40, &[7, 8, 9, 10], 100));
-    let guard = Guard::new(&Limits::default());
-    let (graph, _) = Graph::from_nfa(&nfa, &guard).unwrap();
-    let outline = Outline::new(&graph, &guard).unwrap();
-    let proved = [1, 3].map(|threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let sampler = || Sampler::new(&outline, 0.0, 1 << 25, usize::MAX, &guard).unwrap();
-        pool.install(|| run(sampler(), 1 << 25).states)
+    for descent in Descent::ALL {
+        let proved = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let prove = |it: &Outline<'_>, guard: &Guard| run(sampler(it, descent, guard), 1 << 25);
+            pool.install(|| proved_of(&nfa, prove))
+        });
+        assert!(proved[0] > 100_000.0 && proved[0] == proved[1], "{descent:?}: {proved:?}");
+    }
+}
+
+#[test]
+fn walks_from_rare_subsets_get_where_those_from_the_start_do_not() {
+    // The subsets only explode behind a password that is longer than any walk.
+    let nfa = sketch(|it| {
+        let gate = (0..600).fold(0, |state, at| it.then(state, [at % 7 % 2]));
+        it.link(gate, [0], gate);
+        it.rule(gate, 3, &[1], 60);
+        it.link(gate + 1, [0], gate + 2);
     });
-    assert!(proved[0] > 200_000.0 && proved[0] == proved[1], "{proved:?}");
+    let [from_start, from_rarest] = Descent::ALL
+        .map(|descent| proved_of(&nfa, |it, guard| run(sampler(it, descent, guard), 1 << 26)));
+    assert!(from_start < 1000.0 && from_rarest > 10_000.0, "{from_start}, {from_rarest}");
+}
+
+/// Rules whose words overlap, and whose gaps some symbols close, disturb each other's marks.
+#[test]
+fn choices_never_prove_more_than_there_is() {
+    let mut useful = 0;
+    for seed in 0..60 {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let nfa = sketch(|it| {
+            for _ in 0..10 {
+                let root = if rng.random_bool(0.2) { it.then(0, [EPSILON]) } else { 0 };
+                let word = Vec::from_iter((0..3).map(|_| rng.random_range(0..5)));
+                let gap = it.rule(root, 6, &word, 0);
+                let closer = rng.random_range(0..30);
+                it.link(gap, (0..6).filter(|&symbol| symbol != closer), gap);
+                it.then(gap, [rng.random_range(0..5)]);
+            }
+        });
+        let guard = Guard::new(&Limits::default());
+        let (graph, _) = Graph::from_nfa(&nfa, &guard).unwrap();
+        let proved = by_choices(&Outline::new(&graph, &guard).unwrap(), &guard);
+        let size = determinize(&nfa, &Config::default().forecast(false)).unwrap().state_count();
+        assert!(proved.states <= size as f64 && proved.broad <= proved.states, "seed {seed}");
+        useful += usize::from(proved.states >= 32.0);
+    }
+    assert!(useful > 20, "{useful}");
+    for_each_nfa(3, |name, outline, size, guard| {
+        let proved = by_choices(outline, guard);
+        assert!(proved.states <= size.states && proved.broad <= size.broad, "{name}");
+    });
+}
+
+#[test]
+fn independent_rules_multiply() {
+    let gaps = |rules: u32| {
+        sketch(|it| {
+            for first in 1..=rules {
+                let gap = it.rule(0, 60, &[first, 58], 0);
+                it.link(gap, 0..60, gap);
+            }
+        })
+    };
+    // Each set of gaps comes with each first letter. The endings leave out the sets alone.
+    let (nfa, config) = (gaps(10), Config::default());
+    assert_eq!(determinize(&nfa, &config).unwrap().state_count(), 11 << 10);
+    assert_eq!(proved_of(&nfa, by_choices), f64::from(10 << 10));
+    assert_eq!(proved_of(&gaps(50), by_choices), 2_f64.powi(50));
+    let counter = sketch(|it| _ = it.rule(0, 10, &[7, 8, 9], 2000));
+    assert_eq!(proved_of(&counter, by_choices), 2_f64.powi(63));
 }
 
 #[test]

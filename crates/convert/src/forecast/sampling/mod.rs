@@ -1,172 +1,214 @@
 //! A lower bound from random walks: if m of them end at different subsets, there are about m².
 //!
-//! A *series* is an endless list of independent [`walks`] of one length and one [`guide`] style. Every
-//! series, and every point at which its [`repeats`] may be looked at, is fixed before the first
-//! draw, and the chance of error is summed over all of them. So the [`Sampler`] is free to go on
-//! with whichever series looks best.
+//! The [`walks`] come in *generations*. Those of one are independent, and have one distribution: each
+//! sets out from a random subset of the [`population`], and a [`guide`] steers it for one [`length`].
+//! Once they show [`repeats`], the rarest subsets so far become the next population. All that steers
+//! a generation is fixed before its first walk, so the [`Sampler`] is free to learn from earlier ones.
 
 mod guide;
+mod length;
+mod population;
 mod repeats;
 mod walks;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use guide::Style;
+use guide::Token;
+use length::Length;
+use population::{Parent, Population, Selection};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::SeedableRng;
 use rayon::prelude::*;
-use repeats::{Draw, TESTS_PER_LOOK, Tally, bound_without_repeats};
-use walks::{Course, STEERING_EFFORT, WALKS};
+use repeats::{TESTS_PER_LOOK, Tally, bound_without_repeats};
+use walks::{Course, Errand, Flight, WALKS};
 
+use super::bundle::Bundle;
 use super::outline::Outline;
 use super::prover::{Prover, Report};
 use crate::limits::Guard;
 use crate::{Error, Reservation};
 
-const LENGTHS: [usize; 9] = [16, 24, 32, 48, 64, 128, 256, 512, 1024];
-const MOST_LOOKS: u64 = 64;
+const MOST_GENERATIONS: u64 = 64;
+const LOOKS_PER_GENERATION: u64 = 32;
 // Each test errs with a chance below 2⁻⁶², so all together do with one below 2⁻⁴¹.
-const _: () =
-    assert!((Style::ALL.len() * LENGTHS.len()) as u64 * MOST_LOOKS * TESTS_PER_LOOK <= 1 << 21);
+const _: () = assert!(
+    Descent::ALL.len() as u64 * MOST_GENERATIONS * LOOKS_PER_GENERATION * TESTS_PER_LOOK <= 1 << 21
+);
 
-/// A place in a tally's table while that grows, and one in the list of a step's draws.
+/// A generation ends once it shows as few subsets as this many repeats among all its walks would.
+const TELLING_REPEATS: f64 = 8.0;
+/// It goes on all the same if the last three looks have multiplied them by this.
+const RISE: f64 = 1.7;
+/// One in this many walks ends at a parent of the next generation.
+const WALKS_PER_PARENT: usize = 3;
+/// It gives up after this many generations that show hardly more subsets than an earlier one.
+const PATIENCE: u64 = 12;
+const HARDLY_MORE: f64 = 1.25;
+
+/// A place in the tally's table while that grows, and one in the list of a step's draws.
 const BYTES_PER_DRAW: usize = 48;
 const TALLY_EFFORT: u64 = 20 * WALKS as u64;
 
+/// Where the walks of later generations set out. Which is better shows only by trying both.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Descent {
+    FromStart,
+    FromRarest,
+}
+
+impl Descent {
+    pub(super) const ALL: [Self; 2] = [Self::FromStart, Self::FromRarest];
+}
+
 pub(super) struct Sampler<'a> {
+    descent: Descent,
     course: Course<'a>,
-    series: Vec<Series>,
+    population: Population,
+    selection: Selection,
+    length: Length,
+    tally: Tally,
+    generation: u64,
+    /// The flights of this generation, and the subsets that each look at it showed.
+    flights: usize,
+    looks: Vec<f64>,
+    /// The most subsets that a generation has shown, and which that was.
+    record: (f64, u64),
     seed: u64,
-    /// It gives up once no series promises this many states.
+    /// A generation that shows this many subsets goes on until it has proved most of them.
     wanted: f64,
-    effort_left: u64,
     guard: &'a Guard,
     most_bytes: usize,
     memory: Reservation,
 }
 
-struct Series {
-    style: Style,
-    length: usize,
-    tally: Tally,
-    /// A *round* is [`WALKS`] walks.
-    rounds: usize,
-    looks: u64,
-    effort: u64,
-    /// The most that it can promise from here on.
-    promise: f64,
-}
-
 impl<'a> Sampler<'a> {
-    /// It plans for a total of `effort`.
     pub(super) fn new(
         outline: &'a Outline<'a>,
+        descent: Descent,
         wanted: f64,
-        effort: u64,
         most_bytes: usize,
         guard: &'a Guard,
     ) -> Result<Self, Error> {
-        let can_walk = !outline.start.is_empty() && outline.graph.class_count > 0;
-        let series = |length| {
-            Style::ALL.map(|style| {
-                let (tally, rounds, looks, effort) = Default::default();
-                Series { style, length, tally, rounds, looks, effort, promise: f64::INFINITY }
-            })
-        };
         Ok(Self {
+            descent,
             course: Course::new(outline),
-            series: LENGTHS.into_iter().filter(|_| can_walk).flat_map(series).collect(),
+            population: Population::new(outline, Token::of_each_style()),
+            selection: Selection::new(),
+            length: Length::new(),
+            tally: Tally::default(),
+            generation: 0,
+            flights: 0,
+            looks: Vec::new(),
+            record: (0.0, 0),
             seed: seed(outline),
             wanted,
-            effort_left: effort,
             guard,
             most_bytes,
             memory: guard.reserve(0)?,
         })
     }
 
-    /// The series that promises most if it gets all the effort that is left.
-    fn choose(&mut self) -> Option<usize> {
-        // One that has not begun is taken to cost what the cheapest has, for each symbol.
-        let begun = self.series.iter().filter(|series| series.rounds > 0);
-        let cheapest = begun.map(|it| it.effort / (it.rounds * it.length) as u64).min();
-        let (mut best, mut most) = (None, self.wanted);
-        for (index, series) in self.series.iter_mut().enumerate() {
-            if series.promise <= most || series.looks == MOST_LOOKS {
-                continue;
-            }
-            let effort_left = self.effort_left as f64;
-            series.promise = if series.rounds == 0 {
-                let round = cheapest.unwrap_or(0).max(STEERING_EFFORT) * series.length as u64;
-                bound_without_repeats(WALKS as f64 * effort_left / round as f64)
-            } else {
-                series.tally.promise(1.0 + effort_left / series.effort as f64)
-            };
-            if series.promise > most {
-                (best, most) = (Some(index), series.promise);
-            }
-        }
-        best
-    }
-
-    /// The next `count` rounds of a series, each with its effort.
-    fn draw(
-        &self,
-        index: usize,
-        count: usize,
-        allowance: u64,
-    ) -> Result<Vec<([Draw; WALKS], u64)>, Error> {
-        let Series { style, length, rounds: first, .. } = self.series[index];
+    /// The next `count` flights of this generation. Each may bring parents of `bytes` in all.
+    fn fly(&self, count: usize, bytes: usize, allowance: u64) -> Result<Vec<Flight>, Error> {
         let walker_bytes = self.course.walker_bytes();
         let threads = rayon::current_num_threads().min(count).min(self.most_bytes / walker_bytes);
         let _memory = self.guard.reserve(threads.max(1) * walker_bytes)?;
-        let mut rounds = vec![([Draw::default(); WALKS], 0); count];
+        let errand = Errand {
+            population: &self.population,
+            length: self.length.symbols,
+            least_rarity: self.selection.least_rarity,
+            bytes,
+        };
+        let mut flights = Vec::from_iter((0..count).map(|_| Flight::default()));
         let per_thread = count.div_ceil(threads.max(1));
-        rounds.par_chunks_mut(per_thread).enumerate().try_for_each(|(chunk, rounds)| {
-            let (mut walker, mut left) = (self.course.walker(), allowance);
-            for (number, round) in (first + chunk * per_thread..).zip(rounds) {
-                // A round has its own random numbers, whichever thread runs it.
+        flights.par_chunks_mut(per_thread).enumerate().try_for_each(|(chunk, flights)| {
+            let (mut bundle, mut left) = (Bundle::new(self.course.outline), allowance);
+            for (number, flight) in (self.flights + chunk * per_thread..).zip(flights) {
+                // A flight has its own random numbers, whichever thread runs it.
                 let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
-                rng.set_stream((index as u64) << 32 | number as u64);
-                *round = walker.walk(style, length, &mut rng, left, self.guard)?;
-                let Some(rest) = left.checked_sub(round.1) else { break };
+                rng.set_stream((self.descent as u64) << 48 | self.generation << 32 | number as u64);
+                *flight = self.course.fly(&mut bundle, &errand, &mut rng, left, self.guard)?;
+                let Some(rest) = left.checked_sub(flight.effort) else { break };
                 left = rest;
             }
             Ok(())
         })?;
-        Ok(rounds)
+        Ok(flights)
+    }
+
+    /// Whether more walks of this generation would tell more, after these showed `likely` subsets.
+    fn goes_on(&self, likely: f64) -> bool {
+        let walks = (self.flights * WALKS) as f64;
+        let is_unmeasured = likely >= walks * walks / (2.0 * TELLING_REPEATS);
+        let is_unproved = likely >= self.wanted && bound_without_repeats(walks) < 2.0 * likely;
+        // More walks reach higher grades, where there may be fewer repeats.
+        let is_rising = match self.looks.iter().rev().nth(3) {
+            Some(&earlier) => likely >= RISE * earlier,
+            None => self.descent == Descent::FromStart,
+        };
+        (self.looks.len() as u64) < LOOKS_PER_GENERATION
+            && (is_unmeasured || is_unproved || is_rising)
+    }
+
+    /// Returns the effort.
+    fn begin_generation(&mut self, likely: f64) -> u64 {
+        if likely > self.record.0 * HARDLY_MORE {
+            self.record = (likely, self.generation);
+        }
+        self.length.adapt(likely);
+        self.tally.begin_generation();
+        (self.generation, self.flights) = (self.generation + 1, 0);
+        self.looks.clear();
+        self.population.renew(&mut self.selection)
     }
 }
 
 impl Prover for Sampler<'_> {
     fn step(&mut self, allowance: u64) -> Result<Report, Error> {
-        let last = Ok(Report { is_last: true, ..Report::default() });
-        let Some(index) = self.choose() else { return last };
-        let count = self.series[index].rounds / 3 + 1;
-        let rounds = self.series.iter().map(|series| series.rounds).sum::<usize>() + count;
-        if rounds * WALKS * BYTES_PER_DRAW > self.most_bytes {
-            return last;
+        let count = self.flights / 3 + 1;
+        // The population, the selection and what a step brings may each take a sixth of the memory.
+        let (share, draws) = (self.most_bytes / 6, self.tally.len() + count * WALKS);
+        let is_out_of_reach =
+            || self.wanted > bound_without_repeats((3 * share / BYTES_PER_DRAW) as f64);
+        if draws * BYTES_PER_DRAW > 3 * share || !self.course.can_walk() || is_out_of_reach() {
+            return Ok(Report { is_last: true, ..Report::default() });
         }
-        self.guard.resize(&mut self.memory, rounds * WALKS * BYTES_PER_DRAW)?;
-        let rounds = self.draw(index, count, allowance)?;
-        let walking: u64 = rounds.iter().map(|(_, effort)| effort + TALLY_EFFORT).sum();
-        let effort = walking + self.course.walker_bytes() as u64 / 16;
+        let brought = match self.descent {
+            Descent::FromStart => 0,
+            Descent::FromRarest => {
+                (share / count).min(WALKS * Parent::bytes_with(self.population.weights.len()))
+            }
+        };
+        let parents = self.population.bytes() + self.selection.bytes() + count * brought;
+        self.guard.resize(&mut self.memory, draws * BYTES_PER_DRAW + parents)?;
+        let flights = self.fly(count, brought, allowance)?;
+        let walking: u64 = flights.iter().map(|flight| flight.effort + TALLY_EFFORT).sum();
+        let mut effort = walking + self.course.walker_bytes() as u64 / 16;
         if effort > allowance {
             return Ok(Report { effort, ..Report::default() });
         }
-        let series = &mut self.series[index];
-        rounds.iter().flat_map(|(draws, _)| draws).for_each(|&draw| series.tally.add(draw));
-        series.rounds += count;
-        series.looks += 1;
-        series.effort += walking;
-        series.promise = f64::INFINITY;
-        self.effort_left = self.effort_left.saturating_sub(effort);
-        let (proved, likely) = (series.tally.proved(), series.tally.likely());
-        let Series { style, length, rounds, .. } = series;
-        tracing::trace!(?style, length, rounds, effort, likely, proved = proved.states, "drew");
-        // Another look is only worth its effort if it may prove much more.
-        self.wanted = self.wanted.max(1.25 * proved.states);
-        Ok(Report { effort, proved, likely, is_last: false })
+        for (draw, parent) in flights.into_iter().flat_map(|flight| flight.ends) {
+            if self.tally.add(draw)
+                && let Some(parent) = parent
+            {
+                self.selection.offer(parent);
+            }
+        }
+        self.flights += count;
+        let parents =
+            (self.flights * WALKS / WALKS_PER_PARENT).max(self.population.parents.len() / 4 * 3);
+        effort += self.selection.narrow(parents, share);
+
+        let (proved, likely) = (self.tally.proved(), self.tally.likely());
+        self.looks.push(likely);
+        if !self.goes_on(likely) {
+            let (generation, flights) = (self.generation, self.flights);
+            tracing::trace!(descent = ?self.descent, generation, length = self.length.symbols, flights, likely, effort, "walked");
+            effort += self.begin_generation(likely);
+        }
+        let is_last =
+            self.generation == MOST_GENERATIONS || self.generation > self.record.1 + PATIENCE;
+        Ok(Report { effort, proved, likely, is_last })
     }
 }
 

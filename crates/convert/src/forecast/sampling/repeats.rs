@@ -2,13 +2,13 @@
 //!
 //! docs/forecast.md derives the bound, and adds up its chance of error.
 
-use foldhash::HashSet;
+use foldhash::HashMap;
 
 use crate::forecast::size::Size;
 
 /// One test errs with a chance of at most e⁻⁴³, which is below 2⁻⁶².
 const CONFIDENCE: f64 = 43.0;
-const GRADES: usize = 256;
+const GRADES: usize = 1 << u8::BITS;
 /// The tests of one look at a [`Tally`]: from each grade up, of all draws and of the broad ones.
 pub(super) const TESTS_PER_LOOK: u64 = 2 * GRADES as u64;
 
@@ -17,7 +17,8 @@ pub(super) const TESTS_PER_LOOK: u64 = 2 * GRADES as u64;
 pub(super) struct Draw {
     /// Two subsets with one hash count as a repeat, which can only lower the bound.
     pub(super) hash: u64,
-    pub(super) members: u32,
+    /// By a measure that is fixed for the generation.
+    pub(super) grade: u8,
     pub(super) has_broad_member: bool,
 }
 
@@ -27,45 +28,52 @@ struct Counts {
     repeats: f64,
 }
 
-/// Draws from one distribution, counted by the size of the subset.
+/// The draws of one generation, counted by grade.
 ///
-/// Walks that went astray end at the same few small subsets. Leaving out all below some size is
-/// drawing from another fixed distribution, which is often far more even.
+/// Walks that went astray end at the same few common subsets. Leaving out all below some grade, and
+/// those of earlier generations, is drawing from another fixed distribution, often a far more even one.
 #[derive(Default)]
 pub(super) struct Tally {
-    seen: HashSet<u64>,
-    /// For each grade of size: all draws, and those with a broad member.
+    /// The generation that first drew each subset.
+    seen: HashMap<u64, u8>,
+    generation: u8,
+    /// For each grade: all draws, and those with a broad member.
     grades: Vec<[Counts; 2]>,
 }
 
 impl Tally {
-    pub(super) fn add(&mut self, draw: Draw) {
-        if draw.members == 0 {
-            return;
+    pub(super) fn begin_generation(&mut self) {
+        self.generation += 1;
+        self.grades.clear();
+    }
+
+    /// The different subsets of all generations.
+    pub(super) fn len(&self) -> usize {
+        self.seen.len()
+    }
+
+    /// Says whether the subset is new.
+    pub(super) fn add(&mut self, draw: Draw) -> bool {
+        let (known, grade) = (self.len(), usize::from(draw.grade));
+        if *self.seen.entry(draw.hash).or_insert(self.generation) != self.generation {
+            return false;
         }
-        let (is_new, grade) = (self.seen.insert(draw.hash), grade(draw.members));
+        let is_new = self.len() > known;
         self.grades.resize(self.grades.len().max(grade + 1), Default::default());
         for counts in &mut self.grades[grade][..=usize::from(draw.has_broad_member)] {
             *if is_new { &mut counts.distinct } else { &mut counts.repeats } += 1.0;
         }
+        is_new
     }
 
     pub(super) fn proved(&self) -> Size {
         let (states, broad) = (self.best(0, lower_bound), self.best(1, lower_bound));
-        Size { states: states.max(broad), broad, is_exact: false }
+        Size { states: states.max(broad).max(self.len() as f64), broad, is_exact: false }
     }
 
     /// A plain estimate of the number of subsets, which tends to be too low.
     pub(super) fn likely(&self) -> f64 {
         self.best(0, |Counts { distinct, repeats }| distinct * distinct / (2.0 * repeats + 2.0))
-    }
-
-    /// What `factor` times as many draws might prove, with some luck.
-    pub(super) fn promise(&self, factor: f64) -> f64 {
-        self.best(0, |Counts { distinct, repeats }| {
-            let repeats = (repeats - repeats.sqrt()) * factor * factor;
-            birthday_bound(Counts { distinct: distinct * factor, repeats })
-        })
     }
 
     /// The highest `measure` of the draws from some grade up.
@@ -83,12 +91,6 @@ impl Tally {
 /// What this many draws prove if none is a repeat.
 pub(super) fn bound_without_repeats(draws: f64) -> f64 {
     birthday_bound(Counts { distinct: draws, repeats: 0.0 })
-}
-
-/// Small sizes have a grade each, and larger ones sixteen for each doubling.
-fn grade(members: u32) -> usize {
-    let shift = members.ilog2().saturating_sub(4);
-    ((16 * shift + (members >> shift)) as usize).min(GRADES - 1)
 }
 
 fn lower_bound(counts: Counts) -> f64 {
@@ -147,12 +149,12 @@ mod tests {
     }
 
     #[test]
-    fn a_few_heavy_small_subsets_do_not_hide_the_rest() {
+    fn a_few_common_subsets_do_not_hide_the_rest() {
         let (mut rng, mut tally) = (ChaCha8Rng::seed_from_u64(1), Tally::default());
         for _ in 0..40_000 {
-            let (hash, members) =
+            let (hash, grade) =
                 if rng.random() { (0, 1) } else { (rng.random_range(1..1_000_000), 5) };
-            tally.add(Draw { hash, members, has_broad_member: hash % 4 == 1 });
+            tally.add(Draw { hash, grade, has_broad_member: hash % 4 == 1 });
         }
         let Size { states, broad, .. } = tally.proved();
         assert!((400_000.0..=1_000_000.0).contains(&states), "{states}");

@@ -1,218 +1,145 @@
-//! Runs 256 random walks at once.
-//!
-//! Each state has a bit for each walk, which says whether it is in that walk's subset. Unlike the
-//! engine's bit slices, each walk reads a symbol of its own, and only states that some walk holds
-//! cost anything.
+//! Runs a *flight* of random walks at once, one in each lane of a [`Bundle`].
 
-use powerset_core::raw::Rows;
 use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::RngCore;
 
-use super::guide::{Guide, Style};
+use super::guide::{Guide, Token};
+use super::population::{Parent, Population};
 use super::repeats::Draw;
 use crate::Error;
+use crate::forecast::bundle::{Bundle, LANES, NO_LANES, and, for_each_lane, has_lane, only, or};
 use crate::forecast::outline::Outline;
 use crate::limits::{Guard, Poller};
 
-pub(super) const WALKS: usize = 256;
+pub(super) const WALKS: usize = LANES;
 /// What choosing one symbol for each walk costs.
-pub(super) const STEERING_EFFORT: u64 = 12 * WALKS as u64;
-
-/// One bit for each walk.
-type Walks = [u64; WALKS / 64];
-const NO_WALKS: Walks = [0; WALKS / 64];
+const STEERING_EFFORT: u64 = 10 * WALKS as u64;
 
 /// What all walks share.
 pub(super) struct Course<'a> {
-    outline: &'a Outline<'a>,
+    pub(super) outline: &'a Outline<'a>,
     guide: Guide<'a>,
-    /// For each class set, its classes or else those that it lacks, whichever are fewer.
-    short_lists: Rows<u32>,
+    /// The states that a link leads to. A subset is the ε-closure of those that it has.
+    is_entered: Vec<bool>,
 }
 
-/// One thread's working memory.
-pub(super) struct Walker<'a> {
-    course: &'a Course<'a>,
-    now: Subsets,
-    next: Subsets,
-    /// For each class, the walks that read it in this step.
-    by_class: Vec<Walks>,
-    /// The same for each class set, with the step for which it was worked out.
-    by_set: Vec<(u64, Walks)>,
-    step: u64,
-    effort: u64,
+/// What a flight is to do.
+pub(super) struct Errand<'p> {
+    pub(super) population: &'p Population,
+    pub(super) length: usize,
+    /// It brings back the subsets that are at least this rare, as far as they fit in `bytes`.
+    pub(super) least_rarity: u32,
+    pub(super) bytes: usize,
 }
 
-/// The subsets of all the walks.
-struct Subsets {
-    holders: Vec<Walks>,
-    /// The states that some walk holds.
-    held: Vec<u32>,
+#[derive(Default)]
+pub(super) struct Flight {
+    /// For each walk that did not die.
+    pub(super) ends: Vec<(Draw, Option<Parent>)>,
+    /// If this is above the allowance, the flight has stopped early and is void.
+    pub(super) effort: u64,
 }
 
 impl<'a> Course<'a> {
     pub(super) fn new(outline: &'a Outline<'a>) -> Self {
-        let mut short_lists = Rows::default();
-        let class_count = outline.graph.class_count;
-        for classes in (0..outline.class_sets.row_count()).map(|set| outline.class_sets.row(set)) {
-            if 2 * classes.len() <= class_count {
-                short_lists.items.extend(classes);
-            } else {
-                let mut present = classes.iter().peekable();
-                let lacking =
-                    (0..class_count as u32).filter(|it| present.next_if_eq(&it).is_none());
-                short_lists.items.extend(lacking);
-            }
-            short_lists.end_row();
-        }
-        Self { outline, guide: Guide::new(outline), short_lists }
+        let mut is_entered = vec![false; outline.state_count()];
+        outline.links.items.iter().for_each(|link| is_entered[link.target as usize] = true);
+        Self { outline, guide: Guide::new(outline), is_entered }
     }
 
+    pub(super) fn can_walk(&self) -> bool {
+        !self.outline.start.is_empty() && self.outline.graph.class_count > 0
+    }
+
+    /// One thread's working memory.
     pub(super) fn walker_bytes(&self) -> usize {
-        let Outline { graph, class_sets, .. } = self.outline;
-        96 * graph.state_count() + 40 * (graph.class_count + class_sets.row_count()) + 32 * WALKS
+        Bundle::bytes(self.outline) + 128 * WALKS
     }
 
-    pub(super) fn walker(&'a self) -> Walker<'a> {
-        let Outline { graph, class_sets, .. } = self.outline;
-        let subsets = || Subsets { holders: vec![NO_WALKS; graph.state_count()], held: Vec::new() };
-        Walker {
-            course: self,
-            now: subsets(),
-            next: subsets(),
-            by_class: vec![NO_WALKS; graph.class_count],
-            by_set: vec![(0, NO_WALKS); class_sets.row_count()],
-            step: 0,
-            effort: 0,
-        }
-    }
-}
-
-impl Walker<'_> {
-    /// Where walks of `length` symbols end, and the effort. If that is above `allowance`, it has
-    /// stopped early and the draws are void.
-    pub(super) fn walk(
-        &mut self,
-        style: Style,
-        length: usize,
+    pub(super) fn fly(
+        &self,
+        bundle: &mut Bundle<'_>,
+        errand: &Errand<'_>,
         rng: &mut ChaCha8Rng,
         allowance: u64,
         guard: &Guard,
-    ) -> Result<([Draw; WALKS], u64), Error> {
-        let Course { outline, guide, .. } = self.course;
-        self.effort = 0;
-        self.now.clear();
-        outline.start.iter().for_each(|&state| _ = self.now.add(state, NO_WALKS.map(|it| !it)));
-        let mut tokens: [_; WALKS] = std::array::from_fn(|_| guide.token(rng));
-        let (mut classes, mut poller) = ([0; WALKS], Poller::default());
-        for _ in 0..length {
-            let before = self.effort;
-            for (walk, (token, class)) in tokens.iter_mut().zip(&mut classes).enumerate() {
-                let (word, bit) = (walk / 64, 1 << (walk % 64));
-                let is_member = |state: u32| self.now.holders[state as usize][word] & bit != 0;
-                *class = guide.next_class(style, token, is_member, rng);
-                self.by_class[*class][word] |= bit;
+    ) -> Result<Flight, Error> {
+        let all = &errand.population.parents;
+        let parents: [&Parent; WALKS] =
+            std::array::from_fn(|_| &all[rng.next_u32() as usize % all.len()]);
+        bundle.effort = 2 * STEERING_EFFORT;
+        bundle.clear();
+        for (walk, parent) in parents.iter().enumerate() {
+            parent.members.iter().for_each(|&state| bundle.insert(state, only(walk)));
+            bundle.effort += parent.members.len() as u64;
+        }
+        bundle.close();
+        let mut tokens: [Token; WALKS] = std::array::from_fn(|walk| {
+            let Parent { members, token, .. } = parents[walk];
+            token.passed_on(members, |state| bundle.has(walk, state), rng)
+        });
+        let mut poller = Poller::default();
+        for _ in 0..errand.length {
+            let before = bundle.effort;
+            for (walk, token) in tokens.iter_mut().enumerate() {
+                let is_member = |state| bundle.has(walk, state);
+                let class = self.guide.next_class(token, &parents[walk].members, is_member, rng);
+                bundle.read(class, only(walk));
             }
-            self.effort += STEERING_EFFORT;
-            self.take_links();
-            self.take_epsilon_moves();
-            classes.iter().for_each(|&class| self.by_class[class] = NO_WALKS);
-            poller.count((self.effort - before) as usize / 4, guard)?;
-            if self.effort > allowance || self.now.held.is_empty() {
+            bundle.effort += STEERING_EFFORT;
+            bundle.advance();
+            poller.count((bundle.effort - before) as usize / 4, guard)?;
+            if bundle.effort > allowance || bundle.members().len() == 0 {
                 break;
             }
         }
-        Ok((self.draws(), self.effort))
+        Ok(self.land(bundle, errand, &tokens))
     }
 
-    fn take_links(&mut self) {
-        let Self { course, now, next, by_class, by_set, step, effort } = self;
-        *step += 1;
-        for &state in &now.held {
-            let (holders, links) = (now.holders[state as usize], course.outline.links_from(state));
-            *effort += 6 + 4 * links.len() as u64;
-            for link in links {
-                let set = link.class_set as usize;
-                let (known_at, readers) = &mut by_set[set];
-                if known_at != step {
-                    let listed = course.short_lists.row(set);
-                    let any =
-                        listed.iter().fold(NO_WALKS, |all, &it| or(all, by_class[it as usize]));
-                    let is_inverted = 2 * course.outline.class_sets.row(set).len() > by_class.len();
-                    (*known_at, *readers) =
-                        (*step, if is_inverted { any.map(|it| !it) } else { any });
-                    *effort += 6 + listed.len() as u64;
-                }
-                next.add(link.target, std::array::from_fn(|word| holders[word] & readers[word]));
+    fn land(&self, bundle: &Bundle<'_>, errand: &Errand<'_>, tokens: &[Token]) -> Flight {
+        let population = errand.population;
+        let mut effort = bundle.effort + 16 * bundle.members().len() as u64;
+        let entered = || bundle.members().filter(|&(state, _)| self.is_entered[state as usize]);
+        let broad = bundle.members().filter(|&(state, _)| self.outline.is_broad(state));
+        let broad = broad.fold(NO_LANES, |all, (_, holders)| or(all, holders));
+        // For each walk: its hash, its rarity and its members.
+        let mut sums = [(0_u64, population.base, 0_u32); WALKS];
+        for (state, holders) in entered() {
+            let (term, weight) = (hash_term(state), population.weights[state as usize]);
+            for_each_lane(holders, |walk| {
+                let (hash, rarity, members) = sums[walk];
+                sums[walk] =
+                    (hash.wrapping_add(term), rarity.wrapping_add_signed(weight), members + 1);
+            });
+        }
+
+        let (mut kept, mut lists, mut bytes) = (NO_LANES, vec![Vec::new(); WALKS], 0);
+        for (walk, &(_, rarity, members)) in sums.iter().enumerate() {
+            effort += u64::from(members);
+            let more = Parent::bytes_with(members as usize);
+            if rarity >= errand.least_rarity && bytes + more <= errand.bytes {
+                kept = or(kept, only(walk));
+                lists[walk].reserve_exact(members as usize);
+                (bytes, effort) = (bytes + more, effort + 30 + u64::from(members));
             }
         }
-        now.clear();
-        std::mem::swap(now, next);
-    }
-
-    /// `next` is empty, and serves for the walks that have yet to leave each state.
-    fn take_epsilon_moves(&mut self) {
-        let Self { course, now, next: waiting, effort, .. } = self;
-        let Some(epsilon) = &course.outline.graph.epsilon else { return };
-        let can_leave = |state: u32| !epsilon.row(state as usize).is_empty();
-        for &state in now.held.iter().filter(|&&state| can_leave(state)) {
-            waiting.add(state, now.holders[state as usize]);
+        for (state, holders) in entered() {
+            for_each_lane(and(holders, kept), |walk| lists[walk].push(state));
         }
-        while let Some(state) = waiting.held.pop() {
-            let leaving = std::mem::take(&mut waiting.holders[state as usize]);
-            *effort += 6 + 5 * epsilon.row(state as usize).len() as u64;
-            for &target in epsilon.row(state as usize) {
-                let arrived = now.add(target, leaving);
-                if can_leave(target) {
-                    waiting.add(target, arrived);
-                }
-            }
-        }
+
+        let end = |(walk, list): (usize, Vec<u32>)| {
+            let (hash, rarity, members) = sums[walk];
+            let grade = population.grade(rarity, members);
+            let parent = (!list.is_empty()).then(|| Parent {
+                members: list.into(),
+                token: tokens[walk],
+                rarity,
+            });
+            (Draw { hash, grade, has_broad_member: has_lane(broad, walk) }, parent)
+        };
+        let ends = lists.into_iter().enumerate().filter(|&(walk, _)| sums[walk].2 > 0).map(end);
+        Flight { ends: ends.collect(), effort }
     }
-
-    fn draws(&mut self) -> [Draw; WALKS] {
-        let mut draws = [Draw::default(); WALKS];
-        for &state in &self.now.held {
-            let (term, is_broad) = (hash_term(state), self.course.outline.is_broad(state));
-            for (draws, mut holders) in draws.chunks_mut(64).zip(self.now.holders[state as usize]) {
-                self.effort += 2 + 2 * u64::from(holders.count_ones());
-                while holders != 0 {
-                    let draw = &mut draws[holders.trailing_zeros() as usize];
-                    draw.hash = draw.hash.wrapping_add(term);
-                    draw.members += 1;
-                    draw.has_broad_member |= is_broad;
-                    holders &= holders - 1;
-                }
-            }
-        }
-        draws
-    }
-}
-
-impl Subsets {
-    /// Puts `state` in the subsets of some walks, and returns those that did not have it.
-    #[inline]
-    fn add(&mut self, state: u32, walks: Walks) -> Walks {
-        let holders = &mut self.holders[state as usize];
-        let before = std::mem::replace(holders, or(*holders, walks));
-        if is_empty(before) && !is_empty(walks) {
-            self.held.push(state);
-        }
-        std::array::from_fn(|word| walks[word] & !before[word])
-    }
-
-    fn clear(&mut self) {
-        self.held.drain(..).for_each(|state| self.holders[state as usize] = NO_WALKS);
-    }
-}
-
-#[inline]
-fn or(left: Walks, right: Walks) -> Walks {
-    std::array::from_fn(|word| left[word] | right[word])
-}
-
-#[inline]
-fn is_empty(walks: Walks) -> bool {
-    walks.iter().fold(0, |any, word| any | word) == 0
 }
 
 /// A member's term of its subset's hash, which is their sum.

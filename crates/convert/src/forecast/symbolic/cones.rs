@@ -19,8 +19,6 @@ use crate::limits::Guard;
 const EFFORT_PER_CONE: u64 = 1 << 22;
 /// A shorter repetition cannot remember enough to matter.
 const SHORTEST_REPETITION: u32 = 12;
-/// A state with moves on this many classes is no letter of a literal.
-const WILDCARD_BREADTH: u32 = 8;
 
 pub(in crate::forecast) struct Cones<'a> {
     outline: &'a Outline<'a>,
@@ -97,9 +95,7 @@ fn ends_of_repetitions(outline: &Outline<'_>) -> Vec<u32> {
             _ if loops[parent as usize] => (1, 0),
             None => continue,
             Some(place) if breadth == 0 => place,
-            Some((distance, wildcards))
-                if breadth >= WILDCARD_BREADTH || outline.is_broad(parent) =>
-            {
+            Some((distance, wildcards)) if outline.is_wildcard(parent) => {
                 (distance + 1, wildcards + 1)
             }
             Some((distance, _)) => (distance + 1, 0),

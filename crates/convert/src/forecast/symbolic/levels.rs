@@ -10,7 +10,7 @@ use crate::{Error, Reservation};
 
 /// The results that one step computes.
 const FUEL: u32 = 1 << 9;
-const EFFORT_PER_LOOKUP: u64 = 24;
+const EFFORT_PER_LOOKUP: u64 = 36;
 
 /// Counts what the reachable subsets have of some states, which only those states lead to.
 pub(in crate::forecast) struct Levels<'a> {
