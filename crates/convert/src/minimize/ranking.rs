@@ -11,7 +11,7 @@ const FAR_BEHIND: f64 = 3.0;
 const CLOSE_BEHIND: f64 = 1.5;
 
 /// A construction on a further reduced NFA makes up for a late start if it saves this factor.
-const LEAST_SAVING: f64 = 1.3;
+const LEAST_SAVING: f64 = 1.5;
 /// What a guess is multiplied by until its construction shows such a saving, and once another has.
 const ON_TRIAL: u32 = 8;
 const SUPERSEDED: u32 = 32;

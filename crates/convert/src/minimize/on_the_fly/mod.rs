@@ -45,6 +45,8 @@ const FEWEST_MOVES_PER_WALK: usize = 2000;
 const FEWEST_TO_JUDGE: usize = 200;
 /// For an NFA of this many states, a turn promises about as much here as in a subset construction.
 const EVEN_STATES: f64 = 800.0;
+/// Moves and tests are found class by class, so with more classes than this it promises less.
+const EVEN_CLASSES: f64 = 32.0;
 
 pub(crate) struct OnTheFly<'a> {
     graph: Arc<Graph<'a>>,
@@ -149,7 +151,8 @@ impl<'a> Attempt<'a> for OnTheFly<'a> {
         let merges_little =
             cores.count() > FEWEST_TO_JUDGE && guess.state_count() > cores.count() / 4 * 3;
         let is_deep = signatures.test_count() > FEWEST_TO_JUDGE.max(cores.count());
-        let by_size = (EVEN_STATES / self.graph.state_count() as f64).clamp(0.2, 4.0);
+        let by_classes = (self.graph.class_count as f64 / EVEN_CLASSES).max(1.0);
+        let by_size = (by_classes * EVEN_STATES / self.graph.state_count() as f64).clamp(0.2, 4.0);
         let factor = if merges_little || is_deep { 32.0 * by_size.max(1.0) } else { by_size };
         Outlook { spent, time_ahead: spent.mul_f64(factor), ..Outlook::default() }
     }
