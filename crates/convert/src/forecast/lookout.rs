@@ -29,8 +29,8 @@ const SETTLING_TIME: Duration = Duration::from_millis(250);
 const FEWEST_FOUND: usize = 1 << 14;
 const FEWEST_EXPANDED: usize = 1 << 10;
 /// A turn gets this part of the construction's time, and at least `GROWTH` times the last one's.
-/// All turns together then take less than 1/50.
-const SHARE_OF_TIME: f64 = 1.0 / 80.0;
+/// All turns together then take 1/60.
+const SHARE_OF_TIME: f64 = 1.0 / 90.0;
 const GROWTH: u64 = 3;
 /// A search that is at its widest is all but sure to find this many times its frontier yet. That is
 /// trusted up to a multiple of what it has expanded.
