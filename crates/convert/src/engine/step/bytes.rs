@@ -1,13 +1,19 @@
 //! Writes a subset as bytes that depend on nothing but its members, so that they can be compared
 //! across threads, processes and runs.
 //!
-//! A key is the shorter of two forms, which its length tells apart: a bitset with a bit for each
-//! state, or the runs of members as variable-length numbers. The empty subset has the empty key.
+//! A key has one of two forms, which its length tells apart: a bitset with a bit for each state or,
+//! if they are few and shorter, the runs of members as variable-length numbers. The empty subset has
+//! the empty key.
+
+use std::ops::Range;
 
 use crate::engine::key::ones;
 
 /// Changes whenever the key of some subset does. Whoever stores keys should store this too.
 pub const KEY_VERSION: u32 = 1;
+
+/// A run takes so much longer to write and read than a byte of a bitset that it counts as this many.
+const BYTES_OF_A_RUN: usize = 3;
 
 /// The keys of one graph.
 #[derive(Clone, Copy)]
@@ -20,15 +26,18 @@ impl KeyFormat {
         Self { bitset_len: state_count.div_ceil(8).max(1) }
     }
 
-    /// Runs would save a few bytes at best, and cost more time than that is worth.
-    fn is_always_bitset(self) -> bool {
-        self.bitset_len <= 8
+    /// Whether a subset with so many `runs` is worth writing as those. Beside a bitset of one word
+    /// they would save a few bytes at best.
+    #[inline]
+    fn suits_runs(self, runs: impl FnOnce() -> usize) -> bool {
+        self.bitset_len > 8 && BYTES_OF_A_RUN * runs() < self.bitset_len
     }
 
     /// Replaces `key` by that of some members, which are in order.
     pub(super) fn write(self, members: &[u32], key: &mut Vec<u8>) {
         key.clear();
-        if !self.is_always_bitset() {
+        let gaps = || members.windows(2).filter(|pair| pair[0] + 1 != pair[1]).count();
+        if self.suits_runs(|| gaps() + 1) {
             let mut next = 0;
             for run in members.chunk_by(|&left, &right| left + 1 == right) {
                 let (first, len) = (u64::from(run[0]), run.len() as u64);
@@ -51,9 +60,13 @@ impl KeyFormat {
     /// [`write`](Self::write) for a bitset that is not empty. `members` is working memory.
     #[inline]
     pub(super) fn write_bits(self, words: &[u64], members: &mut Vec<u32>, key: &mut Vec<u8>) {
-        // Every run takes a byte at least. This misses those that begin a word, which is safe.
-        let runs = || words.iter().map(|&bits| (bits & !(bits << 1 | 1)).count_ones() as usize);
-        if self.is_always_bitset() || runs().sum::<usize>() >= self.bitset_len {
+        let runs = || {
+            let before = std::iter::once(&0).chain(words);
+            let starts =
+                words.iter().zip(before).map(|(bits, low)| bits & !(bits << 1 | low >> 63));
+            starts.map(|bits| bits.count_ones() as usize).sum()
+        };
+        if !self.suits_runs(runs) {
             key.clear();
             words.iter().for_each(|word| key.extend_from_slice(&word.to_le_bytes()));
             key.truncate(self.bitset_len);
@@ -68,20 +81,14 @@ impl KeyFormat {
 
     /// Calls `visit` with each member, in order.
     #[inline]
-    pub(super) fn read(self, mut key: &[u8], mut visit: impl FnMut(u32)) {
+    pub(super) fn read(self, key: &[u8], mut visit: impl FnMut(u32)) {
         if key.len() == self.bitset_len {
             for (word, bytes) in key.chunks(8).enumerate() {
                 ones(to_word(bytes)).for_each(|bit| visit((word * 64 + bit) as u32));
             }
             return;
         }
-        let mut next = 0;
-        while !key.is_empty() {
-            let head = take_number(&mut key);
-            let first = next + (head >> 1) as u32;
-            next = first + if head & 1 == 1 { take_number(&mut key) as u32 + 2 } else { 1 };
-            (first..next).for_each(&mut visit);
-        }
+        runs(key).for_each(|run| run.for_each(&mut visit));
     }
 
     /// Sets the members' bits in `words`, which are all zero.
@@ -93,6 +100,18 @@ impl KeyFormat {
             self.read(key, |member| words[member as usize / 64] |= 1 << (member % 64));
         }
     }
+}
+
+/// The runs of members in a key that is not a bitset.
+#[inline]
+pub(super) fn runs(mut key: &[u8]) -> impl Iterator<Item = Range<u32>> {
+    let mut next = 0;
+    std::iter::from_fn(move || {
+        let head = (!key.is_empty()).then(|| take_number(&mut key))?;
+        let first = next + (head >> 1) as u32;
+        next = first + if head & 1 == 1 { take_number(&mut key) as u32 + 2 } else { 1 };
+        Some(first..next)
+    })
 }
 
 #[inline]

@@ -117,6 +117,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// The number of classes.
+    #[inline]
     pub fn class_count(&self) -> usize {
         self.graph.class_count
     }
@@ -231,13 +232,12 @@ impl<'a> Stepper<'a> {
     }
 
     /// Whether the subset has an accepting member.
+    #[inline]
     pub fn is_accepting(&self, key: &[u8]) -> bool {
         if key.len() == self.format.bitset_len {
             return key.iter().zip(&self.accepting).any(|(bits, accepting)| bits & accepting != 0);
         }
-        let mut accepts = false;
-        self.format.read(key, |member| accepts |= self.graph.accepting[member as usize]);
-        accepts
+        bytes::runs(key).flatten().any(|member| self.graph.accepting[member as usize])
     }
 
     /// Replaces `labels` by those of the subset, in order and under the NFA's label mode.
