@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use powerset_convert::{Config, Method, Reservation};
+use powerset_convert::{Config, Limit, Method, Reservation};
 use powerset_core::{Dfa, Naming, Nfa};
 use powerset_io::Format;
 
@@ -33,9 +33,22 @@ pub fn each_section(
 ) -> Result<Vec<Converted>> {
     let config = config(pipeline, started);
     for_each_section(nfas, |nfa| {
-        let built = timed(&mut times.convert_seconds, || convert(nfa, pipeline, &config, format))?;
+        let built = timed(&mut times.convert_seconds, || convert(nfa, pipeline, &config, format));
+        let built = built.map_err(|error| suggest_disk(error, pipeline))?;
         hold_and_check(nfa, built, pipeline, &config, times)
     })
+}
+
+/// Points to `--spill-dir` where that would get past the limit.
+fn suggest_disk(mut error: Error, pipeline: &Pipeline) -> Error {
+    let needs_subsets =
+        pipeline.all_subsets || pipeline.keep_subsets || pipeline.naming == Some(Naming::Subsets);
+    let can_spill = cfg!(feature = "cluster") && (pipeline.minimize || !needs_subsets);
+    if let (true, Some(Limit::Memory(_)), Some(hint)) = (can_spill, error.limit(), &mut error.hint)
+    {
+        hint.insert_str(0, "add --spill-dir DIR to go on on disk, or ");
+    }
+    error
 }
 
 /// The pipeline's options and limits, for work that began at `started`.

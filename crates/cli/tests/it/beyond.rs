@@ -63,6 +63,16 @@ fn a_conversion_goes_on_on_disk_within_its_memory() {
 }
 
 #[test]
+fn the_memory_limit_points_to_the_disk_where_that_helps() {
+    let sandbox = Sandbox::with("in.mata", nth_from_end(22));
+    let command = "convert in.mata --no-output --max-memory 24M";
+    sandbox.run(command).fails(3, &["memory limit", "--spill-dir"]);
+    let run = sandbox.run(&format!("{command} --keep-subsets"));
+    run.fails(3, &["memory limit"]);
+    assert!(!run.stderr.contains("--spill-dir"), "{}", run.stderr);
+}
+
+#[test]
 fn a_run_that_is_killed_again_and_again_ends_with_the_same_bytes() {
     let sandbox = sandbox(20);
     let command = format!("convert in.mata -o out.att --stats - --resume {SPILL}");
