@@ -134,6 +134,9 @@ impl Session {
     fn minimize(&mut self, nfa: &Nfa) -> Result<Built> {
         let config = self.0.config.clone().keep_subsets(false);
         if self.0.begins_in_memory(nfa) {
+            // Methods that take turns leave the heap in pieces, and must not pass the limit by that.
+            let margin = if self.0.spill.is_some() { self.0.limiter.room() / 6 } else { 0 };
+            let _margin = self.0.limiter.reserve(margin)?;
             match powerset_convert::minimize(nfa, &config) {
                 Ok(minimized) => {
                     let method = minimized.method();
