@@ -17,6 +17,8 @@ pub(crate) struct Queue {
     open: VecDeque<(Option<Frame>, Vec<u8>)>,
     /// The offset of the first entry in the first open frame, and the id before it.
     front: (usize, u64),
+    /// The same for the entry that the last visit broke at, after which open frame that is in.
+    reached: (usize, (usize, u64)),
     stored: VecDeque<Frame>,
     tail: Vec<u8>,
     last_id: u64,
@@ -25,12 +27,21 @@ pub(crate) struct Queue {
 impl Queue {
     pub(crate) fn new(store: &Arc<Store>, codec: Codec, stored: Vec<Frame>) -> Self {
         let (store, stored, open) = (Arc::clone(store), stored.into(), VecDeque::new());
-        Self { store, codec, open, front: (0, 0), stored, tail: Vec::new(), last_id: 0 }
+        Self {
+            store,
+            codec,
+            open,
+            front: (0, 0),
+            reached: (0, (0, 0)),
+            stored,
+            tail: Vec::new(),
+            last_id: 0,
+        }
     }
 
     #[inline(always)]
     pub(crate) fn push(&mut self, id: u64, subset: Subset<'_>, frame_bytes: usize) -> Result<()> {
-        self.tail.put(id - std::mem::replace(&mut self.last_id, id));
+        self.tail.put_small(id - std::mem::replace(&mut self.last_id, id));
         self.codec.put(subset, &mut self.tail);
         if self.tail.len() >= frame_bytes { self.store_tail() } else { Ok(()) }
     }
@@ -41,27 +52,31 @@ impl Queue {
         first: u64,
         mut visit: impl FnMut(u64, Subset<'_>) -> ControlFlow<()>,
     ) -> Result<()> {
+        let (passed, front) = std::mem::take(&mut self.reached);
+        if (1..first).contains(&front.1) {
+            (0..passed).for_each(|_| self.forget_frame());
+            self.front = front;
+        }
         let mut position = 0;
         while position < self.open.len() || self.open_next()? {
             let bytes = &self.open[position].1;
             let (offset, mut id) = if position == 0 { self.front } else { (0, 0) };
             let mut cursor = Cursor(&bytes[offset..]);
             while !cursor.is_empty() {
-                id += cursor.number();
+                let place = (bytes.len() - cursor.0.len(), id);
+                id += cursor.small();
                 let subset = self.codec.read(&mut cursor);
                 if id < first {
                     self.front = (bytes.len() - cursor.0.len(), id);
                 } else if visit(id, subset).is_break() {
+                    self.reached = (position, place);
                     return Ok(());
                 }
             }
             if id >= first {
                 position += 1;
-                continue;
-            }
-            self.front = (0, 0);
-            if let Some((Some(frame), _)) = self.open.pop_front() {
-                self.store.retire(frame);
+            } else {
+                self.forget_frame();
             }
         }
         Ok(())
@@ -70,7 +85,7 @@ impl Queue {
     /// Stores all entries, and returns their frames. The first may begin with forgotten states.
     pub(crate) fn flush(&mut self) -> Result<Vec<Frame>> {
         for (frame, bytes) in self.open.iter_mut().filter(|(frame, _)| frame.is_none()) {
-            *frame = Some(self.store.put(bytes, self.codec.is_compressible())?);
+            *frame = Some(self.store.put(bytes, self.codec.has_rests())?);
         }
         if !self.tail.is_empty() {
             self.store_tail()?;
@@ -84,10 +99,17 @@ impl Queue {
 
     #[inline(never)]
     fn store_tail(&mut self) -> Result<()> {
-        self.stored.push_back(self.store.put(&self.tail, self.codec.is_compressible())?);
+        self.stored.push_back(self.store.put(&self.tail, self.codec.has_rests())?);
         self.tail.clear();
         self.last_id = 0;
         Ok(())
+    }
+
+    fn forget_frame(&mut self) {
+        self.front = (0, 0);
+        if let Some((Some(frame), _)) = self.open.pop_front() {
+            self.store.retire(frame);
+        }
     }
 
     fn open_next(&mut self) -> Result<bool> {

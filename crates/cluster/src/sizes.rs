@@ -27,20 +27,15 @@ impl Sizes {
     /// The bytes of the block that a worker expands in one step. It should stay in the cache, yet
     /// give each other worker a message that is worth sending.
     pub(crate) fn block(self) -> usize {
-        (self.memory / 40).min((2 << 20).max(self.workers * LARGE_FRAME))
+        (self.memory / 40).min((1 << 20).max(self.workers * LARGE_FRAME))
     }
 
-    /// The same for a narrow round, which needs little else.
-    pub(crate) fn narrow_block(self) -> usize {
-        (self.memory / 10).min(16 << 20)
-    }
-
-    /// The most that sorting one bucket may take.
+    /// The most that resolving one bucket may take.
     pub(crate) fn bucket(self) -> usize {
         self.memory / 5
     }
 
-    /// How many buckets to make for candidates that take `bytes` to sort, each of about
+    /// How many buckets to make for candidates that take `bytes` to resolve, each of about
     /// `subset_bytes`, and the size of their frames.
     pub(crate) fn buckets(self, bytes: u64, subset_bytes: usize) -> (usize, usize) {
         let (buffers, cached) = (self.memory / 12, (self.bucket() / 2).min(2 << 20));

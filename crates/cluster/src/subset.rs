@@ -42,8 +42,8 @@ impl Codec {
         Self { hash_bytes, is_permutation: false }
     }
 
-    /// Whether stored subsets have anything in them that a compressor could shorten.
-    pub(crate) fn is_compressible(self) -> bool {
+    /// Whether subsets are more than their hashes, and so have anything to compress.
+    pub(crate) fn has_rests(self) -> bool {
         !self.is_permutation
     }
 
@@ -95,14 +95,14 @@ impl Codec {
     }
 
     #[inline(always)]
-    pub(crate) fn read_rest<'a>(self, cursor: &mut Cursor<'a>) -> &'a [u8] {
-        if self.is_permutation { &[] } else { cursor.bytes() }
+    pub(crate) fn read_all(self, bytes: &[u8]) -> impl Iterator<Item = Subset<'_>> {
+        let mut cursor = Cursor(bytes);
+        std::iter::from_fn(move || (!cursor.is_empty()).then(|| self.read(&mut cursor)))
     }
 
-    /// The rest of the subset that was [put](Self::put) at `offset`.
     #[inline(always)]
-    pub(crate) fn rest_at(self, bytes: &[u8], offset: usize) -> &[u8] {
-        if self.is_permutation { &[] } else { Cursor(&bytes[offset + self.hash_bytes..]).bytes() }
+    pub(crate) fn read_rest<'a>(self, cursor: &mut Cursor<'a>) -> &'a [u8] {
+        if self.is_permutation { &[] } else { cursor.bytes() }
     }
 
     /// Multiplies, folds the high half onto the low one, and multiplies again. Folding undoes itself.
@@ -118,6 +118,12 @@ impl Codec {
 #[inline(always)]
 pub(crate) fn part_of(hash: u64, parts: usize) -> usize {
     ((u128::from(hash) * parts as u128) >> 64) as usize
+}
+
+/// Top bits that say nothing of a hash's place in sorted order.
+#[inline(always)]
+pub(crate) fn spread(hash: u64) -> u64 {
+    hash.swap_bytes().wrapping_mul(0xd6e8_feb8_6659_fd93)
 }
 
 /// Compares two [`Subset::rest`]s, without a call to `memcmp` for the empty ones.

@@ -21,7 +21,7 @@ use crate::varint::{Cursor, Put};
 const PIECE_BYTES: usize = 16 << 10;
 
 /// Appends the mark of the subset with this key. `labels` is scratch.
-#[inline]
+#[inline(always)]
 pub(crate) fn put_mark(
     stepper: &Stepper<'_>,
     key: &[u8],
@@ -34,19 +34,19 @@ pub(crate) fn put_mark(
             out.put(labels.len() as u64 + 1);
             labels.iter().for_each(|label| out.put(label.as_u32().into()));
         }
-        (is_accepting, _) => out.put(is_accepting.into()),
+        (is_accepting, _) => out.put_small(is_accepting.into()),
     }
 }
 
 /// Passes over a mark, and appends it to `out` if there is one.
 #[inline(always)]
 pub(crate) fn copy_mark(cursor: &mut Cursor<'_>, mut out: Option<&mut Vec<u8>>) {
-    let mut copy = || {
-        let number = cursor.number();
-        out.iter_mut().for_each(|out| out.put(number));
-        number
-    };
-    (1..copy()).for_each(|_| _ = copy());
+    let mark = cursor.small();
+    out.iter_mut().for_each(|out| out.put_small(mark));
+    for _ in 1..mark {
+        let label = cursor.number();
+        out.iter_mut().for_each(|out| out.put(label));
+    }
 }
 
 /// Takes rows in the order of their states, with any gaps.
@@ -97,15 +97,15 @@ impl TableWriter {
     #[inline(always)]
     pub(crate) fn begin_moves(&mut self, count: usize) {
         self.counts[0] += count as u64;
-        self.moves.put(count as u64);
+        self.moves.put_small(count as u64);
     }
 
     /// Classes must rise within a row.
     #[inline(always)]
     pub(crate) fn push_move(&mut self, class: u32, target: u64) {
         let step = target.wrapping_sub(self.previous_target) as i64;
-        self.moves.put((class - self.previous_class).into());
-        self.moves.put((step << 1 ^ step >> 63) as u64);
+        self.moves.put_small((class - self.previous_class).into());
+        self.moves.put_small((step << 1 ^ step >> 63) as u64);
         self.counts[1] += u64::from(self.class_sizes[class as usize]);
         (self.previous_class, self.previous_target) = (class, target);
     }
@@ -193,7 +193,7 @@ fn read_piece(cursor: &mut Cursor<'_>, first: u64, detail: Detail) -> StateBlock
         StateBlock { first, accepting: Vec::with_capacity(count), ..Default::default() };
     block.labels.offsets.reserve(count);
     for _ in 0..count {
-        let mark = marks.number();
+        let mark = marks.small();
         block.accepting.push(mark > 0);
         block.labels.items.extend((1..mark).map(|_| LabelId::new(marks.number() as u32)));
         block.labels.end_row();
@@ -204,9 +204,9 @@ fn read_piece(cursor: &mut Cursor<'_>, first: u64, detail: Detail) -> StateBlock
         let mut target = 0_u64;
         for _ in 0..count {
             let mut class = 0;
-            for _ in 0..moves.number() {
-                class += moves.number() as u32;
-                let step = moves.number();
+            for _ in 0..moves.small() {
+                class += moves.small() as u32;
+                let step = moves.small();
                 target = target.wrapping_add(step >> 1 ^ (step & 1).wrapping_neg());
                 block.moves.items.push((class, target));
             }

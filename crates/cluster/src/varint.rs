@@ -8,7 +8,11 @@ pub(crate) trait Put {
     /// The low `width` bytes of `value`.
     fn put_fixed(&mut self, value: u64, width: usize);
     fn put(&mut self, value: u64);
+    /// [`put`](Self::put), but quicker if nearly all values take one byte.
+    fn put_small(&mut self, value: u64);
     fn put_bytes(&mut self, bytes: &[u8]);
+    /// A list, each in as many bits as the greatest needs.
+    fn put_packed(&mut self, numbers: &[u32]);
 }
 
 impl Put for Vec<u8> {
@@ -30,10 +34,30 @@ impl Put for Vec<u8> {
         }
     }
 
+    #[inline(always)]
+    fn put_small(&mut self, value: u64) {
+        if value < 0x80 { self.push((value as u8) << 1 | 1) } else { self.put(value) }
+    }
+
     #[inline]
     fn put_bytes(&mut self, bytes: &[u8]) {
         self.put(bytes.len() as u64);
         self.extend_from_slice(bytes);
+    }
+
+    fn put_packed(&mut self, numbers: &[u32]) {
+        let bits = u32::BITS - numbers.iter().fold(0, |all, number| all | number).leading_zeros();
+        self.put(numbers.len() as u64);
+        self.put(bits.into());
+        let (mut word, mut used) = (0, 0);
+        for &number in numbers {
+            (word, used) = (word | u64::from(number) << used, used + bits);
+            if used >= 32 {
+                self.put_fixed(word, 4);
+                (word, used) = (word >> 32, used - 32);
+            }
+        }
+        self.put_fixed(word, used.div_ceil(8) as usize);
     }
 }
 
@@ -66,6 +90,12 @@ impl<'a> Cursor<'a> {
         word << (64 - 8 * width) >> (64 - 7 * width)
     }
 
+    /// [`number`](Self::number), but quicker if nearly all take one byte.
+    #[inline(always)]
+    pub(crate) fn small(&mut self) -> u64 {
+        if self.0[0] & 1 == 1 { u64::from(self.take(1)[0] >> 1) } else { self.number() }
+    }
+
     /// A number that counts or indexes things in memory.
     #[inline(always)]
     pub(crate) fn index(&mut self) -> usize {
@@ -73,8 +103,13 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn flag(&mut self) -> bool {
-        self.take(1)[0] != 0
+    pub(crate) fn packed(&mut self) -> impl ExactSizeIterator<Item = usize> + use<'a> {
+        let (len, bits) = (self.index(), self.index());
+        let (bytes, mask) = (self.take((len * bits).div_ceil(8)), (1 << bits) - 1);
+        (0..len).map(move |index| {
+            let start = index * bits;
+            (Cursor(&bytes[start / 8..]).peek() >> (start % 8) & mask) as usize
+        })
     }
 
     #[inline(always)]
@@ -96,6 +131,11 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// How many bytes a number of up to `greatest` takes, if its width is fixed.
+pub(crate) fn width_of(greatest: u64) -> usize {
+    (greatest | 1).ilog2() as usize / 8 + 1
+}
+
 /// Up to eight bytes as a little-endian number.
 #[inline]
 pub(crate) fn short_word(bytes: &[u8]) -> u64 {
@@ -104,7 +144,10 @@ pub(crate) fn short_word(bytes: &[u8]) -> u64 {
             let [low, high] = [low, high].map(|half| u64::from(u32::from_le_bytes(half)));
             low | high << (8 * (bytes.len() - 4))
         }
-        _ => bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)),
+        _ if bytes.is_empty() => 0,
+        _ => [0, bytes.len() / 2, bytes.len() - 1]
+            .into_iter()
+            .fold(0, |word, at| word | u64::from(bytes[at]) << (8 * at)),
     }
 }
 
@@ -121,5 +164,17 @@ mod tests {
         let mut cursor = Cursor(&bytes);
         assert!(numbers.iter().all(|&number| cursor.number() == number));
         assert!(cursor.is_empty());
+    }
+
+    #[test]
+    fn packed_lists_of_every_width_come_back() {
+        for (bits, len) in (0..=32).flat_map(|bits| [0, 1, 8, 37].map(|len| (bits, len))) {
+            let number = |index: u32| (!index.wrapping_mul(0x0123_4567)).unbounded_shr(32 - bits);
+            let (numbers, mut bytes) = (Vec::from_iter((0..len).map(number)), Vec::new());
+            bytes.put_packed(&numbers);
+            let mut cursor = Cursor(&bytes);
+            assert!(cursor.packed().eq(numbers.iter().map(|&number| number as usize)));
+            assert!(cursor.is_empty());
+        }
     }
 }

@@ -40,6 +40,8 @@ pub(crate) struct Exchange {
     input: InputHandle<u64, CapacityContainerBuilder<Parcel>>,
     worker: Worker,
     inbox: Rc<RefCell<Vec<Parcel>>>,
+    /// Lists of messages that have been read, whose memory is quicker to use again than to get.
+    spare: Vec<Vec<Vec<u8>>>,
     /// The number of workers in each process.
     threads: usize,
     bytes_sent: Arc<AtomicU64>,
@@ -75,7 +77,7 @@ impl Exchange {
                 parcels.for_each(|_, it| filled.borrow_mut().push(std::mem::take(it)));
             });
         });
-        Self { input, worker, inbox, threads, bytes_sent, alarm }
+        Self { input, worker, inbox, spare: Vec::new(), threads, bytes_sent, alarm }
     }
 
     pub(crate) fn index(&self) -> usize {
@@ -89,6 +91,17 @@ impl Exchange {
     /// By this process, so far.
     pub(crate) fn bytes_sent(&self) -> u64 {
         self.bytes_sent.load(Relaxed)
+    }
+
+    /// An empty message for each worker.
+    pub(crate) fn blank_messages(&mut self) -> Vec<Vec<u8>> {
+        self.spare.pop().unwrap_or_else(|| vec![Vec::new(); self.workers()])
+    }
+
+    /// Takes back the messages of a trade.
+    pub(crate) fn recycle(&mut self, mut messages: Vec<Vec<u8>>) {
+        messages.iter_mut().for_each(Vec::clear);
+        self.spare.push(messages);
     }
 
     /// Sends each worker its message and its `notes`, and returns those from each worker.

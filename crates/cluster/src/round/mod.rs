@@ -4,11 +4,11 @@
 //! on its way to a state id. Duplicates are found late and in bulk, in five phases:
 //!
 //! 1. [`expand`]: in each *step*, the workers expand consecutive *blocks* of states and send the
-//!    candidates to their owners, who file them in *buckets* that are small enough to sort;
-//! 2. [`resolve`]: each bucket is sorted and merged with the subsets seen before;
+//!    candidates to their owners, who file them in *buckets* that fit in the cache;
+//! 2. [`resolve`]: each bucket is made a hash table, and the subsets seen before stream past it;
 //! 3. [`number`]: the steps are replayed, and the first candidate of each new subset gets an id;
-//! 4. [`resolve`] again: the new states become a run, and every candidate gets its answer;
-//! 5. [`rows`]: the steps are replayed, and the answers become rows of the table.
+//! 4. [`resolve`] again: the new states become a sorted run;
+//! 5. [`rows`]: the steps are replayed, and the ids of the candidates fill the rows of the table.
 //!
 //! Blocks are in the order of steps and then workers, and no phase reorders the candidates of a
 //! bucket. So they always lie in the order in which one thread would meet them, which makes the
@@ -18,26 +18,24 @@
 //! small block, the round is *narrow*, and its worker goes on through many levels: see [`block`].
 
 mod block;
+mod candidates;
 mod expand;
 mod number;
 mod resolve;
 mod rows;
-mod subset_table;
 
 use std::sync::Arc;
 
-use block::Block;
-use expand::Candidates;
+use block::{Block, NARROW_FRONTIER};
+use candidates::{BYTES_TO_RESOLVE, Candidates};
 
 use crate::construction::Construction;
 use crate::error::Result;
 use crate::net::Exchange;
 use crate::search::Search;
 use crate::share::Share;
-use crate::storage::{Reader, Spool, Store};
+use crate::storage::{Reader, Store};
 
-/// The widest frontier that one worker expands alone.
-const NARROW_FRONTIER: u64 = 2048;
 /// A round may always gather this many bytes in scratch space, if there is room.
 const LEAST_ROUND_BYTES: u64 = 192 << 20;
 
@@ -52,21 +50,12 @@ pub(crate) struct Rounds<'a> {
     reached: u64,
     /// How many states fit in a block. All workers agree on it.
     block_len: u64,
-    /// For each state of the last round, the bytes that sorting its candidates took here.
-    sorting_per_state: f64,
-    /// The mean size of those candidates.
+    /// For each state of the last round, the memory that resolving its candidates took here.
+    load_per_state: f64,
+    /// The same for all of the last narrow round.
+    narrow_load: u64,
+    /// The mean size of the last candidates.
     candidate_bytes: usize,
-}
-
-/// What it takes to go through the steps of a round again.
-struct Replay {
-    steps: usize,
-    /// For each step, the owner of each candidate that this worker sent.
-    routes: Spool,
-    /// For each step and each sender, the bucket of each candidate that this worker received.
-    arrivals: Spool,
-    /// For each step, the rows of this worker's block, with candidates in the place of targets.
-    drafts: Spool,
 }
 
 impl<'a> Rounds<'a> {
@@ -77,7 +66,7 @@ impl<'a> Rounds<'a> {
         scratch: Arc<Store>,
     ) -> Self {
         let (block, candidate_bytes) = (Block::new(construction), 16);
-        let (block_len, sorting_per_state) = (256, 256.0);
+        let (block_len, load_per_state) = (256, 256.0);
         Self {
             construction,
             exchange,
@@ -86,7 +75,8 @@ impl<'a> Rounds<'a> {
             block,
             reached: 0,
             block_len,
-            sorting_per_state,
+            load_per_state,
+            narrow_load: 0,
             candidate_bytes,
         }
     }
@@ -96,8 +86,8 @@ impl<'a> Rounds<'a> {
         let first_id = self.construction.first_id;
         self.reached = self.share.search.expanded;
         let count = self.share.search.found - first_id;
-        let sorting = (bytes + count * resolve::BYTES_TO_SORT) / self.exchange.workers() as u64;
-        let mut candidates = self.candidates(sorting, (bytes / count) as usize);
+        let load = (bytes + count * BYTES_TO_RESOLVE) / self.exchange.workers() as u64;
+        let mut candidates = self.candidates(load, (bytes / count) as usize);
         self.send_known(subsets, &mut candidates)?;
         self.settle(candidates, first_id, None).map(drop)
     }
@@ -105,14 +95,17 @@ impl<'a> Rounds<'a> {
     /// Runs one round.
     pub(crate) fn advance(&mut self) -> Result<()> {
         let mut search = self.share.search;
-        let is_narrow = search.frontier() <= self.block_len.min(NARROW_FRONTIER);
+        let is_narrow = search.frontier() <= self.block_len.min(NARROW_FRONTIER as u64);
         let end = if is_narrow { search.found } else { search.level_end };
-        let sorting = (end - search.expanded) as f64 * self.sorting_per_state;
-        let mut candidates = self.candidates(sorting as u64, self.candidate_bytes);
+        let wide_load = ((end - search.expanded) as f64 * self.load_per_state) as u64;
+        let load = if is_narrow { wide_load.max(2 * self.narrow_load) } else { wide_load };
+        let mut candidates = self.candidates(load, self.candidate_bytes);
 
         let rows = self.expand(end, is_narrow, &mut candidates)? - search.expanded;
-        if !is_narrow {
-            self.sorting_per_state = candidates.bytes_to_sort() as f64 / rows as f64;
+        if is_narrow {
+            self.narrow_load = candidates.bytes_to_resolve();
+        } else {
+            self.load_per_state = candidates.bytes_to_resolve() as f64 / rows as f64;
         }
         self.candidate_bytes = candidates.mean_bytes();
         if is_narrow {
@@ -141,10 +134,14 @@ impl<'a> Rounds<'a> {
         let stored_bytes = self.share.store.bytes();
         self.share.table.set_frame_bytes(sizes.lasting_frame(stored_bytes));
 
-        let (replay, flags, resolved) = self.resolve(candidates)?;
-        let (found, ids) = self.number(&replay, flags, first_id, resolved.frame_bytes)?;
-        let answers = self.answer(resolved, ids, first_id)?;
-        self.write_rows(replay, answers, first_id, narrow)?;
+        let Candidates { buckets, frame_bytes, replay, .. } = candidates;
+        let format = resolve::VerdictFormat::new(construction.codec, first_id.max(count));
+        let layout = (format, frame_bytes);
+        let mut buckets = self.resolve(buckets, layout)?;
+        let (found, gaps, own_ids) = self.number(&replay, &mut buckets, first_id, layout)?;
+        let repeats = self.record(&mut buckets, gaps, first_id..found, layout)?;
+        let buckets = buckets.into_iter().zip(repeats).collect();
+        self.write_rows(replay, buckets, &own_ids, first_id..found, format, narrow)?;
 
         self.share.seen.compact(sizes.run_frame(stored_bytes), poll)?;
         if self.scratch.file_len() > construction.room() / 2 {
@@ -153,16 +150,16 @@ impl<'a> Rounds<'a> {
         Ok(found)
     }
 
-    /// Empty buckets for candidates that will take about `sorting` bytes to sort.
-    fn candidates(&self, sorting: u64, subset_bytes: usize) -> Candidates {
-        // Every round reads the runs once, so it should be large beside them. Its later phases
-        // need about three times the space of its first.
-        let worthwhile = LEAST_ROUND_BYTES.max(self.share.store.bytes() / 2);
+    /// Empty buckets for candidates that will take about `load` bytes to resolve.
+    fn candidates(&self, load: u64, subset_bytes: usize) -> Candidates {
+        // Every round reads the runs once, so it should not be small beside them. Its later phases
+        // need about twice the space of its first.
+        let worthwhile = LEAST_ROUND_BYTES.max(self.share.store.bytes() / 6);
         let room = self.construction.room() + self.scratch.file_len();
         let max_bytes = worthwhile.min(room / 4);
-        let sorting = sorting.min(4 * max_bytes);
+        let load = load.min(4 * max_bytes);
         let sizes = self.construction.sizes;
-        Candidates::new(&self.scratch, sizes, sizes.buckets(sorting, subset_bytes), max_bytes)
+        Candidates::new(&self.scratch, sizes, sizes.buckets(load, subset_bytes), max_bytes)
     }
 
     fn report(&self, found: u64) -> Result<()> {

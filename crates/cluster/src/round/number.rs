@@ -1,84 +1,91 @@
 //! Phase 3: new subsets get their ids, in the order in which their first candidates were made.
 
-use super::{Replay, Rounds};
+use super::Rounds;
+use super::candidates::Replay;
+use super::resolve::{Resolved, Verdict, VerdictFormat};
 use crate::error::Result;
-use crate::storage::{Reader, Spool};
+use crate::storage::Spool;
 use crate::varint::{Cursor, Put};
 
 impl Rounds<'_> {
-    /// Numbers the firsts from `first_id` on, and queues them. Returns the id after the last, and
-    /// for each bucket the ids of its firsts, counted from `first_id`.
+    /// Numbers the firsts from `first_id` on, and queues them. Returns the id after the last; for
+    /// each bucket, the gap before the id of each of its firsts; and for each step, the id from
+    /// which the firsts that this worker sent are numbered.
     pub(super) fn number(
         &mut self,
         replay: &Replay,
-        mut flags: Vec<Reader>,
+        buckets: &mut [Resolved],
         first_id: u64,
-        frame_bytes: usize,
-    ) -> Result<(u64, Vec<Spool>)> {
-        let (codec, workers) = (self.construction.codec, self.exchange.workers());
+        (format, frame_bytes): (VerdictFormat, usize),
+    ) -> Result<(u64, Vec<Spool>, Vec<u64>)> {
+        let codec = self.construction.codec;
         let queue_frame = self.construction.sizes.lasting_frame(self.share.store.bytes());
-        let mut ids: Vec<_> =
-            flags.iter().map(|_| Spool::new(&self.scratch, frame_bytes)).collect();
+        let mut gaps: Vec<_> =
+            buckets.iter().map(|_| (first_id, Spool::new(&self.scratch, frame_bytes))).collect();
         let (mut arrivals, mut routes) = (replay.arrivals.read(), replay.routes.read());
-        let (mut numbered, mut firsts) = (0, Vec::new());
+        let (mut found, mut own_ids) = (first_id, Vec::with_capacity(replay.steps));
+        let (mut flags, mut firsts, mut subsets) = (Vec::new(), Vec::new(), Vec::new());
+        let has_firsts = buckets.iter().any(|bucket| bucket.firsts > 0);
         for _ in 0..replay.steps {
             // As owner: tell each sender which of its candidates are firsts, and how many firsts
-            // came from the senders before it.
-            let mut senders = Cursor(arrivals.next(Cursor::bytes)?);
-            let (mut messages, mut earlier, mut count) = (Vec::new(), Vec::new(), 0);
+            // came from the senders before it. Flags that are missing say no.
+            let (mut messages, mut earlier) = (self.exchange.blank_messages(), Vec::new());
             firsts.clear();
-            for _ in 0..workers {
-                let mut buckets = Cursor(senders.bytes());
-                let mut message = Vec::with_capacity(buckets.0.len() + 16);
-                earlier.push(count);
-                while !buckets.is_empty() {
-                    let bucket = buckets.index();
-                    let first = flags[bucket].next(|it| it.flag().then(|| codec.read(it)))?;
-                    message.push(u8::from(first.is_some()));
-                    if let Some(subset) = first {
-                        firsts.put(bucket as u64);
-                        codec.put(subset, &mut firsts);
-                        count += 1;
+            subsets.clear();
+            for message in &mut messages {
+                earlier.push(firsts.len() as u64);
+                flags.clear();
+                for bucket in arrivals.next(Cursor::packed)?.take_while(|_| has_firsts) {
+                    let verdict = buckets[bucket].verdicts.next(|it| format.read(it))?;
+                    flags.push(u32::from(matches!(verdict, Verdict::First(_))));
+                    if let Verdict::First(subset) = verdict {
+                        firsts.push(bucket as u32);
+                        codec.put(subset, &mut subsets);
                     }
                 }
-                messages.push(message);
+                message.put_packed(&flags);
             }
+            let count = firsts.len() as u64;
             let (told, counts) = self.exchange.trade(messages, |to| [earlier[to], count])?;
 
             // As sender: only it knows the order among the candidates of different owners.
             let sum = |field: usize| counts.iter().map(|it| it[field]).sum::<u64>();
-            let replies = give_ids(Cursor(routes.next(Cursor::bytes)?), &told, numbered + sum(0));
-            numbered += sum(1);
+            let (own_id, step_id) = (found + sum(0), found);
+            own_ids.push(own_id);
+            found += sum(1);
+            let mut replies = self.exchange.blank_messages();
+            let mut owners: Vec<_> = told.iter().map(|it| (Cursor(it).packed(), step_id)).collect();
+            let mut id = own_id;
+            for owner in routes.next(Cursor::packed)?.take_while(|_| found > step_id) {
+                let (flags, previous) = &mut owners[owner];
+                if flags.next() == Some(1) {
+                    replies[owner].put_small(id - std::mem::replace(previous, id));
+                    id += 1;
+                }
+            }
+            drop(owners);
+            self.exchange.recycle(told);
             let (replies, _) = self.exchange.trade(replies, |_| [])?;
 
             // As owner again.
-            let mut firsts = Cursor(&firsts);
-            for mut reply in replies.iter().map(|reply| Cursor(reply)) {
+            let (mut firsts, mut subsets) = (&firsts[..], Cursor(&subsets));
+            for reply in &replies {
+                let (mut reply, mut id) = (Cursor(reply), step_id);
                 while !reply.is_empty() {
-                    let (number, bucket) = (reply.number(), firsts.index());
-                    let subset = codec.read(&mut firsts);
-                    ids[bucket].push(|out| out.put(number))?;
-                    if first_id + number >= self.share.search.expanded {
-                        self.share.queue.push(first_id + number, subset, queue_frame)?;
+                    id += reply.small();
+                    let (previous, spool) = &mut gaps[firsts[0] as usize];
+                    firsts = &firsts[1..];
+                    spool.push(|out| out.put(id - std::mem::replace(previous, id)))?;
+                    let subset = codec.read(&mut subsets);
+                    if id >= self.share.search.expanded {
+                        self.share.queue.push(id, subset, queue_frame)?;
                     }
                 }
             }
-            self.report(self.share.search.found.max(first_id + numbered))?;
+            self.exchange.recycle(replies);
+            self.report(self.share.search.found.max(found))?;
         }
-        Ok((first_id + numbered, ids))
+        let gaps = gaps.into_iter().map(|(_, spool)| spool.seal()).collect::<Result<_>>()?;
+        Ok((found, gaps, own_ids))
     }
-}
-
-/// For each owner, the numbers of its firsts: from `next` on, in the order of the `route`.
-fn give_ids(mut route: Cursor<'_>, flags: &[Vec<u8>], mut next: u64) -> Vec<Vec<u8>> {
-    let mut replies = vec![Vec::new(); flags.len()];
-    let mut flags: Vec<_> = flags.iter().map(|flags| Cursor(flags)).collect();
-    while !route.is_empty() {
-        let owner = route.index();
-        if flags[owner].flag() {
-            replies[owner].put(next);
-            next += 1;
-        }
-    }
-    replies
 }

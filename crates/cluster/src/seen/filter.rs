@@ -1,17 +1,17 @@
-//! A Bloom filter, which tells of most new subsets that they are new without a look at the disk.
+//! A Bloom filter, which tells of most hashes that are not in a set that they are not.
 
-use crate::subset::part_of;
+use crate::subset::{part_of, spread};
 
 /// All the bits of a hash are in one word, and sorted hashes visit the words in order.
 pub(super) struct Filter {
     words: Vec<u64>,
-    owners: u64,
+    parts: u64,
 }
 
 impl Filter {
-    /// For the hashes of one among `owners`.
-    pub(super) fn new(bytes: usize, owners: usize) -> Self {
-        Self { words: vec![0; bytes.div_ceil(8).max(1)], owners: owners as u64 }
+    /// For hashes that are all in one of `parts` equal ranges.
+    pub(super) fn new(bytes: usize, parts: u64) -> Self {
+        Self { words: vec![0; bytes.div_ceil(8).max(1)], parts }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -32,9 +32,9 @@ impl Filter {
 
     #[inline]
     fn place(&self, hash: u64) -> (usize, u64) {
-        let mixed = hash.swap_bytes().wrapping_mul(0xd6e8_feb8_6659_fd93);
+        let mixed = spread(hash);
         let bits =
             [58, 52, 46].into_iter().fold(0, |bits, shift| bits | 1 << (mixed >> shift & 63));
-        (part_of(hash.wrapping_mul(self.owners), self.words.len()), bits)
+        (part_of(hash.wrapping_mul(self.parts), self.words.len()), bits)
     }
 }

@@ -1,12 +1,13 @@
 //! The subsets that one worker owns and that have become states: a few sorted runs.
 //!
 //! Each round adds a run, and runs of like size are merged, so there are only logarithmically many.
-//! A look-up takes many subsets in sorted order and reads only the frames that may hold one: every
+//! A look-up takes many subsets at once and reads only the frames that may hold one: every
 //! frame once in a wide round, and a few in a narrow one.
 
 mod filter;
 mod run;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use filter::Filter;
@@ -15,17 +16,20 @@ use run::{Run, RunReader, RunWriter};
 use crate::error::Result;
 use crate::storage::{Frame, Store};
 use crate::subset::{Codec, Subset};
+use crate::subset_table::SubsetTable;
 use crate::varint::{Cursor, Put};
 
 /// This many runs of like size are merged into one.
 const MERGE_WIDTH: usize = 8;
+/// The same after a wide round, which reads all frames however many runs they are in.
+const WIDE_MERGE_WIDTH: usize = 32;
 /// A frame of a run has a few hundred entries, so a round with fewer candidates than this share of
 /// the entries can leave frames unread.
 const NARROW_SHARE: u64 = 64;
-/// How many hashes a look-up passes in one comparison.
-const STRIDE: usize = 4;
-/// Replaces the tag of a subset that has been found.
-const FOUND: u32 = u32::MAX;
+/// The same for a round of mostly new subsets, if a filter has a byte or more for each entry.
+const FILTERED_SHARE: u64 = 8;
+/// With this many subsets to look for in each frame, hardly any frame can be left unread.
+const CROWD: usize = 4;
 
 /// Called now and then in long work, which its error stops.
 pub(crate) type Poll<'a> = &'a dyn Fn() -> Result<()>;
@@ -37,10 +41,9 @@ pub(crate) struct Seen {
     runs: Vec<Run>,
     /// Made once a round is narrow enough to gain from it.
     filter: Option<Filter>,
+    /// Whether a look-up has left frames of the longest run unread since the last merge.
+    has_skipped: bool,
     frame: Vec<u8>,
-    /// What a look-up still looks for. [`STRIDE`] more hashes, which are below nothing, follow.
-    hashes: Vec<u64>,
-    tags: Vec<u32>,
 }
 
 /// Adds the new states of one round to a [`Seen`].
@@ -51,8 +54,14 @@ pub(crate) struct Addition<'a> {
 
 impl Seen {
     pub(crate) fn new(store: &Arc<Store>, codec: Codec) -> Self {
-        let (runs, filter, frame, hashes, tags) = Default::default();
-        Self { store: Arc::clone(store), codec, runs, filter, frame, hashes, tags }
+        Self {
+            store: Arc::clone(store),
+            codec,
+            runs: Vec::new(),
+            filter: None,
+            has_skipped: false,
+            frame: Vec::new(),
+        }
     }
 
     pub(crate) fn len(&self) -> u64 {
@@ -78,89 +87,94 @@ impl Seen {
             return Ok(());
         }
         let is_ample = |filter: &Filter| filter.bytes() as u64 >= (2 * len).min(max_bytes as u64);
-        if candidates * NARROW_SHARE >= len || self.filter.as_ref().is_some_and(is_ample) {
+        let share = if len <= max_bytes as u64 { FILTERED_SHARE } else { NARROW_SHARE };
+        if candidates * share >= len || self.filter.as_ref().is_some_and(is_ample) {
             return Ok(());
         }
         self.filter = None;
-        let mut filter = Filter::new((8 * len).min(max_bytes as u64) as usize, owners);
+        let mut filter = Filter::new((8 * len).min(max_bytes as u64) as usize, owners as u64);
         for run in &self.runs {
             for &(_, frame) in &run.frames {
                 poll()?;
                 self.store.get(frame, &mut self.frame)?;
-                let (mut cursor, mut hash) = (Cursor(&self.frame), 0);
-                while !cursor.is_empty() {
-                    hash = run.entry(self.codec, &mut cursor, hash).0.hash;
-                    filter.insert(hash);
-                }
+                run.scan(self.codec, &self.frame, u64::MAX, |it, _| filter.insert(it.hash));
             }
         }
         self.filter = Some(filter);
         Ok(())
     }
 
-    /// Looks for subsets by their hashes, which come in sorted order, each with a tag.
-    ///
-    /// `is_same` is given a tag, and the rest and id of a stored subset with that tag's hash. Once
-    /// it returns true, that hash is no longer looked for.
+    /// Calls `found` with the number and the id of each of the `table`'s subsets that is here.
+    #[inline(never)]
     pub(crate) fn look_up(
         &mut self,
-        wanted: impl Iterator<Item = (u64, u32)>,
-        mut is_same: impl FnMut(u32, &[u8], u64) -> bool,
+        table: &SubsetTable,
+        mut found: impl FnMut(u32, u64),
     ) -> Result<()> {
-        let Self { store, codec, runs, filter, frame: bytes, hashes, tags } = self;
-        hashes.clear();
-        tags.clear();
-        for (hash, tag) in wanted {
-            if filter.as_ref().is_none_or(|filter| filter.may_hold(hash)) {
-                hashes.push(hash);
-                tags.push(tag);
-            }
+        let Self { store, codec, runs, filter, has_skipped, frame: bytes } = self;
+        let hash_of = |number: u32| table.hashes()[number as usize];
+        let may_be_here = |&it: &u32| filter.as_ref().is_none_or(|all| all.may_hold(hash_of(it)));
+        let mut sought = Vec::with_capacity(table.len());
+        sought.extend((0..table.len() as u32).filter(may_be_here));
+        let mut sieve = Filter::new(2 * sought.len(), table.parts());
+        let (mut least, mut greatest) = (u64::MAX, 0);
+        for hash in sought.iter().map(|&number| hash_of(number)) {
+            sieve.insert(hash);
+            (least, greatest) = (least.min(hash), greatest.max(hash));
         }
-        hashes.extend([u64::MAX; STRIDE]);
+
+        let (mut is_found, mut missing) = (vec![false; table.len()], sought.len());
         // The short runs are the recent ones, where most searches find most of what they meet again.
         for run in runs.iter().rev() {
-            let (mut frames, mut next, mut hits) = (&run.frames[..], 0, 0);
-            while next < tags.len() {
-                frames = &frames[frames.partition_point(|&(last, _)| last < hashes[next])..];
-                let Some((&(last_hash, frame), later)) = frames.split_first() else { break };
-                store.get(frame, bytes)?;
-                let (mut cursor, mut hash) = (Cursor(bytes), 0);
-                while !cursor.is_empty() && hashes[next] <= last_hash {
-                    let (subset, id) = run.entry(*codec, &mut cursor, hash);
-                    hash = subset.hash;
-                    next = first_not_below(hashes, next, hash);
-                    let mut at = next;
-                    while hashes[at] == hash && at < tags.len() {
-                        if tags[at] != FOUND && is_same(tags[at], subset.rest, id) {
-                            (tags[at], hits) = (FOUND, hits + 1);
-                        }
-                        at += 1;
-                    }
-                }
-                frames = later;
+            let mut frames = run.frames_between(least, greatest);
+            let skips_frames = missing < CROWD * frames.len();
+            if skips_frames {
+                sought.retain(|&number| !is_found[number as usize]);
+                sought.sort_unstable_by_key(|&number| hash_of(number));
             }
-            if 32 * hits > tags.len() {
-                drop_found(hashes, tags);
+            *has_skipped |= skips_frames && run.len == runs[0].len;
+            let mut ahead = &sought[..];
+            while missing > 0 {
+                if skips_frames {
+                    let Some(&next) = ahead.first() else { break };
+                    frames = &frames[frames.partition_point(|&(last, _)| last < hash_of(next))..];
+                }
+                let Some(&(last, frame)) = frames.split_off_first() else { break };
+                let mut end = greatest;
+                if skips_frames {
+                    end = hash_of(ahead[ahead.partition_point(|&it| hash_of(it) <= last) - 1]);
+                    // Equal hashes may go on in the next frame.
+                    ahead = &ahead[ahead.partition_point(|&it| hash_of(it) < last)..];
+                }
+                store.get(frame, bytes)?;
+                run.scan(*codec, bytes, end, |subset, id| {
+                    if sieve.may_hold(subset.hash)
+                        && let Some(number) = table.find(subset)
+                    {
+                        (is_found[number as usize], missing) = (true, missing - 1);
+                        found(number, id);
+                    }
+                });
             }
         }
         Ok(())
     }
 
-    /// Begins a run of states whose ids are at least `first_id`.
-    pub(crate) fn add(&mut self, first_id: u64, frame_bytes: usize) -> Addition<'_> {
-        let writer = RunWriter::new(&self.store, self.codec, first_id, frame_bytes);
+    /// Begins a run of states that are among `ids`.
+    pub(crate) fn add(&mut self, ids: Range<u64>, frame_bytes: usize) -> Addition<'_> {
+        let writer = RunWriter::new(&self.store, self.codec, ids, frame_bytes);
         Addition { seen: self, writer }
     }
 
-    /// Merges runs until fewer than [`MERGE_WIDTH`] are of like size.
+    /// Merges runs of like size, as far as look-ups like the latest gain from it.
     pub(crate) fn compact(&mut self, frame_bytes: usize, poll: Poll<'_>) -> Result<()> {
+        let width =
+            if std::mem::take(&mut self.has_skipped) { MERGE_WIDTH } else { WIDE_MERGE_WIDTH };
         let tier = |run: &Run| run.len.ilog(MERGE_WIDTH as u64);
         loop {
             self.runs.sort_by_key(|run| std::cmp::Reverse(run.len));
-            let is_even = |runs: &[Run]| tier(&runs[0]) == tier(&runs[MERGE_WIDTH - 1]);
-            let Some(start) = self.runs.windows(MERGE_WIDTH).rposition(is_even) else {
-                return Ok(());
-            };
+            let is_even = |runs: &[Run]| tier(&runs[0]) == tier(&runs[width - 1]);
+            let Some(start) = self.runs.windows(width).rposition(is_even) else { return Ok(()) };
             let runs: Vec<Run> = self.runs.drain(start..start + MERGE_WIDTH).collect();
             self.runs.push(self.merge(&runs, frame_bytes, poll)?);
             runs.iter().flat_map(|run| &run.frames).for_each(|&(_, it)| self.store.retire(it));
@@ -168,8 +182,9 @@ impl Seen {
     }
 
     fn merge(&self, runs: &[Run], frame_bytes: usize, poll: Poll<'_>) -> Result<Run> {
-        let first_id = runs.iter().map(|run| run.first_id).min().unwrap_or(0);
-        let mut writer = RunWriter::new(&self.store, self.codec, first_id, frame_bytes);
+        let ids = runs.iter().map(|run| run.ids.clone());
+        let ids = ids.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default();
+        let mut writer = RunWriter::new(&self.store, self.codec, ids, frame_bytes);
         let mut readers: Vec<_> = runs.iter().map(RunReader::new).collect();
         for reader in &mut readers {
             reader.advance(&self.store, self.codec)?;
@@ -219,32 +234,5 @@ impl Addition<'_> {
     pub(crate) fn finish(self) -> Result<()> {
         self.seen.runs.extend(Some(self.writer.finish()?).filter(|run| run.len > 0));
         Ok(())
-    }
-}
-
-fn drop_found(hashes: &mut Vec<u64>, tags: &mut Vec<u32>) {
-    let mut kept = 0;
-    for at in 0..tags.len() {
-        (hashes[kept], tags[kept]) = (hashes[at], tags[at]);
-        kept += usize::from(tags[at] != FOUND);
-    }
-    tags.truncate(kept);
-    hashes.truncate(kept);
-    hashes.extend([u64::MAX; STRIDE]);
-}
-
-/// The first position from `start` whose hash is at least `hash`. Counting instead of branching
-/// spares a wrong guess for most entries of a run.
-#[inline(always)]
-fn first_not_below(hashes: &[u64], mut start: usize, hash: u64) -> usize {
-    loop {
-        let below = hashes[start..start + STRIDE].iter().filter(|&&it| it < hash).count();
-        start += below;
-        if below < STRIDE {
-            return start;
-        }
-        if hashes.get(start + 32 * STRIDE).is_some_and(|&far| far < hash) {
-            return start + hashes[start..].partition_point(|&it| it < hash);
-        }
     }
 }

@@ -4,10 +4,14 @@ use std::sync::Arc;
 
 use super::store::{Frame, Store};
 use crate::error::Result;
+use crate::prefetch::prefetch;
 use crate::varint::Cursor;
 
 /// A frame is closed this far from its size, so that a short entry never makes the buffer grow.
 const SLACK: usize = 32;
+/// The processor cannot follow a thousand spools that are used by turns, so each asks for its next
+/// line of the cache itself.
+const CACHE_LINE: usize = 64;
 
 /// No entry is split between frames.
 #[derive(Clone, Debug)]
@@ -38,6 +42,7 @@ impl Spool {
     #[inline(always)]
     pub(crate) fn push(&mut self, write: impl FnOnce(&mut Vec<u8>)) -> Result<()> {
         write(&mut self.tail);
+        prefetch(&self.tail, self.tail.len() + CACHE_LINE);
         if self.tail.len() + SLACK > self.frame_bytes { self.flush() } else { Ok(()) }
     }
 
@@ -71,13 +76,18 @@ impl Spool {
 
     /// Reads the entries, and leaves them.
     pub(crate) fn read(&self) -> Reader {
-        Reader { frees: false, ..self.clone().drain() }
+        self.clone().into_reader()
     }
 
     /// Reads the entries, and frees each frame on the way.
     pub(crate) fn drain(self) -> Reader {
+        Reader { frees: true, ..self.into_reader() }
+    }
+
+    /// Reads the entries, and leaves them for after a [`rewind`](Reader::rewind).
+    pub(crate) fn into_reader(self) -> Reader {
         let Self { store, frames, tail, .. } = self;
-        Reader { store, frames: frames.into_iter(), tail, frees: true, frame: Vec::new(), at: 0 }
+        Reader { store, frames, loaded: 0, tail, frees: false, frame: Vec::new(), at: 0 }
     }
 }
 
@@ -86,7 +96,9 @@ pub(crate) struct Reader {
     frame: Vec<u8>,
     at: usize,
     store: Arc<Store>,
-    frames: std::vec::IntoIter<Frame>,
+    frames: Vec<Frame>,
+    /// How many of `frames` and `tail` have been in `frame`.
+    loaded: usize,
     tail: Vec<u8>,
     frees: bool,
 }
@@ -94,7 +106,7 @@ pub(crate) struct Reader {
 impl Reader {
     #[inline(always)]
     pub(crate) fn is_empty(&self) -> bool {
-        self.at == self.frame.len() && self.frames.len() == 0 && self.tail.is_empty()
+        self.at == self.frame.len() && self.loaded >= self.frames.len() && self.tail.is_empty()
     }
 
     /// Lets `parse` read the next entry, of which there must be one.
@@ -103,6 +115,7 @@ impl Reader {
         if self.at == self.frame.len() {
             self.load()?;
         }
+        prefetch(&self.frame, self.at + CACHE_LINE);
         let mut cursor = Cursor(&self.frame[self.at..]);
         let entry = parse(&mut cursor);
         self.at = self.frame.len() - cursor.0.len();
@@ -114,10 +127,19 @@ impl Reader {
         self.next(|cursor| cursor.take(cursor.0.len()))
     }
 
+    /// Goes back to the first entry, and gives up its buffer meanwhile. The last pass `frees`.
+    pub(crate) fn rewind(&mut self, frees: bool) {
+        let frame = std::mem::take(&mut self.frame);
+        if self.loaded > self.frames.len() {
+            self.tail = frame;
+        }
+        (self.loaded, self.at, self.frees) = (0, 0, frees);
+    }
+
     #[inline(never)]
     fn load(&mut self) -> Result<()> {
-        self.at = 0;
-        let Some(frame) = self.frames.next() else {
+        (self.loaded, self.at) = (self.loaded + 1, 0);
+        let Some(&frame) = self.frames.get(self.loaded - 1) else {
             self.frame = std::mem::take(&mut self.tail);
             return Ok(());
         };

@@ -86,6 +86,37 @@ fn a_level_for_every_state_is_no_obstacle() {
 }
 
 #[test]
+fn deep_searches_that_meet_old_states_come_out_as_from_memory() {
+    let directory = tempdir().unwrap();
+    // Where each symbol takes a position in a cycle of some length.
+    type Step = fn(usize, usize) -> usize;
+    let steps: [Step; 4] =
+        [|at, len| at + len - 1, |_, _| 0, |at, _| at + 7, |at, len| at + 3 * (len - 5)];
+    for choice in 0..16_usize {
+        let (rng, mut builder) = (&mut rng(choice as u64), NfaBuilder::new());
+        let chosen = (0..4).filter(|bit| choice >> bit & 1 == 1).map(|bit| steps[bit]);
+        let chosen: Vec<Step> = [(|at, _| at + 1) as Step].into_iter().chain(chosen).collect();
+        for len in [rng.random_range(50..60), 61] {
+            let states: Vec<_> = (0..len).map(|_| builder.add_state()).collect();
+            builder.add_start(states[0]).add_accepting(states[len / 2]);
+            for (name, step) in ["a", "b", "c", "d", "e"].into_iter().zip(&chosen) {
+                let symbol = builder.symbol(name);
+                for at in 0..len {
+                    builder.add_transition(states[at], symbol, states[step(at, len) % len]);
+                }
+            }
+        }
+        let nfa = builder.build().unwrap();
+        let setup = all_on_disk(directory.path()).raw_strain(strain(1 << rng.random_range(16..20)));
+        let config = Config::default().threads(rng.random_range(1..=2));
+        let (json, statistics) = run(&nfa, &config, &setup).unwrap();
+        let expected = determinize(&nfa, &config).unwrap();
+        assert!(json == text(&expected, Format::Json), "choice {choice}");
+        assert_eq!(statistics.levels(), level_count(&expected), "choice {choice}");
+    }
+}
+
+#[test]
 fn a_row_may_be_larger_than_a_block() {
     let mut builder = NfaBuilder::new();
     let states: Vec<_> = (0..300).map(|_| builder.add_state()).collect();

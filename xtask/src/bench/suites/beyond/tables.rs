@@ -34,7 +34,7 @@ fn disk_table(rows: &[&Row]) -> String {
         "Limit MB",
         "Peak MB",
         "Disk MB",
-        "Disk ÷ memory",
+        "Time on disk ÷ in memory",
     ];
     let lines = rows.iter().map(|row| {
         let megabytes = |figure| optional(row.figures.get(figure).map(|bytes| bytes / 1e6));
