@@ -6,7 +6,6 @@ mod construction;
 mod error;
 mod fingerprint;
 mod net;
-mod prefetch;
 mod queue;
 mod round;
 mod search;

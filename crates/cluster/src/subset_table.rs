@@ -3,9 +3,9 @@
 //! It is a hash table with linear probing whose slots are in the order of the hashes. So a sorted
 //! run visits them in order, and reading them off all but sorts the subsets.
 
+use powerset_convert::raw::prefetch;
 use powerset_core::raw::Rows;
 
-use crate::prefetch::prefetch;
 use crate::subset::{Codec, Subset, part_of, same_rest, spread};
 
 const SLOTS_FOR_EACH: usize = 3;

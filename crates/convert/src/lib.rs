@@ -52,7 +52,7 @@ pub use words::{AcceptedWord, WordCount, count_words, first_words, sample_words}
 /// Parts of the engine that the other powerset crates build on. Not part of the supported API.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::engine::{KEY_VERSION, StepScratch, Stepper};
+    pub use crate::engine::{KEY_VERSION, StepScratch, Stepper, prefetch};
     pub use crate::first_steps::first_steps;
     pub use crate::forecast::refuse_if_hopeless;
     pub use crate::hand_over::{Outcome, Unfinished, determinize_or_hand_over};

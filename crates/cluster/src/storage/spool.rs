@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use powerset_convert::raw::prefetch;
+
 use super::store::{Frame, Store};
 use crate::error::Result;
-use crate::prefetch::prefetch;
 use crate::varint::Cursor;
 
 /// A frame is closed this far from its size, so that a short entry never makes the buffer grow.

@@ -5,7 +5,7 @@ pub(super) const HUGE_PAGE: usize = 2 << 20;
 
 /// Starts loading `items[index]`. An index out of range is harmless.
 #[inline(always)]
-pub(super) fn prefetch<T>(items: &[T], index: usize) {
+pub fn prefetch<T>(items: &[T], index: usize) {
     let address = items.as_ptr().wrapping_add(index);
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch reads nothing that the program can see, and never faults.

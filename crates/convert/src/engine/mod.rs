@@ -24,6 +24,7 @@ mod step;
 pub(crate) use buffer::Buffer;
 pub(crate) use construction::{Built, Construction};
 pub(crate) use cpu::prefer_huge_pages;
+pub use cpu::prefetch;
 pub(crate) use footprint::least_bytes;
 pub(crate) use graph::Graph;
 pub(crate) use key::ones;
