@@ -145,11 +145,10 @@ impl Error {
             [line] => self.message += &format!(", on line {line}"),
             several => self.message += &format!(", on lines {}", several.join(", ")),
         }
-        if let (Kind::Limit(_), Some(hint), 2..) = (self.kind, &mut self.hint, lines.len()) {
-            *hint += match is_minimizing {
-                true => ", or let `powerset split` make several DFAs",
-                false => ", or add --minimize, which builds rules one by one",
-            };
+        if let (Kind::Limit(_), Some(hint), 2..) = (self.kind, &mut self.hint, lines.len())
+            && is_minimizing
+        {
+            *hint += ", or let `powerset split` make several DFAs";
         }
         self
     }

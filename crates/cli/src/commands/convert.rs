@@ -17,10 +17,10 @@ use crate::terminal;
   powerset convert nfa.jff --minimize --complete --to table
   powerset convert ids.rules --match search --bytes --minimize -o ids.json
   powerset convert big.ba.gz --no-output --stats - --max-memory 4G --timeout 30s
-  powerset convert huge.mata -o dfa.mata.zst --max-memory 8G --spill-dir /scratch")]
+  powerset convert huge.mata -o dfa.mata.zst --max-memory 8G --spill-dir scratch/")]
 pub struct Args {
     #[command(flatten)]
-    input: Input,
+    conversion: Conversion,
 
     #[command(flatten)]
     output: Output,
@@ -30,10 +30,10 @@ pub struct Args {
     stats: Option<PathBuf>,
 
     #[command(flatten)]
-    conversion: Conversion,
+    resources: Resources,
 
     #[command(flatten)]
-    resources: Resources,
+    input: Input,
 
     #[command(flatten)]
     beyond: Beyond,

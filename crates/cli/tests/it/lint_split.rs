@@ -113,6 +113,8 @@ fn split_refuses_to_lose_labels_or_files() {
 fn a_limit_error_names_the_costly_rule_and_its_line() {
     let sandbox = Sandbox::with("a.rules", GAPS);
     let convert = "convert a.rules --bytes --match search --max-states 500";
-    sandbox.run(convert).fails(3, &["rule 3 (x.{20})", "line 4", "--minimize"]);
+    let run = sandbox.run(convert);
+    run.fails(3, &["rule 3 (x.{20})", "line 4"]);
+    assert_eq!(run.stderr.matches("--minimize").count(), 1, "{}", run.stderr);
     sandbox.run(&format!("{convert} --minimize")).fails(3, &["rule 3 (x.{20})", "line 4", "split"]);
 }
