@@ -1,4 +1,4 @@
-//! The published crates, as `cargo metadata` describes them.
+//! The crates of the workspace, as `cargo metadata` describes them.
 
 use std::collections::BTreeMap;
 
@@ -36,7 +36,12 @@ impl Package {
     }
 }
 
+/// Those that go to a registry of crates.
 pub fn published() -> Result<Vec<Package>> {
+    Ok(all()?.into_iter().filter(|package| package.publish.is_none()).collect())
+}
+
+fn all() -> Result<Vec<Package>> {
     #[derive(Deserialize)]
     struct Metadata {
         packages: Vec<Package>,
@@ -46,14 +51,12 @@ pub fn published() -> Result<Vec<Package>> {
         "--no-deps",
         "--format-version=1",
     ]))?;
-    let Metadata { mut packages } = serde_json::from_str(&json)?;
-    packages.retain(|package| package.publish.is_none());
-    Ok(packages)
+    Ok(serde_json::from_str::<Metadata>(&json)?.packages)
 }
 
 /// `cargo xtask features`. Built together, crates would hide a missing feature from each other.
 pub fn lint_each_feature() -> Result<()> {
-    for package in published()? {
+    for package in all()?.iter().filter(|package| package.name != env!("CARGO_PKG_NAME")) {
         for feature in [""].into_iter().chain(package.features.keys().map(String::as_str)) {
             eprintln!("{} with [{feature}]", package.name);
             let mut clippy = workspace::cargo();

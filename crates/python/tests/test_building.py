@@ -96,6 +96,13 @@ def test_a_written_epsilon_is_a_symbol_with_a_warning_at_the_callers_line() -> N
     assert Nfa([(0, "ε", 1)], 0, 1, alphabet="ε").accepts("ε")
 
 
+def test_a_large_automaton_is_built_from_a_generator() -> None:
+    count = 300_000
+    chain = Dfa(((state, "a", state + 1) for state in range(count)), 0, count)
+    assert (chain.state_count, chain.is_finite()) == (count + 1, True)
+    assert ["a" * length in chain for length in (count - 1, count)] == [False, True]
+
+
 def test_an_automaton_never_changes() -> None:
     with pytest.raises(AttributeError, match="never changes"):
         Nfa([], 0).accepting = {"0"}

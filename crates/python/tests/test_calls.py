@@ -64,6 +64,14 @@ def test_a_limit_says_which_it_is(limit: str, value: float, call: Callable) -> N
         assert (error.limit, error.value, error.file) == (limit, value, None)
 
 
+def test_a_pattern_too_large_to_write_is_a_limit() -> None:
+    dfa = nth_from_end(9).determinize()
+    for limit, keywords in [("size", {}), ("timeout", {"timeout": 0})]:
+        with pytest.raises(LimitError) as caught:
+            dfa.to_text("regex", **keywords)
+        assert caught.value.limit == limit
+
+
 def test_limits_that_are_not_reached_change_nothing() -> None:
     limits = {"max_states": 32, "max_memory": 10**30, "timeout": float("inf"), "progress": None}
     assert nth_from_end(5).determinize(**limits).state_count == 32
@@ -128,6 +136,16 @@ def test_ctrl_c_keeps_the_file_that_a_write_would_replace(tmp_path: pathlib.Path
     with pytest.raises(KeyboardInterrupt):
         wide.write(path)
     assert (os.listdir(tmp_path), path.read_text()) == ([path.name], "earlier")
+
+
+def test_ctrl_c_stops_a_batch(tmp_path: pathlib.Path) -> None:
+    nth_from_end(25).write(tmp_path / "nfa.mata")
+    reports = []
+    interrupt_when(lambda: reports)
+    with pytest.raises(KeyboardInterrupt):
+        powerset.batch(tmp_path / "nfa.mata", tmp_path / "out", threads=1, progress=reports.append)
+    assert_no_work_goes_on()
+    assert not list((tmp_path / "out").glob("*nfa*"))
 
 
 def test_a_long_call_holds_up_no_other_thread() -> None:

@@ -46,10 +46,10 @@ class LimitError(Error):
     max_states 1000
     """
 
-    limit: Literal["max_states", "max_memory", "timeout"]
-    """The keyword that sets the limit."""
-    value: float
-    """The limit, in states, bytes or seconds."""
+    limit: Literal["max_states", "max_memory", "timeout", "size"]
+    """The keyword that sets the limit, or `size` for a pattern or matcher too large to write."""
+    value: float | None
+    """The limit, in states, bytes or seconds. `size` has none."""
 
 
 class PowersetWarning(UserWarning):
@@ -85,7 +85,7 @@ def from_native(
     hint: str | None,
     place: tuple[str | None, int | None, int | None],
     errno: int | None,
-    limit: tuple[Literal["max_states", "max_memory", "timeout"], float] | None,
+    limit: tuple[Literal["max_states", "max_memory", "timeout", "size"], float | None] | None,
 ) -> Error | OSError:
     """The exception for an error of the libraries. The compiled module calls this."""
     if errno is not None:

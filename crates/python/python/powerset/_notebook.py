@@ -8,6 +8,7 @@ from html import escape
 
 from . import _native
 from ._errors import Error
+from ._options import writing
 from ._structure import Structure
 
 _MOST_STATES = 60
@@ -51,7 +52,7 @@ def html(automaton: Structure) -> str:
 def _picture(automaton: Structure) -> str | None:
     """Graphviz escapes the names. Without it, or if it gives up, there is no picture."""
     try:
-        svg, _ = _native.write_bytes(_native.Writing(format="svg"), automaton._handle)
+        svg, _ = _native.write_bytes(*writing("svg", {}), automaton._handle)
     except (Error, OSError):
         return None
     _, tag, rest = svg.decode(errors="replace").partition("<svg ")

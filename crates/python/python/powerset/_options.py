@@ -85,8 +85,8 @@ class ReadOptions(Limits, total=False):
     att_labels: Literal["names", "numbers"] | None
 
 
-class WriteOptions(TypedDict, total=False):
-    """The keywords for writing. They are the command's options of the same names.
+class WriteOptions(Limits, total=False):
+    """The keywords for writing. They are the command's options of the same names, and `Limits`.
 
     - `syntax`: how the format `"regex"` is spelled.
     - `c_prefix`: what every name in a C matcher starts with. Default: `"dfa"`.
@@ -156,7 +156,11 @@ def reading(options: Mapping[str, Any], file: str | None) -> tuple[_native.Call,
     return call(limits, file), _native.Reading(**given)
 
 
-def writing(format: str | None, options: Mapping[str, Any]) -> _native.Writing:
-    """Checks `WriteOptions`."""
+def writing(
+    format: str | None, options: Mapping[str, Any], file: str | None = None
+) -> tuple[_native.Call, _native.Writing]:
+    """Checks `WriteOptions`, and parts the limits from the rest."""
     _refuse_unknown(options, WriteOptions.__annotations__)
-    return _native.Writing(format=format, **options)
+    given = dict(options)
+    limits = {name: given.pop(name) for name in Limits.__annotations__ if name in given}
+    return call(limits, file), _native.Writing(format=format, **given)

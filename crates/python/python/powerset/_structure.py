@@ -107,7 +107,7 @@ class Structure:
         """
         if isinstance(file, str | bytes | os.PathLike):
             path = os.fsdecode(file)
-            call, writing = _options.call({}, path), _options.writing(format, options)
+            call, writing = _options.writing(format, options, path)
             for warning in _native.write_path(call, writing, self._handle, path):
                 warn(warning, path)
         elif not hasattr(file, "write"):
@@ -133,7 +133,7 @@ class Structure:
             raise InputError(f"{format} is not text; write it to a path or a binary file") from None
 
     def _to_bytes(self, format: str, options: _options.WriteOptions) -> bytes:
-        content, warnings = _native.write_bytes(_options.writing(format, options), self._handle)
+        content, warnings = _native.write_bytes(*_options.writing(format, options), self._handle)
         for warning in warnings:
             warn(warning)
         return content

@@ -81,6 +81,15 @@ impl Automaton {
         }
     }
 
+    /// At least its states and moves together, without a scan of a DFA's table.
+    fn size(&self) -> u64 {
+        let states = self.state_count() as u64;
+        match self {
+            Self::Nfa(nfa) => states + nfa.transition_count(),
+            Self::Dfa(dfa) => states * (1 + dfa.alphabet().len() as u64),
+        }
+    }
+
     fn states(&self) -> Range<u32> {
         0..self.state_count() as u32
     }
@@ -228,7 +237,7 @@ impl PyAutomaton {
         question: impl FnOnce(&Automaton) -> bool + Send + 'static,
     ) -> PyResult<bool> {
         let automaton = self.0.clone();
-        Call::UNLIMITED.run(py, move |_| Ok(question(&automaton)))
+        Call::run_linear(py, automaton.size(), move || Ok(question(&automaton)))
     }
 }
 

@@ -11,7 +11,7 @@ use powerset_batch::{CancelToken, Error, Limits, MemoryBudget, Progress};
 use powerset_convert::Config;
 use pyo3::prelude::*;
 
-use super::error::{Result, bad_input, bug, exception};
+use super::error::{Result, bad_input, bug, exception, shielded};
 use crate::pool::Pool;
 
 const WAKE_INTERVAL: Duration = Duration::from_millis(20);
@@ -20,6 +20,8 @@ const WAKE_INTERVAL: Duration = Duration::from_millis(20);
 const GRACE: Duration = Duration::from_millis(500);
 /// How many results may wait for Python to take them.
 const RESULTS_AHEAD: usize = 16;
+/// Work of fewer steps is over in milliseconds, and handing it over could take longer than it does.
+const MOST_STEPS_UNDER_THE_LOCK: u64 = 1 << 18;
 
 /// The limits of a call, its progress callback, and the file that its errors are about.
 #[pyclass(frozen, module = "powerset._native")]
@@ -99,6 +101,18 @@ impl Call {
         work: impl FnOnce(&Context) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
         self.start(py, |context, results| results.send(work(context)?))?.only_result(py)
+    }
+
+    /// Does `work`, which takes no limits and about `steps` steps: on this thread if those are few.
+    pub fn run_linear<T: Send + 'static>(
+        py: Python<'_>,
+        steps: u64,
+        work: impl FnOnce() -> Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        match steps <= MOST_STEPS_UNDER_THE_LOCK {
+            true => shielded(py, || work().map_err(|error| exception(py, &error, None))),
+            false => Self::UNLIMITED.run(py, |_| work()),
+        }
     }
 
     /// Starts `work`, which may send any number of results.

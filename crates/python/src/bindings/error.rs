@@ -17,6 +17,7 @@ pub fn exception(py: Python<'_>, error: &Error, file: Option<&Py<PyAny>>) -> PyE
         Limit::States(states) => Some(("max_states", states.into_py_any(py).ok()?)),
         Limit::Memory(bytes) => Some(("max_memory", bytes.into_py_any(py).ok()?)),
         Limit::Time(time) => Some(("timeout", time.as_secs_f64().into_py_any(py).ok()?)),
+        Limit::Size => Some(("size", py.None())),
         _ => None,
     });
     let (place, code) = ((file, error.line(), error.column()), error.raw_os_error());

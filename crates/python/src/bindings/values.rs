@@ -11,7 +11,7 @@ use super::call::Call;
 use super::error::{bad_input, shielded};
 
 /// Iterating over a list runs no Python code, so signals and other threads get a turn this often.
-const MOVES_IN_A_TURN: usize = 1 << 18;
+const MOVES_IN_A_TURN: u64 = 1 << 18;
 
 type Value<'py> = Bound<'py, PyAny>;
 
@@ -48,15 +48,16 @@ struct Assembly<'py> {
 
 #[pyfunction]
 pub fn from_values(py: Python<'_>, parts: Parts<'_>, is_dfa: bool) -> PyResult<PyAutomaton> {
-    let builder = shielded(py, || Assembly::collect(parts))?;
-    Call::UNLIMITED.run(py, move |_| {
+    let (builder, move_count) = shielded(py, || Assembly::collect(parts))?;
+    Call::run_linear(py, builder.state_count() as u64 + move_count, move || {
         let nfa = builder.build()?;
         Ok(if is_dfa { Dfa::try_from(&nfa)?.into() } else { nfa.into() })
     })
 }
 
 impl<'py> Assembly<'py> {
-    fn collect(parts: Parts<'py>) -> PyResult<NfaBuilder> {
+    /// Also counts the moves.
+    fn collect(parts: Parts<'py>) -> PyResult<(NfaBuilder, u64)> {
         let py = parts.transitions.py();
         let (states, symbols) = (Ids::new(py, "state"), Ids::new(py, "symbol"));
         let mut this = Self { builder: NfaBuilder::new(), states, symbols };
@@ -74,9 +75,11 @@ impl<'py> Assembly<'py> {
             let state = this.state(state)?;
             this.builder.add_start(state);
         }
-        for (index, transition) in parts.transitions.try_iter()?.enumerate() {
+        let mut move_count = 0;
+        for transition in parts.transitions.try_iter()? {
             this.add_transition(&transition?)?;
-            if (index + 1) % MOVES_IN_A_TURN == 0 {
+            move_count += 1;
+            if move_count % MOVES_IN_A_TURN == 0 {
                 py.detach(|| ());
                 py.check_signals()?;
             }
@@ -99,7 +102,7 @@ impl<'py> Assembly<'py> {
                 return Err(bad_input(py, message));
             }
         }
-        Ok(this.builder)
+        Ok((this.builder, move_count))
     }
 
     fn add_transition(&mut self, transition: &Value<'py>) -> PyResult<()> {

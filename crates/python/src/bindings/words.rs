@@ -10,20 +10,15 @@ use super::call::Call;
 use super::error::shielded;
 use super::word::{Speller, Word};
 
-/// A run of fewer steps is over in milliseconds, and so not worth handing to another thread.
-const MOST_STEPS_UNDER_THE_LOCK: usize = 1 << 20;
 /// On a shorter word, preparing a lazy DFA takes longer than running the NFA.
-const SHORTEST_LAZY_WORD: usize = 1 << 12;
+const SHORTEST_LAZY_WORD: u64 = 1 << 12;
 
 /// The labels of `word`, or nothing if it is rejected.
 #[pyfunction]
 pub fn match_labels(automaton: PyAutomaton, word: &Bound<'_, PyAny>) -> PyResult<Option<Vec<u32>>> {
     let (py, PyAutomaton(automaton)) = (word.py(), automaton);
     let word = shielded(py, || Word::from_python(word, automaton.alphabet()))?;
-    let steps_per_symbol = match &automaton {
-        Automaton::Nfa(nfa) => nfa.state_count(),
-        Automaton::Dfa(_) => 1,
-    };
+    let length = word.size() as u64;
     /// Gives `word` to a generic method.
     macro_rules! run_on {
         ($runner:expr) => {
@@ -34,13 +29,11 @@ pub fn match_labels(automaton: PyAutomaton, word: &Bound<'_, PyAny>) -> PyResult
             }
         };
     }
-    let is_short = word.size().saturating_mul(steps_per_symbol) <= MOST_STEPS_UNDER_THE_LOCK;
     let labels = match automaton {
-        Automaton::Nfa(nfa) if is_short => shielded(py, || Ok(run_on!(nfa))),
-        Automaton::Dfa(dfa) if is_short => shielded(py, || Ok(run_on!(dfa))),
-        Automaton::Dfa(dfa) => Call::UNLIMITED.run(py, move |_| Ok(run_on!(dfa))),
-        Automaton::Nfa(nfa) if word.size() < SHORTEST_LAZY_WORD => {
-            Call::UNLIMITED.run(py, move |_| Ok(run_on!(nfa)))
+        Automaton::Dfa(dfa) => Call::run_linear(py, length, move || Ok(run_on!(dfa))),
+        Automaton::Nfa(nfa) if length < SHORTEST_LAZY_WORD => {
+            let steps = (length + 1) * (nfa.state_count() as u64 + nfa.transition_count());
+            Call::run_linear(py, steps, move || Ok(run_on!(nfa)))
         }
         Automaton::Nfa(nfa) => Call::UNLIMITED.run(py, move |context| {
             let lazy = LazyDfa::new(&nfa, &context.config())?;

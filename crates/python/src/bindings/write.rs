@@ -84,12 +84,13 @@ pub fn write_path(
 #[pyfunction]
 pub fn write_bytes(
     py: Python<'_>,
+    call: &Call,
     writing: Writing,
     automaton: PyAutomaton,
 ) -> PyResult<(Vec<u8>, Vec<String>)> {
     let buffer = SharedBuffer::default();
     let output = JobOutput::stream("output", buffer.clone());
-    let warnings = writing.write(py, &Call::UNLIMITED, automaton, output)?;
+    let warnings = writing.write(py, call, automaton, output)?;
     Ok((mem::take(&mut *buffer.bytes()), warnings))
 }
 
