@@ -76,9 +76,7 @@ fn twenty_thousand_optional_letters_fit_in_100_megabytes() {
 
 #[test]
 fn the_search_for_a_pattern_keeps_to_the_limits() {
-    let sandbox = Sandbox::with("in.mata", nth_from_end(9));
-    sandbox.run("convert in.mata -o out.regex").fails(3, &["out.regex", "the pattern", "limit"]);
-    sandbox.write("in.mata", chain(200_000, &["a"]));
+    let sandbox = Sandbox::with("in.mata", chain(200_000, &["a"]));
     for command in ["convert", "translate"] {
         let run = sandbox.run(&format!("{command} in.mata -o out.regex --max-memory 100M"));
         run.fails(3, &["memory limit", "while writing out.regex"]);

@@ -73,7 +73,7 @@ fn a_pattern_is_written_on_request_and_reads_back() {
     sandbox.run("equiv out.regex examples/contains-101-or-11.table").ok();
     assert_eq!(sandbox.run("convert -e (a|b)*b* --minimize --to regex").ok(), "[ab]*\n");
     let tangled = "convert -e (a|b)*a(a|b){9} --minimize -o tangled.regex";
-    sandbox.run(tangled).fails(2, &["tangled.regex", "limit of 2000000 bytes"]);
+    sandbox.run(tangled).fails(3, &["tangled.regex", "limit of 2000000 bytes"]);
     assert!(!sandbox.path("tangled.regex").exists());
 }
 
