@@ -195,7 +195,7 @@ impl Guard {
         Error { cause, progress: self.progress(), costly_rules: None }
     }
 
-    fn reached(&self, limit: Limit) -> Error {
+    pub(crate) fn reached(&self, limit: Limit) -> Error {
         self.error(Cause::Limit(limit))
     }
 

@@ -10,7 +10,11 @@ use crate::limits::Guard;
 use crate::minimize::Minimization;
 use crate::minimize::dfa::minimize_dfa_within;
 use crate::parts::HeldDfa;
-use crate::{Config, Error, Method};
+use crate::{Config, Error, Limit, Method};
+
+/// A simulation takes time for each pair of a state and a move. Each state that the limit allows
+/// pays for this many.
+const PAIRS_PER_STATE: u64 = 1 << 15;
 
 /// The minimal DFA, or `None` if that has more than `most` states.
 ///
@@ -20,6 +24,7 @@ pub(super) fn dfa_within(nfa: &Nfa, most: usize, guard: &Guard) -> Result<Option
     let minimal = match explore(nfa, most, guard) {
         Ok(Exploration::TooLarge) => return Ok(None),
         Ok(Exploration::Finished(dfa)) => minimize_dfa_within(&dfa, false, guard)?,
+        Ok(Exploration::OutOfReach) => return Err(guard.reached(Limit::States(guard.max_states()))),
         Err(error) if !error.is_about_size() => return Err(error),
         // The on-the-fly method would take far longer than these to give up.
         _ => match by(Method::Simulation) {
@@ -34,19 +39,31 @@ enum Exploration {
     Finished(Box<HeldDfa>),
     TooLarge,
     Inconclusive,
+    /// Inconclusive, and the NFA is too large for other methods to be worth trying.
+    OutOfReach,
 }
 
 fn explore(nfa: &Nfa, most: usize, guard: &Guard) -> Result<Exploration, Error> {
     let mut work = Determinization::new(nfa, &Config::default(), guard)?;
     let graph = Arc::clone(work.construction.graph());
-    let mut has_more_than =
-        |count: usize| work.construction.advance_while(|found, _| found <= count);
-    if has_more_than(most)? {
-        if tells_apart_more_than(most, &graph, guard)? {
+    let mut is_stopped_after =
+        |count: usize| match work.construction.advance_while(|found, _| found <= count) {
+            Err(error) if matches!(error.limit(), Some(Limit::States(_))) => Ok(true),
+            outcome => outcome,
+        };
+    if is_stopped_after(most)? {
+        let limit = guard.max_states();
+        if limit >= most as u64 && tells_apart_more_than(most, &graph, guard)? {
             return Ok(Exploration::TooLarge);
         }
-        if has_more_than(most.saturating_mul(3))? {
-            return Ok(Exploration::Inconclusive);
+        if limit <= most as u64 || is_stopped_after(most.saturating_mul(3))? {
+            let pairs = (graph.state_count() as u64).saturating_mul(graph.size() as u64);
+            let is_in_reach = pairs <= limit.saturating_mul(PAIRS_PER_STATE);
+            return Ok(if is_in_reach {
+                Exploration::Inconclusive
+            } else {
+                Exploration::OutOfReach
+            });
         }
     }
     Ok(Exploration::Finished(Box::new(HeldDfa::new(work.finish(), guard)?)))

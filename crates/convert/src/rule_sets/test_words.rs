@@ -20,6 +20,8 @@ use crate::{Error, Reservation};
 const MOST_TESTS: usize = 4096;
 /// No further tests are sought once those that wait name this many states.
 const MOST_WAITING_STATES: usize = 1 << 23;
+/// The members and edges that the search may visit, for each state that the limit allows.
+const WORK_PER_STATE: u64 = 2048;
 /// A hash in a set, with the room that it keeps for growing.
 const BYTES_PER_HASH: usize = 32;
 
@@ -37,10 +39,11 @@ pub(super) fn tells_apart_more_than(
     let (mut subset, mut accepted) = (WorkingSet::new(graph.state_count()), Vec::new());
     let (mut targets, mut poller) = (Buckets::new(graph.class_count.max(1)), Poller::default());
     let (mut different, mut expanded) = (Rows::default(), 0);
-    let mut memory = guard.reserve(0)?;
+    let (mut memory, mut work) = (guard.reserve(0)?, 0);
     targets.fill(graph.start.iter().map(|&state| (0, state)));
     loop {
         for &class in targets.keys() {
+            work += targets.get(class).len() as u64;
             if !met.insert(FixedState::default().hash_one(targets.get(class))) {
                 continue;
             }
@@ -49,9 +52,12 @@ pub(super) fn tells_apart_more_than(
                 different.items.extend_from_slice(subset.members());
                 different.end_row();
             }
-            poller.count(subset.members().len() * tests.words_per_state / 4, guard)?;
+            let cost = subset.members().len() * tests.words_per_state.div_ceil(4);
+            work += cost as u64;
+            poller.count(cost, guard)?;
         }
-        if different.row_count() > most || expanded == different.row_count() {
+        let is_spent = work > guard.max_states().saturating_mul(WORK_PER_STATE);
+        if different.row_count() > most || expanded == different.row_count() || is_spent {
             return Ok(different.row_count() > most);
         }
         let hashes = met.len() + answers.len() + 2 * graph.class_count;

@@ -15,8 +15,8 @@ use crate::{Error, Limit};
 /// No DFA of up to this many states has exploded, nor has one that is about as large as its NFA.
 const MODEST_STATES: usize = 10_000;
 const MODEST_RATIO: usize = 2;
-/// By default, a rule may take this many times a modest size to be decided.
-const EFFORT_RATIO: usize = 4;
+/// By default, a rule may take this many states to be decided, or a modest size if that is more.
+const STATES_PER_RULE: usize = 4 * MODEST_STATES;
 /// Rules that only add their own states have a factor of about 1, and `a.*b` has 2.
 const LEAST_FACTOR: f64 = 1.5;
 
@@ -35,7 +35,7 @@ pub(super) fn findings(
         guard.poll()?;
         let (nfa, _memory) = rules.language_of(&[rule], guard)?;
         let most = modest_size(nfa.state_count());
-        let guard = &guard.with_max_states(limit.unwrap_or(EFFORT_RATIO * most));
+        let guard = &guard.with_max_states(limit.unwrap_or(STATES_PER_RULE.max(most)));
         Ok(dfa_within(&nfa, most, guard)?.ok_or(most))
     };
     let built: Vec<_> = (0..rules.count()).into_par_iter().with_max_len(1).map(build).collect();
