@@ -8,6 +8,7 @@
 use std::array::from_fn;
 use std::ops::Range;
 
+use super::columns::{COLUMNS, NONE, PER_PASS, Vector, take_least};
 use super::successors::{Halt, Successor, SuccessorSink};
 use crate::engine::cpu;
 use crate::engine::graph::Graph;
@@ -15,16 +16,9 @@ use crate::engine::key::{KeyHasher, Keys};
 use crate::limits::Guard;
 use crate::{Error, Reservation};
 
-const COLUMNS: usize = 16;
-/// The members in a word of a key, which one pass over a stack finds.
-const PER_PASS: usize = 4;
 /// Layers are picked for this many subsets at a time, and requested this many ahead of their use.
 const SOURCES: usize = 64;
 const LOOKAHEAD: usize = 24;
-/// No target. It sorts last, and adding one makes it the zero that fills a key.
-const NONE: u16 = u16::MAX;
-
-type Vector = [u16; COLUMNS];
 
 pub(super) struct ListTable {
     class_count: usize,
@@ -227,6 +221,7 @@ fn merge(mut stack: &mut [Vector], cells: [u32; COLUMNS], out: &mut SuccessorSin
     for at in 0..most_words {
         work += 70 + 6 * stack.len();
         let (least, is_any_left) = take_least(stack);
+        // A pass fills one word of each key. Adding one turns no target into the zero that pads it.
         let packed: [u64; COLUMNS] = from_fn(|column| {
             let number =
                 |place: usize| u64::from(least[place][column].wrapping_add(1)) << (16 * place);
@@ -259,23 +254,4 @@ fn merge(mut stack: &mut [Vector], cells: [u32; COLUMNS], out: &mut SuccessorSin
     out.group.count += count;
     out.group.word_count += COLUMNS * most_words;
     out.group.work += work as u64;
-}
-
-/// Finds the four least distinct targets of each column, in order, and says whether there are more.
-/// Those are left in `stack`, below its first four rows.
-#[inline(always)]
-fn take_least(stack: &mut [Vector]) -> ([Vector; PER_PASS], bool) {
-    let (mut least, mut left) = ([[NONE; COLUMNS]; PER_PASS], [NONE; COLUMNS]);
-    for row in stack {
-        let mut passing = *row;
-        for kept in &mut least {
-            let distinct: Vector =
-                from_fn(|at| if passing[at] == kept[at] { NONE } else { passing[at] });
-            passing = from_fn(|at| distinct[at].max(kept[at]));
-            *kept = from_fn(|at| distinct[at].min(kept[at]));
-        }
-        *row = passing;
-        left = from_fn(|at| left[at] & passing[at]);
-    }
-    (least, left != [NONE; COLUMNS])
 }

@@ -13,6 +13,7 @@ mod bit_matrix;
 mod bit_slices;
 mod bit_table;
 mod closure;
+mod columns;
 mod edge_walk;
 mod expander;
 mod list_slices;
