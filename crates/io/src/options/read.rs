@@ -1,6 +1,7 @@
 //! What a caller can say about an input.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use powerset_core::LabelMode;
@@ -33,6 +34,10 @@ pub struct ReadOptions {
 }
 
 pub(crate) struct Callback<F: ?Sized>(pub(super) Arc<F>);
+
+// A callback is only ever asked whether to go on, so its panic leaves the options whole.
+impl<F: ?Sized> UnwindSafe for Callback<F> {}
+impl<F: ?Sized> RefUnwindSafe for Callback<F> {}
 
 impl<F: ?Sized> Clone for Callback<F> {
     fn clone(&self) -> Self {
