@@ -34,6 +34,8 @@ pub(crate) enum Cause {
     Foreseen(Forecast, Limit),
     /// It may fit under the memory limit, but not beside the other calls that share it.
     MadeWay(Forecast, Limit),
+    /// The words without a label need more than this many states, and no split can part them.
+    Indivisible(u64),
     Cancelled,
     Threads(String),
     Alphabets(powerset_core::Error),
@@ -63,6 +65,7 @@ impl Error {
             | Cause::TooManySubsets { limit, .. }
             | Cause::Foreseen(_, limit)
             | Cause::MadeWay(_, limit) => Some(limit),
+            Cause::Indivisible(states) => Some(Limit::States(states)),
             _ => None,
         }
     }
@@ -116,6 +119,13 @@ impl fmt::Display for Error {
             Cause::Alphabets(cause) => return cause.fmt(f),
             Cause::TooManySubsets { nfa_states: n, limit } => {
                 return write!(f, "{n} states have 2^{n} subsets, which would pass {limit}");
+            }
+            Cause::Indivisible(states) => {
+                return write!(
+                    f,
+                    "the words without a label need more than {states} states, and only labels \
+                     can be split"
+                );
             }
             Cause::Foreseen(size, limit) => {
                 write!(f, "the subset construction has {size}, which would pass {limit}; stopped")?;

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{ENDS_WITH_AB, Sandbox};
+use crate::harness::{ENDS_WITH_AB, Sandbox, nth_from_end};
 
 const FAULTY: &str = "# numbers\n[0-4]+\n[5-9]\n\n[0-9]\n[01234][0-4]*\n[^\\s\\S]\n4\\xff?\n";
 /// Each of the first three doubles the states of the others, and the last is too large alone.
@@ -107,6 +107,13 @@ fn split_refuses_to_lose_labels_or_files() {
     sandbox.write("manifest.json", "{}");
     sandbox.run("split a.rules --out-dir . --max-states 9").fails(2, &["not written by split"]);
     assert_eq!(sandbox.read("manifest.json"), "{}");
+}
+
+#[test]
+fn split_says_that_it_needs_labels() {
+    let sandbox = Sandbox::with("a.mata", nth_from_end(6));
+    let run = sandbox.run("split a.mata --out-dir out --max-states 9");
+    run.fails(3, &["words without a label need more than 9 states"]);
 }
 
 #[test]

@@ -147,9 +147,7 @@ pub fn split(
                 }
                 (Ok(None), Some(label)) => split.too_large.push(label),
                 (Err(_), Some(label)) => split.undecided.push(label),
-                (Ok(None), None) => {
-                    return Err(guard.error(Cause::Limit(Limit::States(max_states))));
-                }
+                (Ok(None), None) => return Err(guard.error(Cause::Indivisible(max_states))),
                 (Err(error), None) => return Err(error.clone()),
             }
         }
