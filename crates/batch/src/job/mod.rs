@@ -14,6 +14,7 @@ use std::time::Instant;
 
 use powerset_convert::{Method, Reservation};
 use powerset_core::{Dfa, Nfa};
+use powerset_io::Format;
 
 use convert::Converted;
 pub use convert::suits_subset_names;
@@ -65,6 +66,7 @@ pub enum Event<'a> {
 #[derive(Debug)]
 pub struct FinishedJob {
     nfas: Vec<Nfa>,
+    input_format: Format,
     results: Vec<Converted>,
     /// Only the times. The counts take a scan of the DFAs, which waits until someone asks.
     times: Figures,
@@ -156,7 +158,8 @@ impl<'a> Job<'a> {
         };
         draft.warnings.iter().for_each(|warning| listener(Event::Warning(warning)));
         warnings.append(&mut draft.warnings);
-        Ok((FinishedJob { nfas, results, times, warnings, _input_memory }, draft))
+        let input_format = origin.format;
+        Ok((FinishedJob { nfas, input_format, results, times, warnings, _input_memory }, draft))
     }
 }
 
@@ -176,6 +179,12 @@ impl FinishedJob {
     /// Every [warning](Event::Warning) of the job.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The format that the input was read in.
+    #[doc(hidden)]
+    pub fn raw_input_format(&self) -> Format {
+        self.input_format
     }
 
     /// Takes the DFAs, in the order of the sections. There are none if one of them was too large

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use powerset_batch::raw::{Origin, pick_section};
 use powerset_batch::{JobInput, Pipeline};
 use powerset_core::Nfa;
-use powerset_io::MatchMode;
+use powerset_io::{Format, MatchMode};
 
 use super::dash::{is_dash, job_input, name_of};
 use super::patterns::pattern_of;
@@ -70,7 +70,12 @@ impl Input {
 
     /// Reads rules in this mode, unless `--match` was given.
     pub fn default_match_mode(&mut self, mode: MatchMode) {
-        self.reading.match_mode.get_or_insert(mode);
+        self.reading.default_match_mode = mode;
+    }
+
+    /// Warns if `--match` did nothing, since the input had this format.
+    pub fn warn_of_idle_match(&self, format: Format) {
+        self.reading.warn_of_idle_match(&[format]);
     }
 
     pub fn is_standard_input(&self) -> bool {
@@ -86,6 +91,7 @@ impl Input {
     pub fn read(&self, session: &Session) -> Result<(Vec<Nfa>, Origin)> {
         let (automata, origin) =
             self.reading.read(self.job_input(), self.file().is_some(), session)?;
+        self.warn_of_idle_match(origin.format);
         Ok((pick_section(automata, self.section.number, &origin.name)?, origin))
     }
 
@@ -106,6 +112,7 @@ impl InputPair {
         let read = |path: &Path| self.reading.read(operand(path), !is_dash(path), session);
         let (firsts, origin) = read(&self.first)?;
         let (seconds, other) = read(&self.second)?;
+        self.reading.warn_of_idle_match(&[origin.format, other.format]);
         let numbers = match (&self.section[..], firsts.len(), seconds.len()) {
             ([], ..) => [None, None],
             // One number is not meant for a file that leaves no choice.

@@ -6,7 +6,7 @@ use powerset_batch::raw::Origin;
 use powerset_batch::{JobInput, OutputFormat, Pipeline};
 use powerset_core::{LabelMode, Nfa};
 use powerset_io::{
-    AttDialect, AttLabels, AttSymbols, JflapLabels, MatchMode, PatternSyntax, ReadOptions,
+    AttDialect, AttLabels, AttSymbols, Format, JflapLabels, MatchMode, PatternSyntax, ReadOptions,
 };
 
 use crate::failure::Result;
@@ -77,7 +77,11 @@ pub struct Reading {
     /// Which words get a rule's label. whole: those that match; search: those that end in a match;
     /// contains: those that hold one [default: whole]
     #[arg(long = "match", value_name = "MODE", help_heading = "Rules")]
-    pub match_mode: Option<MatchMode>,
+    match_mode: Option<MatchMode>,
+
+    /// The command's mode where `--match` is not given.
+    #[arg(skip)]
+    pub default_match_mode: MatchMode,
 
     /// Turn Unicode off: \w and \b are ASCII, and . and \xFF are single bytes
     #[arg(long, help_heading = "Rules")]
@@ -130,12 +134,23 @@ impl Reading {
         let options = self.att_labels.into_iter().fold(options, ReadOptions::att_labels);
         let options =
             self.labels.map(Into::into).into_iter().fold(options, ReadOptions::label_mode);
-        let options = options.match_mode(self.match_mode.unwrap_or_default()).unicode(!self.bytes);
+        let match_mode = self.match_mode.unwrap_or(self.default_match_mode);
+        let options = options.match_mode(match_mode).unicode(!self.bytes);
         let options = options.skip_unsupported(self.skip_unsupported).pattern_syntax(self.syntax);
         let options = self.start.iter().fold(options.strict(self.strict), ReadOptions::start);
         let options = self.accept.iter().fold(options, ReadOptions::accept);
         let options = self.epsilon.iter().fold(options, ReadOptions::epsilon);
         format.into_iter().fold(options, ReadOptions::format)
+    }
+
+    /// Warns if `--match` asks for something that inputs in these formats cannot give.
+    pub fn warn_of_idle_match(&self, formats: &[Format]) {
+        let mode = self.match_mode.filter(|&mode| mode != MatchMode::Whole);
+        if let Some(mode) = mode.filter(|_| !formats.contains(&Format::Rules)) {
+            terminal::warn(format_args!(
+                "--match {mode} applies only to rules; any other automaton reads the whole word"
+            ));
+        }
     }
 
     /// Every automaton in `input`. Warnings go to the terminal.

@@ -70,6 +70,7 @@ pub fn run(args: Args) -> Result<Answer> {
     let job = if conversion.no_output { job } else { job.output(output.job_output()) };
     let finished = job.run(&pipeline)?;
     drop(step);
+    input.warn_of_idle_match(finished.raw_input_format());
 
     if let Some(path) = stats {
         write_stats(path, &(finished.figures().to_json() + "\n"))?;

@@ -40,6 +40,27 @@ fn every_command_takes_rules() {
 }
 
 #[test]
+fn a_match_mode_without_rules_is_warned_about() {
+    let sandbox = Sandbox::new();
+    sandbox.run("convert -e a -o a.json").ok();
+    sandbox.write("text", "a\n");
+    for (arguments, warns) in [
+        ("convert a.json --match search", true),
+        ("info a.json --match contains", true),
+        ("scan a.json text --match contains", true),
+        ("equiv a.json a.json --match search", true),
+        ("convert a.json --match whole", false),
+        ("convert -e a --match search", false),
+        ("scan a.json text", false),
+        ("included a.json re:a --match search", false),
+    ] {
+        let run = sandbox.run(arguments);
+        run.ok();
+        assert_eq!(run.stderr.contains("applies only to rules"), warns, "{arguments}: {run:?}");
+    }
+}
+
+#[test]
 fn a_file_whose_name_starts_like_a_pattern_is_a_file() {
     let sandbox = Sandbox::with("re:x.rules", "abc\n");
     sandbox.run("run re:x.rules abc").ok();
