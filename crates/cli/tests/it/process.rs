@@ -86,8 +86,12 @@ fn completions_and_man_pages_know_the_options() {
 fn syncs_and_renames(sandbox: &Sandbox, arguments: &str) -> String {
     let trace = "strace -f -o calls -e trace=fsync,fdatasync,/^rename";
     sandbox.shell(&format!("{trace} '{BINARY}' {arguments}")).ok();
-    let calls = [(" fdatasync(", 'd'), (" fsync(", 's'), (" rename", 'r')];
-    let letter = |line: &str| calls.iter().find(|call| line.contains(call.0)).map(|call| call.1);
+    let calls = [("fdatasync(", 'd'), ("fsync(", 's'), ("rename", 'r')];
+    // A call that another thread interrupts takes a second line, which begins with `<...`.
+    let letter = |line: &str| {
+        let call = line.split_whitespace().nth(1)?;
+        calls.iter().find(|it| call.starts_with(it.0)).map(|it| it.1)
+    };
     sandbox.read("calls").lines().filter_map(letter).collect()
 }
 
