@@ -119,7 +119,7 @@ impl Pipeline {
     /// The options with which results are written.
     #[doc(hidden)]
     pub fn raw_write_options(&self) -> WriteOptions {
-        self.writing.clone().unwrap_or_else(|| self.reading.raw_write_options())
+        self.writing.clone().unwrap_or_else(|| self.reading.for_writing())
     }
 
     /// What bounds each job. Default: [`Limits::new`].
@@ -158,7 +158,7 @@ impl Pipeline {
             #[cfg(feature = "cluster")]
                 beyond_memory: _,
         } = self;
-        let reading = reading.raw_fingerprint();
+        let reading = reading.fingerprint();
         let to = format!("{output_format:?}").replacen("OutputFormat", "Encoding", 1);
         let conversion =
             (minimize, complete, all_subsets, naming, keep_subsets, verify, !writes_outputs);
@@ -166,7 +166,7 @@ impl Pipeline {
             "({OUTPUTS_UNCHANGED_SINCE:?}, Section {{ number: {section:?} }}, {reading}, \
              Writing {{ to: {to} }}, {conversion:?})"
         );
-        text.extend(writing.iter().map(|options| format!("{options:?}")));
+        text.extend(writing.iter().map(WriteOptions::fingerprint));
         xxh3_64(text.as_bytes())
     }
 }

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use powerset_convert::raw::{
-    Limiter, Outcome, Stepper, Unfinished, determinize_or_hand_over, refuse_if_hopeless,
+    Outcome, Stepper, Unfinished, determinize_or_hand_over, refuse_if_hopeless,
 };
 use powerset_convert::{Config, Limit, Reservation};
 use powerset_core::raw::DfaStream;
-use powerset_core::{Dfa, Nfa};
+use powerset_core::{Budget, Dfa, Nfa};
 
 use crate::construction::Construction;
 use crate::error::{Alarm, Error, Result};
@@ -24,7 +24,7 @@ use crate::table::Table;
 use crate::worker::{Finished, work};
 
 /// For the buffers that take the engine's work to disk.
-const HAND_OVER_BYTES: u64 = 512 << 10;
+const HAND_OVER_BYTES: usize = 512 << 10;
 /// For what nobody counts: each thread's stack and heap, and the code that runs for the first time.
 const THREAD_BYTES: u64 = 512 << 10;
 /// In a run, a state has at least a byte for its hash and one for its id.
@@ -37,7 +37,7 @@ const STATES_WORTH_BEGINNING: u64 = 1 << 27;
 pub(crate) struct Builder {
     pub(crate) config: Config,
     pub(crate) setup: Setup,
-    pub(crate) limiter: Arc<Limiter>,
+    pub(crate) budget: Arc<Budget>,
     pub(crate) alarm: Alarm,
     /// The number of workers in each process.
     pub(crate) threads: usize,
@@ -68,7 +68,7 @@ impl Builder {
 
     /// `None` in any process but the first.
     pub(crate) fn determinize(&mut self, nfa: &Nfa, config: &Config) -> Result<Option<Placed>> {
-        let keeps_subsets = config.raw_keeps_subsets();
+        let keeps_subsets = config.get_keep_subsets();
         if keeps_subsets || (self.spill.is_none() && self.mesh.is_none()) {
             let dfa = powerset_convert::determinize(nfa, config).map_err(Error::from);
             let explain = |error: Error| match keeps_subsets && error.is_out_of_memory() {
@@ -80,7 +80,7 @@ impl Builder {
         let config = &self.with_room_on_disk(config);
         let mut handed_over = None;
         if self.begins_in_memory(nfa) {
-            let spare = self.limiter.reserve(HAND_OVER_BYTES.min(self.limiter.room() / 8))?;
+            let spare = self.budget.reserve(HAND_OVER_BYTES.min(self.budget.room() / 8))?;
             let take_over = |engine: Unfinished<'_>| self.take_over(nfa, config, &engine, spare);
             let outcome = determinize_or_hand_over(nfa, config, take_over).map_err(Error::from);
             match outcome {
@@ -147,12 +147,12 @@ impl Builder {
         let (folder, stores) = match &mut self.spill {
             Some(spill) => spill.open(nfa, self.threads).map(|it| (Some(it.0), it.1))?,
             None => {
-                let store = || Store::in_memory(Arc::clone(&self.limiter));
+                let store = || Store::in_memory(Arc::clone(&self.budget));
                 let stores = |_| Stores { lasting: store(), scratch: store() };
                 (None, (0..self.threads).map(stores).collect())
             }
         };
-        Ok(Site { nfa, complete: config.raw_is_complete(), stepper, folder, stores })
+        Ok(Site { nfa, complete: config.get_complete(), stepper, folder, stores })
     }
 
     fn run(&mut self, site: &Site<'_>, mut seed: Option<Seed>) -> Result<Vec<Finished>> {
@@ -174,9 +174,9 @@ impl Builder {
     /// Returns each worker's share too.
     fn reserve_working_memory(&self, site: &Site<'_>) -> Result<(u64, Reservation)> {
         if let Some(bytes) = self.setup.strain.worker_bytes {
-            return Ok((bytes, self.limiter.reserve(0)?));
+            return Ok((bytes, self.budget.reserve(0)?));
         }
-        let (threads, room) = (self.threads as u64, self.limiter.room());
+        let (threads, room) = (self.threads as u64, self.budget.room() as u64);
         let fixed = threads * site.stepper.scratch_bytes() as u64
             + network_bytes(self.threads, self.setup.processes())
             + ((threads + 1) * THREAD_BYTES).min(room / 4);
@@ -184,7 +184,7 @@ impl Builder {
         let sixteenths = if self.spill.is_some() { 15 } else { 4 };
         let share = room.saturating_sub(fixed) / 16 * sixteenths / threads;
         let share = share.clamp(LEAST_WORKER_BYTES, MOST_WORKER_BYTES);
-        Ok((share, self.limiter.reserve(fixed + threads * share)?))
+        Ok((share, self.budget.reserve((fixed + threads * share) as usize)?))
     }
 
     fn construction<'a>(&'a self, site: &'a Site<'_>, sizes: Sizes) -> Construction<'a> {
@@ -199,7 +199,7 @@ impl Builder {
             threads: self.threads,
             sizes,
             spill: site.folder.as_deref().zip(self.spill.as_ref().map(|spill| &*spill.disk)),
-            limiter: &self.limiter,
+            budget: &self.budget,
             alarm: &self.alarm,
         }
     }
@@ -219,6 +219,6 @@ impl Builder {
         if self.needs_table() {
             stream.survey().map_err(|error| Error::new(error.to_string()))?;
         }
-        Ok(StoredDfa { stream, table, move_counts, limiter: Arc::clone(&self.limiter) })
+        Ok(StoredDfa { stream, table, move_counts, budget: Arc::clone(&self.budget) })
     }
 }

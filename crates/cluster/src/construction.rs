@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use powerset_convert::raw::{Limiter, Stepper};
+use powerset_convert::raw::Stepper;
+use powerset_core::Budget;
 
 use crate::error::{Alarm, Result};
 use crate::search::Search;
@@ -25,7 +26,7 @@ pub(crate) struct Construction<'a> {
     pub(crate) threads: usize,
     pub(crate) sizes: Sizes,
     pub(crate) spill: Option<(&'a Folder, &'a Disk)>,
-    pub(crate) limiter: &'a Arc<Limiter>,
+    pub(crate) budget: &'a Arc<Budget>,
     pub(crate) alarm: &'a Alarm,
 }
 
@@ -33,7 +34,7 @@ impl Construction<'_> {
     /// Fails if another thread has failed, time is up or the call is cancelled.
     pub(crate) fn poll(&self) -> Result<()> {
         self.alarm.check()?;
-        Ok(self.limiter.poll()?)
+        Ok(self.budget.poll()?)
     }
 
     /// Tells the caller how far the search is, and checks the limits.
@@ -41,12 +42,12 @@ impl Construction<'_> {
         self.alarm.check()?;
         let disk_bytes = self.spill.map_or(0, |(_, disk)| disk.used());
         let [found, expanded] = [search.found, search.expanded].map(|id| id - self.first_id);
-        Ok(self.limiter.advance(found, expanded, search.level, disk_bytes)?)
+        Ok(self.budget.advance_beyond_memory(found, expanded, search.level, disk_bytes)?)
     }
 
     /// One worker's share of the room that is left for frames.
     pub(crate) fn room(&self) -> u64 {
-        let room = self.spill.map_or_else(|| self.limiter.room(), |(_, disk)| disk.room());
+        let room = self.spill.map_or_else(|| self.budget.room() as u64, |(_, disk)| disk.room());
         room / self.threads as u64
     }
 }

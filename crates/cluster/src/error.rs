@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
-use powerset_convert::{Forecast, Limit};
+use powerset_convert::{Forecast, Limit, Stop};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -91,6 +91,12 @@ impl Error {
 impl From<powerset_convert::Error> for Error {
     fn from(error: powerset_convert::Error) -> Self {
         Self::of(Cause::Engine(error))
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        powerset_convert::Error::from(stop).into()
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use powerset_convert::raw::{KEY_VERSION, Limiter};
+use powerset_convert::raw::KEY_VERSION;
 use powerset_convert::{Config, Limit, Method};
-use powerset_core::{Dfa, Nfa};
+use powerset_core::{Budget, Dfa, Nfa};
 
 use crate::builder::{Builder, Placed};
 use crate::error::{Alarm, Error, Result};
@@ -48,19 +48,19 @@ impl Session {
     /// If the spill directory cannot be used, a checkpoint cannot be resumed, or a peer is absent
     /// or has another version, input, options or secret.
     pub fn start(nfas: &[Nfa], config: &Config, setup: &Setup) -> Result<Self> {
-        let mut config = config.clone();
-        let (limiter, alarm) = (Arc::new(config.raw_limiter()), Alarm::default());
-        if config.raw_keeps_subsets() && setup.hosts.is_some() {
+        let (budget, alarm) = (Arc::new(config.get_budget().start()), Alarm::default());
+        let config = config.clone().budget(Budget::clone(&budget));
+        if config.get_keep_subsets() && setup.hosts.is_some() {
             return Err(Error::new("subsets cannot be kept when several processes build a DFA"));
         }
-        let complete = config.raw_is_complete();
-        let spill = setup.spill_dir.as_ref().map(|it| Spill::new(it, setup, complete, &limiter));
+        let complete = config.get_complete();
+        let spill = setup.spill_dir.as_ref().map(|it| Spill::new(it, setup, complete, &budget));
         let mut spill = spill.transpose()?;
         let find = |spill: &mut Spill| spill.find_checkpoints(nfas, setup.shares_spill_dir);
         let saved_threads = spill.as_mut().map_or(Ok(0), find);
 
         let mut threads = [
-            affordable_threads(nfas, &config, setup, &limiter),
+            affordable_threads(nfas, &config, setup, &budget),
             *saved_threads.as_ref().unwrap_or(&0),
         ];
         let mut mesh = None;
@@ -75,7 +75,7 @@ impl Session {
                 threads: threads[0],
                 saved_threads: threads[1],
             };
-            let (connected, hellos) = Mesh::connect(hosts, &own, &limiter, &alarm)?;
+            let (connected, hellos) = Mesh::connect(hosts, &own, &budget, &alarm)?;
             for hello in hellos {
                 threads = [threads[0].min(hello.threads), threads[1].max(hello.saved_threads)];
             }
@@ -87,7 +87,7 @@ impl Session {
         // Timely needs as many workers in each process, and a checkpoint as many as made it.
         let threads = if threads[1] > 0 { threads[1] } else { threads[0] };
         let (setup, statistics) = (setup.clone(), None);
-        Ok(Self(Builder { config, setup, limiter, alarm, threads, spill, mesh, statistics }))
+        Ok(Self(Builder { config, setup, budget, alarm, threads, spill, mesh, statistics }))
     }
 
     /// Builds the DFA of one of the session's NFAs. All processes must do so in the same order.
@@ -135,8 +135,8 @@ impl Session {
         let config = self.0.config.clone().keep_subsets(false);
         if self.0.begins_in_memory(nfa) {
             // Methods that take turns leave the heap in pieces, and must not pass the limit by that.
-            let margin = if self.0.spill.is_some() { self.0.limiter.room() / 6 } else { 0 };
-            let _margin = self.0.limiter.reserve(margin)?;
+            let margin = if self.0.spill.is_some() { self.0.budget.room() / 6 } else { 0 };
+            let _margin = self.0.budget.reserve(margin)?;
             match powerset_convert::minimize(nfa, &config) {
                 Ok(minimized) => {
                     let method = minimized.method();
@@ -152,7 +152,7 @@ impl Session {
         let minimal = match self.0.determinize(nfa, &config.clone().complete(false))? {
             None => return Ok(Built::Elsewhere),
             Some(Placed::InMemory(dfa)) => {
-                let _memory = self.0.limiter.reserve(dfa.memory_bytes())?;
+                let _memory = self.0.budget.reserve(dfa.memory_bytes() as usize)?;
                 powerset_convert::minimize_dfa(&dfa, &config)?
             }
             Some(Placed::Stored(stored)) => {
@@ -166,12 +166,12 @@ impl Session {
 }
 
 /// As many of the configuration's threads as have ample memory.
-fn affordable_threads(nfas: &[Nfa], config: &Config, setup: &Setup, limiter: &Limiter) -> usize {
+fn affordable_threads(nfas: &[Nfa], config: &Config, setup: &Setup, budget: &Budget) -> usize {
     let size = |nfa: &Nfa| nfa.state_count() as u64 + nfa.transition_count() + nfa.epsilon_count();
     let worker_bytes = AMPLE_WORKER_BYTES + 64 * nfas.iter().map(size).max().unwrap_or(0);
     let fits = |&threads: &usize| {
         let bytes = threads as u64 * worker_bytes + network_bytes(threads, setup.processes());
-        setup.strain.worker_bytes.is_some() || bytes <= limiter.room()
+        setup.strain.worker_bytes.is_some() || bytes <= budget.room() as u64
     };
-    (1..=config.raw_threads()).rev().find(fits).unwrap_or(1)
+    (1..=config.get_threads()).rev().find(fits).unwrap_or(1)
 }

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use powerset_convert::raw::{KEY_VERSION, Limiter};
-use powerset_core::Nfa;
+use powerset_convert::raw::KEY_VERSION;
+use powerset_core::{Budget, Nfa};
 
 use crate::error::{Error, Result};
 use crate::fingerprint::fingerprint;
@@ -30,12 +30,12 @@ impl Spill {
         directory: &Path,
         setup: &Setup,
         complete: bool,
-        limiter: &Arc<Limiter>,
+        budget: &Arc<Budget>,
     ) -> Result<Self> {
         fs::create_dir_all(directory).map_err(|error| Error::io("create", directory, &error))?;
         let processes = setup.processes() as u64;
         Ok(Self {
-            disk: Arc::new(Disk::new(directory, setup.max_disk, Arc::clone(limiter))),
+            disk: Arc::new(Disk::new(directory, setup.max_disk, Arc::clone(budget))),
             process: setup.process(),
             resume: setup.resume,
             options: vec![KEY_VERSION.into(), complete.into(), setup.minimize.into(), processes],

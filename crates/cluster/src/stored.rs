@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use powerset_convert::raw::Limiter;
 use powerset_convert::{Limit, Reservation};
 use powerset_core::raw::{self, Detail, DfaStream, NO_MOVE, Rows};
-use powerset_core::{Dfa, DfaStateId};
+use powerset_core::{Budget, Dfa, DfaStateId};
 use powerset_io::Automaton;
 
 use crate::error::{Error, Result};
@@ -21,7 +20,7 @@ pub struct StoredDfa {
     pub(crate) table: Arc<Table>,
     /// The moves: one for each class, and one for each symbol.
     pub(crate) move_counts: [u64; 2],
-    pub(crate) limiter: Arc<Limiter>,
+    pub(crate) budget: Arc<Budget>,
 }
 
 impl StoredDfa {
@@ -47,14 +46,14 @@ impl StoredDfa {
     pub(crate) fn load_reserved(&self) -> Result<(Dfa, Reservation)> {
         let (states, most) = (self.state_count(), u64::from(NO_MOVE) - 1);
         if states > most {
-            return Err(self.limiter.reached(Limit::States(most)).into());
+            return Err(self.budget.reached(Limit::States(most)).into());
         }
         let (alphabet, classes, ..) = self.stream.outline().clone().into_raw();
         let (width, moves) = (classes.count(), self.move_counts[0]);
         let (dense_bytes, sparse_bytes) = (4 * states * width as u64, 8 * (states + moves));
         let mut labels = self.stream.outline().raw_labelling().map(raw::Labelling::builder);
         let mark_bytes = states * if labels.is_some() { 5 } else { 1 };
-        let memory = self.limiter.reserve(dense_bytes.min(sparse_bytes) + mark_bytes)?;
+        let memory = self.budget.reserve((dense_bytes.min(sparse_bytes) + mark_bytes) as usize)?;
 
         let states = states as usize;
         let mut table = if dense_bytes <= sparse_bytes {
@@ -67,7 +66,7 @@ impl StoredDfa {
         let mut accepting = Vec::with_capacity(states);
         let mut label_sets = Vec::with_capacity(if labels.is_some() { states } else { 0 });
         for block in self.table.pieces(Detail::Moves) {
-            self.limiter.poll()?;
+            self.budget.poll()?;
             let block = block?;
             for (row, state) in (0..block.accepting.len()).zip(accepting.len()..) {
                 let moves = block.moves.row(row).iter();

@@ -5,12 +5,11 @@
 use std::collections::HashMap;
 
 use powerset_core::raw::{SymbolClasses, Table};
-use powerset_core::{Dfa, DfaStateId, Nfa, NfaStateId, StateSet};
+use powerset_core::{Budget, Dfa, DfaStateId, Meter, Nfa, NfaStateId, StateSet};
 use rayon::prelude::*;
 
 use crate::error::Cause;
 use crate::labels::collect_labels;
-use crate::limits::{Guard, Poller};
 use crate::{Config, Error, Reservation};
 
 /// Bit `i` stands for NFA state `i`.
@@ -45,21 +44,21 @@ const BYTES_PER_KEPT_SUBSET: usize = 256;
 /// At once if 2ⁿ states would pass the limit on states or memory; later if time runs out or the
 /// call is cancelled.
 pub fn all_subsets(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
-    config.run(|guard| {
+    config.run(|budget| {
         let _span = tracing::info_span!("all_subsets").entered();
         let nfa_states = nfa.state_count();
-        let too_many = |error: Error| match error.limit() {
-            Some(limit) => guard.error(Cause::TooManySubsets { nfa_states, limit }),
-            None => error,
+        let too_many = |stop: powerset_core::Stop| match stop.limit() {
+            Some(limit) => Error::new(Cause::TooManySubsets { nfa_states, limit }, budget),
+            None => stop.into(),
         };
-        guard.check_states(2_u64.saturating_pow(nfa_states as u32)).map_err(too_many)?;
-        let (classes, steps, _steps_held) = steps_by_class(nfa, guard)?;
+        budget.check_states(2_u64.saturating_pow(nfa_states as u32)).map_err(too_many)?;
+        let (classes, steps, _steps_held) = steps_by_class(nfa, budget)?;
         let (count, width) = (1_usize << nfa_states, steps.len());
         let kept_bytes = if config.keep_subsets { BYTES_PER_KEPT_SUBSET } else { 0 };
         let bytes_each = size_of::<u32>() * (width + 2) + size_of::<bool>() + kept_bytes;
-        let _memory = guard.reserve(count.saturating_mul(bytes_each)).map_err(too_many)?;
+        let _memory = budget.reserve(count.saturating_mul(bytes_each)).map_err(too_many)?;
 
-        let (subsets, id_of) = order_subsets(nfa_states, guard)?;
+        let (subsets, id_of) = order_subsets(nfa_states, budget)?;
         let mut cells = vec![0; count * width];
         let rows = CHUNK.div_ceil(width.max(1));
         let chunks = cells.par_chunks_mut(rows * width.max(1)).zip(subsets.par_chunks(rows));
@@ -70,9 +69,9 @@ pub fn all_subsets(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
                     *cell = id_of[target as usize];
                 }
             }
-            guard.poll()
+            budget.poll()
         })?;
-        guard.advance(count, count)?;
+        budget.advance(count, count)?;
 
         let accepting = mask(nfa.accepting_states());
         let start = id_of[mask(&nfa.closure(nfa.start_states().iter())) as usize];
@@ -84,7 +83,7 @@ pub fn all_subsets(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
             DfaStateId::new(start),
         );
         let labelling = nfa.raw_labelling().map(|labelling| {
-            collect_labels(labelling.builder(), count, guard, |state, labels| {
+            collect_labels(labelling.builder(), count, budget, |state, labels| {
                 labels.extend(members(subsets[state]).flat_map(|member| nfa.labels(member)));
             })
         });
@@ -93,7 +92,7 @@ pub fn all_subsets(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
         if config.keep_subsets {
             let mut sets = Vec::with_capacity(count);
             for chunk in subsets.chunks(16 * CHUNK) {
-                guard.poll()?;
+                budget.poll()?;
                 sets.par_extend(chunk.par_iter().map(|&it| members(it).collect::<StateSet>()));
             }
             dfa.set_raw_subsets(nfa, sets);
@@ -105,16 +104,16 @@ pub fn all_subsets(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
 /// The symbols that move alike, for each class δ\* from each state, and the memory of both.
 fn steps_by_class(
     nfa: &Nfa,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<(SymbolClasses, Vec<Vec<Mask>>, Reservation), Error> {
     // Each step is kept twice, in a list and in a table that grow by doubling.
     let class_bytes = 2 * nfa.state_count() * size_of::<Mask>() + 160;
     let symbol_bytes = nfa.alphabet().len() * 32;
-    let (mut held, mut poller) = (guard.reserve(symbol_bytes)?, Poller::default());
+    let (mut held, meter) = (budget.reserve(symbol_bytes)?, Meter::new(budget));
     let (mut steps, mut class_of_step, mut classes) = (Vec::new(), HashMap::new(), Vec::new());
     for symbol in nfa.alphabet().symbols() {
-        poller.count(nfa.state_count().pow(2), guard)?;
-        guard.resize(&mut held, symbol_bytes + steps.len() * class_bytes)?;
+        meter.spend(nfa.state_count().pow(2))?;
+        budget.resize(&mut held, symbol_bytes + steps.len() * class_bytes)?;
         let step: Vec<Mask> = nfa.states().map(|q| mask(&nfa.run_from([q], [symbol]))).collect();
         classes.push(*class_of_step.entry(step).or_insert_with_key(|step| {
             steps.push(step.clone());
@@ -125,7 +124,7 @@ fn steps_by_class(
 }
 
 /// The subsets of `n` states by size and then by members, and the place of each in that order.
-fn order_subsets(n: usize, guard: &Guard) -> Result<(Vec<Mask>, Vec<u32>), Error> {
+fn order_subsets(n: usize, budget: &Budget) -> Result<(Vec<Mask>, Vec<u32>), Error> {
     let (mut next_id, mut binomial) = (vec![0], 1);
     for size in 0..n {
         next_id.push(next_id[size] + binomial);
@@ -136,7 +135,7 @@ fn order_subsets(n: usize, guard: &Guard) -> Result<(Vec<Mask>, Vec<u32>), Error
     // With state 0 as the highest bit, counting down lists the subsets of each size in order.
     for mirrored in (0..count).rev() {
         if mirrored.is_multiple_of(CHUNK) {
-            guard.advance(count - mirrored, 0)?;
+            budget.advance(count - mirrored, 0)?;
         }
         let subset = (mirrored as Mask).reverse_bits().unbounded_shr(Mask::BITS - n as u32);
         let id = &mut next_id[subset.count_ones() as usize];

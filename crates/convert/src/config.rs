@@ -1,13 +1,13 @@
 //! What to build, and with which resources.
 
-use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::error::{Cause, Error, Limit};
-use crate::limits::{CancelToken, Guard, Limiter, Limits, MemoryBudget};
+use powerset_core::{Budget, CancelToken, Limit, MemoryBudget, Progress};
+
+use crate::error::{Cause, Error};
 use crate::method::Method;
-use crate::progress::Progress;
 
 /// How subsets are stored while a DFA is built. The result never depends on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -34,7 +34,7 @@ pub enum Sets {
 ///
 /// let config = Config::default().complete(true).max_states(1_000_000).timeout(Duration::from_secs(30));
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Config {
     pub(crate) complete: bool,
@@ -42,7 +42,11 @@ pub struct Config {
     pub(crate) sets: Sets,
     pub(crate) method: Method,
     pub(crate) threads: usize,
-    pub(crate) limits: Limits,
+    pub(crate) budget: Budget,
+    /// The most states that fit where a construction is handed over to, and the limit there.
+    pub(crate) room_beyond_memory: Option<(u64, Limit)>,
+    /// The memory that the calls which share the budget expect to need.
+    pub(crate) bookings: Option<MemoryBudget>,
 }
 
 impl Config {
@@ -84,10 +88,15 @@ impl Config {
         self
     }
 
+    /// Works under `budget`, in place of all the limits set so far. The setters below change one
+    /// of its limits each.
+    pub fn budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
+    }
+
     /// Fails rather than build an automaton with more states. Default: what 32-bit ids allow.
-    pub fn max_states(mut self, states: u64) -> Self {
-        self.limits.max_states = Some(states);
-        self
+    pub fn max_states(self, states: u64) -> Self {
+        Self { budget: self.budget.max_states(states), ..self }
     }
 
     /// Fails rather than hold more memory: a number of bytes, or a [`MemoryBudget`].
@@ -95,47 +104,41 @@ impl Config {
     /// Calls that run at the same time with this configuration, its clones or the same budget share
     /// the limit. Default: a [`MemoryBudget::default`] for each call, which is three quarters of
     /// what the machine or the process's control group allows.
-    pub fn max_memory(mut self, budget: impl Into<MemoryBudget>) -> Self {
-        self.limits.memory = Some(budget.into());
-        self
+    pub fn max_memory(self, budget: impl Into<MemoryBudget>) -> Self {
+        Self { budget: self.budget.max_memory(budget), ..self }
     }
 
     /// Lets a subset construction fail early if a [`forecast`](crate::forecast()) shows that it cannot
     /// stay within the limits on states and memory. One that would fit is not affected. Default: on.
-    pub fn forecast(mut self, forecast: bool) -> Self {
-        self.limits.forecasting.is_off = !forecast;
-        self
+    pub fn forecast(self, forecast: bool) -> Self {
+        Self { budget: self.budget.forecast(forecast), ..self }
     }
 
     /// Fails once a call has taken this long. Default: never.
-    pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.limits.timeout = Some(timeout);
-        self
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { budget: self.budget.timeout(timeout), ..self }
     }
 
     /// Counts time from `start`, so that several steps can share one [`timeout`](Self::timeout).
     /// Default: from the start of each call.
-    pub fn count_time_from(mut self, start: Instant) -> Self {
-        self.limits.started = Some(start);
-        self
+    pub fn count_time_from(self, start: Instant) -> Self {
+        Self { budget: self.budget.count_time_from(start), ..self }
     }
 
     /// Fails soon after `token` is cancelled.
-    pub fn cancel_token(mut self, token: CancelToken) -> Self {
-        self.limits.cancel = Some(token);
-        self
+    pub fn cancel_token(self, token: CancelToken) -> Self {
+        Self { budget: self.budget.cancel_token(token), ..self }
     }
 
     /// Calls `callback` from a working thread: early on, then at most 20 times a second.
-    pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        self.limits.progress = Some(Arc::new(callback));
-        self
+    pub fn on_progress(self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { budget: self.budget.on_progress(callback), ..self }
     }
 
     /// Says that `limit` has room for `states` at most, where a construction is handed over to.
     #[doc(hidden)]
     pub fn raw_room_beyond_memory(mut self, states: u64, limit: Limit) -> Self {
-        self.limits.forecasting.room_beyond_memory = Some((states, limit));
+        self.room_beyond_memory = Some((states, limit));
         self
     }
 
@@ -143,65 +146,47 @@ impl Config {
     /// [make way](Error::raw_made_way) if other calls have booked too much of it.
     #[doc(hidden)]
     pub fn raw_bookings(mut self, bookings: MemoryBudget) -> Self {
-        self.limits.forecasting.bookings = Some(bookings);
+        self.bookings = Some(bookings);
         self
     }
 
-    /// Starts the clock and fixes the budget, so that later calls share both with the result.
-    #[doc(hidden)]
-    pub fn raw_limiter(&mut self) -> Limiter {
-        self.limits.memory.get_or_insert_default();
-        self.limits.started.get_or_insert_with(Instant::now);
-        Limiter::new(&self.limits)
+    /// The budget that calls work under.
+    pub fn get_budget(&self) -> &Budget {
+        &self.budget
     }
 
-    #[doc(hidden)]
-    pub fn raw_is_complete(&self) -> bool {
+    /// Whether results are [`complete`](Self::complete).
+    pub fn get_complete(&self) -> bool {
         self.complete
     }
 
-    #[doc(hidden)]
-    pub fn raw_keeps_subsets(&self) -> bool {
+    /// Whether results [keep their subsets](Self::keep_subsets).
+    pub fn get_keep_subsets(&self) -> bool {
         self.keep_subsets
     }
 
-    /// The number of threads that a call from here would have.
-    #[doc(hidden)]
-    pub fn raw_threads(&self) -> usize {
+    /// The number of [`threads`](Self::threads) that a call from here would have.
+    pub fn get_threads(&self) -> usize {
         if self.threads == 0 { rayon::current_num_threads() } else { self.threads }
     }
 
     /// Starts the clock and runs one public call in the right pool.
     pub(crate) fn run<T: Send>(
         &self,
-        call: impl FnOnce(&Guard) -> Result<T, Error> + Send,
+        call: impl FnOnce(&Budget) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let guard = Guard::new(&self.limits);
+        let budget = self.budget.start();
         // Entering the pool once is cheaper than handing it each parallel step from outside.
         let span = tracing::Span::current();
-        let call = || span.in_scope(|| call(&guard));
+        let call = || span.in_scope(|| call(&budget));
         if self.threads == 0 {
             return rayon::scope(|_| call());
         }
         match rayon::ThreadPoolBuilder::new().num_threads(self.threads).build() {
             Ok(pool) => pool.install(call),
-            Err(error) => Err(guard.error(Cause::Threads(error.to_string()))),
+            Err(error) => {
+                Err(Error::new(Cause::Threads(Arc::new(AssertUnwindSafe(error))), &budget))
+            }
         }
-    }
-}
-
-impl fmt::Debug for Config {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Config")
-            .field("complete", &self.complete)
-            .field("keep_subsets", &self.keep_subsets)
-            .field("sets", &self.sets)
-            .field("method", &self.method)
-            .field("threads", &self.threads)
-            .field("max_states", &self.limits.max_states)
-            .field("memory", &self.limits.memory)
-            .field("timeout", &self.limits.timeout)
-            .field("forecast", &!self.limits.forecasting.is_off)
-            .finish_non_exhaustive()
     }
 }

@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use powerset_core::raw::SymbolClasses;
-use powerset_core::{Dfa, DfaStateId, Nfa, StateSet};
+use powerset_core::{Budget, Dfa, DfaStateId, Nfa, StateSet};
 
 use crate::engine::{Built, Construction, Graph, Options};
 use crate::forecast::{Lookout, with_hindsight};
-use crate::limits::Guard;
 use crate::parts::name_costly_rules;
 use crate::{Config, Error, Reservation};
 
@@ -39,16 +38,20 @@ use crate::{Config, Error, Reservation};
 /// If a limit is reached, a [forecast](Config::forecast) shows that one would be, or the call is
 /// cancelled.
 pub fn determinize(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
-    config.run(|guard| {
-        determinize_within(nfa, config, guard)
-            .map_err(|error| name_costly_rules(with_hindsight(error, nfa, guard), nfa, guard))
+    config.run(|budget| {
+        determinize_within(nfa, config, budget)
+            .map_err(|error| name_costly_rules(with_hindsight(error, nfa, budget), nfa, budget))
     })
 }
 
 /// [`determinize`] as one step of a larger call, under that call's limits.
-pub(crate) fn determinize_within(nfa: &Nfa, config: &Config, guard: &Guard) -> Result<Dfa, Error> {
+pub(crate) fn determinize_within(
+    nfa: &Nfa,
+    config: &Config,
+    budget: &Budget,
+) -> Result<Dfa, Error> {
     let _span = tracing::info_span!("determinize", nfa_states = nfa.state_count()).entered();
-    let mut work = Determinization::new(nfa, config, guard)?;
+    let mut work = Determinization::new(nfa, config, budget)?;
     work.explore()?;
     Ok(work.finish())
 }
@@ -64,12 +67,12 @@ pub(crate) struct Determinization<'a> {
 }
 
 impl<'a> Determinization<'a> {
-    pub(crate) fn new(nfa: &'a Nfa, config: &Config, guard: &'a Guard) -> Result<Self, Error> {
-        let (graph, classes) = Graph::from_nfa(nfa, guard)?;
+    pub(crate) fn new(nfa: &'a Nfa, config: &Config, budget: &'a Budget) -> Result<Self, Error> {
+        let (graph, classes) = Graph::from_nfa(nfa, budget)?;
         let options = Options { complete: config.complete, sets: config.sets, has_rivals: false };
         let (graph, keep_subsets) = (Arc::new(graph), config.keep_subsets);
-        let lookout = Lookout::of_result(nfa, &graph, guard);
-        let construction = Construction::new(graph, options, guard)?;
+        let lookout = Lookout::of_result(nfa, &graph, config, budget);
+        let construction = Construction::new(graph, options, budget)?;
         Ok(Self { nfa, classes, construction, lookout, keep_subsets, subsets: None })
     }
 

@@ -1,12 +1,12 @@
 //! Why a call gave no result.
 
 use std::fmt;
-use std::time::Duration;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
-use powerset_core::LabelId;
+use powerset_core::{Budget, LabelId, Limit, Progress, Stop};
 
 use crate::bound::Forecast;
-use crate::progress::Progress;
 
 /// A call stopped before it had a result. There is never a partial one.
 #[derive(Clone, Debug)]
@@ -25,7 +25,7 @@ pub(crate) struct CostlyRules {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Cause {
-    Limit(Limit),
+    Stopped(Stop),
     TooManySubsets {
         nfa_states: usize,
         limit: Limit,
@@ -36,33 +36,20 @@ pub(crate) enum Cause {
     MadeWay(Forecast, Limit),
     /// The words without a label need more than this many states, and no split can part them.
     Indivisible(u64),
-    Cancelled,
-    Threads(String),
+    Threads(Arc<AssertUnwindSafe<rayon::ThreadPoolBuildError>>),
     Alphabets(powerset_core::Error),
 }
 
-/// A limit and its value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Limit {
-    /// The most states.
-    States(u64),
-    /// The most bytes.
-    Memory(u64),
-    /// The longest time.
-    Time(Duration),
-    /// The most bytes on disk, for a construction that goes on there.
-    Disk(u64),
-    /// The fixed most that a format holds, such as the length of a pattern.
-    Size,
-}
-
 impl Error {
+    pub(crate) fn new(cause: Cause, budget: &Budget) -> Self {
+        Self { cause, progress: budget.progress(), costly_rules: None }
+    }
+
     /// The limit that was reached, if that is the cause.
     pub fn limit(&self) -> Option<Limit> {
         match self.cause {
-            Cause::Limit(limit)
-            | Cause::TooManySubsets { limit, .. }
+            Cause::Stopped(ref stop) => stop.limit(),
+            Cause::TooManySubsets { limit, .. }
             | Cause::Foreseen(_, limit)
             | Cause::MadeWay(_, limit) => Some(limit),
             Cause::Indivisible(states) => Some(Limit::States(states)),
@@ -87,7 +74,7 @@ impl Error {
 
     /// Whether a [`CancelToken`](crate::CancelToken) is the cause.
     pub fn is_cancelled(&self) -> bool {
-        matches!(self.cause, Cause::Cancelled)
+        matches!(&self.cause, Cause::Stopped(stop) if stop.limit().is_none())
     }
 
     /// Whether two automata could not be put over one alphabet, as with bit formulas and bytes.
@@ -115,7 +102,7 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.cause {
-            Cause::Threads(cause) => return write!(f, "could not start the threads: {cause}"),
+            Cause::Threads(cause) => return write!(f, "could not start the threads: {}", cause.0),
             Cause::Alphabets(cause) => return cause.fmt(f),
             Cause::TooManySubsets { nfa_states: n, limit } => {
                 return write!(f, "{n} states have 2^{n} subsets, which would pass {limit}");
@@ -131,8 +118,7 @@ impl fmt::Display for Error {
                 write!(f, "the subset construction has {size}, which would pass {limit}; stopped")?;
             }
             Cause::MadeWay(size, limit) => write!(f, "{size} must wait their turn under {limit}")?,
-            Cause::Cancelled => f.write_str("cancelled")?,
-            Cause::Limit(limit) => write!(f, "reached {limit}")?,
+            Cause::Stopped(stop) => stop.fmt(f)?,
         }
         write!(
             f,
@@ -158,18 +144,19 @@ impl fmt::Display for CostlyRules {
     }
 }
 
-impl fmt::Display for Limit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::States(states) => write!(f, "the limit of {states} states"),
-            Self::Memory(bytes @ ..0x10_0000) => write!(f, "the memory limit of {bytes} bytes"),
-            Self::Memory(bytes) => write!(f, "the memory limit of {} MiB", bytes >> 20),
-            Self::Disk(bytes @ ..0x10_0000) => write!(f, "the disk limit of {bytes} bytes"),
-            Self::Disk(bytes) => write!(f, "the disk limit of {} MiB", bytes >> 20),
-            Self::Size => f.write_str("the size limit of the format"),
-            Self::Time(time) => write!(f, "the time limit of {time:?}"),
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match &self.cause {
+            Cause::Stopped(stop) => Some(stop),
+            Cause::Threads(cause) => Some(&cause.0),
+            Cause::Alphabets(cause) => Some(cause),
+            _ => None,
         }
     }
 }
 
-impl std::error::Error for Error {}
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        Self { progress: stop.progress(), cause: Cause::Stopped(stop), costly_rules: None }
+    }
+}

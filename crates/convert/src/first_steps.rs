@@ -20,11 +20,11 @@ const BYTES_PER_MEMBER: usize = 16;
 /// # Errors
 /// If even that much passes a limit.
 pub fn first_steps(nfa: &Nfa, steps: usize, config: &Config) -> Result<Dfa, Error> {
-    config.run(|guard| {
+    config.run(|budget| {
         let start = nfa.closure(nfa.start_states().iter());
         let mut ids = HashMap::from([(Vec::from_iter(start.iter()), 0)]);
         let (mut subsets, mut rows) = (vec![start], Rows::default());
-        let (mut memory, mut bytes) = (guard.reserve(0)?, 0);
+        let (mut memory, mut bytes) = (budget.reserve(0)?, 0);
         while rows.row_count() < subsets.len().min(steps) {
             let state = rows.row_count();
             for (symbol, targets) in moves_by_symbol(nfa, &subsets[state], config.complete) {
@@ -35,8 +35,8 @@ pub fn first_steps(nfa: &Nfa, steps: usize, config: &Config) -> Result<Dfa, Erro
                     subsets.len() as u32 - 1
                 });
                 rows.items.push((symbol.as_u32(), id));
-                guard.resize(&mut memory, bytes + 2 * size_of_val(&*rows.items))?;
-                guard.advance(subsets.len(), state)?;
+                budget.resize(&mut memory, bytes + 2 * size_of_val(&*rows.items))?;
+                budget.advance(subsets.len(), state)?;
             }
             rows.end_row();
         }

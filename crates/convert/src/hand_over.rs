@@ -35,8 +35,8 @@ pub fn determinize_or_hand_over<T: Send>(
     config: &Config,
     take_over: impl FnOnce(Unfinished<'_>) -> T + Send,
 ) -> Result<Outcome<T>, Error> {
-    config.run(|guard| {
-        let mut work = Determinization::new(nfa, config, guard)?;
+    config.run(|budget| {
+        let mut work = Determinization::new(nfa, config, budget)?;
         work.lookout.look_beyond_memory(config);
         match work.explore() {
             Ok(()) => Ok(Outcome::Finished(work.finish())),
@@ -57,7 +57,7 @@ fn is_for_want_of_room(error: &Error, config: &Config) -> bool {
     match error.limit() {
         _ if error.forecast().is_some() => false,
         Some(Limit::Memory(_)) => true,
-        Some(Limit::States(states)) => config.limits.max_states != Some(states),
+        Some(Limit::States(states)) => config.budget.state_limit() != Some(states),
         _ => false,
     }
 }

@@ -5,11 +5,11 @@ use std::hash::BuildHasher;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use powerset_core::raw::{Labelling, Rows};
-use powerset_core::{Nfa, NfaStateId, StateSet, SymbolId};
+use powerset_core::{Budget, Meter, Nfa, NfaStateId, StateSet, SymbolId};
 
+use crate::collections::BudgetedVec;
 use crate::common_alphabet::over_common_alphabet;
 use crate::labels::collect_labels;
-use crate::limits::{BudgetedVec, Guard, Poller};
 use crate::{Config, Error, Reservation};
 
 /// Nobody reads the names of a larger product, and they would be most of its size.
@@ -50,50 +50,50 @@ type Pair = (NfaStateId, NfaStateId);
 /// If a limit is reached, the call is cancelled, or the alphabets
 /// [cannot be reconciled](Error::is_irreconcilable).
 pub fn intersect(left: &Nfa, right: &Nfa, config: &Config) -> Result<Nfa, Error> {
-    config.run(|guard| {
+    config.run(|budget| {
         let _span = tracing::info_span!("intersect").entered();
-        let ([left, right], _held) = over_common_alphabet([left, right], guard)?;
-        product(&left, &right, guard)
+        let ([left, right], _held) = over_common_alphabet([left, right], budget)?;
+        product(&left, &right, budget)
     })
 }
 
-fn product(left: &Nfa, right: &Nfa, guard: &Guard) -> Result<Nfa, Error> {
-    let mut pairs = Pairs::new(guard)?;
+fn product(left: &Nfa, right: &Nfa, budget: &Budget) -> Result<Nfa, Error> {
+    let mut pairs = Pairs::new(budget)?;
     let mut start = StateSet::new();
     for p in left.start_states().iter() {
         for q in right.start_states().iter() {
             start.insert(pairs.id((p, q))?);
         }
     }
-    let (mut moves, mut epsilon) = (GrowingRows::new(guard)?, GrowingRows::new(guard)?);
-    let mut poller = Poller::default();
+    let (mut moves, mut epsilon) = (GrowingRows::new(budget)?, GrowingRows::new(budget)?);
+    let meter = Meter::new(budget);
     while let Some(&(p, q)) = pairs.list.get(pairs.expanded) {
-        poller.count(left.transitions(p).len(), guard)?;
+        meter.spend(left.transitions(p).len())?;
         for (symbol, pair) in joint_moves(left, right, (p, q)) {
-            moves.items.push((symbol, pairs.id(pair)?), guard)?;
+            moves.items.push((symbol, pairs.id(pair)?), budget)?;
         }
         let left_alone = left.epsilon_targets(p).iter().map(|&next| (next, q));
         for pair in left_alone.chain(right.epsilon_targets(q).iter().map(|&next| (p, next))) {
-            epsilon.items.push(pairs.id(pair)?, guard)?;
+            epsilon.items.push(pairs.id(pair)?, budget)?;
         }
-        moves.end_row(guard)?;
-        epsilon.end_row(guard)?;
+        moves.end_row(budget)?;
+        epsilon.end_row(budget)?;
         pairs.expanded += 1;
     }
-    guard.advance(pairs.list.len(), pairs.expanded)?;
+    budget.advance(pairs.list.len(), pairs.expanded)?;
 
     let accepts = |&(p, q): &Pair| {
         left.accepting_states().contains(p) && right.accepting_states().contains(q)
     };
     let accepting = (0..).zip(pairs.list.iter()).filter(|(_, pair)| accepts(pair));
-    let _sets_held = guard.reserve(pairs.list.len() * size_of::<u32>())?;
+    let _sets_held = budget.reserve(pairs.list.len() * size_of::<u32>())?;
     let accepting = accepting.map(|(id, _)| NfaStateId::new(id)).collect();
-    let labelling = labels(left, right, &pairs.list, &accepting, guard)?;
+    let labelling = labels(left, right, &pairs.list, &accepting, budget)?;
     let name = |&(p, q): &Pair| format!("({},{})", left.state_name(p), right.state_name(q));
     let named = if pairs.list.len() <= MOST_NAMED_STATES { &pairs.list[..] } else { &[] };
     let name_bytes = |&(p, q): &Pair| left.state_name(p).len() + right.state_name(q).len() + 16;
     // Their text grows by doubling.
-    guard.check_room(3 * named.iter().map(name_bytes).sum::<usize>())?;
+    budget.check_room(3 * named.iter().map(name_bytes).sum::<usize>())?;
     let (names, moves, epsilon) = (named.iter().map(name), moves.finish(), epsilon.finish());
     let mut both = Nfa::from_raw(left.raw_alphabet(), names, moves, epsilon, start, accepting);
     both.set_raw_labelling(labelling.map(|(labelling, _)| labelling));
@@ -106,11 +106,11 @@ fn labels(
     right: &Nfa,
     pairs: &[Pair],
     accepting: &StateSet,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<(Labelling, Reservation)>, Error> {
     let labellings = [left, right].into_iter().filter_map(Nfa::raw_labelling);
     let Some(builder) = Labelling::joint_builder(labellings) else { return Ok(None) };
-    let labelling = collect_labels(builder, pairs.len(), guard, |state, labels| {
+    let labelling = collect_labels(builder, pairs.len(), budget, |state, labels| {
         if accepting.contains(NfaStateId::new(state as u32)) {
             let (p, q) = pairs[state];
             labels.extend(left.labels(p).iter().chain(right.labels(q)));
@@ -133,23 +133,23 @@ struct Pairs<'a> {
     ids_memory: Reservation,
     hasher: RandomState,
     lookups: usize,
-    guard: &'a Guard,
+    budget: &'a Budget,
 }
 
 impl<'a> Pairs<'a> {
     /// A table that grows holds its old slots and twice as many new ones, of 5 bytes and 7/8 full.
     const GROWTH_BYTES_PER_ID: usize = 18;
 
-    fn new(guard: &'a Guard) -> Result<Self, Error> {
-        let (list, ids_memory) = (BudgetedVec::new(guard)?, guard.reserve(0)?);
+    fn new(budget: &'a Budget) -> Result<Self, Error> {
+        let (list, ids_memory) = (BudgetedVec::new(budget)?, budget.reserve(0)?);
         let (ids, hasher) = Default::default();
-        Ok(Self { list, expanded: 0, ids, ids_memory, hasher, lookups: 0, guard })
+        Ok(Self { list, expanded: 0, ids, ids_memory, hasher, lookups: 0, budget })
     }
 
     fn id(&mut self, pair: Pair) -> Result<NfaStateId, Error> {
-        let Self { list, ids, hasher, guard, .. } = self;
+        let Self { list, ids, hasher, budget, .. } = self;
         if self.lookups.is_multiple_of(POLL_INTERVAL) {
-            guard.advance(list.len(), self.expanded)?;
+            budget.advance(list.len(), self.expanded)?;
         }
         self.lookups += 1;
         let hash = hasher.hash_one(pair);
@@ -157,10 +157,10 @@ impl<'a> Pairs<'a> {
             return Ok(NfaStateId::new(id));
         }
         if ids.len() == ids.capacity() {
-            guard.resize(&mut self.ids_memory, ids.len() * Self::GROWTH_BYTES_PER_ID)?;
+            budget.resize(&mut self.ids_memory, ids.len() * Self::GROWTH_BYTES_PER_ID)?;
         }
         let id = list.len() as u32;
-        list.push(pair, guard)?;
+        list.push(pair, budget)?;
         ids.insert_unique(hash, id, |&id| hasher.hash_one(list[id as usize]));
         Ok(NfaStateId::new(id))
     }
@@ -172,14 +172,15 @@ struct GrowingRows<T> {
 }
 
 impl<T: Copy + Ord> GrowingRows<T> {
-    fn new(guard: &Guard) -> Result<Self, Error> {
-        let mut rows = Self { offsets: BudgetedVec::new(guard)?, items: BudgetedVec::new(guard)? };
-        rows.end_row(guard)?;
+    fn new(budget: &Budget) -> Result<Self, Error> {
+        let mut rows =
+            Self { offsets: BudgetedVec::new(budget)?, items: BudgetedVec::new(budget)? };
+        rows.end_row(budget)?;
         Ok(rows)
     }
 
-    fn end_row(&mut self, guard: &Guard) -> Result<(), Error> {
-        self.offsets.push(self.items.len(), guard)
+    fn end_row(&mut self, budget: &Budget) -> Result<(), Error> {
+        self.offsets.push(self.items.len(), budget)
     }
 
     fn finish(self) -> Rows<T> {

@@ -1,9 +1,8 @@
 //! What the constructions share in carrying labels from one automaton to another.
 
 use powerset_core::raw::{Labelling, LabellingBuilder};
-use powerset_core::{LabelId, LabelMode};
+use powerset_core::{Budget, LabelId, LabelMode, Meter};
 
-use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
 /// The labelling of `state_count` states, and its memory. `labels_of` adds one state's labels to an
@@ -11,18 +10,18 @@ use crate::{Error, Reservation};
 pub(crate) fn collect_labels(
     mut builder: LabellingBuilder,
     state_count: usize,
-    guard: &Guard,
+    budget: &Budget,
     mut labels_of: impl FnMut(usize, &mut Vec<LabelId>),
 ) -> Result<(Labelling, Reservation), Error> {
     let index_bytes = state_count * size_of::<u32>();
-    let (mut held, mut poller) = (guard.reserve(index_bytes)?, Poller::default());
+    let (mut held, meter) = (budget.reserve(index_bytes)?, Meter::new(budget));
     let (mut sets, mut labels) = (Vec::with_capacity(state_count), Vec::new());
     for state in 0..state_count {
         labels.clear();
         labels_of(state, &mut labels);
-        poller.count(labels.len(), guard)?;
+        meter.spend(labels.len())?;
         sets.push(builder.intern(&labels));
-        guard.resize(&mut held, index_bytes + builder.memory_bytes())?;
+        budget.resize(&mut held, index_bytes + builder.memory_bytes())?;
     }
     Ok((builder.finish_with(sets), held))
 }

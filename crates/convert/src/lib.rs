@@ -17,11 +17,9 @@ mod hand_over;
 mod intersect;
 mod labels;
 mod lazy;
-mod limits;
 mod method;
 mod minimize;
 mod parts;
-mod progress;
 mod reduce;
 mod rule_sets;
 mod words;
@@ -33,19 +31,19 @@ pub use complement::complement;
 pub use config::{Config, Sets};
 pub use determinize::determinize;
 pub use epsilon::remove_epsilon;
-pub use error::{Error, Limit};
+pub use error::Error;
 pub use forecast::forecast;
 pub use intersect::intersect;
 pub use lazy::{LazyDfa, Matcher, Scanner};
-pub use limits::{CancelToken, MemoryBudget, Reservation};
 pub use method::Method;
 pub use minimize::{Minimized, minimize, minimize_dfa};
 #[doc(no_inline)]
 pub use powerset_core::{
-    Alphabet, Dfa, DfaBuilder, DfaStateId, LabelId, LabelMode, Nfa, NfaBuilder, NfaStateId,
-    StateSet, SymbolId, Word,
+    Alphabet, Budget, Dfa, DfaBuilder, DfaStateId, LabelId, LabelMode, Nfa, NfaBuilder, NfaStateId,
+    StateSet, Stop, SymbolId, Word,
 };
-pub use progress::Progress;
+#[doc(inline)]
+pub use powerset_core::{CancelToken, Limit, MemoryBudget, Progress, Reservation};
 pub use rule_sets::{Finding, FindingKind, Group, Grouping, Split, lint, lint_each, split};
 pub use words::{AcceptedWord, WordCount, count_words, first_words, sample_words};
 
@@ -56,5 +54,4 @@ pub mod raw {
     pub use crate::first_steps::first_steps;
     pub use crate::forecast::refuse_if_hopeless;
     pub use crate::hand_over::{Outcome, Unfinished, determinize_or_hand_over};
-    pub use crate::limits::Limiter;
 }

@@ -1,8 +1,10 @@
 //! Finite automata in flat arrays: [`Nfa`], [`Dfa`] and the [`Alphabet`] they read.
 //!
-//! This crate starts no threads and does no I/O.
+//! It also has the [`Budget`] under which the other crates work. It starts no threads, and its only
+//! I/O is to ask the system how much memory there is.
 
 mod alphabet;
+mod budget;
 mod bytes;
 mod cycles;
 mod dfa;
@@ -10,6 +12,7 @@ mod error;
 mod id;
 mod labels;
 mod language;
+mod message;
 mod names;
 mod nfa;
 mod ops;
@@ -23,10 +26,12 @@ mod state_set;
 mod word;
 
 pub use alphabet::{Alphabet, AlphabetKind};
+pub use budget::{Budget, CancelToken, Limit, MemoryBudget, Meter, Progress, Reservation, Stop};
 pub use dfa::{Dfa, DfaBuilder, Naming};
 pub use error::Error;
 pub use id::{ClassId, DfaStateId, LabelId, NfaStateId, SymbolId};
 pub use labels::LabelMode;
+pub use message::{Message, Setting};
 pub use nfa::{Nfa, NfaBuilder};
 pub use paths::{ComputationTree, Configuration, Fate, TreeNode};
 pub use state_set::StateSet;

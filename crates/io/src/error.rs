@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+use powerset_core::Stop;
 pub(crate) use powerset_core::raw::excerpt;
 use powerset_core::raw::printable;
 
@@ -22,6 +23,7 @@ enum Kind {
     Invalid,
     NotAnAutomaton,
     Limit,
+    Stopped(Stop),
     /// With the number that the operating system gave it, if any.
     Io(io::ErrorKind, Option<i32>),
 }
@@ -44,7 +46,16 @@ impl Error {
 
     /// What the operating system reported, if the fault lies there and not in the content.
     pub fn io_error_kind(&self) -> Option<io::ErrorKind> {
-        if let Kind::Io(kind, _) = self.0.kind { Some(kind) } else { None }
+        match &self.0.kind {
+            Kind::Io(kind, _) => Some(*kind),
+            Kind::Stopped(stop) if stop.limit().is_none() => Some(io::ErrorKind::Interrupted),
+            _ => None,
+        }
+    }
+
+    /// Why the [budget](crate::ReadOptions::budget) stopped the work, if it did.
+    pub fn stop(&self) -> Option<&Stop> {
+        if let Kind::Stopped(stop) = &self.0.kind { Some(stop) } else { None }
     }
 
     #[doc(hidden)]
@@ -109,8 +120,18 @@ impl Error {
 }
 
 impl From<io::Error> for Error {
+    /// A [`Stop`] comes out again that was wrapped to pass through a `Read` or `Write`.
     fn from(error: io::Error) -> Self {
-        Self::of_kind(Kind::Io(error.kind(), error.raw_os_error()), error)
+        match error.downcast::<Stop>() {
+            Ok(stop) => stop.into(),
+            Err(error) => Self::of_kind(Kind::Io(error.kind(), error.raw_os_error()), error),
+        }
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        Self::of_kind(Kind::Stopped(stop.clone()), stop)
     }
 }
 

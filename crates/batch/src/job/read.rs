@@ -168,7 +168,7 @@ impl Origin {
         Self {
             name: name.to_owned(),
             format: document.format(),
-            options: reading.raw_write_options(),
+            options: reading.for_writing(),
             rule_lines: (0..).map_while(|rule| document.rule_line(LabelId::new(rule))).collect(),
         }
     }

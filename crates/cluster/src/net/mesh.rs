@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use powerset_convert::raw::Limiter;
+use powerset_core::Budget;
 
 use super::handshake::Hello;
 use super::hosts::Hosts;
@@ -34,11 +34,11 @@ impl Mesh {
     pub(crate) fn connect(
         hosts: &Hosts,
         own: &Hello,
-        limiter: &Limiter,
+        budget: &Budget,
         alarm: &Alarm,
     ) -> Result<(Self, Vec<Hello>)> {
         let signals = Arc::new(Signals { alarm: alarm.clone(), ..Signals::default() });
-        let peers = meet(hosts, own, limiter)?;
+        let peers = meet(hosts, own, budget)?;
         let hello = |peer: &Option<(_, Hello)>| peer.as_ref().map_or(own, |it| &it.1).clone();
         let hellos: Vec<Hello> = peers.iter().map(hello).collect();
         // All have met by now, so each sees for itself that one differs.

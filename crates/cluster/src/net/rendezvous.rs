@@ -10,7 +10,7 @@ use std::sync::mpsc::{self, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use powerset_convert::raw::Limiter;
+use powerset_core::Budget;
 
 use super::handshake::{self, Hello};
 use super::hosts::Hosts;
@@ -34,7 +34,7 @@ enum News {
 pub(super) fn meet(
     hosts: &Hosts,
     own: &Hello,
-    limiter: &Limiter,
+    budget: &Budget,
 ) -> Result<Vec<Option<(TcpStream, Hello)>>> {
     let count = hosts.addresses.len();
     let mut peers: Vec<_> = (0..count).map(|_| None).collect();
@@ -55,7 +55,7 @@ pub(super) fn meet(
     let (started, mut callers) = (Instant::now(), Callers::default());
     let (mut obstacles, mut has_refused) = (vec![None; count], false);
     while let Some(absent) = (0..count).find(|&it| it != hosts.process && peers[it].is_none()) {
-        limiter.poll()?;
+        budget.poll()?;
         if started.elapsed() > hosts.patience {
             let refused = has_refused.then(|| "a caller had another secret".to_owned());
             let why = obstacles[absent].take().or(refused).map(|it| format!(": {it}"));

@@ -109,7 +109,7 @@ impl<'a> Block<'a> {
             self.construction.poll()?;
         }
         if self.bytes() > 2 * max_bytes {
-            self.excess = Some(self.construction.limiter.reserve(4 * self.bytes() as u64)?);
+            self.excess = Some(self.construction.budget.reserve(4 * self.bytes())?);
         }
         Ok(self.rows)
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use powerset_convert::Limit;
-use powerset_convert::raw::Limiter;
+use powerset_core::Budget;
 
 use crate::error::Result;
 
@@ -16,13 +16,13 @@ pub(crate) struct Disk {
     limit: u64,
     used: AtomicU64,
     peak: AtomicU64,
-    limiter: Arc<Limiter>,
+    budget: Arc<Budget>,
 }
 
 impl Disk {
-    pub(crate) fn new(directory: &Path, limit: Option<u64>, limiter: Arc<Limiter>) -> Self {
+    pub(crate) fn new(directory: &Path, limit: Option<u64>, budget: Arc<Budget>) -> Self {
         let (directory, limit) = (directory.to_owned(), limit.unwrap_or(u64::MAX));
-        Self { directory, limit, used: 0.into(), peak: 0.into(), limiter }
+        Self { directory, limit, used: 0.into(), peak: 0.into(), budget }
     }
 
     pub(crate) fn directory(&self) -> &Path {
@@ -32,7 +32,7 @@ impl Disk {
     pub(crate) fn grow(&self, bytes: u64) -> Result<()> {
         let grown = |used: u64| used.checked_add(bytes).filter(|&sum| sum <= self.limit);
         let before = self.used.fetch_update(Relaxed, Relaxed, grown);
-        let before = before.map_err(|_| self.limiter.reached(Limit::Disk(self.limit)))?;
+        let before = before.map_err(|_| self.budget.reached(Limit::Disk(self.limit)))?;
         self.peak.fetch_max(before + bytes, Relaxed);
         Ok(())
     }

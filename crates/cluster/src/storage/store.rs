@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use powerset_convert::Reservation;
-use powerset_convert::raw::Limiter;
+use powerset_core::Budget;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::disk::Disk;
@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::varint::{Cursor, Put};
 
 /// What the allocator and the map add to a frame that is kept in memory.
-const BYTES_BESIDE_A_FRAME: u64 = 96;
+const BYTES_BESIDE_A_FRAME: usize = 96;
 
 /// Where a frame is in its [`Store`], and how to check and unpack it.
 #[derive(Clone, Copy, Debug)]
@@ -55,7 +55,7 @@ pub(crate) struct Store {
 #[derive(Debug)]
 enum Medium {
     File { file: File, path: PathBuf, disk: Arc<Disk> },
-    Memory(Arc<Limiter>),
+    Memory(Arc<Budget>),
 }
 
 #[derive(Default)]
@@ -78,8 +78,8 @@ impl std::fmt::Debug for Contents {
 }
 
 impl Store {
-    pub(crate) fn in_memory(limiter: Arc<Limiter>) -> Arc<Self> {
-        Arc::new(Self { medium: Medium::Memory(limiter), contents: Mutex::default() })
+    pub(crate) fn in_memory(budget: Arc<Budget>) -> Arc<Self> {
+        Arc::new(Self { medium: Medium::Memory(budget), contents: Mutex::default() })
     }
 
     /// Opens or creates the file. What it holds can be read, and [`keep_only`](Self::keep_only)
@@ -106,8 +106,8 @@ impl Store {
                 contents.file_len += growth;
                 file.write_all_at(stored, offset).map_err(|it| Error::io("write", path, &it))?;
             }
-            Medium::Memory(limiter) => {
-                let memory = limiter.reserve(stored.len() as u64 + BYTES_BESIDE_A_FRAME)?;
+            Medium::Memory(budget) => {
+                let memory = budget.reserve(stored.len() + BYTES_BESIDE_A_FRAME)?;
                 contents.in_memory.insert(offset, (stored.to_vec(), memory));
             }
         }

@@ -7,44 +7,43 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use powerset_core::{LabelId, Nfa};
+use powerset_core::{Budget, LabelId, Meter, Nfa};
 
 use super::difference::{Difference, Excess, Side, Sides};
 use super::moves::Moves;
 use super::search::{Status, WordSearch};
 use super::trail::{Origin, Trail};
 use crate::collections::{Buckets, Families, WorkingSet};
-use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
 pub(super) struct Antichains<'a> {
     moves: Moves<'a>,
-    visited: Visited,
+    visited: Visited<'a>,
     /// For each side in question, the targets of its states and of its macrostate, by letter.
     targets: Vec<[Buckets; 2]>,
 }
 
 impl<'a> Antichains<'a> {
     /// The NFAs have one alphabet, and one that keeps only the first label is deterministic.
-    pub(super) fn new(nfas: [&'a Nfa; 2], sides: Sides, guard: &Guard) -> Result<Self, Error> {
-        let moves = Moves::new(&nfas, |_| 0, guard)?;
-        let visited = Visited::new(moves.state_count(), sides, guard)?;
+    pub(super) fn new(nfas: [&'a Nfa; 2], sides: Sides, budget: &'a Budget) -> Result<Self, Error> {
+        let moves = Moves::new(&nfas, |_| 0, budget)?;
+        let visited = Visited::new(moves.state_count(), sides, budget)?;
         let targets = sides.iter().map(|_| [moves.buckets(), moves.buckets()]).collect();
         Ok(Self { moves, visited, targets })
     }
 }
 
 impl WordSearch for Antichains<'_> {
-    fn step(&mut self, guard: &Guard) -> Result<Status, Error> {
+    fn step(&mut self, budget: &Budget) -> Result<Status, Error> {
         let Self { moves, visited, targets } = self;
         if !visited.trail.has_root() {
             let starts =
                 |side: Side| [side, side.opposite()].map(|side| moves.start(side as usize));
-            if let found @ Some(_) = visited.visit(moves, starts, None, guard)? {
+            if let found @ Some(_) = visited.visit(moves, starts, None, budget)? {
                 return Ok(Break(found));
             }
         }
-        let Some((number, node)) = visited.trail.pop(guard)? else { return Ok(Break(None)) };
+        let Some((number, node)) = visited.trail.pop(budget)? else { return Ok(Break(None)) };
         let mut letters = Vec::new();
         for (sets, targets) in node.iter().zip(&mut *targets) {
             for (index, targets) in targets.iter_mut().enumerate() {
@@ -56,7 +55,7 @@ impl WordSearch for Antichains<'_> {
         letters.dedup();
         for letter in letters {
             let next = |side: Side| targets[side as usize].each_ref().map(|it| it.get(letter));
-            if let found @ Some(_) = visited.visit(moves, next, Some((number, letter)), guard)? {
+            if let found @ Some(_) = visited.visit(moves, next, Some((number, letter)), budget)? {
                 return Ok(Break(found));
             }
         }
@@ -68,7 +67,7 @@ impl WordSearch for Antichains<'_> {
 /// The sides share a node so that words come in order, whichever side has the excess.
 type Node = [Option<[u32; 2]>; 2];
 
-struct Visited {
+struct Visited<'a> {
     sides: Sides,
     /// For each state, the macrostates that it has met.
     met: Families,
@@ -76,20 +75,20 @@ struct Visited {
     /// Scratch space for each side.
     sets: [WorkingSet; 2],
     labels: [Vec<LabelId>; 2],
-    poller: Poller,
+    meter: Meter<'a>,
     held: Reservation,
 }
 
-impl Visited {
-    fn new(state_count: usize, sides: Sides, guard: &Guard) -> Result<Self, Error> {
+impl<'a> Visited<'a> {
+    fn new(state_count: usize, sides: Sides, budget: &'a Budget) -> Result<Self, Error> {
         Ok(Self {
-            held: guard.reserve(Families::empty_bytes(state_count))?,
+            held: budget.reserve(Families::empty_bytes(state_count))?,
             sides,
             met: Families::new(state_count),
             trail: Trail::new(),
             sets: [(); 2].map(|()| WorkingSet::new(state_count)),
             labels: Default::default(),
-            poller: Poller::default(),
+            meter: Meter::new(budget),
         })
     }
 
@@ -99,7 +98,7 @@ impl Visited {
         moves: &Moves<'_>,
         targets: impl Fn(Side) -> [&'t [u32]; 2],
         origin: Origin,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Difference>, Error> {
         let mut node = Node::default();
         for &side in self.sides {
@@ -111,11 +110,11 @@ impl Visited {
             moves.close(states, &mut self.sets[own]);
             moves.close(macrostate, &mut self.sets[other]);
             if self.excess(moves, &[side]).is_some() {
-                return self.replay(moves, origin, guard).map(Some);
+                return self.replay(moves, origin, budget).map(Some);
             }
             let (macrostate, mut new) = (&self.sets[other], Vec::new());
             for &state in self.sets[own].members() {
-                self.poller.count(macrostate.members().len(), guard)?;
+                self.meter.spend(macrostate.members().len())?;
                 if !self.met.has_subset_of(state, macrostate) {
                     new.push(state);
                 }
@@ -128,7 +127,7 @@ impl Visited {
         }
         if node != Node::default() {
             self.trail.push(node, origin);
-            guard.resize(&mut self.held, self.met.bytes() + self.trail.bytes())?;
+            budget.resize(&mut self.held, self.met.bytes() + self.trail.bytes())?;
         }
         Ok(None)
     }
@@ -144,13 +143,13 @@ impl Visited {
         &mut self,
         moves: &Moves<'_>,
         origin: Origin,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Difference, Error> {
         let (letters, mut targets) = (self.trail.letters(origin), moves.buckets());
         for (nfa, set) in self.sets.iter_mut().enumerate() {
             moves.close(moves.start(nfa), set);
             for &letter in &letters {
-                guard.poll()?;
+                budget.poll()?;
                 moves.step(set.members(), &mut targets);
                 moves.close(targets.get(letter), set);
             }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 use powerset_core::raw::{Rows, SymbolClasses, Table};
-use powerset_core::{Dfa, DfaStateId, LabelMode, Nfa};
+use powerset_core::{Budget, Dfa, DfaStateId, LabelMode, Nfa};
 
 use super::difference::{Difference, Side};
 use super::lockstep::Lockstep;
@@ -20,7 +20,6 @@ use super::turns::{Winner, take_turns};
 use crate::Error;
 use crate::collections::WorkingSet;
 use crate::engine::Graph;
-use crate::limits::Guard;
 use crate::minimize::OnTheFly;
 
 /// The on-the-fly method is too slow to help with a larger DFA.
@@ -36,16 +35,16 @@ struct Certificate<'a> {
 }
 
 /// The first word on which the NFA (on the left) and the DFA differ. They have one alphabet.
-pub(super) fn search(nfa: &Nfa, dfa: &Dfa, guard: &Guard) -> Result<Option<Difference>, Error> {
-    let lockstep = || Lockstep::new(nfa, Side::Left, Cow::Borrowed(dfa), None, guard);
+pub(super) fn search(nfa: &Nfa, dfa: &Dfa, budget: &Budget) -> Result<Option<Difference>, Error> {
+    let lockstep = || Lockstep::new(nfa, Side::Left, Cow::Borrowed(dfa), None, budget);
     if dfa.state_count() <= MOST_STATES {
         let (mut running, mut is_proved) = (None, false);
         let prove = || {
             let (mut method, classes) = match running.take() {
                 Some(running) => running,
                 None => {
-                    let (graph, classes) = Graph::from_nfa(nfa, guard)?;
-                    (Box::new(OnTheFly::new(Arc::new(graph), guard)?), classes)
+                    let (graph, classes) = Graph::from_nfa(nfa, budget)?;
+                    (Box::new(OnTheFly::new(Arc::new(graph), budget)?), classes)
                 }
             };
             if method.advance()? {
@@ -54,28 +53,28 @@ pub(super) fn search(nfa: &Nfa, dfa: &Dfa, guard: &Guard) -> Result<Option<Diffe
             }
             let (sets, moves, _held) = method.into_cores();
             let certificate = Certificate { sets: &sets, moves: &moves, classes: &classes };
-            is_proved = certificate.proves(nfa, dfa, guard)?;
+            is_proved = certificate.proves(nfa, dfa, budget)?;
             Ok(true)
         };
-        match take_turns(Box::new(lockstep()?), prove, guard)? {
+        match take_turns(Box::new(lockstep()?), prove, budget)? {
             Winner::Search(difference) => return Ok(difference),
             Winner::Rival if is_proved => return Ok(None),
             Winner::Rival => {}
         }
     }
-    lockstep()?.finish(guard)
+    lockstep()?.finish(budget)
 }
 
 impl Certificate<'_> {
     /// Whether the two give each word the same answer.
-    fn proves(&self, nfa: &Nfa, dfa: &Dfa, guard: &Guard) -> Result<bool, Error> {
-        let moves = Moves::new(&[nfa], |symbol| dfa.class_of(symbol).as_u32(), guard)?;
-        Ok(self.bears_out(dfa, &moves, guard)? && covers(dfa, &moves, nfa.label_mode(), guard)?)
+    fn proves(&self, nfa: &Nfa, dfa: &Dfa, budget: &Budget) -> Result<bool, Error> {
+        let moves = Moves::new(&[nfa], |symbol| dfa.class_of(symbol).as_u32(), budget)?;
+        Ok(self.bears_out(dfa, &moves, budget)? && covers(dfa, &moves, nfa.label_mode(), budget)?)
     }
 
     /// Whether each word of `dfa` leads to a set that accepts with the same labels, and that the NFA
     /// really reaches all of.
-    fn bears_out(&self, dfa: &Dfa, moves: &Moves<'_>, guard: &Guard) -> Result<bool, Error> {
+    fn bears_out(&self, dfa: &Dfa, moves: &Moves<'_>, budget: &Budget) -> Result<bool, Error> {
         let mut reached = WorkingSet::new(moves.state_count());
         let mut is_reached = |set: u32, targets: &[u32]| {
             moves.close(targets, &mut reached);
@@ -85,7 +84,7 @@ impl Certificate<'_> {
             return Ok(false);
         }
         let (mut targets, mut labels) = (moves.buckets(), Vec::new());
-        holds_throughout(vec![(Some(dfa.start_state()), 0)], guard, |(state, set), successors| {
+        holds_throughout(vec![(Some(dfa.start_state()), 0)], budget, |(state, set), successors| {
             let Some(state) = state else { return true };
             let members = self.sets.row(set as usize);
             let answer = moves.answer(0, members, &mut labels);
@@ -105,13 +104,13 @@ impl Certificate<'_> {
 }
 
 /// Whether no state of the NFA adds anything to the answer of a DFA state that the same word reaches.
-fn covers(dfa: &Dfa, moves: &Moves<'_>, mode: LabelMode, guard: &Guard) -> Result<bool, Error> {
+fn covers(dfa: &Dfa, moves: &Moves<'_>, mode: LabelMode, budget: &Budget) -> Result<bool, Error> {
     let mut closure = WorkingSet::new(moves.state_count());
     moves.close(moves.start(0), &mut closure);
     let start: Vec<Pair> =
         closure.members().iter().map(|&it| (Some(dfa.start_state()), it)).collect();
     let (mut targets, mut labels) = (moves.buckets(), Vec::new());
-    holds_throughout(start, guard, |(state, member), successors| {
+    holds_throughout(start, budget, |(state, member), successors| {
         moves.step(&[member], &mut targets);
         for &letter in targets.keys() {
             let next = state.and_then(|state| dfa.target(state, moves.symbols[letter as usize]));
@@ -135,13 +134,13 @@ type Pair = (Option<DfaStateId>, u32);
 /// Whether `check` passes every pair that is reachable from `start`. It also lists their successors.
 fn holds_throughout(
     mut arrivals: Vec<Pair>,
-    guard: &Guard,
+    budget: &Budget,
     mut check: impl FnMut(Pair, &mut Vec<Pair>) -> bool,
 ) -> Result<bool, Error> {
-    let (mut seen, mut unvisited, mut held) = (HashSet::default(), Vec::new(), guard.reserve(0)?);
+    let (mut seen, mut unvisited, mut held) = (HashSet::default(), Vec::new(), budget.reserve(0)?);
     loop {
-        guard.poll()?;
-        guard.resize(&mut held, (seen.len() + arrivals.capacity()) * BYTES_PER_PAIR)?;
+        budget.poll()?;
+        budget.resize(&mut held, (seen.len() + arrivals.capacity()) * BYTES_PER_PAIR)?;
         unvisited.extend(arrivals.drain(..).filter(|&pair| seen.insert(pair)));
         let Some(pair) = unvisited.pop() else { return Ok(true) };
         if !check(pair, &mut arrivals) {
@@ -155,7 +154,6 @@ mod tests {
     use powerset_core::{LabelId, NfaBuilder, NfaStateId};
 
     use super::*;
-    use crate::limits::Limits;
 
     /// An automaton over `a` that starts in state 0. Its states accept, with these labels.
     fn unary(labels: &[&[u32]], moves: &[(u32, u32)]) -> Nfa {
@@ -182,8 +180,8 @@ mod tests {
             moves: &Table::Dense { width: 1, cells: targets.to_vec() },
             classes: &SymbolClasses::singletons(1),
         };
-        let guard = Guard::new(&Limits::default());
-        certificate.proves(nfa, &Dfa::try_from(dfa).unwrap(), &guard).unwrap()
+        let budget = Budget::new().start();
+        certificate.proves(nfa, &Dfa::try_from(dfa).unwrap(), &budget).unwrap()
     }
 
     #[test]

@@ -9,14 +9,13 @@ use std::borrow::Cow;
 use std::ops::ControlFlow::{Break, Continue};
 
 use powerset_core::raw::Rows;
-use powerset_core::{Dfa, DfaStateId, LabelId, Nfa};
+use powerset_core::{Budget, Dfa, DfaStateId, LabelId, Meter, Nfa};
 
 use super::difference::{Difference, EQUIVALENCE, Excess, Side};
 use super::moves::Moves;
 use super::search::{Status, WordSearch};
 use super::trail::{Origin, Trail};
 use crate::collections::{Buckets, Families, WorkingSet};
-use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
 pub(super) struct Lockstep<'a> {
@@ -34,27 +33,27 @@ impl<'a> Lockstep<'a> {
         nfa_side: Side,
         dfa: Cow<'a, Dfa>,
         dfa_memory: Option<Reservation>,
-        guard: &Guard,
+        budget: &'a Budget,
     ) -> Result<Self, Error> {
-        let moves = Moves::new(&[nfa], |symbol| dfa.class_of(symbol).as_u32(), guard)?;
+        let moves = Moves::new(&[nfa], |symbol| dfa.class_of(symbol).as_u32(), budget)?;
         let classes = moves.symbols.iter().map(|&symbol| dfa.class_of(symbol).index());
         let letters_of_class = Rows::group(dfa.class_count(), classes.zip(0..));
-        let pairs = Pairs::new(moves.state_count(), nfa_side, dfa, guard)?;
+        let pairs = Pairs::new(moves.state_count(), nfa_side, dfa, budget)?;
         let targets = moves.buckets();
         Ok(Self { moves, letters_of_class, pairs, targets, _dfa_memory: dfa_memory })
     }
 }
 
 impl WordSearch for Lockstep<'_> {
-    fn step(&mut self, guard: &Guard) -> Result<Status, Error> {
+    fn step(&mut self, budget: &Budget) -> Result<Status, Error> {
         let Self { moves, pairs, targets, .. } = self;
         if !pairs.trail.has_root() {
             let start = Some(pairs.dfa.start_state());
-            if let found @ Some(_) = pairs.visit(moves, start, moves.start(0), None, guard)? {
+            if let found @ Some(_) = pairs.visit(moves, start, moves.start(0), None, budget)? {
                 return Ok(Break(found));
             }
         }
-        let Some((number, (state, set))) = pairs.trail.pop(guard)? else { return Ok(Break(None)) };
+        let Some((number, (state, set))) = pairs.trail.pop(budget)? else { return Ok(Break(None)) };
         moves.step(pairs.met.members(set), targets);
         let mut letters = targets.keys().to_vec();
         for (class, _) in state.into_iter().flat_map(|state| pairs.dfa.class_transitions(state)) {
@@ -65,7 +64,7 @@ impl WordSearch for Lockstep<'_> {
         for letter in letters {
             let next = state.and_then(|at| pairs.dfa.target(at, moves.symbols[letter as usize]));
             let (targets, origin) = (targets.get(letter), Some((number, letter)));
-            if let found @ Some(_) = pairs.visit(moves, next, targets, origin, guard)? {
+            if let found @ Some(_) = pairs.visit(moves, next, targets, origin, budget)? {
                 return Ok(Break(found));
             }
         }
@@ -93,7 +92,7 @@ struct Pairs<'a> {
     trail: Trail<(Option<DfaStateId>, u32)>,
     set: WorkingSet,
     labels: Vec<LabelId>,
-    poller: Poller,
+    meter: Meter<'a>,
     held: Reservation,
 }
 
@@ -102,12 +101,12 @@ impl<'a> Pairs<'a> {
         nfa_state_count: usize,
         nfa_side: Side,
         dfa: Cow<'a, Dfa>,
-        guard: &Guard,
+        budget: &'a Budget,
     ) -> Result<Self, Error> {
         let slots = dfa.state_count() + 1;
         let union_bytes = slots * size_of::<Union>();
         Ok(Self {
-            held: guard.reserve(Families::empty_bytes(slots) + union_bytes)?,
+            held: budget.reserve(Families::empty_bytes(slots) + union_bytes)?,
             nfa_side,
             dfa,
             met: Families::new(slots),
@@ -116,7 +115,7 @@ impl<'a> Pairs<'a> {
             trail: Trail::new(),
             set: WorkingSet::new(nfa_state_count),
             labels: Vec::new(),
-            poller: Poller::default(),
+            meter: Meter::new(budget),
         })
     }
 
@@ -126,11 +125,11 @@ impl<'a> Pairs<'a> {
         state: Option<DfaStateId>,
         targets: &[u32],
         origin: Origin,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Difference>, Error> {
         moves.close(targets, &mut self.set);
         let (set, slot) = (&self.set, state.map_or(self.dfa.state_count(), DfaStateId::index));
-        self.poller.count(set.members().len(), guard)?;
+        self.meter.spend(set.members().len())?;
         let union = match &self.unions[slot] {
             Union::Nothing => &[],
             Union::One(only) => self.met.members(*only),
@@ -156,7 +155,7 @@ impl<'a> Pairs<'a> {
         if !is_within_union {
             self.widen_union(slot, stored);
         }
-        guard.resize(&mut self.held, self.met.bytes() + self.trail.bytes() + self.union_bytes)?;
+        budget.resize(&mut self.held, self.met.bytes() + self.trail.bytes() + self.union_bytes)?;
         Ok(None)
     }
 
@@ -182,7 +181,6 @@ mod tests {
     use powerset_core::NfaBuilder;
 
     use super::*;
-    use crate::limits::Limits;
 
     /// The start accepts every word. Beside it, a chain tells 2³⁰ subsets apart.
     #[test]
@@ -198,8 +196,8 @@ mod tests {
             builder.add_transition(pair[0], a, pair[1]).add_transition(pair[0], b, pair[1]);
         }
         let nfa = builder.build().unwrap();
-        let guard = Guard::new(&Limits { max_states: Some(31), ..Limits::default() });
-        let mut search = Lockstep::new(&nfa, Side::Left, Cow::Owned(dfa), None, &guard).unwrap();
-        assert!(search.finish(&guard).unwrap().is_none());
+        let budget = Budget::new().max_states(31).start();
+        let mut search = Lockstep::new(&nfa, Side::Left, Cow::Owned(dfa), None, &budget).unwrap();
+        assert!(search.finish(&budget).unwrap().is_none());
     }
 }

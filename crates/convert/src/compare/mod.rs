@@ -20,11 +20,10 @@ pub use difference::Side;
 use difference::{EQUIVALENCE, INCLUSION, Sides};
 use operands::{dfa_of, drop_unmatched_labels, nfa_of};
 use powerset_core::raw::Rows;
-use powerset_core::{Dfa, Nfa, NfaStateId, StateSet, SymbolId};
+use powerset_core::{Budget, Dfa, Nfa, NfaStateId, StateSet, SymbolId};
 pub use verdict::{Counterexample, Verdict};
 
 use crate::common_alphabet::over_common_alphabet;
-use crate::limits::Guard;
 use crate::{Config, Error};
 
 /// Whether two NFAs accept the same words. If not, the verdict has the first word that shows it.
@@ -54,7 +53,7 @@ use crate::{Config, Error};
 /// If a limit is reached, the call is cancelled, or the alphabets
 /// [cannot be reconciled](Error::is_irreconcilable).
 pub fn equivalent(left: &Nfa, right: &Nfa, config: &Config) -> Result<Verdict, Error> {
-    config.run(|guard| compare([left, right], EQUIVALENCE, guard))
+    config.run(|budget| compare([left, right], EQUIVALENCE, budget))
 }
 
 /// Whether `right` accepts every word that `left` accepts. If not, the verdict has the first word
@@ -67,7 +66,7 @@ pub fn equivalent(left: &Nfa, right: &Nfa, config: &Config) -> Result<Verdict, E
 /// If a limit is reached, the call is cancelled, or the alphabets
 /// [cannot be reconciled](Error::is_irreconcilable).
 pub fn included(left: &Nfa, right: &Nfa, config: &Config) -> Result<Verdict, Error> {
-    config.run(|guard| compare([left, right], INCLUSION, guard))
+    config.run(|budget| compare([left, right], INCLUSION, budget))
 }
 
 /// Whether `nfa` accepts every word over its own alphabet, whatever the labels. If not, the verdict
@@ -92,15 +91,15 @@ pub fn included(left: &Nfa, right: &Nfa, config: &Config) -> Result<Verdict, Err
 /// # Errors
 /// If a limit is reached or the call is cancelled.
 pub fn universal(nfa: &Nfa, config: &Config) -> Result<Verdict, Error> {
-    config.run(|guard| {
-        let _held = guard.reserve(nfa.alphabet().len() * size_of::<u64>())?;
+    config.run(|budget| {
+        let _held = budget.reserve(nfa.alphabet().len() * size_of::<u64>())?;
         let only = NfaStateId::new(0);
         let items: Vec<_> = nfa.alphabet().symbols().map(|symbol| (symbol, only)).collect();
         let loops = Rows { offsets: vec![0, items.len()], items };
         let (names, set) = (std::iter::empty(), StateSet::from_iter([only]));
         let all =
             Nfa::from_raw(nfa.raw_alphabet(), names, loops, Rows::default(), set.clone(), set);
-        compare([&all, nfa], INCLUSION, guard)
+        compare([&all, nfa], INCLUSION, budget)
     })
 }
 
@@ -114,17 +113,17 @@ pub fn universal(nfa: &Nfa, config: &Config) -> Result<Verdict, Error> {
 /// If a limit is reached, the call is cancelled, or the alphabets
 /// [cannot be reconciled](Error::is_irreconcilable).
 pub fn verify(nfa: &Nfa, dfa: &Dfa, config: &Config) -> Result<Verdict, Error> {
-    config.run(|guard| {
+    config.run(|budget| {
         let _span = tracing::info_span!("verify").entered();
         if nfa.alphabet() == dfa.alphabet() {
-            return Ok(Verdict::new(certificate::search(nfa, dfa, guard)?, nfa.alphabet()));
+            return Ok(Verdict::new(certificate::search(nfa, dfa, budget)?, nfa.alphabet()));
         }
-        let (dfa, _copy) = nfa_of(dfa, guard)?;
-        let ([left, right], _held) = over_common_alphabet([nfa, &dfa], guard)?;
-        let difference = match dfa_of(&right, guard)? {
-            Some((dfa, _held)) => certificate::search(&left, &dfa, guard)?,
+        let (dfa, _copy) = nfa_of(dfa, budget)?;
+        let ([left, right], _held) = over_common_alphabet([nfa, &dfa], budget)?;
+        let difference = match dfa_of(&right, budget)? {
+            Some((dfa, _held)) => certificate::search(&left, &dfa, budget)?,
             // Two of its symbols mean the same.
-            None => shortcut::search([&left, &right], EQUIVALENCE, guard)?,
+            None => shortcut::search([&left, &right], EQUIVALENCE, budget)?,
         };
         Ok(Verdict::new(difference, left.alphabet()))
     })
@@ -134,16 +133,16 @@ pub fn verify(nfa: &Nfa, dfa: &Dfa, config: &Config) -> Result<Verdict, Error> {
 pub(crate) fn first_word_outside(
     left: &Nfa,
     right: &Nfa,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<Vec<SymbolId>>, Error> {
-    Ok(shortcut::search([left, right], INCLUSION, guard)?.map(|difference| difference.word))
+    Ok(shortcut::search([left, right], INCLUSION, budget)?.map(|difference| difference.word))
 }
 
 /// Whether none of `sides` has a word, or a label for one, that the other lacks.
-fn compare(operands: [&Nfa; 2], sides: Sides, guard: &Guard) -> Result<Verdict, Error> {
+fn compare(operands: [&Nfa; 2], sides: Sides, budget: &Budget) -> Result<Verdict, Error> {
     let _span = tracing::info_span!("compare").entered();
-    let (mut operands, _held) = over_common_alphabet(operands, guard)?;
-    let _copy = drop_unmatched_labels(&mut operands, guard)?;
+    let (mut operands, _held) = over_common_alphabet(operands, budget)?;
+    let _copy = drop_unmatched_labels(&mut operands, budget)?;
     let [left, right] = &operands;
-    Ok(Verdict::new(shortcut::search([left, right], sides, guard)?, left.alphabet()))
+    Ok(Verdict::new(shortcut::search([left, right], sides, budget)?, left.alphabet()))
 }

@@ -5,11 +5,10 @@
 
 use foldhash::HashSet;
 use powerset_core::raw::Rows;
-use powerset_core::{LabelId, Nfa, NfaStateId, SymbolId};
+use powerset_core::{Budget, LabelId, Nfa, NfaStateId, SymbolId};
 
 use super::difference::Answer;
 use crate::collections::{Buckets, WorkingSet};
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// These cover the tables while they are made, and then a search's scratch space.
@@ -36,18 +35,18 @@ impl<'a> Moves<'a> {
     pub(super) fn new(
         nfas: &[&'a Nfa],
         tag: impl Fn(SymbolId) -> u32,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Error> {
         let alphabet = nfas[0].alphabet();
         let bytes = |nfa: &&Nfa| {
             nfa.transition_count() as usize * BYTES_PER_MOVE + nfa.state_count() * BYTES_PER_STATE
         };
-        let held = guard
+        let held = budget
             .reserve(nfas.iter().map(bytes).sum::<usize>() + alphabet.len() * BYTES_PER_SYMBOL)?;
         let (mut placed, mut starts, mut accepting) = (Vec::new(), Vec::new(), Vec::new());
         let (mut by_symbol, mut epsilon) = (Rows::default(), Rows::default());
         for nfa in nfas {
-            guard.poll()?;
+            budget.poll()?;
             let offset = accepting.len() as u32;
             placed.push((*nfa, offset));
             let id = |state: NfaStateId| offset + state.as_u32();
@@ -67,7 +66,7 @@ impl<'a> Moves<'a> {
         });
         let columns = Rows::group(alphabet.len(), all_moves);
         drop(by_symbol);
-        guard.poll()?;
+        budget.poll()?;
         let mut seen = HashSet::default();
         let column = |symbol: SymbolId| columns.row(symbol.index());
         let is_first = |&symbol: &SymbolId| seen.insert((tag(symbol), column(symbol)));

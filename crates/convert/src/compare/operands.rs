@@ -3,27 +3,26 @@
 use std::borrow::Cow;
 
 use powerset_core::raw::Rows;
-use powerset_core::{Dfa, LabelMode, Nfa, NfaStateId};
+use powerset_core::{Budget, Dfa, LabelMode, Meter, Nfa, NfaStateId};
 
-use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
 /// The most that a copy of an automaton, or a builder for one, takes for a state or a move.
 const BYTES_PER_PART: usize = 48;
 
 /// A DFA as an NFA without state names, and the memory that takes.
-pub(super) fn nfa_of(dfa: &Dfa, guard: &Guard) -> Result<(Nfa, Reservation), Error> {
+pub(super) fn nfa_of(dfa: &Dfa, budget: &Budget) -> Result<(Nfa, Reservation), Error> {
     let move_count = dfa.transition_count() as usize;
     let label_bytes = dfa.raw_labelling().map_or(0, |labelling| labelling.memory_bytes());
-    let held = guard.reserve((move_count + 2 * dfa.state_count()) * 8 + label_bytes)?;
-    let (mut moves, mut poller) = (Rows::default(), Poller::default());
+    let held = budget.reserve((move_count + 2 * dfa.state_count()) * 8 + label_bytes)?;
+    let (mut moves, meter) = (Rows::default(), Meter::new(budget));
     moves.offsets.reserve_exact(dfa.state_count());
     moves.items.reserve_exact(move_count);
     let same_id = |state: powerset_core::DfaStateId| NfaStateId::new(state.as_u32());
     for state in dfa.states() {
         moves.items.extend(dfa.transitions(state).map(|(symbol, to)| (symbol, same_id(to))));
         moves.end_row();
-        poller.count(moves.row(state.index()).len(), guard)?;
+        meter.spend(moves.row(state.index()).len())?;
     }
     let start = [same_id(dfa.start_state())].into_iter().collect();
     let accepting = dfa.states().filter(|&state| dfa.is_accepting(state)).map(same_id).collect();
@@ -34,18 +33,18 @@ pub(super) fn nfa_of(dfa: &Dfa, guard: &Guard) -> Result<(Nfa, Reservation), Err
 }
 
 /// An NFA as a DFA, if it is deterministic, and the memory that takes.
-pub(super) fn dfa_of(nfa: &Nfa, guard: &Guard) -> Result<Option<(Dfa, Reservation)>, Error> {
+pub(super) fn dfa_of(nfa: &Nfa, budget: &Budget) -> Result<Option<(Dfa, Reservation)>, Error> {
     if !nfa.is_deterministic() {
         return Ok(None);
     }
-    let held = reserve_copy(nfa, guard)?;
+    let held = reserve_copy(nfa, budget)?;
     Ok(Dfa::try_from(nfa).ok().map(|dfa| (dfa, held)))
 }
 
 /// Drops the labels of one operand if the other has none, and returns the memory of that copy.
 pub(super) fn drop_unmatched_labels(
     operands: &mut [Cow<'_, Nfa>; 2],
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<Reservation>, Error> {
     let [left, right] = operands;
     let labelled = match (left.has_labels(), right.has_labels()) {
@@ -53,7 +52,7 @@ pub(super) fn drop_unmatched_labels(
         (false, true) => right,
         _ => return Ok(None),
     };
-    let held = reserve_copy(labelled, guard)?;
+    let held = reserve_copy(labelled, budget)?;
     labelled.to_mut().set_raw_labelling(None);
     Ok(Some(held))
 }
@@ -63,8 +62,8 @@ pub(super) fn hides_labels(nfa: &Nfa) -> bool {
     nfa.label_mode() == LabelMode::First && !nfa.is_deterministic()
 }
 
-fn reserve_copy(nfa: &Nfa, guard: &Guard) -> Result<Reservation, Error> {
-    guard.poll()?;
+fn reserve_copy(nfa: &Nfa, budget: &Budget) -> Result<Reservation, Error> {
+    budget.poll()?;
     let parts = nfa.transition_count() as usize + nfa.state_count() + nfa.alphabet().len();
-    guard.reserve(parts * BYTES_PER_PART)
+    Ok(budget.reserve(parts * BYTES_PER_PART)?)
 }

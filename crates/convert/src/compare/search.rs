@@ -5,20 +5,21 @@
 
 use std::ops::ControlFlow;
 
+use powerset_core::Budget;
+
 use super::difference::Difference;
 use crate::Error;
-use crate::limits::Guard;
 
 /// A search ends with a difference, or with the knowledge that there is none.
 pub(super) type Status = ControlFlow<Option<Difference>>;
 
 pub(super) trait WordSearch {
     /// Extends one word by every symbol.
-    fn step(&mut self, guard: &Guard) -> Result<Status, Error>;
+    fn step(&mut self, budget: &Budget) -> Result<Status, Error>;
 
-    fn finish(&mut self, guard: &Guard) -> Result<Option<Difference>, Error> {
+    fn finish(&mut self, budget: &Budget) -> Result<Option<Difference>, Error> {
         loop {
-            if let ControlFlow::Break(difference) = self.step(guard)? {
+            if let ControlFlow::Break(difference) = self.step(budget)? {
                 return Ok(difference);
             }
         }

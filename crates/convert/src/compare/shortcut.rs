@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use powerset_core::Nfa;
+use powerset_core::{Budget, Nfa};
 
 use super::antichains::Antichains;
 use super::difference::{Difference, EQUIVALENCE, Side, Sides};
@@ -13,7 +13,6 @@ use super::lockstep::Lockstep;
 use super::operands::{dfa_of, hides_labels, nfa_of};
 use super::search::WordSearch;
 use super::turns::{Winner, take_turns};
-use crate::limits::Guard;
 use crate::minimize::Minimization;
 use crate::{Config, Error};
 
@@ -21,15 +20,15 @@ use crate::{Config, Error};
 pub(super) fn search(
     nfas: [&Nfa; 2],
     sides: Sides,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<Difference>, Error> {
     let has_lockstep = sides == EQUIVALENCE && nfas.iter().any(|nfa| nfa.is_deterministic());
     if !has_lockstep && let Some(index) = nfas.iter().position(|nfa| hides_labels(nfa)) {
-        let minimized = Minimization::new(nfas[index], &Config::default(), guard).finish()?;
-        let (minimal, _held) = nfa_of(&minimized.into_dfa(), guard)?;
+        let minimized = Minimization::new(nfas[index], &Config::default(), budget).finish()?;
+        let (minimal, _held) = nfa_of(&minimized.into_dfa(), budget)?;
         let mut nfas = nfas;
         nfas[index] = &minimal;
-        return search(nfas, sides, guard);
+        return search(nfas, sides, budget);
     }
 
     // Subsets are only formed of a side that must match the other's words.
@@ -38,20 +37,20 @@ pub(super) fn search(
     let minimize_next = || {
         let mut race = match running.take() {
             Some(race) => race,
-            None => Minimization::new(nfas[operands[minimal.len()]], &Config::default(), guard),
+            None => Minimization::new(nfas[operands[minimal.len()]], &Config::default(), budget),
         };
         match race.take_turn()? {
-            Some(minimized) => minimal.push(nfa_of(minimized.dfa(), guard)?),
+            Some(minimized) => minimal.push(nfa_of(minimized.dfa(), budget)?),
             None => running = Some(race),
         }
         Ok(minimal.len() == operands.len())
     };
-    match take_turns(search_for(nfas, sides, guard)?, minimize_next, guard)? {
+    match take_turns(search_for(nfas, sides, budget)?, minimize_next, budget)? {
         Winner::Search(difference) => Ok(difference),
         Winner::Rival => {
             let mut nfas = nfas;
             operands.iter().zip(&minimal).for_each(|(&index, (nfa, _))| nfas[index] = nfa);
-            search_for(nfas, sides, guard)?.finish(guard)
+            search_for(nfas, sides, budget)?.finish(budget)
         }
     }
 }
@@ -59,15 +58,15 @@ pub(super) fn search(
 fn search_for<'a>(
     nfas: [&'a Nfa; 2],
     sides: Sides,
-    guard: &Guard,
+    budget: &'a Budget,
 ) -> Result<Box<dyn WordSearch + 'a>, Error> {
     if sides == EQUIVALENCE {
         for side in [Side::Left, Side::Right] {
-            if let Some((dfa, held)) = dfa_of(nfas[side.opposite() as usize], guard)? {
+            if let Some((dfa, held)) = dfa_of(nfas[side.opposite() as usize], budget)? {
                 let (nfa, dfa) = (nfas[side as usize], Cow::Owned(dfa));
-                return Ok(Box::new(Lockstep::new(nfa, side, dfa, Some(held), guard)?));
+                return Ok(Box::new(Lockstep::new(nfa, side, dfa, Some(held), budget)?));
             }
         }
     }
-    Ok(Box::new(Antichains::new(nfas, sides, guard)?))
+    Ok(Box::new(Antichains::new(nfas, sides, budget)?))
 }

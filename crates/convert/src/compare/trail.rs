@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
+use powerset_core::Budget;
+
 use crate::Error;
-use crate::limits::Guard;
 
 /// The number of the node that a move leaves, and the letter that it reads. The root has none.
 pub(super) type Origin = Option<(u32, u32)>;
@@ -29,9 +30,9 @@ impl<Node> Trail<Node> {
     }
 
     /// The oldest waiting node and its number. Each node counts as a state for the limits.
-    pub(super) fn pop(&mut self, guard: &Guard) -> Result<Option<(u32, Node)>, Error> {
+    pub(super) fn pop(&mut self, budget: &Budget) -> Result<Option<(u32, Node)>, Error> {
         let number = self.origins.len() - self.waiting.len();
-        guard.advance(self.origins.len(), number)?;
+        budget.advance(self.origins.len(), number)?;
         Ok(self.waiting.pop_front().map(|node| (number as u32, node)))
     }
 

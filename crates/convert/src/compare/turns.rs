@@ -3,10 +3,11 @@
 use std::ops::ControlFlow::Break;
 use std::time::{Duration, Instant};
 
+use powerset_core::Budget;
+
 use super::difference::Difference;
 use super::search::WordSearch;
 use crate::Error;
-use crate::limits::Guard;
 
 /// Most searches are over within this many steps.
 const STEPS_ALONE: u64 = 1000;
@@ -23,7 +24,7 @@ pub(super) enum Winner {
 pub(super) fn take_turns(
     mut search: Box<dyn WordSearch + '_>,
     mut rival: impl FnMut() -> Result<bool, Error>,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Winner, Error> {
     let (started, mut rival_time, mut rival_has_room) = (Instant::now(), Duration::ZERO, true);
     for step in 0.. {
@@ -36,7 +37,7 @@ pub(super) fn take_turns(
                 Err(error) => return Err(error),
             }
         } else {
-            match search.step(guard) {
+            match search.step(budget) {
                 Ok(Break(difference)) => return Ok(Winner::Search(difference)),
                 Ok(_) => {}
                 Err(error) if error.is_about_size() => break,
@@ -55,14 +56,12 @@ mod tests {
 
     use super::super::search::Status;
     use super::*;
-    use crate::error::Cause;
-    use crate::limits::Limits;
 
     /// Goes on for some steps, and then fails or finds no difference.
     struct Scripted(u64, Option<Error>);
 
     impl WordSearch for Scripted {
-        fn step(&mut self, _: &Guard) -> Result<Status, Error> {
+        fn step(&mut self, _: &Budget) -> Result<Status, Error> {
             if self.0 == 0 {
                 return self.1.take().map_or(Ok(Break(None)), Err);
             }
@@ -78,7 +77,7 @@ mod tests {
             calls += 1;
             answers.get(calls - 1).cloned().unwrap_or(Ok(true))
         };
-        let winner = match take_turns(Box::new(search), rival, &Guard::new(&Limits::default())) {
+        let winner = match take_turns(Box::new(search), rival, &Budget::new().start()) {
             Ok(Winner::Search(_)) => "search",
             Ok(Winner::Rival) => "rival",
             Err(error) if error.is_cancelled() => "cancelled",
@@ -89,8 +88,9 @@ mod tests {
 
     #[test]
     fn only_a_lack_of_room_leaves_the_other_to_go_on() {
-        let guard = Guard::new(&Limits::default());
-        let (full, cancelled) = (|| guard.out_of_memory(), || guard.error(Cause::Cancelled));
+        let budget = Budget::new().start();
+        let full = || Error::from(budget.out_of_memory());
+        let cancelled = || Error::from(Budget::new().stop_when(|_| true).poll().unwrap_err());
         let (short, long) = (STEPS_ALONE, 2 * STEPS_ALONE);
         assert_eq!(outcome(Scripted(short, None), &[]), ("search", 0));
         assert_eq!(outcome(Scripted(u64::MAX, None), &[Ok(false), Ok(false)]), ("rival", 3));

@@ -8,10 +8,10 @@ use std::ops::{Deref, DerefMut, Range};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicPtr, AtomicUsize};
 
+use powerset_core::Budget;
 use rayon::prelude::*;
 
 use super::cpu::{self, HUGE_PAGE};
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// Leaves room for the allocator's header, so that a mapping is a whole number of huge pages.
@@ -70,20 +70,20 @@ impl FreshPages {
 }
 
 impl<T: Default> Buffer<T> {
-    pub(crate) fn new(guard: &Guard) -> Result<Self, Error> {
+    pub(crate) fn new(budget: &Budget) -> Result<Self, Error> {
         Ok(Self {
             items: Vec::new(),
-            account: PageAccount { memory: guard.reserve(0)?, ready: 0 },
+            account: PageAccount { memory: budget.reserve(0)?, ready: 0 },
             published: Published { start: AtomicPtr::default(), len: AtomicUsize::new(0) },
         })
     }
 
     /// Appends `count` zeroes and returns them.
     #[inline]
-    pub(crate) fn append(&mut self, count: usize, guard: &Guard) -> Result<&mut [T], Error> {
+    pub(crate) fn append(&mut self, count: usize, budget: &Budget) -> Result<&mut [T], Error> {
         let (start, mut fresh) = (self.items.len(), FreshPages::default());
-        self.make_room(count, guard)?;
-        self.share().1.charge(count, guard, &mut fresh)?;
+        self.make_room(count, budget)?;
+        self.share().1.charge(count, budget, &mut fresh)?;
         for addresses in fresh.0 {
             let pages = addresses.start / HUGE_PAGE..addresses.end.div_ceil(HUGE_PAGE);
             pages.into_par_iter().for_each(|page| {
@@ -103,21 +103,21 @@ impl<T: Default> Buffer<T> {
 
     /// Makes `count` more items [fit](Appender::fits). This is the one step that can move the items.
     #[inline]
-    pub(super) fn make_room(&mut self, count: usize, guard: &Guard) -> Result<(), Error> {
+    pub(super) fn make_room(&mut self, count: usize, budget: &Budget) -> Result<(), Error> {
         if count <= self.items.capacity() - self.items.len() {
             return Ok(());
         }
         let bytes = (self.items.len() + count).saturating_mul(size_of::<T>());
-        guard.check_room(bytes.saturating_sub(self.account.memory.bytes() as usize))?;
-        self.allocate(room_for(bytes, guard))
+        budget.check_room(bytes.saturating_sub(self.account.memory.bytes() as usize))?;
+        self.allocate(room_for(bytes, budget))
             .or_else(|()| self.allocate(bytes))
-            .map_err(|()| guard.out_of_memory())
+            .map_err(|()| budget.refused_by_system().into())
     }
 
     /// Skips the small sizes, each of which would be soon outgrown, if the memory limit allows.
-    pub(super) fn expect_growth(&mut self, guard: &Guard) {
-        let room = room_for(EARLY_BYTES, guard);
-        if self.items.capacity() > 0 && room <= spare_addresses(guard) {
+    pub(super) fn expect_growth(&mut self, budget: &Budget) {
+        let room = room_for(EARLY_BYTES, budget);
+        if self.items.capacity() > 0 && room <= spare_addresses(budget) {
             // Without this room, the buffer grows when it has to.
             let _ = self.allocate(room);
         }
@@ -145,15 +145,15 @@ impl<T: Default> Buffer<T> {
 }
 
 /// The bytes to allocate for a buffer that has grown to `bytes`.
-fn room_for(bytes: usize, guard: &Guard) -> usize {
-    let spare = spare_addresses(guard);
+fn room_for(bytes: usize, budget: &Budget) -> usize {
+    let spare = spare_addresses(budget);
     if spare < HUGE_PAGE {
         return bytes.saturating_add(bytes / 2).max(256);
     }
     if bytes < LARGE_BYTES.load(Relaxed) {
         return 4 * bytes.max(64);
     }
-    let most = bytes.saturating_add(guard.room().max(bytes / 8));
+    let most = bytes.saturating_add(budget.room().max(bytes / 8));
     let room = bytes.saturating_mul(2).max(MAPPED_BYTES.min(spare / 2)).min(most);
     room.saturating_add(HEADER)
         .checked_next_multiple_of(HUGE_PAGE)
@@ -161,8 +161,9 @@ fn room_for(bytes: usize, guard: &Guard) -> usize {
 }
 
 /// A tight limit may stem from one on the address space, which counts untouched memory too.
-fn spare_addresses(guard: &Guard) -> usize {
-    guard.memory_limit() / 32 / rayon::current_num_threads()
+fn spare_addresses(budget: &Budget) -> usize {
+    usize::try_from(budget.memory().limit() / 32).unwrap_or(usize::MAX)
+        / rayon::current_num_threads()
 }
 
 impl<'a, T: Sync> BufferReader<'a, T> {
@@ -188,7 +189,7 @@ impl<T> Appender<'_, T> {
     pub(super) fn charge(
         &mut self,
         count: usize,
-        guard: &Guard,
+        budget: &Budget,
         fresh: &mut FreshPages,
     ) -> Result<(), Error> {
         let room = self.items.capacity() * size_of::<T>();
@@ -200,8 +201,8 @@ impl<T> Appender<'_, T> {
         let start = self.items.as_ptr().addr();
         let allocation = start..start + room;
         let wanted = needed + lead + lead.max(2 * PREFAULT_BYTES);
-        (self.account.extend(&allocation, wanted, guard, fresh))
-            .or_else(|_| self.account.extend(&allocation, needed, guard, fresh))
+        (self.account.extend(&allocation, wanted, budget, fresh))
+            .or_else(|_| self.account.extend(&allocation, needed, budget, fresh))
     }
 
     #[inline]
@@ -243,7 +244,7 @@ impl PageAccount {
         &mut self,
         allocation: &Range<usize>,
         bytes: usize,
-        guard: &Guard,
+        budget: &Budget,
         fresh: &mut FreshPages,
     ) -> Result<(), Error> {
         let (start, room) = (allocation.start, allocation.len());
@@ -256,7 +257,7 @@ impl PageAccount {
             ready = if charged > HUGE_PAGE { charged } else { ready };
         }
         if ready > self.ready {
-            guard.resize(&mut self.memory, charged)?;
+            budget.resize(&mut self.memory, charged)?;
             if ready - self.ready >= PREFAULT_BYTES {
                 fresh.0.push(start + self.ready..start + ready);
             }

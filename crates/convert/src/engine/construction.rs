@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use powerset_core::raw::{Labelling, Table};
-use powerset_core::{NfaStateId, StateSet};
+use powerset_core::{Budget, NfaStateId, StateSet};
 use rayon::prelude::*;
 
 use super::graph::{BackwardEquivalence, Graph};
@@ -12,7 +12,6 @@ use super::plan::{Options, Plan, Planner};
 use super::sample::Sample;
 use super::search::{Pace, Search};
 use super::sets::Expander;
-use crate::limits::Guard;
 use crate::{Error, Limit, Reservation};
 
 /// The most cycles that each thread spends in one [`advance`](Construction::advance).
@@ -38,7 +37,7 @@ pub(crate) struct Construction<'a> {
     has_sought_equivalence: bool,
     /// Made when the search ends.
     labelling: Option<(Labelling, Reservation)>,
-    guard: &'a Guard,
+    budget: &'a Budget,
 }
 
 /// What a review asks for that cannot be done while the search runs.
@@ -51,12 +50,12 @@ impl<'a> Construction<'a> {
     pub(crate) fn new(
         graph: Arc<Graph<'a>>,
         options: Options,
-        guard: &'a Guard,
+        budget: &'a Budget,
     ) -> Result<Self, Error> {
         let planner = Planner::new(&graph, options);
         let Plan { representation, layout } = planner.plan;
-        let expander = Expander::new(graph, representation, guard)?;
-        let search = Search::new(expander.graph(), &expander, layout, options.complete, guard)?;
+        let expander = Expander::new(graph, representation, budget)?;
+        let search = Search::new(expander.graph(), &expander, layout, options.complete, budget)?;
         let (equivalence, has_sought_equivalence, labelling) = Default::default();
         Ok(Self {
             search,
@@ -65,7 +64,7 @@ impl<'a> Construction<'a> {
             equivalence,
             has_sought_equivalence,
             labelling,
-            guard,
+            budget,
         })
     }
 
@@ -86,7 +85,7 @@ impl<'a> Construction<'a> {
     ) -> Result<bool, Error> {
         let mut goes_on = true;
         while goes_on && self.search.pace().frontier() > 0 {
-            let Self { search, expander, planner, guard, has_sought_equivalence, .. } = self;
+            let Self { search, expander, planner, budget, has_sought_equivalence, .. } = self;
             let mut change = None;
             search.run(expander, &mut |pace, keys| {
                 if planner.is_due(pace) {
@@ -96,7 +95,7 @@ impl<'a> Construction<'a> {
                     change = if !*has_sought_equivalence && merging_may_pay(graph, &sample, pace) {
                         Some(Change::MergeStates(sample))
                     } else {
-                        let plan = planner.review(graph, &sample, pace, false, guard);
+                        let plan = planner.review(graph, &sample, pace, false, budget);
                         (plan != planner.plan).then_some(Change::Plan(plan))
                     };
                 }
@@ -114,7 +113,7 @@ impl<'a> Construction<'a> {
         let is_over = self.search.pace().frontier() == 0;
         if is_over {
             self.search.stop();
-            self.labelling = labels::of_subsets(&self.search, &self.expander, self.guard)?;
+            self.labelling = labels::of_subsets(&self.search, &self.expander, self.budget)?;
         }
         Ok(!is_over)
     }
@@ -126,16 +125,16 @@ impl<'a> Construction<'a> {
             Change::MergeStates(sample) => {
                 self.has_sought_equivalence = true;
                 let equivalence =
-                    BackwardEquivalence::find(&graph, &sample.all_members(), self.guard)?;
+                    BackwardEquivalence::find(&graph, &sample.all_members(), self.budget)?;
                 let Some((sample, equivalence)) =
                     equivalence.and_then(|found| Some((sample.shrunk_by(&found)?, found)))
                 else {
                     return Ok(());
                 };
-                let merged = Arc::new(equivalence.merge(&graph, self.guard)?);
+                let merged = Arc::new(equivalence.merge(&graph, self.budget)?);
                 self.planner.forget_graph();
                 let plan =
-                    self.planner.review(&merged, &sample, self.search.pace(), true, self.guard);
+                    self.planner.review(&merged, &sample, self.search.pace(), true, self.budget);
                 self.carry_over(merged, plan, Some(equivalence))
             }
         }
@@ -150,16 +149,16 @@ impl<'a> Construction<'a> {
     ) -> Result<(), Error> {
         let _span = tracing::debug_span!("carry over", found = self.found()).entered();
         tracing::debug!(?plan, nfa_states = graph.state_count(), "changing the plan");
-        let (old, guard) = (&self.expander, self.guard);
+        let (old, budget) = (&self.expander, self.budget);
         if merging.is_none() && plan.representation == old.representation() {
             self.search.carry_over(old, plan.layout, None)?;
         } else {
             let (new, mut members) =
-                (Expander::new(graph, plan.representation, guard)?, Vec::new());
+                (Expander::new(graph, plan.representation, budget)?, Vec::new());
             let mut recode = |key: &[u64], recoded: &mut Vec<u64>| {
                 old.decode(key, &mut members);
                 merging.iter().for_each(|equivalence| equivalence.to_groups(&mut members));
-                new.encode(&mut members, recoded, guard)
+                new.encode(&mut members, recoded, budget)
             };
             let keys_change = merging.is_some()
                 || plan.representation.encoding() != old.representation().encoding();
@@ -206,7 +205,7 @@ impl<'a> Construction<'a> {
     /// The subset behind each state found so far, and the memory they hold.
     pub(crate) fn subsets(&self) -> Result<(Vec<StateSet>, Reservation), Error> {
         let mut bytes = self.found() * size_of::<StateSet>();
-        let mut memory = self.guard.reserve(bytes)?;
+        let mut memory = self.budget.reserve(bytes)?;
         let mut subsets = Vec::with_capacity(self.found());
         let per_round = ((1 << 24) / self.expander.graph().state_count().max(1) + 16).min(1024);
         while subsets.len() < self.found() {
@@ -215,8 +214,8 @@ impl<'a> Construction<'a> {
                 states.clone().into_par_iter().with_min_len(16).map(|state| self.subset(state)),
             );
             bytes += subsets[states].iter().map(StateSet::heap_bytes).sum::<usize>();
-            self.guard.resize(&mut memory, bytes)?;
-            self.guard.poll()?;
+            self.budget.resize(&mut memory, bytes)?;
+            self.budget.poll()?;
         }
         Ok((subsets, memory))
     }

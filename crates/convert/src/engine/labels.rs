@@ -3,13 +3,12 @@
 //! This is a pass of its own over the finished subsets, so the search knows nothing of labels and
 //! an automaton without them pays nothing.
 
-use powerset_core::LabelId;
 use powerset_core::raw::{Labelling, Rows};
+use powerset_core::{Budget, LabelId};
 use rayon::prelude::*;
 
 use super::search::Search;
 use super::sets::Expander;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// The most states, and the most labels, that one task collects before they are stored.
@@ -20,15 +19,15 @@ const TASK_LABELS: usize = 1 << 14;
 pub(super) fn of_subsets(
     search: &Search<'_>,
     expander: &Expander<'_>,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<(Labelling, Reservation)>, Error> {
     let Some(of_members) = &expander.graph().labelling else { return Ok(None) };
     let (count, label_count) = (search.accepting().len(), of_members.sets().items.len().max(1));
     let per_task = (TASK_LABELS / label_count).clamp(16, TASK_STATES);
     let per_round = per_task * 4 * rayon::current_num_threads();
     let _working =
-        guard.reserve(per_round.min(count) * (label_count + 2) * size_of::<LabelId>())?;
-    let mut memory = guard.reserve(count * size_of::<u32>())?;
+        budget.reserve(per_round.min(count) * (label_count + 2) * size_of::<LabelId>())?;
+    let mut memory = budget.reserve(count * size_of::<u32>())?;
     let (mut builder, mut set_of_state) = (of_members.builder(), Vec::with_capacity(count));
     for first in (0..count).step_by(per_round) {
         let states = (first..count.min(first + per_round)).into_par_iter();
@@ -38,10 +37,10 @@ pub(super) fn of_subsets(
             .collect();
         for rows in collected {
             let most = builder.memory_bytes() + 4 * rows.memory_bytes();
-            guard.resize(&mut memory, count * size_of::<u32>() + most)?;
+            budget.resize(&mut memory, count * size_of::<u32>() + most)?;
             set_of_state.extend((0..rows.row_count()).map(|row| builder.intern(rows.row(row))));
         }
-        guard.poll()?;
+        budget.poll()?;
     }
     Ok(Some((builder.finish_with(set_of_state), memory)))
 }

@@ -4,12 +4,13 @@
 //! prices a sample of its subsets under each representation. The plan changes if what that saves on
 //! the states still to come is more than setting up and converting the subsets so far would cost.
 
+use powerset_core::Budget;
+
 use super::graph::Graph;
 use super::sample::Sample;
 use super::search::{Pace, TableLayout};
 use super::sets::{Blocks, Encoding, LANES, Representation, Shape};
 use crate::Sets;
-use crate::limits::Guard;
 
 /// Above what a page fault costs, because memory also limits what can be built at all.
 const PRICE_PER_BYTE: u64 = 3;
@@ -134,7 +135,7 @@ impl Planner {
         sample: &Sample,
         pace: &Pace,
         is_new_graph: bool,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Plan {
         let (work, states) = (pace.work - self.reviewed.0, pace.expanded - self.reviewed.2);
         let to_come =
@@ -163,7 +164,7 @@ impl Planner {
             && shape.members >= LEAST_MEMBERS_TO_SHARE
             && pace.work >= 32 * graph.size() as u64;
         if may_share && (is_promising || is_roaring) {
-            self.blocks = self.blocks.take().or_else(|| Blocks::new(graph, guard).ok());
+            self.blocks = self.blocks.take().or_else(|| Blocks::new(graph, budget).ok());
             shape = sample.shape(graph, lanes, self.blocks.as_ref());
             best = self.cheapest(graph, &shape, situation);
         }

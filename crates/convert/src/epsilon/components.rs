@@ -1,9 +1,8 @@
 //! The ε-moves of an NFA with each cycle collapsed into one node.
 
 use powerset_core::raw::{Rows, number_components};
-use powerset_core::{Nfa, NfaStateId};
+use powerset_core::{Budget, Nfa, NfaStateId};
 
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// The most that the search and its result hold at once, for each state.
@@ -20,13 +19,13 @@ pub(crate) struct Components {
 }
 
 impl Components {
-    pub(crate) fn new(nfa: &Nfa, guard: &Guard) -> Result<Self, Error> {
+    pub(crate) fn new(nfa: &Nfa, budget: &Budget) -> Result<Self, Error> {
         let move_bytes = size_of::<u32>() * nfa.epsilon_count() as usize;
-        let memory = guard.reserve(BYTES_PER_STATE * nfa.state_count() + move_bytes)?;
+        let memory = budget.reserve(BYTES_PER_STATE * nfa.state_count() + move_bytes)?;
         let (of_state, count) = number_components(nfa.state_count(), |state, nth| {
             nfa.epsilon_targets(NfaStateId::new(state as u32)).get(nth).map(|target| target.index())
         });
-        guard.poll()?;
+        budget.poll()?;
         let of = |state: NfaStateId| of_state[state.index()];
         let members = Rows::group(count, nfa.states().map(|state| (of(state) as usize, state)));
         let moves = nfa.states().flat_map(|from| {

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use powerset_core::{Nfa, NfaStateId, SymbolId};
+use powerset_core::{Budget, Meter, Nfa, NfaStateId, SymbolId};
 
 use super::components::Components;
-use crate::limits::{BudgetedVec, Guard, Poller};
+use crate::collections::BudgetedVec;
 use crate::{Error, Reservation};
 
 /// A symbol, and the component that it leads to.
@@ -21,35 +21,35 @@ pub(super) struct Exits {
 }
 
 impl Exits {
-    pub(super) fn new(nfa: &Nfa, components: &Components, guard: &Guard) -> Result<Self, Error> {
-        let memory = guard.reserve(components.count() * size_of::<Range<usize>>())?;
+    pub(super) fn new(nfa: &Nfa, components: &Components, budget: &Budget) -> Result<Self, Error> {
+        let memory = budget.reserve(components.count() * size_of::<Range<usize>>())?;
         let mut list_of: Vec<Range<usize>> = Vec::with_capacity(components.count());
-        let mut lists = BudgetedVec::new(guard)?;
-        let mut merged = BudgetedVec::<Exit>::new(guard)?;
-        let (mut least_result_bytes, mut poller) = (0_usize, Poller::default());
+        let mut lists = BudgetedVec::new(budget)?;
+        let mut merged = BudgetedVec::<Exit>::new(budget)?;
+        let (mut least_result_bytes, meter) = (0_usize, Meter::new(budget));
         for component in 0..components.count() as u32 {
             merged.clear();
             for &state in components.members(component) {
                 let own = nfa.transitions(state).iter();
-                merged.extend(own.map(|&(symbol, to)| (symbol, components.of(to))), guard)?;
+                merged.extend(own.map(|&(symbol, to)| (symbol, components.of(to))), budget)?;
             }
             let mut longest = 0..0;
             for &successor in components.successors(component) {
                 let list = list_of[successor as usize].clone();
-                merged.extend(lists[list.clone()].iter().copied(), guard)?;
+                merged.extend(lists[list.clone()].iter().copied(), budget)?;
                 longest = std::cmp::max_by_key(longest, list, Range::len);
             }
-            poller.count(merged.len(), guard)?;
-            merged.sort_and_dedup(guard)?;
+            meter.spend(merged.len())?;
+            merged.sort_and_dedup(budget)?;
 
             // Every exit becomes at least one move of every member.
             let row_bytes = merged.len() * size_of::<(SymbolId, NfaStateId)>();
             let bytes = row_bytes.saturating_mul(components.members(component).len());
             least_result_bytes = least_result_bytes.saturating_add(bytes);
-            guard.check_room(least_result_bytes)?;
+            budget.check_room(least_result_bytes)?;
             if merged.len() > longest.len() {
                 longest = lists.len()..lists.len() + merged.len();
-                lists.extend(merged.iter().copied(), guard)?;
+                lists.extend(merged.iter().copied(), budget)?;
             }
             list_of.push(longest);
         }

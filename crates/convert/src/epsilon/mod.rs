@@ -15,10 +15,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use components::Components;
 use exits::Exits;
 use powerset_core::raw::Rows;
-use powerset_core::{Nfa, NfaStateId, StateSet, SymbolId};
+use powerset_core::{Budget, Meter, Nfa, NfaStateId, StateSet, SymbolId};
 use rayon::prelude::*;
 
-use crate::limits::{Guard, Poller};
 use crate::{Config, Error};
 
 type Move = (SymbolId, NfaStateId);
@@ -49,13 +48,13 @@ const CHUNK: usize = 256;
 /// # Errors
 /// If a limit is reached or the call is cancelled.
 pub fn remove_epsilon(nfa: &Nfa, config: &Config) -> Result<Nfa, Error> {
-    config.run(|guard| {
+    config.run(|budget| {
         let _span = tracing::info_span!("remove_epsilon").entered();
-        guard.advance(nfa.state_count(), 0)?;
-        let components = Components::new(nfa, guard)?;
-        let exits = Exits::new(nfa, &components, guard)?;
-        let removal = Removal { nfa, components: &components, exits: &exits, guard };
-        let (labelling, _held) = start_labels::labelling(nfa, &components, guard)?.unzip();
+        budget.advance(nfa.state_count(), 0)?;
+        let components = Components::new(nfa, budget)?;
+        let exits = Exits::new(nfa, &components, budget)?;
+        let removal = Removal { nfa, components: &components, exits: &exits, budget };
+        let (labelling, _held) = start_labels::labelling(nfa, &components, budget)?.unzip();
         let mut result = nfa.with_raw_moves(removal.moves()?, accepting_states(nfa, &components));
         result.set_raw_labelling(labelling);
         Ok(result)
@@ -79,13 +78,14 @@ struct Removal<'a> {
     nfa: &'a Nfa,
     components: &'a Components,
     exits: &'a Exits,
-    guard: &'a Guard,
+    budget: &'a Budget,
 }
 
 impl Removal<'_> {
     fn moves(&self) -> Result<Rows<Move>, Error> {
         let (states, threads) = (self.nfa.state_count(), rayon::current_num_threads());
-        let _memory = self.guard.reserve(states * (16 + threads * Closure::BYTES_PER_COMPONENT))?;
+        let _memory =
+            self.budget.reserve(states * (16 + threads * Closure::BYTES_PER_COMPONENT))?;
         let lengths = self.row_lengths()?;
         let mut offsets = Vec::with_capacity(states + 1);
         offsets.push(0);
@@ -93,7 +93,7 @@ impl Removal<'_> {
             offsets.push(offsets[state.index()] + lengths[self.components.of(state) as usize]);
         }
 
-        let _result = self.guard.reserve(offsets[states] * size_of::<Move>())?;
+        let _result = self.budget.reserve(offsets[states] * size_of::<Move>())?;
         let mut items = Vec::new();
         items.par_extend(rayon::iter::repeat_n(Move::default(), offsets[states]));
         let mut unfilled = items.as_mut_slice();
@@ -119,7 +119,7 @@ impl Removal<'_> {
                 chunk[row_start..cursor].sort_unstable();
             }
             let count = chunk_states.len();
-            self.guard.advance(states, filled.fetch_add(count, Relaxed) + count)
+            Ok(self.budget.advance(states, filled.fetch_add(count, Relaxed) + count)?)
         })?;
         Ok(Rows { offsets, items })
     }
@@ -136,7 +136,9 @@ impl Removal<'_> {
                 let row_bytes = self.components.members(component).len() * size_of::<Move>();
                 bytes = bytes.saturating_add(length.saturating_mul(row_bytes));
             }
-            self.guard.check_room(bytes.saturating_add(total_bytes.fetch_add(bytes, Relaxed)))
+            Ok(self
+                .budget
+                .check_room(bytes.saturating_add(total_bytes.fetch_add(bytes, Relaxed)))?)
         })?;
         Ok(lengths)
     }
@@ -151,25 +153,25 @@ impl Removal<'_> {
         let jobs = Mutex::new(jobs);
         let take_job = || jobs.lock().ok()?.next();
         (0..workers).into_par_iter().try_for_each(|_| {
-            let mut closure = Closure::new(self.components.count());
+            let mut closure = Closure::new(self.components.count(), self.budget);
             std::iter::from_fn(take_job).try_for_each(|job| work(&mut closure, job))
         })
     }
 }
 
 /// One thread's scratch space for closures.
-struct Closure {
+struct Closure<'a> {
     is_found: Vec<bool>,
     found: Vec<u32>,
-    poller: Poller,
+    meter: Meter<'a>,
 }
 
-impl Closure {
+impl<'a> Closure<'a> {
     const BYTES_PER_COMPONENT: usize = size_of::<bool>() + size_of::<u32>();
 
-    fn new(count: usize) -> Self {
-        let poller = Poller::default();
-        Self { is_found: vec![false; count], found: Vec::with_capacity(count), poller }
+    fn new(count: usize, budget: &'a Budget) -> Self {
+        let meter = Meter::new(budget);
+        Self { is_found: vec![false; count], found: Vec::with_capacity(count), meter }
     }
 
     /// Reports each new move of a component's members once, in symbol order, a few at a time.
@@ -187,7 +189,7 @@ impl Closure {
                 successors.iter().for_each(|&successor| self.find(successor));
                 let members = removal.components.members(next);
                 report(exits[0].0, members);
-                self.poller.count(members.len() + successors.len(), removal.guard)?;
+                self.meter.spend(members.len() + successors.len())?;
                 visited += 1;
             }
             self.found.drain(..).for_each(|found| self.is_found[found as usize] = false);

@@ -1,22 +1,21 @@
 //! The labels that start states gain in ε-removal, so that the empty word keeps its own.
 
-use powerset_core::Nfa;
 use powerset_core::raw::Labelling;
+use powerset_core::{Budget, Meter, Nfa};
 
 use super::components::Components;
 use crate::collections::WorkingSet;
-use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
 /// Gives each start state the labels of its ε-closure, and every other state its own.
 pub(super) fn labelling(
     nfa: &Nfa,
     components: &Components,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<(Labelling, Reservation)>, Error> {
     let Some(old) = nfa.raw_labelling() else { return Ok(None) };
     let scratch_bytes = nfa.state_count() * 32 + 2 * old.memory_bytes();
-    let (mut held, mut poller) = (guard.reserve(scratch_bytes)?, Poller::default());
+    let (mut held, meter) = (budget.reserve(scratch_bytes)?, Meter::new(budget));
     let mut starts: Vec<u32> = nfa.start_states().iter().map(|it| components.of(it)).collect();
     // Successors come first, so a search can stop at another start state and take its labels.
     starts.sort_unstable();
@@ -39,9 +38,9 @@ pub(super) fn labelling(
                 labels.extend(components.members(component).iter().flat_map(|&it| nfa.labels(it)));
                 components.successors(component).iter().for_each(|&next| closure.insert(next));
             }
-            poller.count(labels.len() - known_labels, guard)?;
+            meter.spend(labels.len() - known_labels)?;
             let label_bytes = 3 * size_of_val(&labels[..]);
-            guard.resize(&mut held, scratch_bytes + builder.memory_bytes() + label_bytes)?;
+            budget.resize(&mut held, scratch_bytes + builder.memory_bytes() + label_bytes)?;
         }
         set_of_closure[start as usize] = Some(builder.intern(&labels));
     }

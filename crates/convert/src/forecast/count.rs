@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use powerset_core::Budget;
+
 use super::size::Size;
 use crate::Error;
 use crate::engine::{Construction, Graph, Options};
-use crate::limits::Guard;
 
 /// No larger DFA is cheap.
 pub(super) const MOST_STATES: usize = 1 << 22;
@@ -16,10 +17,10 @@ const SAMPLED_STATES: usize = 16;
 ///
 /// Whether it goes on is decided at each doubling, from subsets with fixed numbers. These are the
 /// same on any number of threads, and so is the result.
-pub(super) fn count(graph: &Arc<Graph<'_>>, effort: u64, guard: &Guard) -> Result<Size, Error> {
+pub(super) fn count(graph: &Arc<Graph<'_>>, effort: u64, budget: &Budget) -> Result<Size, Error> {
     let mut size = Size::START;
     let mut build = || -> Result<(), Error> {
-        let mut construction = Construction::new(Arc::clone(graph), Options::default(), guard)?;
+        let mut construction = Construction::new(Arc::clone(graph), Options::default(), budget)?;
         let (mut milestone, mut is_unfinished) = (FIRST_MILESTONE, true);
         loop {
             if is_unfinished && construction.found() <= milestone {

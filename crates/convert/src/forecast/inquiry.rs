@@ -3,6 +3,8 @@
 //! The steps of an inquiry are fixed by the graph and its [`Scope`]. The caller only decides how far
 //! along them it gets, which is why a forecast does not depend on timing or threads.
 
+use powerset_core::Budget;
+
 use super::choices::Choices;
 use super::outline::Outline;
 use super::prover::{Prover, Report};
@@ -11,7 +13,6 @@ use super::size::Size;
 use super::symbolic::{Cones, Levels};
 use crate::Error;
 use crate::engine::Graph;
-use crate::limits::Guard;
 
 /// No prover holds more memory than this, or than an eighth of the limit.
 const MOST_BYTES: usize = 128 << 20;
@@ -73,7 +74,7 @@ pub(super) struct Findings {
 pub(super) fn inquire(
     graph: &Graph<'_>,
     scope: Scope,
-    guard: &Guard,
+    budget: &Budget,
     mut allowance: impl FnMut(&Findings) -> u64,
 ) -> Result<Findings, Error> {
     let _span = tracing::debug_span!("forecast").entered();
@@ -82,23 +83,23 @@ pub(super) fn inquire(
     if effort >= allowance(&findings).min(scope.effort) {
         return Ok(Findings { effort: 0, is_final: effort >= scope.effort, ..findings });
     }
-    let outline = Outline::new(graph, guard)?;
-    let bytes = MOST_BYTES.min(guard.memory_limit() / 8);
+    let outline = Outline::new(graph, budget)?;
+    let bytes = (budget.memory().limit() / 8).min(MOST_BYTES as u64) as usize;
     let mut provers = vec![
-        Account::new(Levels::of_all(&outline, bytes, guard)?, 0, Some(RATE)),
-        Account::new(Cones::new(&outline, bytes, guard), HEAD_START / 4, Some(RATE)),
+        Account::new(Levels::of_all(&outline, bytes, budget)?, 0, Some(RATE)),
+        Account::new(Cones::new(&outline, bytes, budget), HEAD_START / 4, Some(RATE)),
     ];
     for descent in Descent::ALL {
-        let sampler = Sampler::new(&outline, descent, scope.wanted, bytes, guard)?;
+        let sampler = Sampler::new(&outline, descent, scope.wanted, bytes, budget)?;
         provers.push(Account::new(sampler, HEAD_START, Some(RATE * Descent::ALL.len() as u64)));
     }
-    let choices = Choices::new(&outline, bytes, guard)?;
+    let choices = Choices::new(&outline, bytes, budget)?;
     provers.extend(choices.map(|choices| Account::new(choices, HEAD_START, None)));
     while let Some(next) = (0..provers.len()).min_by_key(|&index| provers[index].charged)
         && !findings.proved.is_exact
         && let Some(left) = allowance(&findings).min(scope.effort).checked_sub(findings.effort)
     {
-        guard.poll()?;
+        budget.poll()?;
         let report = provers[next].prover.step(left)?;
         findings.effort += report.effort;
         if report.effort > left {

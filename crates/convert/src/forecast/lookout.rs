@@ -10,14 +10,13 @@
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
-use powerset_core::Nfa;
+use powerset_core::{Budget, Nfa};
 
 use super::prover::NANOS_PER_EFFORT;
 use super::room::Room;
 use crate::engine::{Construction, Graph, least_bytes};
 use crate::error::Cause;
-use crate::limits::Guard;
-use crate::{Config, Error, Limit, MemoryBudget, Reservation};
+use crate::{Config, Error, Limit, Reservation};
 
 /// The first turn waits for one part in this many of the states or the memory, or for this long.
 const SHARE_OF_LIMITS: u64 = 64;
@@ -46,7 +45,7 @@ const BOOKING_MARGIN: f64 = 1.5;
 
 /// Keeps watch over one construction.
 pub(crate) struct Lookout<'a> {
-    guard: &'a Guard,
+    budget: &'a Budget,
     /// `None` once there is nothing more to find out.
     room: Option<Room>,
     /// The NFA that a caller wants determinized, and its graph for as long as the construction has
@@ -62,11 +61,11 @@ pub(crate) struct Lookout<'a> {
 
 impl<'a> Lookout<'a> {
     /// For a construction that is one way among several.
-    pub(crate) fn new(guard: &'a Guard) -> Self {
+    pub(crate) fn new(budget: &'a Budget) -> Self {
         Self {
-            guard,
-            room: Room::in_memory(guard)
-                .filter(|_| guard.timeout().is_none_or(|it| it > SHORT_TIME_LIMIT)),
+            budget,
+            room: Room::in_memory(budget)
+                .filter(|_| budget.time_limit().is_none_or(|it| it > SHORT_TIME_LIMIT)),
             subject: None,
             booking: None,
             construction_time: Duration::ZERO,
@@ -76,15 +75,20 @@ impl<'a> Lookout<'a> {
     }
 
     /// For the construction of the caller's DFA, which has just begun with `graph`.
-    pub(crate) fn of_result(nfa: &'a Nfa, graph: &Arc<Graph<'a>>, guard: &'a Guard) -> Self {
+    pub(crate) fn of_result(
+        nfa: &'a Nfa,
+        graph: &Arc<Graph<'a>>,
+        config: &Config,
+        budget: &'a Budget,
+    ) -> Self {
         let subject = Some((nfa, Arc::downgrade(graph)));
-        let booking = guard.forecasting().bookings.as_ref().map(MemoryBudget::empty_reservation);
-        Self { subject, booking, ..Self::new(guard) }
+        let booking = config.bookings.as_ref().and_then(|bookings| bookings.reserve(0));
+        Self { subject, booking, ..Self::new(budget) }
     }
 
     /// Tells it that the construction will be handed over when memory runs out.
     pub(crate) fn look_beyond_memory(&mut self, config: &Config) {
-        self.room = Room::beyond_memory(config.limits.max_states, self.guard);
+        self.room = Room::beyond_memory(config, self.budget);
         self.booking = None;
     }
 
@@ -145,11 +149,11 @@ impl<'a> Lookout<'a> {
     }
 
     fn has_used_share(&self, found: usize, expanded: usize, time: Duration, room: Room) -> bool {
-        let memory_share = self.guard.memory_limit() as u64 / SHARE_OF_LIMITS;
+        let memory_share = self.budget.memory().limit() / SHARE_OF_LIMITS;
         let has_many = found >= FEWEST_FOUND && expanded >= FEWEST_EXPANDED;
         (has_many || time >= SETTLING_TIME)
             && (found as u64 >= room.most_states() / SHARE_OF_LIMITS
-                || self.guard.memory_used() >= memory_share
+                || self.budget.memory().used() >= memory_share
                 || time >= LONGEST_WAIT)
     }
 
@@ -165,35 +169,35 @@ impl<'a> Lookout<'a> {
             Some((nfa, _)) if allowance(0.0) < 2 * GRAPH_EFFORT * nfa.transition_count() => {
                 return Ok(());
             }
-            Some((nfa, _)) => match Graph::from_nfa(nfa, self.guard) {
+            Some((nfa, _)) => match Graph::from_nfa(nfa, self.budget) {
                 Ok((graph, _)) => Arc::new(graph),
                 Err(error) => return if error.is_about_size() { Ok(()) } else { Err(error) },
             },
         };
-        let findings = room.check(&graph, self.subject.is_some(), self.guard, allowance)?;
+        let findings = room.check(&graph, self.subject.is_some(), self.budget, allowance)?;
         let Some(findings) = findings else { return Ok(()) };
         self.next_turn.1 = self.next_turn.1.max(findings.effort.saturating_mul(GROWTH));
         self.room = self.room.filter(|_| !findings.is_final);
 
         let size = findings.proved;
-        let limit = self.guard.memory_limit() as u64;
+        let limit = self.budget.memory().limit();
         let bytes = (least_bytes(&graph, size.states, size.broad) * BOOKING_MARGIN) as u64;
         let is_booked = self.booking.as_mut().is_none_or(|it| it.resize(bytes.min(limit)));
         // Work that is half done is better finished.
         if is_booked || size.states < 2.0 * construction.found() as f64 {
             return Ok(());
         }
-        Err(self.guard.error(Cause::MadeWay(size.forecast(), Limit::Memory(limit))))
+        Err(Error::new(Cause::MadeWay(size.forecast(), Limit::Memory(limit)), self.budget))
     }
 }
 
 /// Gives a construction that reached a limit the error that a turn with enough time would have given
 /// it. How much time the turns had then makes no difference to the outcome.
-pub(crate) fn with_hindsight(error: Error, nfa: &Nfa, guard: &Guard) -> Error {
+pub(crate) fn with_hindsight(error: Error, nfa: &Nfa, budget: &Budget) -> Error {
     let is_open = error.is_about_size() && error.forecast().is_none();
-    let Some(room) = Room::in_memory(guard).filter(|_| is_open) else { return error };
-    let graph = Graph::from_nfa(nfa, guard);
-    match graph.and_then(|(graph, _)| room.check(&graph, true, guard, |_| u64::MAX)) {
+    let Some(room) = Room::in_memory(budget).filter(|_| is_open) else { return error };
+    let graph = Graph::from_nfa(nfa, budget);
+    match graph.and_then(|(graph, _)| room.check(&graph, true, budget, |_| u64::MAX)) {
         Err(better) if better.forecast().is_some() || better.is_cancelled() => better,
         _ => error,
     }
@@ -205,14 +209,14 @@ pub(crate) fn with_hindsight(error: Error, nfa: &Nfa, guard: &Guard) -> Error {
 /// # Errors
 /// Also if time runs out or the call is cancelled.
 pub fn refuse_if_hopeless(nfa: &Nfa, config: &Config) -> Result<(), Error> {
-    config.run(|guard| {
-        let Some(room) = Room::beyond_memory(config.limits.max_states, guard) else {
+    config.run(|budget| {
+        let Some(room) = Room::beyond_memory(config, budget) else {
             return Ok(());
         };
-        let (graph, _) = Graph::from_nfa(nfa, guard)?;
+        let (graph, _) = Graph::from_nfa(nfa, budget)?;
         // That is a small part of what a state takes there, and of starting up.
         let allowance =
             |likely: f64| (likely as u64).max(32 * (LEAST_EFFORT + graph.size() as u64));
-        room.check(&graph, true, guard, allowance).map(|_| ())
+        room.check(&graph, true, budget, allowance).map(|_| ())
     })
 }

@@ -25,11 +25,10 @@ use std::sync::Arc;
 use inquiry::{Scope, inquire};
 pub use lookout::refuse_if_hopeless;
 pub(crate) use lookout::{Lookout, with_hindsight};
-use powerset_core::Nfa;
+use powerset_core::{Budget, Nfa};
 use size::Size;
 
 use crate::engine::Graph;
-use crate::limits::Guard;
 use crate::{Config, Error, Forecast};
 
 /// The effort of a first look, which spares building a DFA that is plainly too large.
@@ -65,9 +64,9 @@ const FULL_EFFORT: u64 = 1 << 29;
 /// # Errors
 /// If time runs out or the call is cancelled.
 pub fn forecast(nfa: &Nfa, config: &Config) -> Result<Forecast, Error> {
-    config.run(|guard| {
-        let size = match Graph::from_nfa(nfa, guard) {
-            Ok((graph, _)) => measure(&Arc::new(graph), guard)?,
+    config.run(|budget| {
+        let size = match Graph::from_nfa(nfa, budget) {
+            Ok((graph, _)) => measure(&Arc::new(graph), budget)?,
             Err(error) if error.is_about_size() => Size::START,
             Err(error) => return Err(error),
         };
@@ -75,9 +74,9 @@ pub fn forecast(nfa: &Nfa, config: &Config) -> Result<Forecast, Error> {
     })
 }
 
-fn measure(graph: &Arc<Graph<'_>>, guard: &Guard) -> Result<Size, Error> {
+fn measure(graph: &Arc<Graph<'_>>, budget: &Budget) -> Result<Size, Error> {
     let improve = |mut size: Size, effort: u64| {
-        let outcome = inquire(graph, Scope { wanted: size.states, effort }, guard, |findings| {
+        let outcome = inquire(graph, Scope { wanted: size.states, effort }, budget, |findings| {
             size = size.max(findings.proved);
             effort
         });
@@ -89,7 +88,7 @@ fn measure(graph: &Arc<Graph<'_>>, guard: &Guard) -> Result<Size, Error> {
     };
     let mut size = improve(Size::START, GLANCE_EFFORT)?;
     if !size.is_exact && size.states <= count::MOST_STATES as f64 {
-        size = size.max(count::count(graph, FULL_EFFORT, guard)?);
+        size = size.max(count::count(graph, FULL_EFFORT, budget)?);
     }
     if size.is_exact { Ok(size) } else { improve(size, FULL_EFFORT) }
 }

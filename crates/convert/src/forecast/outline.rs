@@ -5,9 +5,9 @@
 
 use foldhash::HashMap;
 use powerset_core::raw::Rows;
+use powerset_core::{Budget, Meter};
 
 use crate::engine::Graph;
-use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
 /// A state with moves on this many classes is no letter of a literal.
@@ -43,24 +43,24 @@ impl<'a> Outline<'a> {
         (3 * graph.size() + 50 * graph.state_count()) as u64
     }
 
-    pub(super) fn new(graph: &'a Graph<'a>, guard: &Guard) -> Result<Self, Error> {
+    pub(super) fn new(graph: &'a Graph<'a>, budget: &Budget) -> Result<Self, Error> {
         let fixed_bytes = 96 * graph.state_count() + 16 * graph.epsilon_count();
-        let mut memory = guard.reserve(fixed_bytes)?;
+        let mut memory = budget.reserve(fixed_bytes)?;
         let (mut links, mut class_sets) = (Rows::default(), Rows::default());
         let mut breadth = Vec::with_capacity(graph.state_count());
         let mut ids: HashMap<Vec<u32>, u32> = HashMap::default();
         // The classes on which the state at hand reaches each of its targets.
         let (mut targets, mut classes): (Vec<u32>, Vec<Vec<u32>>) = Default::default();
         let mut slot_of = vec![0; graph.state_count()];
-        let (mut poller, mut longest_row) = (Poller::default(), 0);
+        let (meter, mut longest_row) = (Meter::new(budget), 0);
         for state in 0..graph.state_count() as u32 {
             let edges = graph.edges(state);
-            poller.count(edges.len(), guard)?;
+            meter.spend(edges.len())?;
             longest_row = longest_row.max(edges.len());
             let bytes = 32 * (links.items.len() + class_sets.items.len()) + 128 * ids.len();
             let bytes = fixed_bytes + bytes + 256 * longest_row;
             if bytes as u64 > memory.bytes() {
-                guard.resize(&mut memory, bytes + bytes / 8)?;
+                budget.resize(&mut memory, bytes + bytes / 8)?;
             }
             for &(class, target) in edges {
                 let slot = &mut slot_of[target.index()];

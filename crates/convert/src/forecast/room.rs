@@ -1,11 +1,12 @@
 //! How large a DFA the limits have room for, and the inquiry into whether it is larger.
 
+use powerset_core::Budget;
+
 use super::inquiry::{Findings, Scope, inquire};
 use super::size::Size;
 use crate::engine::{Graph, least_bytes};
 use crate::error::Cause;
-use crate::limits::Guard;
-use crate::{Error, Limit};
+use crate::{Config, Error, Limit};
 
 /// A limit that has room for fewer states than this is reached in no time anyway.
 const FEWEST_STATES: u64 = 1 << 16;
@@ -27,20 +28,20 @@ pub(super) struct Room {
 
 impl Room {
     /// `None` if there are to be no forecasts.
-    pub(super) fn in_memory(guard: &Guard) -> Option<Self> {
-        let states = (guard.max_states(), Limit::States(guard.max_states()));
-        Self { states, bytes: Some(guard.memory_limit() as u64) }.if_worth_it(guard)
+    pub(super) fn in_memory(budget: &Budget) -> Option<Self> {
+        let states = (budget.most_states(), Limit::States(budget.most_states()));
+        Self { states, bytes: Some(budget.memory().limit()) }.if_worth_it(budget)
     }
 
     /// For a construction that neither memory nor 32-bit ids hold back.
-    pub(super) fn beyond_memory(max_states: Option<u64>, guard: &Guard) -> Option<Self> {
-        let by_caller = max_states.map(|states| (states, Limit::States(states)));
-        let limits = by_caller.into_iter().chain(guard.forecasting().room_beyond_memory);
-        Self { states: limits.min_by_key(|limit| limit.0)?, bytes: None }.if_worth_it(guard)
+    pub(super) fn beyond_memory(config: &Config, budget: &Budget) -> Option<Self> {
+        let by_caller = budget.state_limit().map(|states| (states, Limit::States(states)));
+        let limits = by_caller.into_iter().chain(config.room_beyond_memory);
+        Self { states: limits.min_by_key(|limit| limit.0)?, bytes: None }.if_worth_it(budget)
     }
 
-    fn if_worth_it(self, guard: &Guard) -> Option<Self> {
-        (!guard.forecasting().is_off && self.most_states() >= FEWEST_STATES).then_some(self)
+    fn if_worth_it(self, budget: &Budget) -> Option<Self> {
+        (budget.heeds_forecast() && self.most_states() >= FEWEST_STATES).then_some(self)
     }
 
     pub(super) fn most_states(self) -> u64 {
@@ -61,7 +62,7 @@ impl Room {
         self,
         graph: &Graph<'_>,
         is_for_people: bool,
-        guard: &Guard,
+        budget: &Budget,
         allowance: impl Fn(f64) -> u64,
     ) -> Result<Option<Findings>, Error> {
         let states = self.most_states() as f64;
@@ -71,7 +72,7 @@ impl Room {
         let scope = Scope { wanted: filling, effort };
         let polishing = if is_for_people { POLISHING_EFFORT } else { 0 };
         let (mut end, mut latest) = (None, Size::START);
-        let outcome = inquire(graph, scope, guard, |findings| {
+        let outcome = inquire(graph, scope, budget, |findings| {
             latest = findings.proved;
             if self.load(graph, latest).0 > 1.0 {
                 *end.get_or_insert(findings.effort + polishing)
@@ -88,7 +89,7 @@ impl Room {
         let size = findings.map_or(latest, |findings| findings.proved);
         match self.load(graph, size) {
             (load, limit) if load > 1.0 => {
-                Err(guard.error(Cause::Foreseen(size.forecast(), limit)))
+                Err(Error::new(Cause::Foreseen(size.forecast(), limit), budget))
             }
             _ => Ok(findings),
         }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use powerset_core::{Nfa, NfaBuilder, NfaStateId, SymbolId};
+use powerset_core::{Budget, Nfa, NfaBuilder, NfaStateId, SymbolId};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -13,7 +13,6 @@ use super::sampling::{Descent, Sampler};
 use super::size::Size;
 use super::symbolic::{Cones, Levels};
 use crate::engine::{Graph, least_bytes};
-use crate::limits::{Guard, Limits};
 use crate::{Config, Limit, Sets, determinize};
 
 /// Stands for ε among the symbols of a move.
@@ -181,46 +180,46 @@ fn run(mut prover: impl Prover, mut effort: u64) -> Size {
     }
 }
 
-fn sampler<'a>(outline: &'a Outline<'a>, descent: Descent, guard: &'a Guard) -> Sampler<'a> {
-    Sampler::new(outline, descent, 0.0, 1 << 27, guard).unwrap()
+fn sampler<'a>(outline: &'a Outline<'a>, descent: Descent, budget: &'a Budget) -> Sampler<'a> {
+    Sampler::new(outline, descent, 0.0, 1 << 27, budget).unwrap()
 }
 
 /// What `prove` shows of an NFA.
-fn proved_of(nfa: &Nfa, prove: impl FnOnce(&Outline<'_>, &Guard) -> Size) -> f64 {
-    let guard = Guard::new(&Limits::default());
-    let (graph, _) = Graph::from_nfa(nfa, &guard).unwrap();
-    prove(&Outline::new(&graph, &guard).unwrap(), &guard).states
+fn proved_of(nfa: &Nfa, prove: impl FnOnce(&Outline<'_>, &Budget) -> Size) -> f64 {
+    let budget = Budget::new().start();
+    let (graph, _) = Graph::from_nfa(nfa, &budget).unwrap();
+    prove(&Outline::new(&graph, &budget).unwrap(), &budget).states
 }
 
-fn by_choices(outline: &Outline<'_>, guard: &Guard) -> Size {
-    let choices = Choices::new(outline, usize::MAX, guard).unwrap();
+fn by_choices(outline: &Outline<'_>, budget: &Budget) -> Size {
+    let choices = Choices::new(outline, usize::MAX, budget).unwrap();
     choices.map_or_else(Size::default, |choices| run(choices, u64::MAX))
 }
 
 /// Calls `check` with the name, the outline and the true size of each NFA.
-fn for_each_nfa(seeds: u64, mut check: impl FnMut(&str, &Outline<'_>, Size, &Guard)) {
-    let guard = Guard::new(&Limits::default());
+fn for_each_nfa(seeds: u64, mut check: impl FnMut(&str, &Outline<'_>, Size, &Budget)) {
+    let budget = Budget::new().start();
     for (name, nfa) in (0..seeds).flat_map(families) {
-        let (graph, _) = Graph::from_nfa(&nfa, &guard).unwrap();
-        let (outline, subsets) = (Outline::new(&graph, &guard).unwrap(), subsets(&nfa));
+        let (graph, _) = Graph::from_nfa(&nfa, &budget).unwrap();
+        let (outline, subsets) = (Outline::new(&graph, &budget).unwrap(), subsets(&nfa));
         let broad = subsets.iter().filter(|it| it.iter().any(|it| outline.is_broad(it.as_u32())));
         let size =
             Size { states: subsets.len() as f64, broad: broad.count() as f64, is_exact: true };
-        check(name, &outline, size, &guard);
+        check(name, &outline, size, &budget);
     }
 }
 
 #[test]
 fn diagrams_count_exactly_and_cones_never_count_more() {
     let mut counted_by_cones = 0;
-    for_each_nfa(3, |name, outline, size, guard| {
-        let whole = run(Levels::of_all(outline, usize::MAX, guard).unwrap(), u64::MAX);
+    for_each_nfa(3, |name, outline, size, budget| {
+        let whole = run(Levels::of_all(outline, usize::MAX, budget).unwrap(), u64::MAX);
         assert_eq!(
             (whole.states, whole.broad, whole.is_exact),
             (size.states, size.broad, true),
             "{name}"
         );
-        let cones = run(Cones::new(outline, usize::MAX, guard), u64::MAX);
+        let cones = run(Cones::new(outline, usize::MAX, budget), u64::MAX);
         assert!(
             cones.states <= size.states && cones.broad <= size.broad && !cones.is_exact,
             "{name}"
@@ -234,9 +233,9 @@ fn diagrams_count_exactly_and_cones_never_count_more() {
 fn walks_never_prove_more_than_there_is_and_often_come_close() {
     const EFFORT: u64 = 1 << 21;
     let (mut all, mut close) = (0, 0);
-    for_each_nfa(3, |name, outline, size, guard| {
+    for_each_nfa(3, |name, outline, size, budget| {
         for descent in Descent::ALL {
-            let proved = run(sampler(outline, descent, guard), EFFORT);
+            let proved = run(sampler(outline, descent, budget), EFFORT);
             assert!(
                 proved.states <= size.states && proved.broad <= size.broad,
                 "{name}, {descent:?}: {proved:?}, {size:?}"
@@ -255,7 +254,8 @@ fn walks_prove_far_more_subsets_than_they_visit_on_any_number_of_threads() {
     for descent in Descent::ALL {
         let proved = [1, 3].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            let prove = |it: &Outline<'_>, guard: &Guard| run(sampler(it, descent, guard), 1 << 25);
+            let prove =
+                |it: &Outline<'_>, budget: &Budget| run(sampler(it, descent, budget), 1 << 25);
             pool.install(|| proved_of(&nfa, prove))
         });
         assert!(proved[0] > 100_000.0 && proved[0] == proved[1], "{descent:?}: {proved:?}");
@@ -272,7 +272,7 @@ fn walks_from_rare_subsets_get_where_those_from_the_start_do_not() {
         it.link(gate + 1, [0], gate + 2);
     });
     let [from_start, from_rarest] = Descent::ALL
-        .map(|descent| proved_of(&nfa, |it, guard| run(sampler(it, descent, guard), 1 << 26)));
+        .map(|descent| proved_of(&nfa, |it, budget| run(sampler(it, descent, budget), 1 << 26)));
     assert!(from_start < 1000.0 && from_rarest > 10_000.0, "{from_start}, {from_rarest}");
 }
 
@@ -292,16 +292,16 @@ fn choices_never_prove_more_than_there_is() {
                 it.then(gap, [rng.random_range(0..5)]);
             }
         });
-        let guard = Guard::new(&Limits::default());
-        let (graph, _) = Graph::from_nfa(&nfa, &guard).unwrap();
-        let proved = by_choices(&Outline::new(&graph, &guard).unwrap(), &guard);
+        let budget = Budget::new().start();
+        let (graph, _) = Graph::from_nfa(&nfa, &budget).unwrap();
+        let proved = by_choices(&Outline::new(&graph, &budget).unwrap(), &budget);
         let size = determinize(&nfa, &Config::default().forecast(false)).unwrap().state_count();
         assert!(proved.states <= size as f64 && proved.broad <= proved.states, "seed {seed}");
         useful += usize::from(proved.states >= 32.0);
     }
     assert!(useful > 20, "{useful}");
-    for_each_nfa(3, |name, outline, size, guard| {
-        let proved = by_choices(outline, guard);
+    for_each_nfa(3, |name, outline, size, budget| {
+        let proved = by_choices(outline, budget);
         assert!(proved.states <= size.states && proved.broad <= size.broad, "{name}");
     });
 }
@@ -327,7 +327,7 @@ fn independent_rules_multiply() {
 
 #[test]
 fn no_representation_fits_in_less_than_the_least_bytes() {
-    let guard = Guard::new(&Limits::default());
+    let budget = Budget::new().start();
     let narrow = sketch(|it| _ = it.rule(0, 3, &[1], 14));
     // Half of the subsets have moves on two classes out of forty-two.
     let mostly_sparse = sketch(|it| {
@@ -337,9 +337,9 @@ fn no_representation_fits_in_less_than_the_least_bytes() {
         (2..42).for_each(|symbol| _ = it.then(0, [symbol]));
     });
     for nfa in [narrow, mostly_sparse] {
-        let (graph, _) = Graph::from_nfa(&nfa, &guard).unwrap();
-        let outline = Outline::new(&graph, &guard).unwrap();
-        let size = run(Levels::of_all(&outline, usize::MAX, &guard).unwrap(), u64::MAX);
+        let (graph, _) = Graph::from_nfa(&nfa, &budget).unwrap();
+        let outline = Outline::new(&graph, &budget).unwrap();
+        let size = run(Levels::of_all(&outline, usize::MAX, &budget).unwrap(), u64::MAX);
         let least = least_bytes(&graph, size.states, size.broad) as u64;
         for sets in [Sets::Auto, Sets::Bits, Sets::Lists, Sets::SortedLists, Sets::Roaring] {
             let config = Config::default().forecast(false).sets(sets).threads(1).max_memory(least);

@@ -7,11 +7,10 @@
 
 use std::collections::VecDeque;
 
-use powerset_core::{Alphabet, LabelId, Nfa, NfaBuilder, NfaStateId, SymbolId};
+use powerset_core::{Alphabet, Budget, LabelId, Nfa, NfaBuilder, NfaStateId, SymbolId};
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::limits::Guard;
 use crate::parts::{Parts, loops_on_every_symbol};
 
 /// Guesses at how often a byte occurs. They affect only speed.
@@ -45,16 +44,16 @@ impl Filter {
     pub(super) fn new(
         parts: &Parts<'_>,
         alphabet: &Alphabet,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Self>, Error> {
         let chances = Vec::from_iter(alphabet.symbols().map(|symbol| chance(alphabet, symbol)));
         let runs_of = |part| {
-            guard.poll()?;
-            let (nfa, _copy) = parts.nfa_of(&[part], guard)?;
-            let _working = guard.reserve(32 * nfa.state_count())?;
+            budget.poll()?;
+            let (nfa, _copy) = parts.nfa_of(&[part], budget)?;
+            let _working = budget.reserve(32 * nfa.state_count())?;
             let runs = Analysis::new(&nfa, &chances).runs();
             let size = runs.as_ref().map_or(0, |runs| runs.moves.len() + alphabet.len());
-            Ok((runs, guard.reserve(48 * size)?))
+            Ok::<_, Error>((runs, budget.reserve(48 * size)?))
         };
         let all: Vec<_> =
             (0..parts.count()).into_par_iter().map(runs_of).collect::<Result<_, _>>()?;

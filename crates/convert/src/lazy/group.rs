@@ -10,19 +10,18 @@
 use std::sync::{Arc, OnceLock};
 
 use powerset_core::raw::Rows;
-use powerset_core::{AlphabetKind, LabelId, Nfa, NfaStateId, StateSet, SymbolId};
+use powerset_core::{AlphabetKind, Budget, LabelId, Nfa, NfaStateId, StateSet, SymbolId};
 
 use super::filter::Filter;
 use super::reading::ByteSymbols;
 use crate::engine::Stepper;
-use crate::limits::Guard;
 use crate::parts::{Parts, loops_on_every_symbol};
 use crate::{Error, Reservation};
 
 /// What every matcher of one NFA shares.
 pub(super) struct PartGroups<'a> {
     pub(super) nfa: &'a Nfa,
-    pub(super) guard: Guard,
+    pub(super) budget: Budget,
     pub(super) bytes: Option<ByteSymbols>,
     /// The filter and the parts that it leaves out, if there is a filter.
     pub(super) filtered: Option<[Arc<PartGroup>; 2]>,
@@ -52,14 +51,14 @@ pub(super) struct Acceptance {
 }
 
 impl<'a> PartGroups<'a> {
-    pub(super) fn new(nfa: &'a Nfa, guard: Guard) -> Result<Self, Error> {
-        let (parts, bytes) = (Parts::new(nfa, &guard)?, ByteSymbols::of(nfa.alphabet()));
+    pub(super) fn new(nfa: &'a Nfa, budget: Budget) -> Result<Self, Error> {
+        let (parts, bytes) = (Parts::new(nfa, &budget)?, ByteSymbols::of(nfa.alphabet()));
         let singles = vec![OnceLock::new(); parts.count()];
         let (filtered, whole) = Default::default();
-        let mut groups = Self { nfa, guard, bytes, filtered, whole, singles, parts };
+        let mut groups = Self { nfa, budget, bytes, filtered, whole, singles, parts };
         if nfa.alphabet().kind() == AlphabetKind::Bytes
             && groups.part_count() > 1
-            && let Some(filter) = Filter::new(&groups.parts, nfa.alphabet(), &groups.guard)?
+            && let Some(filter) = Filter::new(&groups.parts, nfa.alphabet(), &groups.budget)?
         {
             let of_filter = PartGroup::new(&filter.nfa, Vec::new(), &groups)?;
             groups.filtered = Some([of_filter, groups.group_of(filter.unfiltered)?]);
@@ -98,18 +97,18 @@ impl<'a> PartGroups<'a> {
     }
 
     fn group_of(&self, parts: Vec<usize>) -> Result<Arc<PartGroup>, Error> {
-        let (nfa, _memory) = self.parts.nfa_of(&parts, &self.guard)?;
+        let (nfa, _memory) = self.parts.nfa_of(&parts, &self.budget)?;
         PartGroup::new(&nfa, parts, self)
     }
 
     /// Whether a part, once entered, can stay active on most symbols. Only such parts multiply.
     fn lingers(&self, part: usize) -> Result<bool, Error> {
-        let (nfa, _memory) = self.parts.nfa_of(&[part], &self.guard)?;
+        let (nfa, _memory) = self.parts.nfa_of(&[part], &self.budget)?;
         let is_wide = |&state: &NfaStateId| {
             2 * nfa.transitions(state).chunk_by(|a, b| a.0 == b.0).count() > nfa.alphabet().len()
         };
         let inner = nfa.states().filter(|&state| !nfa.start_states().contains(state));
-        self.guard.poll()?;
+        self.budget.poll()?;
         Ok(inner.filter(is_wide).any(|state| !is_sticky(&nfa, state)))
     }
 }
@@ -128,17 +127,17 @@ fn shared<T: Clone>(
 
 impl PartGroup {
     fn new(nfa: &Nfa, parts: Vec<usize>, groups: &PartGroups<'_>) -> Result<Arc<Self>, Error> {
-        let (bytes, guard) = (groups.bytes.as_ref(), &groups.guard);
+        let (bytes, budget) = (groups.bytes.as_ref(), &groups.budget);
         let sticky: StateSet = nfa.states().filter(|&state| is_sticky(nfa, state)).collect();
         let _copies =
-            guard.reserve(48 * nfa.state_count() + 16 * nfa.transition_count() as usize)?;
-        let stepper = Stepper::owning(&without_moves(nfa, |it| sticky.contains(it)), guard)?;
+            budget.reserve(48 * nfa.state_count() + 16 * nfa.transition_count() as usize)?;
+        let stepper = Stepper::owning(&without_moves(nfa, |it| sticky.contains(it)), budget)?;
         let class = |symbol: SymbolId| stepper.classes().class_of(symbol).as_u32();
         let class_of_byte =
             bytes.map_or([0; 256], |bytes| bytes.symbols.map(|symbol| symbol.map_or(0, class)));
         let mut ends = without_moves(nfa, |_| true);
         ends.set_raw_labelling(nfa.raw_labelling().cloned());
-        let _memory = guard.reserve(16 * nfa.state_count() + size_of::<Self>())?;
+        let _memory = budget.reserve(16 * nfa.state_count() + size_of::<Self>())?;
         let halves = OnceLock::new();
         Ok(Arc::new(Self { stepper, class_of_byte, ends, sticky, parts, halves, _memory }))
     }

@@ -55,14 +55,14 @@ struct Filtering<'a> {
 
 impl<'a> Matcher<'a> {
     pub(super) fn new(groups: &'a PartGroups<'a>, cache_bytes: usize) -> Result<Self, Error> {
-        let _memory = groups.guard.reserve(2 * cache_bytes + 8 * groups.part_count())?;
+        let _memory = groups.budget.reserve(2 * cache_bytes + 8 * groups.part_count())?;
         let share = if groups.filtered.is_some() { cache_bytes / 5 } else { cache_bytes };
         let filtering = groups.filtered.as_ref().map(|[filter, unfiltered]| {
             let [of_filter, of_unfiltered] = [filter, unfiltered].map(|group| {
                 let mut runner = Runner::new(groups, share)?;
                 runner.add(group.clone()).map(|()| runner)
             });
-            Ok(Filtering {
+            Ok::<_, Error>(Filtering {
                 of_filter: of_filter?,
                 of_unfiltered: of_unfiltered?,
                 of_single_parts: Runner::new(groups, share)?,
@@ -199,7 +199,7 @@ impl<'a> Matcher<'a> {
     fn count(&mut self, bytes: usize) -> Result<(), Error> {
         self.unpolled_bytes += bytes;
         if self.unpolled_bytes >= BYTES_BETWEEN_POLLS {
-            self.groups.guard.poll()?;
+            self.groups.budget.poll()?;
             self.unpolled_bytes = 0;
         }
         Ok(())
@@ -219,7 +219,7 @@ impl Filtering<'_> {
         self.of_filter.run_word(0..1, word, &mut self.candidates)?;
         self.candidates.drop_repeats();
         for part in self.candidates.labels.iter().map(|label| label.index()) {
-            groups.guard.poll()?;
+            groups.budget.poll()?;
             let next = self.of_single_parts.cache_count() as u32;
             if self.cache_of_part[part].is_none() {
                 self.of_single_parts.add(groups.single(part)?)?;

@@ -29,7 +29,6 @@ pub use matcher::Matcher;
 use powerset_core::Nfa;
 pub use scanner::Scanner;
 
-use crate::limits::Guard;
 use crate::{Config, Error};
 
 const DEFAULT_CACHE_BYTES: usize = 128 << 20;
@@ -77,9 +76,9 @@ impl<'a> LazyDfa<'a> {
     /// If a limit is reached or the call is cancelled.
     pub fn new(nfa: &'a Nfa, config: &Config) -> Result<Self, Error> {
         config.run(|_| {
-            let groups = PartGroups::new(nfa, Guard::new(&config.limits))?;
+            let groups = PartGroups::new(nfa, config.budget.start())?;
             // A cache reserves twice its size, and half of the memory is left for splitting.
-            let share = groups.guard.room() / (4 * rayon::current_num_threads());
+            let share = groups.budget.room() / (4 * rayon::current_num_threads());
             Ok(Self { groups, config: config.clone(), cache_bytes: share.min(DEFAULT_CACHE_BYTES) })
         })
     }

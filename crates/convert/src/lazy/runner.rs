@@ -56,7 +56,7 @@ pub(super) struct Found {
 
 impl<'a> Runner<'a> {
     pub(super) fn new(groups: &'a PartGroups<'a>, allowed_bytes: usize) -> Result<Self, Error> {
-        let (caches, records, memory) = (Vec::new(), Vec::new(), groups.guard.reserve(0)?);
+        let (caches, records, memory) = (Vec::new(), Vec::new(), groups.budget.reserve(0)?);
         Ok(Self { groups, caches, records, allowed_bytes, used_bytes: 0, memory, symbols_read: 0 })
     }
 
@@ -67,7 +67,7 @@ impl<'a> Runner<'a> {
     /// Adds a cache for `group` after the others.
     pub(super) fn add(&mut self, group: Arc<PartGroup>) -> Result<(), Error> {
         let bytes = self.memory.bytes() as usize + group.scratch_bytes();
-        self.groups.guard.resize(&mut self.memory, bytes)?;
+        self.groups.budget.resize(&mut self.memory, bytes)?;
         let cache = Cache::new(group);
         self.records.push(MissRecord::new(&cache, self.symbols_read));
         self.used_bytes += cache.bytes();
@@ -166,7 +166,7 @@ impl<'a> Runner<'a> {
     fn miss(&mut self, index: usize, class: u32) -> Result<(), Error> {
         self.records[index].misses += 1;
         if self.records[index].misses.is_multiple_of(MISSES_BETWEEN_POLLS) {
-            self.groups.guard.poll()?;
+            self.groups.budget.poll()?;
         }
         if self.used_bytes > self.allowed_bytes {
             self.caches.iter_mut().max_by_key(|cache| cache.bytes()).map(Cache::clear);

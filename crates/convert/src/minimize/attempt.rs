@@ -4,12 +4,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use powerset_core::raw::SymbolClasses;
-use powerset_core::{Alphabet, Dfa, DfaStateId};
+use powerset_core::{Alphabet, Budget, Dfa, DfaStateId};
 
 use super::dfa::minimize_dfa_within;
 use super::level_sizes::LevelSizes;
 use crate::engine::Built;
-use crate::limits::Guard;
 use crate::{Error, Sets};
 
 /// Says whether a turn is over. It is quick, and any thread may ask.
@@ -52,7 +51,7 @@ pub(super) struct Context<'a> {
     /// The classes that label the edges of every graph.
     pub(super) classes: SymbolClasses,
     pub(super) sets: Sets,
-    pub(super) guard: &'a Guard,
+    pub(super) budget: &'a Budget,
 }
 
 impl Context<'_> {
@@ -61,6 +60,6 @@ impl Context<'_> {
         let (alphabet, classes) = (Arc::clone(&self.alphabet), self.classes.clone());
         let mut dfa = Dfa::from_raw(alphabet, classes, table, accepting, DfaStateId::new(0));
         dfa.set_raw_labelling(labelling);
-        minimize_dfa_within(&dfa, complete, self.guard)
+        minimize_dfa_within(&dfa, complete, self.budget)
     }
 }

@@ -55,8 +55,11 @@ pub(super) fn reduce_beside<'a>(
     };
     let outcome = rayon::join(construct, || {
         has_begun.store(true, Relaxed);
-        let guard = context.guard.until(needless.clone());
-        let reduction = guard.poll().and_then(|()| reduce(graph, &guard));
+        let budget = {
+            let needless = needless.clone();
+            context.budget.clone().stop_when(move |_| needless.is_cancelled())
+        };
+        let reduction = budget.poll().map_err(Error::from).and_then(|()| reduce(graph, &budget));
         has_ended.store(true, Relaxed);
         reduction
     });

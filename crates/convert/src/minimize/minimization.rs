@@ -7,12 +7,11 @@
 
 use std::time::{Duration, Instant};
 
-use powerset_core::{Dfa, Nfa};
+use powerset_core::{Budget, Dfa, Nfa};
 
 use super::dfa::minimize_dfa_within;
 use super::minimized::Minimized;
 use super::race::Race;
-use crate::limits::Guard;
 use crate::parts::{HeldDfa, Minimizer, Parts, Tree, loops_on_every_symbol, name_costly_rules};
 use crate::{Config, Error, Limit, Method, Sets};
 
@@ -28,7 +27,7 @@ const LABELLED_RATIO: u32 = 4;
 pub(crate) struct Minimization<'a> {
     nfa: &'a Nfa,
     config: Config,
-    guard: &'a Guard,
+    budget: &'a Budget,
     /// `None` before its first turn and after a failure.
     race: Option<Race<'a>>,
     race_error: Option<Error>,
@@ -47,7 +46,7 @@ enum PartsState<'a> {
 }
 
 impl<'a> Minimization<'a> {
-    pub(crate) fn new(nfa: &'a Nfa, config: &Config, guard: &'a Guard) -> Self {
+    pub(crate) fn new(nfa: &'a Nfa, config: &Config, budget: &'a Budget) -> Self {
         let size = nfa.state_count() as u64 + nfa.transition_count();
         let first_turn = FIRST_TURN.mul_f64(size as f64).max(SHORTEST_TURN);
         // Any other input is most likely connected or easy, and need not pay for finding parts.
@@ -57,7 +56,7 @@ impl<'a> Minimization<'a> {
         Self {
             nfa,
             config: config.clone(),
-            guard,
+            budget,
             race: None,
             race_error: None,
             race_credit: if parts_go_first { Duration::ZERO } else { first_turn },
@@ -99,7 +98,7 @@ impl<'a> Minimization<'a> {
 
     fn examine(&mut self) -> Result<(), Error> {
         let is_forced = self.config.method == Method::Parts;
-        self.parts = match Parts::new(self.nfa, self.guard) {
+        self.parts = match Parts::new(self.nfa, self.budget) {
             Ok(parts) if parts.count() > 0 && (is_forced || is_worthwhile(&parts)) => {
                 let has_rival = !is_forced && !parts.has_own_labels();
                 PartsState::Running { tree: Box::new(Tree::new(parts)), has_rival }
@@ -114,9 +113,12 @@ impl<'a> Minimization<'a> {
         let state = std::mem::replace(&mut self.parts, PartsState::NotWorthwhile);
         let PartsState::Running { mut tree, has_rival } = state else { return Ok(None) };
         let is_contested = has_rival && self.race_error.is_none();
-        let turn = (must_pause || is_contested).then(|| self.guard.for_at_most(self.parts_turn));
-        let (started, methods) = (Instant::now(), OtherMethods(self.config.sets, self.guard));
-        let error = match tree.build(&methods, turn.as_ref().unwrap_or(self.guard)) {
+        let turn = (must_pause || is_contested).then(|| {
+            let end = self.budget.progress().elapsed().saturating_add(self.parts_turn);
+            self.budget.clone().timeout(self.budget.time_limit().map_or(end, |it| it.min(end)))
+        });
+        let (started, methods) = (Instant::now(), OtherMethods(self.config.sets, self.budget));
+        let error = match tree.build(&methods, turn.as_ref().unwrap_or(self.budget)) {
             Ok(dfa) => {
                 drop((tree, self.race.take()));
                 return self.conclude(dfa).map(Some);
@@ -124,8 +126,8 @@ impl<'a> Minimization<'a> {
             Err(error) => error,
         };
         let is_paused = matches!(error.limit(), Some(Limit::Time(_))) && turn.is_some();
-        let error = match (self.guard.poll(), error.limit()) {
-            (Err(stop), _) => return Err(self.explain(stop, *tree)),
+        let error = match (self.budget.poll(), error.limit()) {
+            (Err(stop), _) => return Err(self.explain(stop.into(), *tree)),
             (_, Some(Limit::Time(_))) => None,
             // Without the race's memory it may fit.
             (_, Some(Limit::Memory(_))) if self.race.take().is_some() => None,
@@ -145,12 +147,12 @@ impl<'a> Minimization<'a> {
     }
 
     fn explain(&self, error: Error, tree: Tree<'_>) -> Error {
-        if self.names_rules { tree.explain(error, self.guard) } else { error }
+        if self.names_rules { tree.explain(error, self.budget) } else { error }
     }
 
     fn conclude(&self, mut dfa: Dfa) -> Result<Minimized, Error> {
         if self.config.complete && !dfa.is_complete() {
-            dfa = minimize_dfa_within(&*HeldDfa::new(dfa, self.guard)?, true, self.guard)?;
+            dfa = minimize_dfa_within(&*HeldDfa::new(dfa, self.budget)?, true, self.budget)?;
         }
         Ok(Minimized { dfa, method: Method::Parts })
     }
@@ -173,7 +175,7 @@ impl<'a> Minimization<'a> {
         };
         match std::mem::replace(&mut self.parts, PartsState::NotWorthwhile) {
             PartsState::NotWorthwhile if self.names_rules => {
-                Err(name_costly_rules(error, self.nfa, self.guard))
+                Err(name_costly_rules(error, self.nfa, self.budget))
             }
             PartsState::NotWorthwhile => Err(error),
             PartsState::Failed(explained) => {
@@ -194,9 +196,9 @@ impl<'a> Minimization<'a> {
             Some(race) => race,
             // Nothing is accepted, or there would be a part.
             None if is_forced => {
-                Race::new(self.nfa, &self.config.clone().method(Method::Auto), self.guard)?
+                Race::new(self.nfa, &self.config.clone().method(Method::Auto), self.budget)?
             }
-            None => Race::new(self.nfa, &self.config, self.guard)?,
+            None => Race::new(self.nfa, &self.config, self.budget)?,
         };
         let time = match self.parts {
             PartsState::Unexamined | PartsState::Running { .. } => self.race_credit,
@@ -217,16 +219,16 @@ fn is_worthwhile(parts: &Parts<'_>) -> bool {
         && (parts.has_own_labels() || 10 * largest <= 9 * total)
 }
 
-/// The guard is the whole call's: minimizing a DFA that has been built is never put off.
-struct OtherMethods<'a>(Sets, &'a Guard);
+/// The budget is the whole call's: minimizing a DFA that has been built is never put off.
+struct OtherMethods<'a>(Sets, &'a Budget);
 
 impl Minimizer for OtherMethods<'_> {
-    fn minimize(&self, nfa: &Nfa, has_parts: bool, guard: &Guard) -> Result<Dfa, Error> {
+    fn minimize(&self, nfa: &Nfa, has_parts: bool, budget: &Budget) -> Result<Dfa, Error> {
         let config = Config::default().sets(self.0);
         let minimized = if has_parts {
-            Minimization::new(nfa, &config, guard).finish()
+            Minimization::new(nfa, &config, budget).finish()
         } else {
-            Race::new(nfa, &config, guard)?.finish()
+            Race::new(nfa, &config, budget)?.finish()
         };
         minimized.map(Minimized::into_dfa)
     }

@@ -60,8 +60,8 @@ use crate::{Config, Error};
 /// # Errors
 /// If the call is cancelled or runs out of time, or every method reaches a limit.
 pub fn minimize(nfa: &Nfa, config: &Config) -> Result<Minimized, Error> {
-    config.run(|guard| {
+    config.run(|budget| {
         let _span = tracing::info_span!("minimize", nfa_states = nfa.state_count()).entered();
-        Minimization::new(nfa, config, guard).naming_costly_rules().finish()
+        Minimization::new(nfa, config, budget).naming_costly_rules().finish()
     })
 }

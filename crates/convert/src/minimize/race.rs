@@ -11,7 +11,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use powerset_core::Nfa;
+use powerset_core::{Budget, Nfa};
 
 use super::attempt::Context;
 use super::head_start::{self, Reduction};
@@ -19,7 +19,6 @@ use super::minimized::Minimized;
 use super::runner::{Runner, Turn, ready, running};
 use super::tracks::{Event, SHORTEST_TURN, Tracks};
 use crate::engine::{Built, Graph};
-use crate::limits::Guard;
 use crate::reduce::reduce;
 use crate::{Config, Error, Limit, Method};
 
@@ -38,9 +37,9 @@ pub(crate) struct Race<'a> {
 }
 
 impl<'a> Race<'a> {
-    pub(crate) fn new(nfa: &'a Nfa, config: &Config, guard: &'a Guard) -> Result<Self, Error> {
-        let (graph, classes) = Graph::from_nfa(nfa, guard)?;
-        let context = Context { alphabet: nfa.raw_alphabet(), classes, sets: config.sets, guard };
+    pub(crate) fn new(nfa: &'a Nfa, config: &Config, budget: &'a Budget) -> Result<Self, Error> {
+        let (graph, classes) = Graph::from_nfa(nfa, budget)?;
+        let context = Context { alphabet: nfa.raw_alphabet(), classes, sets: config.sets, budget };
         let first = if config.method == Method::Auto { Method::Subset } else { config.method };
         Ok(Self {
             graph: Arc::new(graph),
@@ -63,14 +62,14 @@ impl<'a> Race<'a> {
 
     /// Lets the methods work for about `time` at most. After a result or an error the race is over.
     pub(crate) fn run_for(&mut self, time: Duration) -> Result<Option<Minimized>, Error> {
-        let (first, guard) = (&mut self.runners[0], self.context.guard);
+        let (first, budget) = (&mut self.runners[0], self.context.budget);
         if self.is_reduced {
             let events = self.run_tracks(time);
             // Whoever held memory at some point is still running, or has an event.
             let rivals = (running(&self.runners) + events.len()).saturating_sub(1);
             self.settle(events, rivals)
         } else if first.method() != Method::Subset {
-            self.admit_rivals(reduce(&self.graph, guard)).map(|()| None)
+            self.admit_rivals(reduce(&self.graph, budget)).map(|()| None)
         } else if head_start::goes_on_alone(first.outlook(), &self.graph) {
             let events = self.run_tracks(time.min(SHORTEST_TURN.max(self.age / 4)));
             self.settle(events, 0)
@@ -102,7 +101,7 @@ impl<'a> Race<'a> {
             Err(error) if !error.is_about_size() => return Err(error),
             Err(_) if self.runners[0].is_running() => {
                 self.runners[0].stop();
-                return self.admit_rivals(reduce(&self.graph, self.context.guard));
+                return self.admit_rivals(reduce(&self.graph, self.context.budget));
             }
             _ => {}
         }
@@ -134,7 +133,7 @@ impl<'a> Race<'a> {
             }
             self.drop_out(index, &error, rivals);
             if !self.is_reduced {
-                self.admit_rivals(reduce(&self.graph, self.context.guard))?;
+                self.admit_rivals(reduce(&self.graph, self.context.budget))?;
             }
             last_error = Some(error);
         }

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use powerset_core::raw::{Labelling, Rows, SymbolClasses};
-use powerset_core::{Alphabet, Dfa, DfaStateId, LabelId, LabelMode, NfaStateId, SymbolId};
+use powerset_core::{Alphabet, Budget, Dfa, DfaStateId, LabelId, LabelMode, NfaStateId, SymbolId};
 
 use super::attempt::{Attempt, Context, IsOver, Outlook, Step};
 use super::dfa::minimize_dfa_within;
@@ -19,7 +19,6 @@ use super::subsets::{Stage, Subsets};
 use crate::Error;
 use crate::engine::{Built, Graph};
 use crate::labels::{collect_labels, used_labels};
-use crate::limits::Guard;
 
 /// The first half: the subset construction of the reversed NFA.
 pub(super) struct Reversal<'a> {
@@ -30,9 +29,9 @@ pub(super) struct Reversal<'a> {
 
 impl<'a> Reversal<'a> {
     pub(super) fn new(graph: Arc<Graph<'a>>, context: Arc<Context<'a>>) -> Result<Self, Error> {
-        let mut reversed = graph.reversed(context.guard)?;
+        let mut reversed = graph.reversed(context.budget)?;
         if let Some(labelling) = &graph.labelling {
-            reversed = with_markers(reversed, labelling, context.guard)?;
+            reversed = with_markers(reversed, labelling, context.budget)?;
         }
         Ok(Self {
             backward: Subsets::new(Arc::new(reversed), Stage::Backward, &context)?,
@@ -50,8 +49,8 @@ impl<'a> Attempt<'a> for Reversal<'a> {
         let Self { graph, context, backward } = *self;
         let class_count = graph.class_count + usize::from(graph.labelling.is_some());
         // Each of its states will be a member of subsets, so minimizing pays many times over.
-        let backward = minimal(backward.finish(), class_count, context.guard)?;
-        let forward = forward_graph(&backward, &graph, context.guard)?;
+        let backward = minimal(backward.finish(), class_count, context.budget)?;
+        let forward = forward_graph(&backward, &graph, context.budget)?;
         Ok(Step::NextStage(Box::new(Subsets::new(Arc::new(forward), Stage::Minimal, &context)?)))
     }
 
@@ -65,12 +64,12 @@ impl<'a> Attempt<'a> for Reversal<'a> {
 fn with_markers(
     reversed: Graph<'static>,
     labelling: &Labelling,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Graph<'static>, Error> {
     let (labels, old_count) = (used_labels(labelling), reversed.state_count());
     let labelled =
         (0..old_count).flat_map(|state| labelling.of(state).iter().map(move |it| (it, state)));
-    guard.check_room((reversed.size() + labelled.clone().count() + 4 * labels.len()) * 24)?;
+    budget.check_room((reversed.size() + labelled.clone().count() + 4 * labels.len()) * 24)?;
     let counter = |rank: usize| old_count + 2 * rank;
     let entry = |rank: usize| counter(rank) + 1;
     let (count, marker) = (counter(labels.len() + 1), SymbolId::new(reversed.class_count as u32));
@@ -97,27 +96,27 @@ fn with_markers(
     }
     accepting.resize(count, false);
     let start = vec![counter(0) as u32];
-    Graph::new(marker.index() + 1, Cow::Owned(moves), Some(epsilon), start, accepting, guard)
+    Graph::new(marker.index() + 1, Cow::Owned(moves), Some(epsilon), start, accepting, budget)
 }
 
 /// The minimal DFA of `built`, with a symbol for each class.
-fn minimal(built: Built, class_count: usize, guard: &Guard) -> Result<Dfa, Error> {
-    let _alphabet_held = guard.reserve(class_count * 64)?;
+fn minimal(built: Built, class_count: usize, budget: &Budget) -> Result<Dfa, Error> {
+    let _alphabet_held = budget.reserve(class_count * 64)?;
     let alphabet: Alphabet = (0..class_count).map(|class| class.to_string()).collect();
     let Built { table, accepting, memory: _held, .. } = built;
     let (classes, start) = (SymbolClasses::singletons(class_count), DfaStateId::new(0));
     let dfa = Dfa::from_raw(Arc::new(alphabet), classes, table, accepting, start);
-    minimize_dfa_within(&dfa, false, guard)
+    minimize_dfa_within(&dfa, false, budget)
 }
 
 /// Reverses `backward` again, and turns its markers back into the labels of `original`.
 fn forward_graph(
     backward: &Dfa,
     original: &Graph<'_>,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Graph<'static>, Error> {
     let (count, marker) = (backward.state_count(), SymbolId::new(original.class_count as u32));
-    let _held = guard.reserve((backward.transition_count() as usize + 4 * count) * 8)?;
+    let _held = budget.reserve((backward.transition_count() as usize + 4 * count) * 8)?;
     let edges = backward.states().flat_map(|from| {
         backward.class_transitions(from).flat_map(move |(merged, to)| {
             let classes = backward.class_symbols(merged).iter().filter(move |&&it| it != marker);
@@ -125,7 +124,7 @@ fn forward_graph(
         })
     });
     let mut moves = Rows::group(count, edges);
-    guard.poll()?;
+    budget.poll()?;
     moves.sort_and_dedup();
     let start = backward.states().filter(|&state| backward.is_accepting(state));
     let start = start.map(DfaStateId::as_u32).collect();
@@ -138,9 +137,9 @@ fn forward_graph(
         for (state, label) in counters.skip(1).zip(used_labels(labelling)) {
             (accepting[state.index()], label_of[state.index()]) = (true, Some(label));
         }
-        collect_labels(labelling.builder(), count, guard, |state, all| all.extend(label_of[state]))
+        collect_labels(labelling.builder(), count, budget, |state, all| all.extend(label_of[state]))
     });
     let labelling = labelling.transpose()?.map(|(labelling, _)| labelling);
-    Graph::new(original.class_count, Cow::Owned(moves), None, start, accepting, guard)?
-        .with_labelling(labelling, guard)
+    Graph::new(original.class_count, Cow::Owned(moves), None, start, accepting, budget)?
+        .with_labelling(labelling, budget)
 }

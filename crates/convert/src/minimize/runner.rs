@@ -142,6 +142,6 @@ fn start<'a>(
         }
         Method::Reversal => Box::new(Reversal::new(graph, context)?),
         Method::Simulation => Box::new(Simulated::new(graph, context)),
-        Method::OnTheFly => Box::new(OnTheFly::new(graph, context.guard)?),
+        Method::OnTheFly => Box::new(OnTheFly::new(graph, context.budget)?),
     })
 }

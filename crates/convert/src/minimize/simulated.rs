@@ -28,19 +28,19 @@ impl<'a> Simulated<'a> {
 
 impl<'a> Attempt<'a> for Simulated<'a> {
     fn step(mut self: Box<Self>, _: IsOver<'_>) -> Result<Step<'a>, Error> {
-        let guard = self.context.guard;
-        guard.poll()?;
+        let budget = self.context.budget;
+        budget.poll()?;
         if self.graph.state_count() > Simulation::MOST_STATES {
             return Ok(Step::SameAsSubset);
         }
         let simulation = match &mut self.simulation {
             Some(simulation) => simulation,
-            none => none.insert(Simulation::new(Arc::clone(&self.graph), guard)?),
+            none => none.insert(Simulation::new(Arc::clone(&self.graph), budget)?),
         };
         if simulation.advance() {
             return Ok(Step::Next(self));
         }
-        let Some(graph) = simulation.saturated(guard)? else { return Ok(Step::SameAsSubset) };
+        let Some(graph) = simulation.saturated(budget)? else { return Ok(Step::SameAsSubset) };
         Ok(Step::NextStage(Box::new(Subsets::new(Arc::new(graph), Stage::Forward, &self.context)?)))
     }
 

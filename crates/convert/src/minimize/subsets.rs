@@ -54,8 +54,8 @@ impl<'a> Subsets<'a> {
         let options = Options { complete: false, sets: context.sets, has_rivals: true };
         let level_sizes =
             matches!(stage, Stage::Forward).then(|| LevelSizes::new(graph.state_count()));
-        let construction = Construction::new(graph, options, context.guard)?;
-        let lookout = Lookout::new(context.guard);
+        let construction = Construction::new(graph, options, context.budget)?;
+        let lookout = Lookout::new(context.budget);
         Ok(Self {
             construction,
             lookout,

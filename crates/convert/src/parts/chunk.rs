@@ -6,10 +6,11 @@
 
 use std::hint::select_unpredictable;
 
+use powerset_core::Budget;
+
 use super::factors::{Factors, Scratch};
 use super::pairs::{Pair, Pairs};
 use crate::Error;
-use crate::limits::Guard;
 
 const CACHE_BITS: u32 = 9;
 /// How many look-ups wait for memory together.
@@ -72,9 +73,9 @@ impl Chunk {
     }
 
     /// Makes states of the targets that were not known. Chunks must do so in order.
-    pub(super) fn number(&mut self, pairs: &mut Pairs, guard: &Guard) -> Result<(), Error> {
+    pub(super) fn number(&mut self, pairs: &mut Pairs, budget: &Budget) -> Result<(), Error> {
         for position in self.unknown.drain(..).map(|position| position as usize) {
-            self.numbers[position] = pairs.number(self.targets[position], guard)?;
+            self.numbers[position] = pairs.number(self.targets[position], budget)?;
         }
         Ok(())
     }

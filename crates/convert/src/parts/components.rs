@@ -9,10 +9,9 @@
 
 use foldhash::HashMap;
 use powerset_core::raw::Rows;
-use powerset_core::{LabelId, LabelMode, Nfa, NfaStateId, SymbolId};
+use powerset_core::{Budget, LabelId, LabelMode, Nfa, NfaStateId, SymbolId};
 
 use super::stem::{Activity, activities};
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 const NO_PART: u32 = u32::MAX;
@@ -44,19 +43,19 @@ pub(super) struct Entry {
 }
 
 impl<'a> Parts<'a> {
-    pub(crate) fn new(nfa: &'a Nfa, guard: &Guard) -> Result<Self, Error> {
+    pub(crate) fn new(nfa: &'a Nfa, budget: &Budget) -> Result<Self, Error> {
         let _span = tracing::info_span!("parts").entered();
-        let mut memory = guard.reserve(nfa.state_count() * 16)?;
+        let mut memory = budget.reserve(nfa.state_count() * 16)?;
         let activities = activities(nfa);
         let mut accepting = vec![false; nfa.state_count()];
         let ends: Vec<NfaStateId> = nfa.accepting_states().iter().collect();
         ends.iter().for_each(|state| accepting[state.index()] = true);
-        guard.poll()?;
+        budget.poll()?;
         let (component_of, count) = components(nfa, &activities, &accepting);
         let entry_count = entries(nfa, &activities, &accepting).count();
         let lists = entry_count * size_of::<Entry>() + 16 * ends.len() + 64 * count;
-        guard.resize(&mut memory, nfa.state_count() * 16 + 2 * lists)?;
-        guard.poll()?;
+        budget.resize(&mut memory, nfa.state_count() * 16 + 2 * lists)?;
+        budget.poll()?;
         let entries: Vec<Entry> = entries(nfa, &activities, &accepting).collect();
 
         let component = |state: NfaStateId| component_of[state.index()] as usize;

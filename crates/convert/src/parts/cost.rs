@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use powerset_core::raw::excerpt;
-use powerset_core::{Dfa, Nfa};
+use powerset_core::{Budget, Dfa, Nfa};
 use rayon::prelude::*;
 
 use super::components::Parts;
@@ -14,7 +14,6 @@ use super::held::HeldDfa;
 use super::product::{product, product_size};
 use super::words::subset_dfa;
 use crate::error::CostlyRules;
-use crate::limits::Guard;
 use crate::{Error, Limit, Sets};
 
 const PROBE_RULES: usize = 16;
@@ -44,8 +43,8 @@ pub(crate) struct Growth {
 
 impl Probes {
     /// `rules` holds the DFA of each rule that has one.
-    pub(crate) fn new(rules: &[Option<&Dfa>], guard: &Guard) -> Result<Self, Error> {
-        let guard = &guard.with_max_states(PROBE_STATES);
+    pub(crate) fn new(rules: &[Option<&Dfa>], budget: &Budget) -> Result<Self, Error> {
+        let budget = &budget.aside(PROBE_STATES);
         let probe = |parity: usize| {
             let mut sample: Vec<&Dfa> = (rules.iter().skip(parity).step_by(2).flatten().copied())
                 .filter(|dfa| dfa.state_count() <= PROBE_STATES)
@@ -55,23 +54,23 @@ impl Probes {
             sample.sort_by_key(|dfa| dfa.state_count());
             let mut probe: Option<HeldDfa> = None;
             for dfa in sample {
-                match product(probe.as_deref().unwrap_or(dfa), dfa, guard) {
+                match product(probe.as_deref().unwrap_or(dfa), dfa, budget) {
                     Err(error) if error.is_about_size() => {}
                     larger => probe = Some(larger?),
                 }
             }
-            Ok(probe)
+            Ok::<_, Error>(probe)
         };
         Ok(Self([probe(0)?, probe(1)?]))
     }
 
-    pub(crate) fn growth(&self, rule: usize, dfa: &Dfa, guard: &Guard) -> Result<Growth, Error> {
+    pub(crate) fn growth(&self, rule: usize, dfa: &Dfa, budget: &Budget) -> Result<Growth, Error> {
         let Some(probe) = &self.0[1 - rule % 2] else {
             return Ok(Growth { added: dfa.state_count(), factor: 1.0 });
         };
         let sum = probe.state_count() + dfa.state_count();
         let most = (MOST_GROWTH * sum).min(MANY_STATES).max(2 * sum);
-        let size = product_size(probe, dfa, most, guard)?.unwrap_or(most);
+        let size = product_size(probe, dfa, most, budget)?.unwrap_or(most);
         Ok(Growth {
             added: size.saturating_sub(probe.state_count()),
             factor: size as f64 / sum as f64,
@@ -88,12 +87,12 @@ pub(super) enum Known<'a> {
 }
 
 /// Adds to a limit error the rules of `nfa` that cost most, if it has several.
-pub(crate) fn name_costly_rules(error: Error, nfa: &Nfa, guard: &Guard) -> Error {
+pub(crate) fn name_costly_rules(error: Error, nfa: &Nfa, budget: &Budget) -> Error {
     if !nfa.has_labels() || !error.is_about_size() {
         return error;
     }
-    match Parts::new(nfa, guard) {
-        Ok(parts) => costly_rules(error, &parts, &vec![Known::Nothing; parts.count()], guard),
+    match Parts::new(nfa, budget) {
+        Ok(parts) => costly_rules(error, &parts, &vec![Known::Nothing; parts.count()], budget),
         Err(_) => error,
     }
 }
@@ -102,7 +101,7 @@ pub(super) fn costly_rules(
     error: Error,
     parts: &Parts<'_>,
     known: &[Known<'_>],
-    guard: &Guard,
+    budget: &Budget,
 ) -> Error {
     let mut suspects: Vec<usize> = (0..parts.count()).collect();
     suspects.retain(|&part| !parts.labels(part).is_empty());
@@ -126,7 +125,7 @@ pub(super) fn costly_rules(
     let has_time = !matches!(error.limit(), Some(Limit::Time(_)));
     let mut costs: Vec<usize> = suspects.iter().map(|&part| size(part)).collect();
     if has_time {
-        let _ = measure(parts, &suspects, known, &mut costs, guard);
+        let _ = measure(parts, &suspects, known, &mut costs, budget);
     }
 
     let mut ranking: Vec<(usize, usize)> = costs.into_iter().zip(suspects).collect();
@@ -151,12 +150,12 @@ fn measure(
     suspects: &[usize],
     known: &[Known<'_>],
     costs: &mut [usize],
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<(), Error> {
     let build = |&part: &usize| {
         let Known::Nothing = known[part] else { return Ok(None) };
-        let guard = guard.with_max_states(parts.state_count(part) + SPARE_STATES);
-        match subset_dfa(&parts.nfa_of(&[part], &guard)?.0, Sets::Auto, &guard) {
+        let budget = budget.aside(parts.state_count(part) + SPARE_STATES);
+        match subset_dfa(&parts.nfa_of(&[part], &budget)?.0, Sets::Auto, &budget) {
             Err(error) if matches!(error.limit(), Some(Limit::States(_))) => Ok(None),
             built => built.map(Some),
         }
@@ -184,8 +183,8 @@ fn measure(
         .zip(&built)
         .map(|(&part, own)| own.as_deref().or(known_dfa(part)))
         .collect();
-    let probes = Probes::new(&dfas, guard)?;
+    let probes = Probes::new(&dfas, budget)?;
     costs.par_iter_mut().zip(&dfas).enumerate().try_for_each(|(rule, (cost, dfa))| {
-        dfa.iter().try_for_each(|dfa| probes.growth(rule, dfa, guard).map(|it| *cost = it.added))
+        dfa.iter().try_for_each(|dfa| probes.growth(rule, dfa, budget).map(|it| *cost = it.added))
     })
 }

@@ -1,11 +1,10 @@
 //! Copies some parts into an NFA of their own, with one stem of at most two states for them all.
 
 use powerset_core::raw::Rows;
-use powerset_core::{LabelId, Nfa, NfaStateId, StateSet, SymbolId};
+use powerset_core::{Budget, LabelId, Nfa, NfaStateId, StateSet, SymbolId};
 
 use super::components::{Entry, Parts};
 use super::stem::Activity;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 impl Parts<'_> {
@@ -13,9 +12,9 @@ impl Parts<'_> {
     pub(crate) fn nfa_of(
         &self,
         parts: &[usize],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<(Nfa, Reservation), Error> {
-        self.extract(parts, |when| when, None, guard)
+        self.extract(parts, |when| when, None, budget)
     }
 
     /// Like [`nfa_of`](Self::nfa_of), but states accept only with the labels that are wanted. `None`
@@ -24,18 +23,18 @@ impl Parts<'_> {
         &self,
         parts: &[usize],
         is_wanted: impl Fn(Option<LabelId>) -> bool,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<(Nfa, Reservation), Error> {
-        self.extract(parts, |when| when, Some(&is_wanted), guard)
+        self.extract(parts, |when| when, Some(&is_wanted), budget)
     }
 
     /// Like [`nfa_of`](Self::nfa_of), but the parts are entered at the start only.
     pub(super) fn anchored_nfa_of(
         &self,
         parts: &[usize],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<(Nfa, Reservation), Error> {
-        self.extract(parts, |_| Activity::AtStart, None, guard)
+        self.extract(parts, |_| Activity::AtStart, None, budget)
     }
 
     fn extract(
@@ -43,7 +42,7 @@ impl Parts<'_> {
         parts: &[usize],
         retime: fn(Activity) -> Activity,
         is_wanted: Option<&dyn Fn(Option<LabelId>) -> bool>,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<(Nfa, Reservation), Error> {
         let nfa = self.nfa;
         let members = parts.iter().flat_map(|&part| self.states.row(part));
@@ -52,7 +51,7 @@ impl Parts<'_> {
         let entry_count: usize = parts.iter().map(|&part| self.entries.row(part).len()).sum();
         let degree = |state| nfa.transitions(state).len() + nfa.epsilon_targets(state).len();
         let move_count = members.clone().map(degree).sum::<usize>() + nfa.alphabet().len();
-        let memory = guard.reserve(24 * state_count + 8 * move_count + 24 * entry_count)?;
+        let memory = budget.reserve(24 * state_count + 8 * move_count + 24 * entry_count)?;
 
         let mut copy = Draft::default();
         copy.moves.items.reserve(move_count + entry_count);

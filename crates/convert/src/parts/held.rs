@@ -2,9 +2,8 @@
 
 use std::ops::Deref;
 
-use powerset_core::Dfa;
+use powerset_core::{Budget, Dfa};
 
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 pub(crate) struct HeldDfa {
@@ -13,11 +12,11 @@ pub(crate) struct HeldDfa {
 }
 
 impl HeldDfa {
-    pub(crate) fn new(dfa: Dfa, guard: &Guard) -> Result<Self, Error> {
+    pub(crate) fn new(dfa: Dfa, budget: &Budget) -> Result<Self, Error> {
         // The classes list each symbol twice, which is most of a small DFA.
         let classes = 8 * (dfa.alphabet().len() + dfa.class_count());
         let bytes = size_of::<Dfa>() + classes + dfa.memory_bytes() as usize;
-        Ok(Self { _memory: guard.reserve(bytes)?, dfa })
+        Ok(Self { _memory: budget.reserve(bytes)?, dfa })
     }
 
     pub(crate) fn into_dfa(self) -> Dfa {

@@ -4,10 +4,10 @@
 //! near the start. Here those were placed first and never move behind a later one, so a look-up is
 //! usually one multiplication and one comparison that the processor predicts.
 
+use powerset_core::Budget;
 use powerset_core::raw::NO_MOVE;
 
 use crate::engine::prefer_huge_pages;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 const FIRST_SLOTS: usize = 256;
@@ -59,10 +59,10 @@ pub(super) struct Pairs {
 
 impl Pairs {
     /// `first`, which is not dead, gets the number 0.
-    pub(super) fn new(first: Pair, guard: &Guard) -> Result<Self, Error> {
-        let memory = guard.reserve(0)?;
+    pub(super) fn new(first: Pair, budget: &Budget) -> Result<Self, Error> {
+        let memory = budget.reserve(0)?;
         let mut pairs = Self { slots: Vec::new(), shift: 0, found: vec![first], memory };
-        pairs.rebuild(FIRST_SLOTS, guard)?;
+        pairs.rebuild(FIRST_SLOTS, budget)?;
         Ok(pairs)
     }
 
@@ -86,8 +86,8 @@ impl Pairs {
 
     /// The number of `pair`, which is the next one if it is new.
     #[inline]
-    pub(super) fn number(&mut self, pair: Pair, guard: &Guard) -> Result<u32, Error> {
-        self.find(pair).or_else(|slot| self.add(pair, slot, guard))
+    pub(super) fn number(&mut self, pair: Pair, budget: &Budget) -> Result<u32, Error> {
+        self.find(pair).or_else(|slot| self.add(pair, slot, budget))
     }
 
     /// The number of `pair`, or else the slot where it belongs.
@@ -106,21 +106,21 @@ impl Pairs {
         }
     }
 
-    fn add(&mut self, pair: Pair, slot: usize, guard: &Guard) -> Result<u32, Error> {
+    fn add(&mut self, pair: Pair, slot: usize, budget: &Budget) -> Result<u32, Error> {
         let number = self.found.len() as u32;
         self.slots[slot] = Slot { pair, number };
         self.found.push(pair);
         let count = self.slots.len();
         if 2 * self.found.len() == count {
-            self.rebuild(count * if count < FEW_SLOTS { 4 } else { 2 }, guard)?;
+            self.rebuild(count * if count < FEW_SLOTS { 4 } else { 2 }, budget)?;
         }
         Ok(number)
     }
 
     #[cold]
-    fn rebuild(&mut self, count: usize, guard: &Guard) -> Result<(), Error> {
+    fn rebuild(&mut self, count: usize, budget: &Budget) -> Result<(), Error> {
         self.slots = Vec::new();
-        guard
+        budget
             .resize(&mut self.memory, count * size_of::<Slot>() + count / 2 * size_of::<Pair>())?;
         self.found.reserve_exact(count / 2 - self.found.len());
         self.slots.reserve_exact(count);

@@ -5,7 +5,7 @@
 
 use foldhash::HashMap;
 use powerset_core::raw::{Labelling, NO_MOVE, Rows, Table};
-use powerset_core::{Dfa, DfaStateId};
+use powerset_core::{Budget, Dfa, DfaStateId};
 use rayon::prelude::*;
 
 use super::chunk::Chunk;
@@ -13,7 +13,6 @@ use super::factors::Factors;
 use super::held::HeldDfa;
 use super::pairs::{Pair, Pairs};
 use crate::engine::Buffer;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// The cells that are worth handing to another thread.
@@ -22,36 +21,36 @@ const CHUNKS_PER_THREAD: usize = 6;
 const STATES_PER_POLL: usize = 1 << 10;
 
 /// It has no dead state, as its factors have none, and their classes' common refinement.
-pub(crate) fn product(left: &Dfa, right: &Dfa, guard: &Guard) -> Result<HeldDfa, Error> {
+pub(crate) fn product(left: &Dfa, right: &Dfa, budget: &Budget) -> Result<HeldDfa, Error> {
     let factors = Factors::new([left, right]);
-    let mut pairs = Pairs::new(factors.start(), guard)?;
+    let mut pairs = Pairs::new(factors.start(), budget)?;
     let fill = if factors.is_sparse() { sparse_table } else { dense_table };
-    let (table, table_memory) = fill(&factors, &mut pairs, guard)?;
+    let (table, table_memory) = fill(&factors, &mut pairs, budget)?;
 
-    let flags_memory = guard.reserve(pairs.found().len() * (1 + size_of::<u32>()))?;
+    let flags_memory = budget.reserve(pairs.found().len() * (1 + size_of::<u32>()))?;
     let accepts = |dfa: &Dfa, state| state != NO_MOVE && dfa.is_accepting(DfaStateId::new(state));
     let states = pairs.found().iter().map(|pair| pair.states());
     let accepting: Vec<bool> = states.map(|[p, q]| accepts(left, p) | accepts(right, q)).collect();
-    let labelling = labelling(factors.dfas, pairs.found(), &accepting, guard)?;
+    let labelling = labelling(factors.dfas, pairs.found(), &accepting, budget)?;
     let start = DfaStateId::new(0);
     let mut dfa = Dfa::from_raw(left.raw_alphabet(), factors.classes, table, accepting, start);
     dfa.set_raw_labelling(labelling);
     drop((pairs, table_memory, flags_memory));
-    HeldDfa::new(dfa, guard)
+    HeldDfa::new(dfa, budget)
 }
 
 /// Calls `then` with the product of `dfas`, of which there is at least one.
 pub(crate) fn with_product<T>(
     dfas: &[&Dfa],
-    guard: &Guard,
+    budget: &Budget,
     then: &dyn Fn(&Dfa) -> Result<T, Error>,
 ) -> Result<T, Error> {
     if let [dfa] = dfas {
         return then(dfa);
     }
     let (left, right) = dfas.split_at(dfas.len() / 2);
-    let both: HeldDfa = with_product(left, guard, &|left| {
-        with_product(right, guard, &|right| product(left, right, guard))
+    let both: HeldDfa = with_product(left, budget, &|left| {
+        with_product(right, budget, &|right| product(left, right, budget))
     })?;
     then(&both)
 }
@@ -61,19 +60,19 @@ pub(crate) fn product_size(
     left: &Dfa,
     right: &Dfa,
     most: usize,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<usize>, Error> {
     let factors = Factors::new([left, right]);
-    let (mut pairs, mut scratch) = (Pairs::new(factors.start(), guard)?, factors.scratch());
+    let (mut pairs, mut scratch) = (Pairs::new(factors.start(), budget)?, factors.scratch());
     let mut expanded = 0;
     while let Some(&pair) = pairs.found().get(expanded) {
         if pairs.found().len() > most {
             return Ok(None);
         }
         if expanded % STATES_PER_POLL == 0 {
-            guard.poll()?;
+            budget.poll()?;
         }
-        factors.successors(pair, &mut scratch, |_, to| pairs.number(to, guard).map(drop))?;
+        factors.successors(pair, &mut scratch, |_, to| pairs.number(to, budget).map(drop))?;
         expanded += 1;
     }
     Ok(Some(expanded))
@@ -82,36 +81,36 @@ pub(crate) fn product_size(
 fn dense_table(
     factors: &Factors<'_>,
     pairs: &mut Pairs,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<(Table, Reservation), Error> {
     let width = factors.classes.count();
     let chunk = CHUNK_CELLS.div_ceil(width);
-    let (mut cells, mut expanded) = (Buffer::new(guard)?, 0);
-    let (mut chunks, mut chunks_memory) = (Vec::new(), guard.reserve(0)?);
+    let (mut cells, mut expanded) = (Buffer::new(budget)?, 0);
+    let (mut chunks, mut chunks_memory) = (Vec::new(), budget.reserve(0)?);
     while expanded < pairs.found().len() {
         let waiting = &pairs.found()[expanded..];
         let most = chunk * CHUNKS_PER_THREAD * rayon::current_num_threads();
         let batch = &waiting[..waiting.len().min(most)];
-        let rows = cells.append(batch.len() * width, guard)?;
+        let rows = cells.append(batch.len() * width, budget)?;
         let bytes = (chunks_memory.bytes() as usize).max(rows.len() * Chunk::BYTES_PER_CELL);
-        guard.resize(&mut chunks_memory, bytes)?;
+        budget.resize(&mut chunks_memory, bytes)?;
         let count = batch.len().div_ceil(chunk);
         chunks.resize_with(chunks.len().max(count), || Chunk::new(factors));
         expanded += batch.len();
 
         if count == 1 {
             chunks[0].expand(factors, batch, pairs, rows);
-            chunks[0].number(pairs, guard)?;
+            chunks[0].number(pairs, budget)?;
             chunks[0].commit(rows);
         } else {
             let work = rows.par_chunks_mut(chunk * width).zip(&mut chunks);
             (work.zip(batch.par_chunks(chunk)))
                 .for_each(|((rows, chunk), sources)| chunk.expand(factors, sources, pairs, rows));
-            chunks[..count].iter_mut().try_for_each(|chunk| chunk.number(pairs, guard))?;
+            chunks[..count].iter_mut().try_for_each(|chunk| chunk.number(pairs, budget))?;
             let work = rows.par_chunks_mut(chunk * width).zip(&chunks);
             work.for_each(|(rows, chunk)| chunk.commit(rows));
         }
-        guard.advance(pairs.found().len(), expanded)?;
+        budget.advance(pairs.found().len(), expanded)?;
     }
     let (cells, memory) = cells.into_parts();
     Ok((Table::Dense { width, cells }, memory))
@@ -121,21 +120,21 @@ fn dense_table(
 fn sparse_table(
     factors: &Factors<'_>,
     pairs: &mut Pairs,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<(Table, Reservation), Error> {
     let (mut rows, mut scratch, mut memory) =
-        (Rows::default(), factors.scratch(), guard.reserve(0)?);
+        (Rows::default(), factors.scratch(), budget.reserve(0)?);
     while let Some(&pair) = pairs.found().get(rows.row_count()) {
         let bytes = rows.memory_bytes() + 8 * (factors.classes.count() + 1);
         if bytes as u64 > memory.bytes() {
-            guard.resize(&mut memory, bytes + bytes / 4)?;
+            budget.resize(&mut memory, bytes + bytes / 4)?;
         }
         factors.successors(pair, &mut scratch, |class, to| {
-            pairs.number(to, guard).map(|number| rows.items.push((class, number)))
+            pairs.number(to, budget).map(|number| rows.items.push((class, number)))
         })?;
         rows.end_row();
         if rows.row_count() % STATES_PER_POLL == 0 || rows.row_count() == pairs.found().len() {
-            guard.advance(pairs.found().len(), rows.row_count())?;
+            budget.advance(pairs.found().len(), rows.row_count())?;
         }
     }
     Ok((Table::Sparse(rows), memory))
@@ -145,14 +144,14 @@ fn labelling(
     dfas: [&Dfa; 2],
     pairs: &[Pair],
     accepting: &[bool],
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<Labelling>, Error> {
     let labellings = dfas.map(Dfa::raw_labelling);
     let Some(mut builder) = labellings[0].or(labellings[1]).map(Labelling::builder) else {
         return Ok(None);
     };
     let (mut unions, mut labels) = (HashMap::default(), Vec::new());
-    let (mut sets, mut memory) = (vec![0; pairs.len()], guard.reserve(0)?);
+    let (mut sets, mut memory) = (vec![0; pairs.len()], budget.reserve(0)?);
     for state in (0..pairs.len()).filter(|&state| accepting[state]) {
         let states = pairs[state].states();
         let sides = [0, 1].map(|side| {
@@ -166,8 +165,8 @@ fn labelling(
             builder.intern(&labels)
         });
         if unions.len() > known && unions.len() % STATES_PER_POLL == 0 {
-            guard.resize(&mut memory, builder.memory_bytes() + 16 * unions.capacity())?;
-            guard.poll()?;
+            budget.resize(&mut memory, builder.memory_bytes() + 16 * unions.capacity())?;
+            budget.poll()?;
         }
     }
     Ok(Some(builder.finish_with(sets)))

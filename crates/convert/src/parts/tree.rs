@@ -4,7 +4,7 @@
 //! halves of a subtree are built side by side. What is finished is kept when a limit stops the
 //! work, so that it can go on under another.
 
-use powerset_core::{Dfa, Nfa};
+use powerset_core::{Budget, Dfa, Nfa};
 use rayon::prelude::*;
 
 use super::components::Parts;
@@ -12,7 +12,6 @@ use super::cost::{Known, costly_rules};
 use super::held::HeldDfa;
 use super::product::product;
 use super::words::Position;
-use crate::limits::Guard;
 use crate::{Error, Sets};
 
 /// From this many components on, a part is taken apart in its turn.
@@ -21,7 +20,7 @@ const MANY_COMPONENTS: usize = 8;
 /// What a tree needs from the other methods.
 pub(crate) trait Minimizer: Sync {
     /// The minimal DFA of a part, which may be worth splitting if it `has_parts`.
-    fn minimize(&self, nfa: &Nfa, has_parts: bool, guard: &Guard) -> Result<Dfa, Error>;
+    fn minimize(&self, nfa: &Nfa, has_parts: bool, budget: &Budget) -> Result<Dfa, Error>;
     fn minimize_dfa(&self, dfa: &Dfa) -> Result<Dfa, Error>;
     fn sets(&self) -> Sets;
 }
@@ -70,8 +69,12 @@ impl<'a> Tree<'a> {
     }
 
     /// The minimal DFA, in canonical form and without a sink. May be called again after an error.
-    pub(crate) fn build(&mut self, minimizer: &dyn Minimizer, guard: &Guard) -> Result<Dfa, Error> {
-        let work = Work { parts: &self.parts, minimizer, guard };
+    pub(crate) fn build(
+        &mut self,
+        minimizer: &dyn Minimizer,
+        budget: &Budget,
+    ) -> Result<Dfa, Error> {
+        let work = Work { parts: &self.parts, minimizer, budget };
         let unbuilt = self.leaves.iter_mut().filter(|leaf| leaf.dfa.is_none());
         tracing::info_span!("leaves").in_scope(|| {
             unbuilt.par_bridge().try_for_each(|leaf| {
@@ -97,7 +100,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Adds to an error of [`build`](Self::build) the rules that are most to blame.
-    pub(crate) fn explain(mut self, error: Error, guard: &Guard) -> Error {
+    pub(crate) fn explain(mut self, error: Error, budget: &Budget) -> Error {
         self.root = None;
         let mut known = vec![Known::Nothing; self.parts.count()];
         for leaf in &self.leaves {
@@ -107,7 +110,7 @@ impl<'a> Tree<'a> {
                 _ => {}
             }
         }
-        costly_rules(error, &self.parts, &known, guard)
+        costly_rules(error, &self.parts, &known, budget)
     }
 }
 
@@ -130,20 +133,20 @@ impl Node {
 struct Work<'a> {
     parts: &'a Parts<'a>,
     minimizer: &'a dyn Minimizer,
-    guard: &'a Guard,
+    budget: &'a Budget,
 }
 
 impl Work<'_> {
     fn leaf(&self, content: &Content) -> Result<HeldDfa, Error> {
-        let Self { parts, minimizer, guard } = *self;
+        let Self { parts, minimizer, budget } = *self;
         match *content {
             Content::Words(position, ref words) => {
-                self.minimal(parts.dfa_of_words(words, position, minimizer.sets(), guard)?)
+                self.minimal(parts.dfa_of_words(words, position, minimizer.sets(), budget)?)
             }
             Content::Part(part) => {
-                let (nfa, _memory) = parts.nfa_of(&[part], guard)?;
+                let (nfa, _memory) = parts.nfa_of(&[part], budget)?;
                 let has_parts = parts.component_count(part) >= MANY_COMPONENTS;
-                HeldDfa::new(minimizer.minimize(&nfa, has_parts, guard)?, guard)
+                HeldDfa::new(minimizer.minimize(&nfa, has_parts, budget)?, budget)
             }
         }
     }
@@ -153,7 +156,7 @@ impl Work<'_> {
             let [left, right] = &mut **halves;
             let (left, right) =
                 rayon::join(|| self.multiply(left, leaves), || self.multiply(right, leaves));
-            *node = Node::Built(Box::new(self.minimal(product(left?, right?, self.guard)?)?));
+            *node = Node::Built(Box::new(self.minimal(product(left?, right?, self.budget)?)?));
         }
         Ok(match node {
             Node::Leaf(leaf) => leaves[*leaf],
@@ -166,6 +169,6 @@ impl Work<'_> {
         if self.parts.has_own_labels() {
             return Ok(dfa);
         }
-        HeldDfa::new(self.minimizer.minimize_dfa(&dfa)?, self.guard)
+        HeldDfa::new(self.minimizer.minimize_dfa(&dfa)?, self.budget)
     }
 }

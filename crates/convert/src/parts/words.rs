@@ -11,14 +11,13 @@
 use std::sync::Arc;
 
 use powerset_core::raw::{NO_MOVE, SymbolClasses, Table};
-use powerset_core::{Dfa, DfaStateId, Nfa, NfaStateId};
+use powerset_core::{Budget, Dfa, DfaStateId, Nfa, NfaStateId};
 
 use super::components::Parts;
 use super::held::HeldDfa;
 use super::pairs::{Pair, Pairs};
 use super::stem::{Activity, loops_on_every_symbol};
 use crate::engine::{Buffer, Built, Construction, Graph, Options};
-use crate::limits::Guard;
 use crate::{Error, Sets};
 
 const STATES_PER_POLL: usize = 1 << 10;
@@ -79,41 +78,41 @@ impl Parts<'_> {
         words: &[usize],
         position: Position,
         sets: Sets,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<HeldDfa, Error> {
         let _span = tracing::info_span!("words", count = words.len()).entered();
         if words.len() == self.count() && self.is_plain_union() {
-            return subset_dfa(self.nfa, sets, guard);
+            return subset_dfa(self.nfa, sets, budget);
         }
-        let trie = subset_dfa(&self.anchored_nfa_of(words, guard)?.0, sets, guard)?;
-        if position == Position::Whole { Ok(trie) } else { linked(&trie, position, guard) }
+        let trie = subset_dfa(&self.anchored_nfa_of(words, budget)?.0, sets, budget)?;
+        if position == Position::Whole { Ok(trie) } else { linked(&trie, position, budget) }
     }
 }
 
-pub(super) fn subset_dfa(nfa: &Nfa, sets: Sets, guard: &Guard) -> Result<HeldDfa, Error> {
-    let (graph, classes) = Graph::from_nfa(nfa, guard)?;
+pub(super) fn subset_dfa(nfa: &Nfa, sets: Sets, budget: &Budget) -> Result<HeldDfa, Error> {
+    let (graph, classes) = Graph::from_nfa(nfa, budget)?;
     let options = Options { sets, ..Options::default() };
-    let mut construction = Construction::new(Arc::new(graph), options, guard)?;
+    let mut construction = Construction::new(Arc::new(graph), options, budget)?;
     while construction.advance()? {}
     let Built { table, accepting, labelling, memory } = construction.finish();
     let mut dfa = Dfa::from_raw(nfa.raw_alphabet(), classes, table, accepting, DfaStateId::new(0));
     dfa.set_raw_labelling(labelling);
     drop(memory);
-    HeldDfa::new(dfa, guard)
+    HeldDfa::new(dfa, budget)
 }
 
 /// The DFA that searches for the words of a trie. A state is a node of the trie and a link.
-fn linked(trie: &Dfa, position: Position, guard: &Guard) -> Result<HeldDfa, Error> {
+fn linked(trie: &Dfa, position: Position, budget: &Budget) -> Result<HeldDfa, Error> {
     let width = trie.class_count();
-    let mut states = Pairs::new(Pair::new(0, NO_MOVE), guard)?;
-    let (mut cells, mut accepting) = (Buffer::<u32>::new(guard)?, Vec::new());
+    let mut states = Pairs::new(Pair::new(0, NO_MOVE), budget)?;
+    let (mut cells, mut accepting) = (Buffer::<u32>::new(budget)?, Vec::new());
     let mut labelling = trie.raw_labelling().map(|labelling| (labelling.builder(), Vec::new()));
-    let (mut labels, mut labels_memory) = (Vec::new(), guard.reserve(0)?);
+    let (mut labels, mut labels_memory) = (Vec::new(), budget.reserve(0)?);
     while let Some(&pair) = states.found().get(accepting.len()) {
         let (state, [node, link]) = (accepting.len(), pair.states());
         // A shorter word leads to the link, so its row is there. The root's moves lead to itself.
         let link = (link != NO_MOVE).then_some(link as usize);
-        cells.append(width, guard)?;
+        cells.append(width, budget)?;
         if let Some(link) = link {
             cells.copy_within(link * width..(link + 1) * width, state * width);
         }
@@ -125,7 +124,7 @@ fn linked(trie: &Dfa, position: Position, guard: &Guard) -> Result<HeldDfa, Erro
         } else {
             for (class, child) in trie.raw_table().row(node as usize) {
                 let cell = &mut row[class as usize];
-                *cell = states.number(Pair::new(child, *cell), guard)?;
+                *cell = states.number(Pair::new(child, *cell), budget)?;
             }
         }
         if let Some((builder, sets)) = &mut labelling {
@@ -139,16 +138,16 @@ fn linked(trie: &Dfa, position: Position, guard: &Guard) -> Result<HeldDfa, Erro
         }
         if state % STATES_PER_POLL == 0 {
             let sets = labelling.as_ref().map_or(0, |(builder, _)| builder.memory_bytes());
-            guard.resize(&mut labels_memory, sets + 8 * states.found().len())?;
-            guard.advance(states.found().len(), state)?;
+            budget.resize(&mut labels_memory, sets + 8 * states.found().len())?;
+            budget.advance(states.found().len(), state)?;
         }
     }
-    guard.advance(accepting.len(), accepting.len())?;
+    budget.advance(accepting.len(), accepting.len())?;
     let classes = trie.alphabet().symbols().map(|symbol| trie.class_of(symbol).as_u32());
     let classes = SymbolClasses::from_labels(classes);
     let table = Table::Dense { width, cells: cells.into_parts().0 };
     let mut dfa = Dfa::from_raw(trie.raw_alphabet(), classes, table, accepting, DfaStateId::new(0));
     dfa.set_raw_labelling(labelling.map(|(builder, sets)| builder.finish_with(sets)));
     drop((states, labels_memory));
-    HeldDfa::new(dfa, guard)
+    HeldDfa::new(dfa, budget)
 }

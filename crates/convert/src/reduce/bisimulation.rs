@@ -5,13 +5,13 @@
 //! takes many rounds but little work.
 
 use foldhash::HashMap;
+use powerset_core::Budget;
 use powerset_core::raw::Rows;
 
 use super::moves::moves;
 use crate::Error;
 use crate::collections::{Partition, WorkingSet};
 use crate::engine::Graph;
-use crate::limits::Guard;
 
 /// A state with many moves may be looked at in every round. Merging is optional, so it is given up
 /// once it has cost this many passes over the graph.
@@ -21,10 +21,10 @@ const MOST_PASSES: usize = 64;
 pub(super) fn groups(
     graph: &Graph<'_>,
     reversed: &Graph<'_>,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<(Vec<u32>, usize), Error> {
     let count = graph.state_count();
-    let _held = guard.reserve(count * (Partition::BYTES_PER_ELEMENT + 80) + graph.size() * 16)?;
+    let _held = budget.reserve(count * (Partition::BYTES_PER_ELEMENT + 80) + graph.size() * 16)?;
     let states = 0..count as u32;
     // Block 0 stays empty, as its rule for splitting is of no use here.
     let first_blocks = 1 + usize::from(count > 0);
@@ -41,7 +41,7 @@ pub(super) fn groups(
     states.clone().for_each(|state| doubtful.insert(state));
     let mut work = 0;
     while !doubtful.members().is_empty() {
-        guard.poll()?;
+        budget.poll()?;
         if work > MOST_PASSES * graph.size() {
             return Ok((states.collect(), count));
         }

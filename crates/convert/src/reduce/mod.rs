@@ -13,27 +13,28 @@ use moves::moves;
 use powerset_core::raw::reached;
 pub(crate) use simulation::Simulation;
 
+use powerset_core::Budget;
+
 use crate::Error;
 use crate::engine::Graph;
-use crate::limits::Guard;
 
 /// Trims, then merges the states that have the same future, then those that have the same past.
 /// `None` if every state stays.
-pub(crate) fn reduce(graph: &Graph<'_>, guard: &Guard) -> Result<Option<Graph<'static>>, Error> {
+pub(crate) fn reduce(graph: &Graph<'_>, budget: &Budget) -> Result<Option<Graph<'static>>, Error> {
     let _span = tracing::info_span!("reduce", nfa_states = graph.state_count()).entered();
-    let (mut reduced, mut reversed) = (None, graph.reversed(guard)?);
+    let (mut reduced, mut reversed) = (None, graph.reversed(budget)?);
     for step in [Merge::Useless, Merge::SameFuture, Merge::SamePast] {
-        guard.poll()?;
+        budget.poll()?;
         let forward = reduced.as_ref().unwrap_or(graph);
         let (groups, count) = match step {
             Merge::Useless => useful_states(forward, &reversed),
-            Merge::SameFuture => bisimulation::groups(forward, &reversed, guard)?,
-            Merge::SamePast => bisimulation::groups(&reversed, forward, guard)?,
+            Merge::SameFuture => bisimulation::groups(forward, &reversed, budget)?,
+            Merge::SamePast => bisimulation::groups(&reversed, forward, budget)?,
         };
         if count < forward.state_count() {
-            let smaller = forward.quotient(&groups, count, guard)?;
+            let smaller = forward.quotient(&groups, count, budget)?;
             if step != Merge::SamePast {
-                reversed = smaller.reversed(guard)?;
+                reversed = smaller.reversed(budget)?;
             }
             reduced = Some(smaller);
         }

@@ -13,13 +13,13 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
+use powerset_core::Budget;
 use powerset_core::raw::{Rows, number_components};
 
 use super::moves::moves;
 use crate::collections::Buckets;
 use crate::engine::Graph;
 use crate::labels::absorbs;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 const WORK_PER_STEP: usize = 1 << 16;
@@ -42,10 +42,10 @@ impl<'a> Simulation<'a> {
     /// The relation takes a bit for each pair of states, and time for each state and move.
     pub(crate) const MOST_STATES: usize = 1 << 15;
 
-    pub(crate) fn new(graph: Arc<Graph<'a>>, guard: &Guard) -> Result<Self, Error> {
+    pub(crate) fn new(graph: Arc<Graph<'a>>, budget: &Budget) -> Result<Self, Error> {
         let count = graph.state_count();
-        let held = guard.reserve(count * (count / 8 + 96) + graph.size() * 8)?;
-        let reversed = graph.reversed(guard)?;
+        let held = budget.reserve(count * (count / 8 + 96) + graph.size() * 8)?;
+        let reversed = graph.reversed(budget)?;
         let (changed, is_changed) = (targets_first(&graph).into(), vec![true; count]);
         Ok(Self {
             graph,
@@ -89,7 +89,7 @@ impl<'a> Simulation<'a> {
 
     /// Once [`advance`](Self::advance) has returned false: the graph in which states above each
     /// other are one, and each state has ε-moves to those below it. `None` if no pair is related.
-    pub(crate) fn saturated(&self, guard: &Guard) -> Result<Option<Graph<'a>>, Error> {
+    pub(crate) fn saturated(&self, budget: &Budget) -> Result<Option<Graph<'a>>, Error> {
         let heights: Vec<usize> = self.above.iter().map(|row| row.count_ones(..)).collect();
         if heights.iter().all(|&height| height == 1) {
             return Ok(None);
@@ -100,13 +100,13 @@ impl<'a> Simulation<'a> {
             group_of.push(equal.map_or(leaders.len() as u32, |equal| group_of[equal]));
             leaders.extend(equal.is_none().then_some(state));
         }
-        let merged = self.graph.quotient(&group_of, leaders.len(), guard)?;
+        let merged = self.graph.quotient(&group_of, leaders.len(), budget)?;
 
         let mut downward: Vec<(u32, u32)> = merged.all_epsilon_edges().collect();
-        let mut held = guard.reserve(0)?;
+        let mut held = budget.reserve(0)?;
         for &state in &leaders {
-            guard.poll()?;
-            guard.resize(&mut held, (downward.len() + heights[state]) * 20)?;
+            budget.poll()?;
+            budget.resize(&mut held, (downward.len() + heights[state]) * 20)?;
             let nearest = self.just_above(state, &heights).into_iter();
             downward.extend(nearest.map(|upper| (group_of[upper], group_of[state])));
         }
@@ -114,8 +114,8 @@ impl<'a> Simulation<'a> {
         let mut epsilon = Rows::group(leaders.len(), by_source);
         epsilon.sort_and_dedup();
         let Graph { class_count, moves, start, accepting, labelling, .. } = merged;
-        let saturated = Graph::new(class_count, moves, Some(epsilon), start, accepting, guard)?;
-        saturated.with_labelling(labelling.map(Cow::into_owned), guard).map(Some)
+        let saturated = Graph::new(class_count, moves, Some(epsilon), start, accepting, budget)?;
+        saturated.with_labelling(labelling.map(Cow::into_owned), budget).map(Some)
     }
 
     /// A few at a time, so that the memory is only touched if this method stays in the race.

@@ -1,9 +1,8 @@
 //! The rules of a labelled NFA, each as an automaton of its own.
 
 use powerset_core::raw::Rows;
-use powerset_core::{LabelId, Nfa};
+use powerset_core::{Budget, LabelId, Nfa};
 
-use crate::limits::Guard;
 use crate::parts::Parts;
 use crate::{Error, Reservation};
 
@@ -16,8 +15,8 @@ pub(super) struct Rules<'a> {
 }
 
 impl<'a> Rules<'a> {
-    pub(super) fn new(nfa: &'a Nfa, guard: &Guard) -> Result<Self, Error> {
-        let (parts, labels) = (Parts::new(nfa, guard)?, nfa.label_ids());
+    pub(super) fn new(nfa: &'a Nfa, budget: &Budget) -> Result<Self, Error> {
+        let (parts, labels) = (Parts::new(nfa, budget)?, nfa.label_ids());
         let rule_of = |label: &LabelId| labels.partition_point(|other| other < label);
         let rules_of = |part: usize| {
             let unlabelled = parts.accepts_without_label(part).then_some(labels.len());
@@ -43,7 +42,7 @@ impl<'a> Rules<'a> {
     pub(super) fn nfa_of(
         &self,
         rules: &[usize],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<(Nfa, Reservation), Error> {
         let mut parts: Vec<usize> =
             rules.iter().flat_map(|&rule| self.parts_of.row(rule)).copied().collect();
@@ -53,16 +52,16 @@ impl<'a> Rules<'a> {
             let rule = label.map_or(self.count(), |label| self.number_of(label));
             rules.binary_search(&rule).is_ok()
         };
-        self.parts.nfa_of_labels(&parts, is_wanted, guard)
+        self.parts.nfa_of_labels(&parts, is_wanted, budget)
     }
 
     /// Like [`nfa_of`](Self::nfa_of), without labels.
     pub(super) fn language_of(
         &self,
         rules: &[usize],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<(Nfa, Reservation), Error> {
-        let (mut nfa, memory) = self.nfa_of(rules, guard)?;
+        let (mut nfa, memory) = self.nfa_of(rules, budget)?;
         nfa.set_raw_labelling(None);
         Ok((nfa, memory))
     }

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use powerset_core::Nfa;
+use powerset_core::{Budget, Nfa};
 
 use super::test_words::tells_apart_more_than;
 use crate::determinize::Determinization;
-use crate::limits::Guard;
 use crate::minimize::Minimization;
 use crate::minimize::dfa::minimize_dfa_within;
 use crate::parts::HeldDfa;
@@ -19,12 +18,18 @@ const PAIRS_PER_STATE: u64 = 1 << 15;
 /// The minimal DFA, or `None` if that has more than `most` states.
 ///
 /// Fails at the state limit if it can neither be built nor be shown to be too large.
-pub(super) fn dfa_within(nfa: &Nfa, most: usize, guard: &Guard) -> Result<Option<HeldDfa>, Error> {
-    let by = |method| Minimization::new(nfa, &Config::default().method(method), guard).finish();
-    let minimal = match explore(nfa, most, guard) {
+pub(super) fn dfa_within(
+    nfa: &Nfa,
+    most: usize,
+    budget: &Budget,
+) -> Result<Option<HeldDfa>, Error> {
+    let by = |method| Minimization::new(nfa, &Config::default().method(method), budget).finish();
+    let minimal = match explore(nfa, most, budget) {
         Ok(Exploration::TooLarge) => return Ok(None),
-        Ok(Exploration::Finished(dfa)) => minimize_dfa_within(&dfa, false, guard)?,
-        Ok(Exploration::OutOfReach) => return Err(guard.reached(Limit::States(guard.max_states()))),
+        Ok(Exploration::Finished(dfa)) => minimize_dfa_within(&dfa, false, budget)?,
+        Ok(Exploration::OutOfReach) => {
+            return Err(budget.reached(Limit::States(budget.most_states())).into());
+        }
         Err(error) if !error.is_about_size() => return Err(error),
         // The on-the-fly method would take far longer than these to give up.
         _ => match by(Method::Simulation) {
@@ -32,7 +37,7 @@ pub(super) fn dfa_within(nfa: &Nfa, most: usize, guard: &Guard) -> Result<Option
             outcome => outcome?.into_dfa(),
         },
     };
-    (minimal.state_count() <= most).then(|| HeldDfa::new(minimal, guard)).transpose()
+    (minimal.state_count() <= most).then(|| HeldDfa::new(minimal, budget)).transpose()
 }
 
 enum Exploration {
@@ -43,8 +48,8 @@ enum Exploration {
     OutOfReach,
 }
 
-fn explore(nfa: &Nfa, most: usize, guard: &Guard) -> Result<Exploration, Error> {
-    let mut work = Determinization::new(nfa, &Config::default(), guard)?;
+fn explore(nfa: &Nfa, most: usize, budget: &Budget) -> Result<Exploration, Error> {
+    let mut work = Determinization::new(nfa, &Config::default(), budget)?;
     let graph = Arc::clone(work.construction.graph());
     let mut is_stopped_after =
         |count: usize| match work.construction.advance_while(|found, _| found <= count) {
@@ -52,8 +57,8 @@ fn explore(nfa: &Nfa, most: usize, guard: &Guard) -> Result<Exploration, Error> 
             outcome => outcome,
         };
     if is_stopped_after(most)? {
-        let limit = guard.max_states();
-        if limit >= most as u64 && tells_apart_more_than(most, &graph, guard)? {
+        let limit = budget.most_states();
+        if limit >= most as u64 && tells_apart_more_than(most, &graph, budget)? {
             return Ok(Exploration::TooLarge);
         }
         if limit <= most as u64 || is_stopped_after(most.saturating_mul(3))? {
@@ -66,5 +71,5 @@ fn explore(nfa: &Nfa, most: usize, guard: &Guard) -> Result<Exploration, Error> 
             });
         }
     }
-    Ok(Exploration::Finished(Box::new(HeldDfa::new(work.finish(), guard)?)))
+    Ok(Exploration::Finished(Box::new(HeldDfa::new(work.finish(), budget)?)))
 }

@@ -11,10 +11,10 @@ use std::hash::BuildHasher;
 use foldhash::HashSet;
 use foldhash::quality::FixedState;
 use powerset_core::raw::Rows;
+use powerset_core::{Budget, Meter};
 
 use crate::collections::{Buckets, Partition, WorkingSet};
 use crate::engine::Graph;
-use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
 const MOST_TESTS: usize = 4096;
@@ -32,14 +32,14 @@ const BYTES_PER_HASH: usize = 32;
 pub(super) fn tells_apart_more_than(
     most: usize,
     graph: &Graph<'_>,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<bool, Error> {
-    let tests = Tests::new(graph, guard)?;
+    let tests = Tests::new(graph, budget)?;
     let (mut met, mut answers) = (HashSet::default(), HashSet::default());
     let (mut subset, mut accepted) = (WorkingSet::new(graph.state_count()), Vec::new());
-    let (mut targets, mut poller) = (Buckets::new(graph.class_count.max(1)), Poller::default());
+    let (mut targets, meter) = (Buckets::new(graph.class_count.max(1)), Meter::new(budget));
     let (mut different, mut expanded) = (Rows::default(), 0);
-    let (mut memory, mut work) = (guard.reserve(0)?, 0);
+    let (mut memory, mut work) = (budget.reserve(0)?, 0);
     targets.fill(graph.start.iter().map(|&state| (0, state)));
     loop {
         for &class in targets.keys() {
@@ -54,16 +54,16 @@ pub(super) fn tells_apart_more_than(
             }
             let cost = subset.members().len() * tests.words_per_state.div_ceil(4);
             work += cost as u64;
-            poller.count(cost, guard)?;
+            meter.spend(cost)?;
         }
-        let is_spent = work > guard.max_states().saturating_mul(WORK_PER_STATE);
+        let is_spent = work > budget.most_states().saturating_mul(WORK_PER_STATE);
         if different.row_count() > most || expanded == different.row_count() || is_spent {
             return Ok(different.row_count() > most);
         }
         let hashes = met.len() + answers.len() + 2 * graph.class_count;
         let bytes = 2 * different.memory_bytes() + BYTES_PER_HASH * hashes + 8 * graph.size();
         if bytes as u64 > memory.bytes() {
-            guard.resize(&mut memory, bytes + bytes / 4)?;
+            budget.resize(&mut memory, bytes + bytes / 4)?;
         }
         let edges = different.row(expanded).iter().flat_map(|&state| graph.edges(state));
         targets.fill(edges.map(|&(class, target)| (class.as_u32(), target.as_u32())));
@@ -83,12 +83,12 @@ impl Tests {
     ///
     /// Words that few states accept go first, and those that tell no further NFA states apart go
     /// last. So it follows a repetition to its end, where it cannot hide what comes before it.
-    fn new(graph: &Graph<'_>, guard: &Guard) -> Result<Self, Error> {
-        let (backward, state_count) = (graph.reversed(guard)?, graph.state_count());
+    fn new(graph: &Graph<'_>, budget: &Budget) -> Result<Self, Error> {
+        let (backward, state_count) = (graph.reversed(budget)?, graph.state_count());
         let words_per_state = (2 * state_count).min(MOST_TESTS).div_ceil(64);
-        let _memory = guard.reserve(8 * state_count * words_per_state)?;
+        let _memory = budget.reserve(8 * state_count * words_per_state)?;
         let fixed_bytes = state_count * (Partition::BYTES_PER_ELEMENT + 8) + 16 * graph.size();
-        let mut working = guard.reserve(fixed_bytes)?;
+        let mut working = budget.reserve(fixed_bytes)?;
         let mut bits = vec![0; state_count * words_per_state];
 
         let mut alike = Partition::new(Rows::group(2, (0..state_count as u32).map(|it| (1, it))));
@@ -97,13 +97,13 @@ impl Tests {
         // For each word that may become a test, the states that accept it without ε-moves first.
         let mut words = Rows::group(1, backward.start.iter().map(|&state| (0, state)));
         let mut queue = BinaryHeap::from([Reverse((false, 0, 0))]);
-        let (mut met, mut poller, mut test) = (HashSet::default(), Poller::default(), 0);
+        let (mut met, meter, mut test) = (HashSet::default(), Meter::new(budget), 0);
         while test < 64 * words_per_state
             && let Some(Reverse((is_put_off, size, word))) = queue.pop()
         {
             accepting.close(words.row(word), backward.epsilon.as_ref());
             let (members, blocks) = (accepting.members(), alike.block_count());
-            poller.count(16 * members.len(), guard)?;
+            meter.spend(16 * members.len())?;
             alike.split_off(members.iter().copied());
             if alike.block_count() == blocks && !is_put_off {
                 queue.push(Reverse((true, size, word)));
@@ -124,7 +124,7 @@ impl Tests {
                     }
                 }
                 let lists = 2 * words.memory_bytes() + 3 * BYTES_PER_HASH * words.row_count();
-                guard.resize(&mut working, fixed_bytes + lists)?;
+                budget.resize(&mut working, fixed_bytes + lists)?;
             }
         }
         Ok(Self { bits, words_per_state, _memory })

@@ -7,14 +7,13 @@
 use std::fmt;
 
 use num_bigint::BigUint;
-use powerset_core::{ClassId, Dfa, DfaStateId, LabelMode, Nfa, SymbolId};
+use powerset_core::{Budget, ClassId, Dfa, DfaStateId, LabelMode, Nfa, SymbolId};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use rayon::prelude::*;
 
 use super::letters::{self, AcceptedWord, Letter, WordList, letters};
 use crate::determinize::determinize_within;
-use crate::limits::Guard;
 use crate::{Config, Error, Reservation};
 
 const STATES_BETWEEN_POLLS: usize = 1024;
@@ -55,8 +54,8 @@ impl fmt::Display for WordCount {
 /// # Errors
 /// If a limit is reached or the call is cancelled.
 pub fn count_words(nfa: &Nfa, length: usize, config: &Config) -> Result<WordCount, Error> {
-    config.run(|guard| {
-        let counter = Counter::new(nfa, config, guard)?;
+    config.run(|budget| {
+        let counter = Counter::new(nfa, config, budget)?;
         let mut counts = counter.of_empty_word()?;
         for _ in 0..length {
             if counts.most_bits == 0 {
@@ -82,19 +81,19 @@ pub fn sample_words(
     seed: u64,
     config: &Config,
 ) -> Result<Vec<AcceptedWord>, Error> {
-    config.run(|guard| {
-        let counter = Counter::new(nfa, config, guard)?;
+    config.run(|budget| {
+        let counter = Counter::new(nfa, config, budget)?;
         let mut by_length = vec![counter.of_empty_word()?];
         while let Some(last) = by_length.last().filter(|it| it.most_bits > 0)
             && by_length.len() <= length
         {
             by_length.push(counter.one_longer(last)?);
         }
-        let (mut list, mut rng) = (WordList::new(guard)?, ChaCha8Rng::seed_from_u64(seed));
+        let (mut list, mut rng) = (WordList::new(budget)?, ChaCha8Rng::seed_from_u64(seed));
         let total = by_length[by_length.len() - 1].of(counter.dfa.start_state());
         while list.words.len() < count && total.bits() > 0 {
             let word = counter.word_at(below(total, &mut rng), &by_length[..length]);
-            list.push(nfa.alphabet(), &word, guard)?;
+            list.push(nfa.alphabet(), &word, budget)?;
         }
         Ok(list.words)
     })
@@ -115,7 +114,7 @@ fn below(bound: &BigUint, rng: &mut ChaCha8Rng) -> BigUint {
 struct Counter<'a> {
     dfa: Dfa,
     letters_in_class: Vec<u64>,
-    guard: &'a Guard,
+    budget: &'a Budget,
     _memory: Reservation,
 }
 
@@ -133,18 +132,18 @@ impl Counts {
 }
 
 impl<'a> Counter<'a> {
-    fn new(nfa: &Nfa, config: &Config, guard: &'a Guard) -> Result<Self, Error> {
+    fn new(nfa: &Nfa, config: &Config, budget: &'a Budget) -> Result<Self, Error> {
         let plain = config.clone().complete(false).keep_subsets(false);
         let _copies =
-            guard.reserve(64 * nfa.state_count() + 32 * nfa.transition_count() as usize)?;
-        let dfa = determinize_within(&nfa.trim().with_label_mode(LabelMode::None), &plain, guard)?;
-        let _memory = guard.reserve(dfa.memory_bytes() as usize)?;
+            budget.reserve(64 * nfa.state_count() + 32 * nfa.transition_count() as usize)?;
+        let dfa = determinize_within(&nfa.trim().with_label_mode(LabelMode::None), &plain, budget)?;
+        let _memory = budget.reserve(dfa.memory_bytes() as usize)?;
         let size = |class| {
             let symbols = dfa.class_symbols(ClassId::new(class)).iter();
             symbols.flat_map(|&it| letters(dfa.alphabet(), it)).map(|it| letters::length(&it)).sum()
         };
         let letters_in_class = (0..dfa.class_count() as u32).map(size).collect();
-        Ok(Self { dfa, letters_in_class, guard, _memory })
+        Ok(Self { dfa, letters_in_class, budget, _memory })
     }
 
     fn of_empty_word(&self) -> Result<Counts, Error> {
@@ -165,15 +164,15 @@ impl<'a> Counter<'a> {
         count: impl Fn(DfaStateId) -> BigUint + Sync,
     ) -> Result<Counts, Error> {
         let bytes = |bits: u64| size_of::<BigUint>() + 16 * bits.div_ceil(64) as usize;
-        let mut memory = self.guard.reserve(self.dfa.state_count() * bytes(bits) + 128)?;
+        let mut memory = self.budget.reserve(self.dfa.state_count() * bytes(bits) + 128)?;
         let mut of_state = vec![BigUint::ZERO; self.dfa.state_count()];
         of_state.par_chunks_mut(STATES_BETWEEN_POLLS).enumerate().try_for_each(|(n, chunk)| {
             let states = ((n * STATES_BETWEEN_POLLS) as u32..).map(DfaStateId::new);
             chunk.iter_mut().zip(states).for_each(|(slot, state)| *slot = count(state));
-            self.guard.poll()
+            self.budget.poll()
         })?;
         let sizes = of_state.iter().map(BigUint::bits);
-        self.guard.resize(&mut memory, sizes.clone().map(bytes).sum::<usize>() + 128)?;
+        self.budget.resize(&mut memory, sizes.clone().map(bytes).sum::<usize>() + 128)?;
         Ok(Counts { most_bits: sizes.max().unwrap_or(0), of_state, _memory: memory })
     }
 

@@ -5,10 +5,9 @@
 
 use std::ops::RangeInclusive;
 
-use powerset_core::{Nfa, NfaStateId, StateSet, SymbolId};
+use powerset_core::{Budget, Nfa, NfaStateId, StateSet, SymbolId};
 
 use super::letters::{AcceptedWord, Letter, WordList, letters};
-use crate::limits::Guard;
 use crate::{Config, Error, Reservation};
 
 /// The first `count` words that `nfa` accepts, by length and then in the order of their letters;
@@ -32,23 +31,23 @@ use crate::{Config, Error, Reservation};
 /// # Errors
 /// If a limit is reached or the call is cancelled.
 pub fn first_words(nfa: &Nfa, count: usize, config: &Config) -> Result<Vec<AcceptedWord>, Error> {
-    config.run(|guard| {
+    config.run(|budget| {
         let _copies =
-            guard.reserve(64 * nfa.state_count() + 48 * nfa.transition_count() as usize)?;
+            budget.reserve(64 * nfa.state_count() + 48 * nfa.transition_count() as usize)?;
         let nfa = without_empty_symbols(nfa).trim();
-        guard.poll()?;
+        budget.poll()?;
         let reversed = nfa.reverse();
-        let (mut list, mut memory) = (WordList::new(guard)?, guard.reserve(0)?);
+        let (mut list, mut memory) = (WordList::new(budget)?, budget.reserve(0)?);
         let mut finishing = Vec::new();
         let mut next = reversed.closure(reversed.start_states().iter());
         while list.words.len() < count && !next.is_empty() {
-            guard.poll()?;
+            budget.poll()?;
             let bytes = memory.bytes() as usize + set_bytes(&next);
-            guard.resize(&mut memory, bytes)?;
+            budget.resize(&mut memory, bytes)?;
             let sources = next.iter().flat_map(|state| reversed.transitions(state)).map(|it| it.1);
             let further = reversed.closure(sources);
             finishing.push(std::mem::replace(&mut next, further));
-            Walk { nfa: &nfa, finishing: &finishing, guard }.list(count, &mut list)?;
+            Walk { nfa: &nfa, finishing: &finishing, budget }.list(count, &mut list)?;
         }
         Ok(list.words)
     })
@@ -73,7 +72,7 @@ struct Walk<'a> {
     nfa: &'a Nfa,
     /// For each number of letters up to that length, the states that accept a word of so many.
     finishing: &'a [StateSet],
-    guard: &'a Guard,
+    budget: &'a Budget,
 }
 
 /// The ways on from one prefix.
@@ -93,7 +92,7 @@ impl Walk<'_> {
             return Ok(());
         }
         if length == 0 {
-            return list.push(self.nfa.alphabet(), &[], self.guard);
+            return list.push(self.nfa.alphabet(), &[], self.budget);
         }
         let (mut word, mut path) = (Vec::new(), vec![self.choices(start.iter(), length)?]);
         while list.words.len() < count {
@@ -105,7 +104,7 @@ impl Walk<'_> {
             };
             word.push((symbol, letter));
             if word.len() == length {
-                list.push(self.nfa.alphabet(), &word, self.guard)?;
+                list.push(self.nfa.alphabet(), &word, self.budget)?;
             } else {
                 let targets = choices.moves.iter().filter(|it| it.0 == symbol).map(|it| it.1);
                 let next = self.choices(targets, length - word.len())?;
@@ -121,7 +120,7 @@ impl Walk<'_> {
         states: impl Iterator<Item = NfaStateId>,
         left: usize,
     ) -> Result<Choices, Error> {
-        self.guard.poll()?;
+        self.budget.poll()?;
         let active = self.nfa.closure(states);
         let moves = active.iter().flat_map(|state| self.nfa.transitions(state)).copied();
         let mut moves = Vec::from_iter(moves.filter(|it| self.finishing[left - 1].contains(it.1)));
@@ -132,7 +131,7 @@ impl Walk<'_> {
             untried.extend(letters(self.nfa.alphabet(), symbol).into_iter().map(|it| (it, symbol)));
         }
         untried.sort_unstable_by_key(|(range, _)| std::cmp::Reverse(*range.start()));
-        let _memory = self.guard.reserve(256 + 8 * moves.capacity() + 16 * untried.capacity())?;
+        let _memory = self.budget.reserve(256 + 8 * moves.capacity() + 16 * untried.capacity())?;
         Ok(Choices { moves, untried, _memory })
     }
 }

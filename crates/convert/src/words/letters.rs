@@ -4,10 +4,9 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use powerset_core::raw::escape_invalid;
-use powerset_core::{Alphabet, AlphabetKind, SymbolId};
+use powerset_core::{Alphabet, AlphabetKind, Budget, SymbolId};
 use smallvec::{SmallVec, smallvec};
 
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// A character, byte or number, or else the number of a symbol. Words are in this order.
@@ -82,21 +81,21 @@ pub(super) struct WordList {
 }
 
 impl WordList {
-    pub(super) fn new(guard: &Guard) -> Result<Self, Error> {
-        Ok(Self { words: Vec::new(), memory: guard.reserve(0)? })
+    pub(super) fn new(budget: &Budget) -> Result<Self, Error> {
+        Ok(Self { words: Vec::new(), memory: budget.reserve(0)? })
     }
 
     pub(super) fn push(
         &mut self,
         alphabet: &Alphabet,
         word: &[(SymbolId, Letter)],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<(), Error> {
         let word = AcceptedWord::new(alphabet, word);
         let own = 3 * size_of_val(&word) + size_of_val(&*word.symbols) + word.bytes.len();
         let total = self.memory.bytes() as usize + own;
-        guard.resize(&mut self.memory, total)?;
+        budget.resize(&mut self.memory, total)?;
         self.words.push(word);
-        guard.poll()
+        Ok(budget.poll()?)
     }
 }

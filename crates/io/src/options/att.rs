@@ -72,6 +72,12 @@ pub(crate) struct SymbolTable {
 }
 
 impl AttSymbols {
+    /// The name of each number, and the number of each name.
+    #[cfg(all(feature = "code", feature = "jflap", feature = "rules"))]
+    pub(super) fn entries(&self) -> (&BTreeMap<u64, String>, &BTreeMap<String, u64>) {
+        (&self.0.names, &self.0.numbers)
+    }
+
     /// The names in the order of their numbers, without ε.
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         self.0.names.range(1..).map(|(_, name)| name.as_str())

@@ -3,7 +3,7 @@
 
 #[cfg(feature = "att")]
 pub(crate) mod att;
-#[cfg(all(feature = "att", feature = "jflap"))]
+#[cfg(all(feature = "att", feature = "code", feature = "jflap", feature = "rules"))]
 mod fingerprint;
 mod marks;
 mod read;

@@ -4,7 +4,9 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use powerset_core::LabelMode;
+use powerset_core::{Budget, LabelMode};
+
+use super::WriteOptions;
 
 #[cfg(feature = "rules")]
 use super::rules::{MatchMode, PatternSyntax, RuleReading};
@@ -16,6 +18,7 @@ use crate::{Error, Format};
 pub struct ReadOptions {
     pub(crate) format: Option<Format>,
     pub(crate) max_size: u64,
+    pub(crate) budget: Budget,
     pub(crate) start: Vec<String>,
     pub(crate) accepting: Vec<String>,
     pub(crate) epsilons: Vec<String>,
@@ -56,6 +59,7 @@ impl Default for ReadOptions {
         Self {
             format: None,
             max_size: 2 << 30,
+            budget: Budget::new(),
             start: Vec::new(),
             accepting: Vec::new(),
             epsilons: Vec::new(),
@@ -128,6 +132,26 @@ impl ReadOptions {
     pub fn skip_unsupported(mut self, skips: bool) -> Self {
         self.rules.skips_unsupported = skips;
         self
+    }
+
+    /// Holds reading to the memory and time of `budget`. Default: [`Budget::new`].
+    #[must_use]
+    pub fn budget(mut self, budget: Budget) -> Self {
+        self.budget = budget;
+        self
+    }
+
+    /// The options for writing a result that is to be read as its input was.
+    #[must_use]
+    pub fn for_writing(&self) -> WriteOptions {
+        let options = WriteOptions::new();
+        #[cfg(feature = "rules")]
+        let options = options.pattern_syntax(self.rules.syntax);
+        #[cfg(feature = "jflap")]
+        let options = options.jflap_labels(self.jflap_labels);
+        #[cfg(feature = "att")]
+        let options = options.att_dialect(self.att.dialect.unwrap_or_default());
+        options
     }
 
     /// Refuses an input of more bytes than this, counted after decompression. Default: 2 GiB.

@@ -26,7 +26,7 @@ pub enum PatternSyntax {
     Textbook,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct RuleReading {
     pub(crate) mode: MatchMode,
     pub(crate) syntax: PatternSyntax,

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use powerset_core::Budget;
+
 use super::read::Callback;
 #[cfg(feature = "rules")]
 use super::rules::PatternSyntax;
@@ -12,7 +14,8 @@ use crate::{Compression, Format};
 pub struct WriteOptions {
     pub(crate) format: Option<Format>,
     pub(crate) compression: Option<Compression>,
-    watch: Option<Callback<dyn Fn(u64) -> bool + Send + Sync>>,
+    pub(crate) budget: Budget,
+    pub(super) watch: Option<Callback<dyn Fn(u64) -> bool + Send + Sync>>,
     #[cfg(feature = "jflap")]
     pub(crate) jflap_labels: crate::JflapLabels,
     #[cfg(feature = "att")]
@@ -58,6 +61,13 @@ impl WriteOptions {
     #[must_use]
     pub fn c_prefix(mut self, prefix: impl Into<String>) -> Self {
         self.c_prefix = Some(prefix.into());
+        self
+    }
+
+    /// Holds writing to the memory and time of `budget`. Default: [`Budget::new`].
+    #[must_use]
+    pub fn budget(mut self, budget: Budget) -> Self {
+        self.budget = budget;
         self
     }
 

@@ -8,12 +8,11 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashMapExt, HashSet};
 use powerset_core::raw::{Rows, SymbolClasses};
-use powerset_core::{Nfa, NfaStateId, SymbolId};
+use powerset_core::{Budget, Nfa, NfaStateId, SymbolId};
 use rayon::prelude::*;
 
 use crate::Error;
 use crate::engine::key::mix;
-use crate::limits::Guard;
 
 /// A class and a target. A class is a symbol of the graph's smaller alphabet, so that an NFA whose
 /// symbols all differ can lend its moves instead of copying them.
@@ -28,7 +27,7 @@ type Fingerprint = (usize, u64);
 /// The classes of `nfa`'s symbols, and its moves by class.
 pub(super) fn merge_symbols<'a>(
     nfa: &'a Nfa,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<(SymbolClasses, Cow<'a, Rows<Edge>>), Error> {
     let (moves, symbol_count) = (nfa.raw_moves(), nfa.alphabet().len());
     // Symbols that differ on some states differ, and often a small share of the states shows it.
@@ -47,7 +46,7 @@ pub(super) fn merge_symbols<'a>(
             })
         }));
     if classes.count() < symbol_count {
-        let _memory = guard.reserve(class_edges * size_of::<Edge>())?;
+        let _memory = budget.reserve(class_edges * size_of::<Edge>())?;
         if let Some(by_class) = relabel(moves, &classes, class_edges) {
             return Ok((classes, Cow::Owned(by_class)));
         }

@@ -6,11 +6,11 @@
 //! together. A state whose one way in is an ε-move goes with its source. This turns the chains of a
 //! keyword list into a trie. Full backward bisimulation would find more, but not in one pass.
 
+use powerset_core::Budget;
 use powerset_core::raw::Rows;
 
 use super::classes::Edge;
 use super::model::Graph;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 const UNREACHED: u32 = Graph::DROPPED;
@@ -26,9 +26,9 @@ impl BackwardEquivalence {
     pub(in crate::engine) fn find(
         graph: &Graph<'_>,
         common: &[u32],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Self>, Error> {
-        let _memory = guard.reserve(graph.state_count() * 24)?;
+        let _memory = budget.reserve(graph.state_count() * 24)?;
         let mut ways_in = vec![0_u8; graph.state_count()];
         graph
             .arrivals()
@@ -116,9 +116,9 @@ impl BackwardEquivalence {
     pub(in crate::engine) fn merge<'a>(
         &self,
         graph: &Graph<'_>,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Graph<'a>, Error> {
-        graph.quotient(&self.group_of, self.groups.row_count(), guard)
+        graph.quotient(&self.group_of, self.groups.row_count(), budget)
     }
 
     /// Replaces some reachable states by their groups, in order.

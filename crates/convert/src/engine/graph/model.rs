@@ -4,11 +4,10 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use powerset_core::raw::{Labelling, Rows, SymbolClasses};
-use powerset_core::{Nfa, NfaStateId, SymbolId};
+use powerset_core::{Budget, Nfa, NfaStateId, SymbolId};
 
 use super::classes::{self, Edge};
 use crate::engine::key::mix;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 pub(crate) struct Graph<'a> {
@@ -28,10 +27,10 @@ pub(crate) struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     /// The graph of `nfa`, with the same state ids, and the classes that label its edges.
-    pub(crate) fn from_nfa(nfa: &'a Nfa, guard: &Guard) -> Result<(Self, SymbolClasses), Error> {
+    pub(crate) fn from_nfa(nfa: &'a Nfa, budget: &Budget) -> Result<(Self, SymbolClasses), Error> {
         let _span = tracing::info_span!("classes").entered();
-        let _working = guard.reserve(nfa.state_count() * 20 + nfa.epsilon_count() as usize * 4)?;
-        let (classes, moves) = classes::merge_symbols(nfa, guard)?;
+        let _working = budget.reserve(nfa.state_count() * 20 + nfa.epsilon_count() as usize * 4)?;
+        let (classes, moves) = classes::merge_symbols(nfa, budget)?;
         let epsilon = (nfa.epsilon_count() > 0).then(|| {
             let mut rows = Rows::default();
             for state in nfa.states() {
@@ -44,7 +43,7 @@ impl<'a> Graph<'a> {
         nfa.accepting_states().iter().for_each(|state| accepting[state.index()] = true);
         let start = nfa.start_states().iter().map(NfaStateId::as_u32).collect();
         drop(_working);
-        let mut graph = Self::new(classes.count(), moves, epsilon, start, accepting, guard)?;
+        let mut graph = Self::new(classes.count(), moves, epsilon, start, accepting, budget)?;
         graph.labelling = nfa.raw_labelling().map(Cow::Borrowed);
         Ok((graph, classes))
     }
@@ -55,11 +54,11 @@ impl<'a> Graph<'a> {
         epsilon: Option<Rows<u32>>,
         start: Vec<u32>,
         accepting: Vec<bool>,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Error> {
         let epsilon = epsilon.filter(|rows| !rows.items.is_empty());
         let owned = if let Cow::Owned(rows) = &moves { rows.memory_bytes() } else { 0 };
-        let memory = guard
+        let memory = budget
             .reserve(owned + epsilon.as_ref().map_or(0, Rows::memory_bytes) + accepting.len())?;
         Ok(Self {
             class_count,
@@ -75,22 +74,22 @@ impl<'a> Graph<'a> {
     }
 
     /// The same graph with a copy of whatever it borrowed.
-    pub(in crate::engine) fn into_owned(self, guard: &Guard) -> Result<Graph<'static>, Error> {
+    pub(in crate::engine) fn into_owned(self, budget: &Budget) -> Result<Graph<'static>, Error> {
         let Self { class_count, moves, epsilon, start, accepting, labelling, memory, .. } = self;
         drop(memory);
-        Graph::new(class_count, Cow::Owned(moves.into_owned()), epsilon, start, accepting, guard)?
-            .with_labelling(labelling.map(Cow::into_owned), guard)
+        Graph::new(class_count, Cow::Owned(moves.into_owned()), epsilon, start, accepting, budget)?
+            .with_labelling(labelling.map(Cow::into_owned), budget)
     }
 
     /// Gives labels to a graph that has none.
     pub(crate) fn with_labelling(
         mut self,
         labelling: Option<Labelling>,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Error> {
         let bytes =
             self.memory.bytes() as usize + labelling.as_ref().map_or(0, Labelling::memory_bytes);
-        guard.resize(&mut self.memory, bytes)?;
+        budget.resize(&mut self.memory, bytes)?;
         self.labelling = labelling.map(Cow::Owned);
         Ok(self)
     }

@@ -2,20 +2,19 @@
 
 use std::borrow::Cow;
 
-use powerset_core::NfaStateId;
 use powerset_core::raw::Rows;
+use powerset_core::{Budget, NfaStateId};
 
 use super::model::Graph;
 use crate::Error;
-use crate::limits::Guard;
 
 impl Graph<'_> {
     /// The group of a state that [`quotient`](Self::quotient) leaves out.
     pub(crate) const DROPPED: u32 = u32::MAX;
 
     /// The graph of the reversed language, with the same states and no labels.
-    pub(crate) fn reversed(&self, guard: &Guard) -> Result<Graph<'static>, Error> {
-        guard.check_room(self.size() * 16)?;
+    pub(crate) fn reversed(&self, budget: &Budget) -> Result<Graph<'static>, Error> {
+        budget.check_room(self.size() * 16)?;
         let count = self.state_count();
         let edges = self.all_edges();
         let edges = edges.map(|(from, class, to)| (to as usize, (class, NfaStateId::new(from))));
@@ -26,7 +25,7 @@ impl Graph<'_> {
         let start = (0..count as u32).filter(|&state| self.accepting[state as usize]).collect();
         let mut accepting = vec![false; count];
         self.start.iter().for_each(|&state| accepting[state as usize] = true);
-        Graph::new(self.class_count, Cow::Owned(moves), epsilon, start, accepting, guard)
+        Graph::new(self.class_count, Cow::Owned(moves), epsilon, start, accepting, budget)
     }
 
     /// The graph with one state for each group, which has the moves and labels of all its members.
@@ -34,9 +33,9 @@ impl Graph<'_> {
         &self,
         group_of: &[u32],
         group_count: usize,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Graph<'static>, Error> {
-        guard.check_room(self.size() * 16)?;
+        budget.check_room(self.size() * 16)?;
         let group = |state: u32| Some(group_of[state as usize]).filter(|&id| id != Self::DROPPED);
         let edges = self.all_edges().filter_map(|(from, class, to)| {
             Some((group(from)? as usize, (class, NfaStateId::new(group(to)?))))
@@ -63,15 +62,16 @@ impl Graph<'_> {
             let members = (0..self.state_count() as u32)
                 .filter_map(|state| Some((group(state)? as usize, state as usize)));
             let (members, mut labels) = (Rows::group(group_count, members), Vec::new());
-            let (mut builder, mut memory) = (of_states.builder(), guard.reserve(0)?);
+            let (mut builder, mut memory) = (of_states.builder(), budget.reserve(0)?);
             for id in 0..group_count {
                 of_states.merge(members.row(id).iter().copied(), &mut labels);
-                guard.resize(&mut memory, builder.memory_bytes() + 2 * size_of_val(&labels[..]))?;
+                budget
+                    .resize(&mut memory, builder.memory_bytes() + 2 * size_of_val(&labels[..]))?;
                 builder.push(&labels);
             }
-            Ok(builder.finish())
+            Ok::<_, Error>(builder.finish())
         });
-        Graph::new(self.class_count, Cow::Owned(moves), epsilon, start, accepting, guard)?
-            .with_labelling(labelling.transpose()?, guard)
+        Graph::new(self.class_count, Cow::Owned(moves), epsilon, start, accepting, budget)?
+            .with_labelling(labelling.transpose()?, budget)
     }
 }

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use powerset_core::Budget;
+
 use super::candidates::Candidates;
 use super::table::ChunkRows;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// Its buffers are used again for later states.
@@ -21,9 +22,9 @@ pub(super) struct Chunk {
 }
 
 impl Chunk {
-    pub(super) fn new(guard: &Guard) -> Result<Box<Self>, Error> {
+    pub(super) fn new(budget: &Budget) -> Result<Box<Self>, Error> {
         let (states, accepting, rows, candidates, work) = Default::default();
-        Ok(Box::new(Self { states, accepting, rows, candidates, work, memory: guard.reserve(0)? }))
+        Ok(Box::new(Self { states, accepting, rows, candidates, work, memory: budget.reserve(0)? }))
     }
 
     pub(super) fn bytes(&self) -> usize {

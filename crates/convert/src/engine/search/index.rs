@@ -9,10 +9,11 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use powerset_core::Budget;
+
 use crate::Error;
 use crate::engine::buffer::{Appender, Buffer, BufferReader, FreshPages};
 use crate::engine::cpu;
-use crate::limits::Guard;
 
 /// What [`IndexView::guess`] returns if no state has the hash.
 const NO_STATE: u32 = u32::MAX;
@@ -57,22 +58,22 @@ pub(super) struct IndexView<'a> {
 }
 
 impl Index {
-    pub(super) fn new(guard: &Guard) -> Result<Self, Error> {
-        let mut index = Self { words: Buffer::new(guard)?, skew: 0 };
-        index.words.append((FIRST_SIZE + 1) * WORDS - 1, guard)?;
+    pub(super) fn new(budget: &Budget) -> Result<Self, Error> {
+        let mut index = Self { words: Buffer::new(budget)?, skew: 0 };
+        index.words.append((FIRST_SIZE + 1) * WORDS - 1, budget)?;
         index.align();
         Ok(index)
     }
 
-    pub(super) fn make_room(&mut self, states: usize, guard: &Guard) -> Result<(), Error> {
+    pub(super) fn make_room(&mut self, states: usize, budget: &Budget) -> Result<(), Error> {
         let missing = missing_words(&self.words, states);
-        self.words.make_room(missing, guard)?;
+        self.words.make_room(missing, budget)?;
         self.align();
         Ok(())
     }
 
-    pub(super) fn expect_growth(&mut self, guard: &Guard) {
-        self.words.expect_growth(guard);
+    pub(super) fn expect_growth(&mut self, budget: &Budget) {
+        self.words.expect_growth(budget);
         self.align();
     }
 
@@ -130,11 +131,11 @@ impl IndexWriter<'_> {
     pub(super) fn grow(
         &mut self,
         states: usize,
-        guard: &Guard,
+        budget: &Budget,
         fresh: &mut FreshPages,
     ) -> Result<(), Error> {
         let missing = missing_words(&self.words, states);
-        self.words.charge(missing, guard, fresh)?;
+        self.words.charge(missing, budget, fresh)?;
         let (len, mut entries) = (self.words.len() + missing, Vec::new());
         while self.words.len() < len {
             self.split_segment(&mut entries);

@@ -27,6 +27,7 @@ use chunk::Chunk;
 use index::Index;
 pub(super) use pace::Pace;
 use pipeline::{Ending, Spares};
+use powerset_core::Budget;
 use powerset_core::raw::Table;
 use recording::{Recording, Watcher};
 use store::{KeyStore, Store};
@@ -38,7 +39,6 @@ use super::buffer::{Buffer, FreshPages};
 use super::graph::Graph;
 use super::key::Keys;
 use super::sets::Expander;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// Replaces its second argument by the form that a key has under a new plan.
@@ -50,7 +50,7 @@ pub(super) struct Search<'a> {
     /// Whether the empty subset is a state.
     complete: bool,
     spares: Spares,
-    guard: &'a Guard,
+    budget: &'a Budget,
 }
 
 impl<'a> Search<'a> {
@@ -60,14 +60,14 @@ impl<'a> Search<'a> {
         expander: &Expander<'_>,
         layout: TableLayout,
         complete: bool,
-        guard: &'a Guard,
+        budget: &'a Budget,
     ) -> Result<Self, Error> {
-        let (mut keys, mut key) = (KeyStore::new(expander.key_len(), guard)?, Vec::new());
-        expander.encode(&mut graph.start_subset(), &mut key, guard)?;
-        keys.push(&key, guard)?;
+        let (mut keys, mut key) = (KeyStore::new(expander.key_len(), budget)?, Vec::new());
+        expander.encode(&mut graph.start_subset(), &mut key, budget)?;
+        keys.push(&key, budget)?;
         // The empty subset is the one that two words can share even in a forest.
-        let index = (complete || !graph.is_forest()).then(|| Index::new(guard)).transpose()?;
-        let (table, accepting) = (GrowingTable::new(layout, guard)?, Buffer::new(guard)?);
+        let index = (complete || !graph.is_forest()).then(|| Index::new(budget)).transpose()?;
+        let (table, accepting) = (GrowingTable::new(layout, budget)?, Buffer::new(budget)?);
         let mut store = Store { keys, index, table, accepting };
         store.reindex();
         Ok(Self {
@@ -75,7 +75,7 @@ impl<'a> Search<'a> {
             pace: Pace::new(layout.class_count),
             complete,
             spares: Spares::default(),
-            guard,
+            budget,
         })
     }
 
@@ -85,18 +85,18 @@ impl<'a> Search<'a> {
         expander: &Expander<'_>,
         watcher: &mut Watcher<'_>,
     ) -> Result<(), Error> {
-        let Self { store, pace, spares, guard, .. } = self;
+        let Self { store, pace, spares, budget, .. } = self;
         let assignment =
-            Assignment { expander, layout: store.table.layout, complete: self.complete, guard };
+            Assignment { expander, layout: store.table.layout, complete: self.complete, budget };
         let (has_threads, mut fresh) = (rayon::current_num_threads() > 1, FreshPages::default());
         pace.set_lanes(expander.lanes());
         let mut goes_on = pace.frontier() > 0;
         while goes_on {
             let mut chunk = if has_threads && pace.is_wide() {
                 let _span = tracing::trace_span!("parallel").entered();
-                store.expect_growth(guard);
+                store.expect_growth(budget);
                 let (reader, recorder) = store.share();
-                let recording = Recording { recorder, pace: *pace, watcher, guard };
+                let recording = Recording { recorder, pace: *pace, watcher, budget };
                 let (ending, reached) = pipeline::run(reader, recording, assignment, spares);
                 *pace = reached;
                 match ending {
@@ -107,9 +107,9 @@ impl<'a> Search<'a> {
             } else {
                 expand_alone(store, pace, spares, assignment)?
             };
-            store.make_room(&chunk, guard)?;
+            store.make_room(&chunk, budget)?;
             let mut recording =
-                Recording { recorder: store.share().1, pace: *pace, watcher, guard };
+                Recording { recorder: store.share().1, pace: *pace, watcher, budget };
             let outcome = recording.add(&mut chunk, &mut fresh);
             *pace = recording.pace;
             goes_on = outcome?;
@@ -129,17 +129,17 @@ impl<'a> Search<'a> {
         layout: TableLayout,
         recode: Option<&mut Recode<'_>>,
     ) -> Result<(), Error> {
-        let Self { store, pace, guard, .. } = self;
+        let Self { store, pace, budget, .. } = self;
         self.spares.workers.clear();
         let table = (layout != store.table.layout)
-            .then(|| store.table.converted(pace.expanded, layout, guard))
+            .then(|| store.table.converted(pace.expanded, layout, budget))
             .transpose()?;
         if let Some(recode) = recode {
-            let (mut keys, mut key) = (KeyStore::new(expander.key_len(), guard)?, Vec::new());
+            let (mut keys, mut key) = (KeyStore::new(expander.key_len(), budget)?, Vec::new());
             for state in 0..pace.found {
                 recode(store.keys.get().get(state), &mut key)?;
-                keys.push(&key, guard)?;
-                guard.poll()?;
+                keys.push(&key, budget)?;
+                budget.poll()?;
             }
             store.keys = keys;
             store.reindex();
@@ -192,10 +192,10 @@ fn expand_alone(
     // The serial share of a run on one thread is what these spans leave.
     let _span = pace.is_wide().then(|| tracing::trace_span!("parallel").entered());
     if spares.workers.is_empty() {
-        spares.workers.push(Worker::new(assignment.guard)?);
+        spares.workers.push(Worker::new(assignment.budget)?);
     }
     let mut chunk =
-        spares.chunks.pop().map_or_else(|| Chunk::new(assignment.guard), |spare| Ok(spare.0))?;
+        spares.chunks.pop().map_or_else(|| Chunk::new(assignment.budget), |spare| Ok(spare.0))?;
     chunk.states = pace.expanded..pace.found.min(pace.expanded + pace.chunk_len(1));
     spares.workers[0].expand(&mut chunk, &store.share().0, assignment, &|| true)?;
     Ok(chunk)

@@ -122,7 +122,7 @@ impl<'a, 'w> Pipeline<'a, 'w> {
         shared.queue.threads += is_helper;
         shared.seats.arrive(thread);
         let worker =
-            shared.spares.workers.pop().map_or_else(|| Worker::new(self.assignment.guard), Ok);
+            shared.spares.workers.pop().map_or_else(|| Worker::new(self.assignment.budget), Ok);
         let outcome = worker.and_then(|mut worker| {
             self.work(scope, thread, &mut worker, shared)?;
             Ok(worker)
@@ -197,7 +197,7 @@ impl<'a, 'w> Pipeline<'a, 'w> {
                     if let Some(helper) = helper {
                         scope.spawn(move |scope| self.join(scope, helper));
                     }
-                    let mut chunk = chunk.map_or_else(|| Chunk::new(self.assignment.guard), Ok)?;
+                    let mut chunk = chunk.map_or_else(|| Chunk::new(self.assignment.budget), Ok)?;
                     let wanted = || self.signals.is_wanted(states.start);
                     chunk.states = states.clone();
                     let is_whole =

@@ -123,10 +123,10 @@ impl<R> Queue<R> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::limits::{Guard, Limits};
+    use powerset_core::Budget;
 
     fn chunk(states: Range<usize>) -> Box<Chunk> {
-        let mut chunk = Chunk::new(&Guard::new(&Limits::default())).unwrap();
+        let mut chunk = Chunk::new(&Budget::new().start()).unwrap();
         (chunk.work, chunk.states) = (1000 * states.len() as u64, states);
         chunk
     }

@@ -1,12 +1,13 @@
 //! All that happens when a chunk's turn has come: it is stored, counted and reported.
 
+use powerset_core::Budget;
+
 use super::chunk::Chunk;
 use super::pace::Pace;
 use super::store::Recorder;
 use crate::Error;
 use crate::engine::buffer::FreshPages;
 use crate::engine::key::Keys;
-use crate::limits::Guard;
 
 /// Is told of each chunk that has been recorded, and says whether to go on.
 pub(in crate::engine) type Watcher<'a> = dyn FnMut(&Pace, Keys<'_>) -> bool + Send + 'a;
@@ -16,16 +17,16 @@ pub(super) struct Recording<'a, 'w> {
     pub(super) recorder: Recorder<'a>,
     pub(super) pace: Pace,
     pub(super) watcher: &'a mut Watcher<'w>,
-    pub(super) guard: &'a Guard,
+    pub(super) budget: &'a Budget,
 }
 
 impl Recording<'_, '_> {
     /// Records a chunk that [fits](Recorder::fits), and says whether to go on.
     pub(super) fn add(&mut self, chunk: &mut Chunk, fresh: &mut FreshPages) -> Result<bool, Error> {
-        let Self { recorder, pace, watcher, guard } = self;
-        recorder.record(chunk, guard, fresh)?;
+        let Self { recorder, pace, watcher, budget } = self;
+        recorder.record(chunk, budget, fresh)?;
         pace.count(chunk, recorder.keys().count());
-        guard.advance(pace.found, pace.expanded)?;
+        budget.advance(pace.found, pace.expanded)?;
         Ok(pace.frontier() > 0 && watcher(pace, recorder.keys()))
     }
 }

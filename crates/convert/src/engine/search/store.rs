@@ -3,13 +3,14 @@
 //! Chunks are recorded one at a time and in order, so candidates get the numbers that the textbook
 //! loop would give them. Meanwhile other threads may read the keys and the index.
 
+use powerset_core::Budget;
+
 use super::chunk::Chunk;
 use super::index::{Index, IndexReader, IndexView, IndexWriter};
 use super::table::{GrowingTable, TableWriter};
 use crate::Error;
 use crate::engine::buffer::{Appender, Buffer, BufferReader, FreshPages};
 use crate::engine::key::{self, KeyHasher, Keys};
-use crate::limits::Guard;
 
 /// How many items ahead of its use memory is requested.
 pub(super) const LOOKAHEAD: usize = 16;
@@ -49,16 +50,16 @@ pub(super) struct Recorder<'a> {
 }
 
 impl KeyStore {
-    pub(super) fn new(fixed_len: Option<usize>, guard: &Guard) -> Result<Self, Error> {
-        let mut starts = Buffer::new(guard)?;
-        starts.append(usize::from(fixed_len.is_none()), guard)?;
-        Ok(Self { words: Buffer::new(guard)?, fixed_len, starts })
+    pub(super) fn new(fixed_len: Option<usize>, budget: &Budget) -> Result<Self, Error> {
+        let mut starts = Buffer::new(budget)?;
+        starts.append(usize::from(fixed_len.is_none()), budget)?;
+        Ok(Self { words: Buffer::new(budget)?, fixed_len, starts })
     }
 
-    pub(super) fn push(&mut self, key: &[u64], guard: &Guard) -> Result<(), Error> {
-        self.words.append(key.len(), guard)?.copy_from_slice(key);
+    pub(super) fn push(&mut self, key: &[u64], budget: &Budget) -> Result<(), Error> {
+        self.words.append(key.len(), budget)?.copy_from_slice(key);
         if self.fixed_len.is_none() {
-            self.starts.append(1, guard)?[0] = self.words.len();
+            self.starts.append(1, budget)?[0] = self.words.len();
         }
         Ok(())
     }
@@ -85,23 +86,23 @@ impl Store {
     }
 
     /// Makes `chunk` [fit](Recorder::fits). No thread can be reading, so arrays may move.
-    pub(super) fn make_room(&mut self, chunk: &Chunk, guard: &Guard) -> Result<(), Error> {
+    pub(super) fn make_room(&mut self, chunk: &Chunk, budget: &Budget) -> Result<(), Error> {
         if let Some(index) = &mut self.index {
-            index.make_room(self.keys.get().count() + chunk.candidates.list.len(), guard)?;
+            index.make_room(self.keys.get().count() + chunk.candidates.list.len(), budget)?;
         }
-        self.keys.words.make_room(chunk.candidates.words.len(), guard)?;
-        self.keys.starts.make_room(new_starts(chunk, self.keys.fixed_len), guard)?;
-        self.accepting.make_room(chunk.states.len(), guard)?;
-        self.table.make_room(&chunk.rows, guard)
+        self.keys.words.make_room(chunk.candidates.words.len(), budget)?;
+        self.keys.starts.make_room(new_starts(chunk, self.keys.fixed_len), budget)?;
+        self.accepting.make_room(chunk.states.len(), budget)?;
+        self.table.make_room(&chunk.rows, budget)
     }
 
     /// Makes more room than is needed yet, since doing so later would stop every thread.
-    pub(super) fn expect_growth(&mut self, guard: &Guard) {
-        self.index.iter_mut().for_each(|index| index.expect_growth(guard));
-        self.keys.words.expect_growth(guard);
-        self.keys.starts.expect_growth(guard);
-        self.accepting.expect_growth(guard);
-        self.table.expect_growth(guard);
+    pub(super) fn expect_growth(&mut self, budget: &Budget) {
+        self.index.iter_mut().for_each(|index| index.expect_growth(budget));
+        self.keys.words.expect_growth(budget);
+        self.keys.starts.expect_growth(budget);
+        self.accepting.expect_growth(budget);
+        self.table.expect_growth(budget);
     }
 
     #[inline]
@@ -159,19 +160,19 @@ impl Recorder<'_> {
     pub(super) fn record(
         &mut self,
         chunk: &mut Chunk,
-        guard: &Guard,
+        budget: &Budget,
         fresh: &mut FreshPages,
     ) -> Result<(), Error> {
         let most_states = self.keys().count() + chunk.candidates.list.len();
         if most_states >= u32::MAX as usize {
-            return guard.check_states(u64::MAX);
+            budget.check_states(u64::MAX)?;
         }
-        self.words.charge(chunk.candidates.words.len(), guard, fresh)?;
-        self.starts.charge(new_starts(chunk, self.fixed_len), guard, fresh)?;
-        self.accepting.charge(chunk.states.len(), guard, fresh)?;
-        self.table.charge(&chunk.rows, guard, fresh)?;
+        self.words.charge(chunk.candidates.words.len(), budget, fresh)?;
+        self.starts.charge(new_starts(chunk, self.fixed_len), budget, fresh)?;
+        self.accepting.charge(chunk.states.len(), budget, fresh)?;
+        self.table.charge(&chunk.rows, budget, fresh)?;
         if let Some(index) = &mut self.index {
-            index.grow(most_states, guard, fresh)?;
+            index.grow(most_states, budget, fresh)?;
         }
 
         match self.fixed_len {

@@ -1,10 +1,10 @@
 //! The DFA's moves while they grow, dense or sparse, and a chunk's rows on their way there.
 
+use powerset_core::Budget;
 use powerset_core::raw::{NO_MOVE, Rows, Table};
 
 use crate::engine::buffer::{Appender, Buffer, FreshPages};
 use crate::engine::sets::Successor;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// How moves are stored.
@@ -39,10 +39,10 @@ pub(super) struct ChunkRows {
 }
 
 impl GrowingTable {
-    pub(super) fn new(layout: TableLayout, guard: &Guard) -> Result<Self, Error> {
-        let mut offsets = Buffer::new(guard)?;
-        offsets.append(usize::from(!layout.dense), guard)?;
-        Ok(Self { layout, cells: Buffer::new(guard)?, offsets, pairs: Buffer::new(guard)? })
+    pub(super) fn new(layout: TableLayout, budget: &Budget) -> Result<Self, Error> {
+        let mut offsets = Buffer::new(budget)?;
+        offsets.append(usize::from(!layout.dense), budget)?;
+        Ok(Self { layout, cells: Buffer::new(budget)?, offsets, pairs: Buffer::new(budget)? })
     }
 
     /// The first `rows` rows in another layout.
@@ -50,18 +50,18 @@ impl GrowingTable {
         &self,
         rows: usize,
         layout: TableLayout,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Error> {
-        let mut table = Self::new(layout, guard)?;
+        let mut table = Self::new(layout, budget)?;
         for state in 0..rows {
             if layout.dense {
-                let cells = table.cells.append(layout.class_count, guard)?;
+                let cells = table.cells.append(layout.class_count, budget)?;
                 cells.fill(NO_MOVE);
                 self.row(state).for_each(|(class, target)| cells[class as usize] = target);
             } else {
-                let pairs = table.pairs.append(self.row(state).count(), guard)?;
+                let pairs = table.pairs.append(self.row(state).count(), budget)?;
                 pairs.iter_mut().zip(self.row(state)).for_each(|(pair, old)| *pair = old);
-                table.offsets.append(1, guard)?[0] = table.pairs.len();
+                table.offsets.append(1, budget)?[0] = table.pairs.len();
             }
         }
         Ok(table)
@@ -79,16 +79,16 @@ impl GrowingTable {
         moves.chain(pairs.iter().copied())
     }
 
-    pub(super) fn make_room(&mut self, rows: &ChunkRows, guard: &Guard) -> Result<(), Error> {
-        self.cells.make_room(rows.dense_cells(), guard)?;
-        self.offsets.make_room(rows.row_lens.len(), guard)?;
-        self.pairs.make_room(rows.classes.len(), guard)
+    pub(super) fn make_room(&mut self, rows: &ChunkRows, budget: &Budget) -> Result<(), Error> {
+        self.cells.make_room(rows.dense_cells(), budget)?;
+        self.offsets.make_room(rows.row_lens.len(), budget)?;
+        self.pairs.make_room(rows.classes.len(), budget)
     }
 
-    pub(super) fn expect_growth(&mut self, guard: &Guard) {
-        self.cells.expect_growth(guard);
-        self.offsets.expect_growth(guard);
-        self.pairs.expect_growth(guard);
+    pub(super) fn expect_growth(&mut self, budget: &Budget) {
+        self.cells.expect_growth(budget);
+        self.offsets.expect_growth(budget);
+        self.pairs.expect_growth(budget);
     }
 
     #[inline]
@@ -118,12 +118,12 @@ impl TableWriter<'_> {
     pub(super) fn charge(
         &mut self,
         rows: &ChunkRows,
-        guard: &Guard,
+        budget: &Budget,
         fresh: &mut FreshPages,
     ) -> Result<(), Error> {
-        self.cells.charge(rows.dense_cells(), guard, fresh)?;
-        self.offsets.charge(rows.row_lens.len(), guard, fresh)?;
-        self.pairs.charge(rows.classes.len(), guard, fresh)
+        self.cells.charge(rows.dense_cells(), budget, fresh)?;
+        self.offsets.charge(rows.row_lens.len(), budget, fresh)?;
+        self.pairs.charge(rows.classes.len(), budget, fresh)
     }
 
     pub(super) fn append(&mut self, rows: &ChunkRows) {

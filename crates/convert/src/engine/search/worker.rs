@@ -2,6 +2,7 @@
 //!
 //! Nothing shared is changed, so any number of threads can do this at once, even for the same chunk.
 
+use powerset_core::Budget;
 use powerset_core::raw::NO_MOVE;
 
 use super::chunk::Chunk;
@@ -9,7 +10,6 @@ use super::lookup::Lookup;
 use super::store::StoreReader;
 use super::table::TableLayout;
 use crate::engine::sets::{Expander, ExpanderScratch, Halt, SuccessorSink, Successors};
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// Roughly the cycles that it takes to look up a successor, and to make a state of one.
@@ -24,7 +24,7 @@ pub(super) struct Assignment<'a> {
     pub(super) layout: TableLayout,
     /// Whether the empty subset is a state.
     pub(super) complete: bool,
-    pub(super) guard: &'a Guard,
+    pub(super) budget: &'a Budget,
 }
 
 /// One thread's working memory.
@@ -37,9 +37,9 @@ pub(super) struct Worker {
 }
 
 impl Worker {
-    pub(super) fn new(guard: &Guard) -> Result<Box<Self>, Error> {
+    pub(super) fn new(budget: &Budget) -> Result<Box<Self>, Error> {
         let (expanding, group, lookup) = Default::default();
-        Ok(Box::new(Self { expanding, group, lookup, memory: guard.reserve(0)? }))
+        Ok(Box::new(Self { expanding, group, lookup, memory: budget.reserve(0)? }))
     }
 
     /// Fills `chunk` for its states. Gives up and returns false once it is no longer `wanted`.
@@ -50,12 +50,12 @@ impl Worker {
         assignment: Assignment<'_>,
         wanted: &dyn Fn() -> bool,
     ) -> Result<bool, Error> {
-        let Assignment { expander, layout, complete, guard } = assignment;
+        let Assignment { expander, layout, complete, budget } = assignment;
         let Self { expanding, group, lookup, memory } = self;
         let (count, scratch_bytes) = (chunk.states.len(), expander.scratch_bytes());
         let cells = if layout.dense { count * layout.class_count } else { count };
-        charge(memory, scratch_bytes, guard)?;
-        charge(&mut chunk.memory, cells * size_of::<u32>(), guard)?;
+        charge(memory, scratch_bytes, budget)?;
+        charge(&mut chunk.memory, cells * size_of::<u32>(), budget)?;
         chunk.rows.reset(count, layout);
         chunk.candidates.clear();
         chunk.work = (count * 10 + cells) as u64;
@@ -74,11 +74,11 @@ impl Worker {
                 return Err(Halt::OutOfMemory);
             }
             let bytes = chunk.bytes();
-            charge(&mut chunk.memory, bytes, guard)?;
-            charge(memory, scratch_bytes + group.bytes(), guard)?;
+            charge(&mut chunk.memory, bytes, budget)?;
+            charge(memory, scratch_bytes + group.bytes(), budget)?;
             if chunk.work - polled > POLL_WORK {
                 polled = chunk.work;
-                guard.poll()?;
+                budget.poll()?;
             }
             if wanted() { Ok(()) } else { Err(Halt::Unwanted) }
         };
@@ -93,7 +93,7 @@ impl Worker {
         match outcome {
             Ok(()) => {}
             Err(Halt::Unwanted) => return Ok(false),
-            Err(Halt::OutOfMemory) => return Err(guard.out_of_memory()),
+            Err(Halt::OutOfMemory) => return Err(budget.out_of_memory().into()),
             Err(Halt::Failed(error)) => return Err(*error),
         }
         chunk.candidates.sort(&mut chunk.rows.targets, &mut lookup.candidates);
@@ -121,6 +121,9 @@ fn add_empty_subsets(
 
 /// Charges the budget for the most that some reused buffers have held.
 #[inline]
-fn charge(memory: &mut Reservation, bytes: usize, guard: &Guard) -> Result<(), Error> {
-    if bytes as u64 > memory.bytes() { guard.resize(memory, bytes + bytes / 8) } else { Ok(()) }
+fn charge(memory: &mut Reservation, bytes: usize, budget: &Budget) -> Result<(), Error> {
+    if bytes as u64 > memory.bytes() {
+        budget.resize(memory, bytes + bytes / 8)?;
+    }
+    Ok(())
 }

@@ -1,12 +1,13 @@
 //! Bitsets, expanded 256 at a time: transposed into [`Slices`] and back.
 
+use powerset_core::Budget;
+
 use super::bit_matrix::BitMatrix;
 use super::slices::{LANES, SlicedEdges, Slices};
 use super::successors::{Halt, Successor, SuccessorSink};
 use crate::engine::cpu;
 use crate::engine::graph::Graph;
 use crate::engine::key::{KeyHasher, Keys};
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 pub(super) struct BitSlices {
@@ -16,8 +17,8 @@ pub(super) struct BitSlices {
 }
 
 impl BitSlices {
-    pub(super) fn new(graph: &Graph<'_>, guard: &Guard) -> Result<Self, Error> {
-        let _memory = guard.reserve(graph.size() * 16)?;
+    pub(super) fn new(graph: &Graph<'_>, budget: &Budget) -> Result<Self, Error> {
+        let _memory = budget.reserve(graph.size() * 16)?;
         Ok(Self { edges: SlicedEdges::new(graph), key_len: graph.words(), _memory })
     }
 

@@ -3,11 +3,12 @@
 //! Each NFA state has a row that holds its ε-closed successors, as a bitset for each class. The OR of
 //! the members' rows is then the keys of all successors, end to end.
 
+use powerset_core::Budget;
+
 use super::successors::{Halt, Successor, SuccessorSink};
 use crate::engine::cpu;
 use crate::engine::graph::Graph;
 use crate::engine::key::{Keys, ones};
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// The words of a row that are summed in registers.
@@ -24,9 +25,9 @@ pub(super) struct BitTable {
 }
 
 impl BitTable {
-    pub(super) fn new(graph: &Graph<'_>, guard: &Guard) -> Result<Self, Error> {
+    pub(super) fn new(graph: &Graph<'_>, budget: &Budget) -> Result<Self, Error> {
         let (key_len, stripes) = (graph.words(), Self::stripes(graph));
-        let _memory = guard.reserve(Self::bytes(graph) + graph.state_count() * key_len * 8)?;
+        let _memory = budget.reserve(Self::bytes(graph) + graph.state_count() * key_len * 8)?;
         let mut closures = vec![0; graph.state_count() * key_len];
         (0..graph.state_count())
             .for_each(|state| closures[state * key_len + state / 64] = 1 << (state % 64));

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use powerset_core::Budget;
+
 use super::bit_slices::BitSlices;
 use super::bit_table::BitTable;
 use super::edge_walk::EdgeWalk;
@@ -14,7 +16,6 @@ use super::successors::{Halt, SuccessorSink};
 use crate::Error;
 use crate::engine::graph::Graph;
 use crate::engine::key::{Keys, Packing, ones};
-use crate::limits::Guard;
 
 pub(in crate::engine) struct Expander<'a> {
     graph: Arc<Graph<'a>>,
@@ -51,15 +52,15 @@ impl<'a> Expander<'a> {
     pub(in crate::engine) fn new(
         graph: Arc<Graph<'a>>,
         representation: Representation,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Error> {
         let tables = match representation {
             Representation::EdgeWalk => Tables::None,
-            Representation::ListTable => Tables::ListTable(ListTable::new(&graph, guard)?),
-            Representation::ListSlices => Tables::ListSlices(ListSlices::new(&graph, guard)?),
-            Representation::BitTable => Tables::BitTable(BitTable::new(&graph, guard)?),
-            Representation::BitSlices => Tables::BitSlices(BitSlices::new(&graph, guard)?),
-            Representation::Roaring => Tables::Roaring(Box::new(Roaring::new(&graph, guard)?)),
+            Representation::ListTable => Tables::ListTable(ListTable::new(&graph, budget)?),
+            Representation::ListSlices => Tables::ListSlices(ListSlices::new(&graph, budget)?),
+            Representation::BitTable => Tables::BitTable(BitTable::new(&graph, budget)?),
+            Representation::BitSlices => Tables::BitSlices(BitSlices::new(&graph, budget)?),
+            Representation::Roaring => Tables::Roaring(Box::new(Roaring::new(&graph, budget)?)),
         };
         let (mut accepting, mut accepting_bytes) = (graph.accepting_bits(), Vec::new());
         if representation.encoding() == Encoding::List {
@@ -109,11 +110,11 @@ impl<'a> Expander<'a> {
         &self,
         members: &mut [u32],
         key: &mut Vec<u64>,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<(), Error> {
         key.clear();
         if let Tables::Roaring(roaring) = &self.tables {
-            roaring.encode(members, key).map_err(|_| guard.out_of_memory())?;
+            roaring.encode(members, key).map_err(|_| budget.out_of_memory())?;
         } else if let Some(len) = self.key_len() {
             key.resize(len, 0);
             members.iter().for_each(|&member| key[member as usize / 64] |= 1 << (member % 64));

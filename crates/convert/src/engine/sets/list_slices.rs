@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use powerset_core::Budget;
 use powerset_core::raw::Rows;
 
 use super::bit_matrix::{BitMatrix, WORDS};
@@ -14,7 +15,6 @@ use super::successors::{Halt, Successor, SuccessorSink};
 use crate::engine::cpu;
 use crate::engine::graph::Graph;
 use crate::engine::key::{Keys, Packing};
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// Members are read off this many at a time, so that the end of a word is seldom a surprise. It is
@@ -32,9 +32,9 @@ pub(super) struct ListSlices {
 
 impl ListSlices {
     /// For a graph whose states are numbered in 16 bits.
-    pub(super) fn new(graph: &Graph<'_>, guard: &Guard) -> Result<Self, Error> {
+    pub(super) fn new(graph: &Graph<'_>, budget: &Budget) -> Result<Self, Error> {
         let _memory =
-            guard.reserve(graph.size() * 16 + graph.class_count * size_of::<[u16; 64]>())?;
+            budget.reserve(graph.size() * 16 + graph.class_count * size_of::<[u16; 64]>())?;
         let (mut edges, mut positions) = (SlicedEdges::new(graph), Rows::default());
         let mut add_row = |states: &[u32]| {
             let numbers = |states: &[u32]| {

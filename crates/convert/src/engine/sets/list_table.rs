@@ -8,12 +8,13 @@
 use std::array::from_fn;
 use std::ops::Range;
 
+use powerset_core::Budget;
+
 use super::columns::{COLUMNS, NONE, PER_PASS, Vector, take_least};
 use super::successors::{Halt, Successor, SuccessorSink};
 use crate::engine::cpu;
 use crate::engine::graph::Graph;
 use crate::engine::key::{KeyHasher, Keys};
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// Layers are picked for this many subsets at a time, and requested this many ahead of their use.
@@ -46,9 +47,9 @@ struct Picked {
 
 impl ListTable {
     /// For a graph that has no ε-moves, and whose states are numbered in 16 bits.
-    pub(super) fn new(graph: &Graph<'_>, guard: &Guard) -> Result<Self, Error> {
+    pub(super) fn new(graph: &Graph<'_>, budget: &Budget) -> Result<Self, Error> {
         let (class_count, stride) = (graph.class_count, Self::stride(graph));
-        let _memory = guard.reserve(Self::bytes(graph, graph.layer_count()))?;
+        let _memory = budget.reserve(Self::bytes(graph, graph.layer_count()))?;
         let (mut layers_of, mut targets) = (vec![(0, 0)], vec![NONE; graph.layer_count() * stride]);
         let mut first = 0;
         for state in 0..graph.state_count() as u32 {

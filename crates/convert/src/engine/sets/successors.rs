@@ -44,6 +44,12 @@ impl From<Error> for Halt {
     }
 }
 
+impl From<powerset_core::Stop> for Halt {
+    fn from(stop: powerset_core::Stop) -> Self {
+        Error::from(stop).into()
+    }
+}
+
 /// A group that is being filled, and where it goes when it is full.
 pub(in crate::engine) struct SuccessorSink<'a> {
     pub(super) group: &'a mut Successors,

@@ -12,14 +12,13 @@ use std::sync::Arc;
 pub use bytes::KEY_VERSION;
 use bytes::KeyFormat;
 use powerset_core::raw::SymbolClasses;
-use powerset_core::{LabelId, Nfa, NfaStateId, StateSet};
+use powerset_core::{Budget, LabelId, Nfa, NfaStateId, StateSet};
 
 use super::graph::{BackwardEquivalence, Graph};
 use super::key::Keys;
 use super::sets::{
     Expander, ExpanderScratch, LANES, Representation, Shape, SuccessorSink, Successors,
 };
-use crate::limits::Guard;
 use crate::{Config, Error, Sets};
 
 /// Finds the successors of subsets of one NFA. Threads share it, each with a [`StepScratch`].
@@ -60,34 +59,34 @@ impl<'a> Stepper<'a> {
     /// # Errors
     /// If a limit is reached or the call is cancelled.
     pub fn new(nfa: &'a Nfa, config: &Config) -> Result<Self, Error> {
-        config.run(|guard| Self::within(nfa, config.sets, guard))
+        config.run(|budget| Self::within(nfa, config.sets, budget))
     }
 
     /// [`new`](Self::new) as one step of a larger call, under that call's limits.
-    pub(crate) fn within(nfa: &'a Nfa, sets: Sets, guard: &Guard) -> Result<Self, Error> {
-        let (graph, classes) = Graph::from_nfa(nfa, guard)?;
-        Self::of_graph(graph, classes, Representation::allowed_by(sets), guard)
+    pub(crate) fn within(nfa: &'a Nfa, sets: Sets, budget: &Budget) -> Result<Self, Error> {
+        let (graph, classes) = Graph::from_nfa(nfa, budget)?;
+        Self::of_graph(graph, classes, Representation::allowed_by(sets), budget)
     }
 
     /// A stepper that outlives `nfa`, for taking one step at a time.
-    pub(crate) fn owning(nfa: &Nfa, guard: &Guard) -> Result<Self, Error> {
-        let (graph, classes) = Graph::from_nfa(nfa, guard)?;
-        Self::of_graph(graph.into_owned(guard)?, classes, &[], guard)
+    pub(crate) fn owning(nfa: &Nfa, budget: &Budget) -> Result<Self, Error> {
+        let (graph, classes) = Graph::from_nfa(nfa, budget)?;
+        Self::of_graph(graph.into_owned(budget)?, classes, &[], budget)
     }
 
     fn of_graph(
         mut graph: Graph<'a>,
         classes: SymbolClasses,
         allowed: &[Representation],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Error> {
         let all = Vec::from_iter(0..graph.state_count() as u32);
-        let equivalence = BackwardEquivalence::find(&graph, &all, guard)?
+        let equivalence = BackwardEquivalence::find(&graph, &all, budget)?
             .filter(|equivalence| equivalence.count() < all.len());
         if let Some(equivalence) = &equivalence {
-            graph = equivalence.merge(&graph, guard)?;
+            graph = equivalence.merge(&graph, budget)?;
         }
-        guard.poll()?;
+        budget.poll()?;
         let graph = Arc::new(graph);
         let format = KeyFormat::new(graph.state_count());
         let (mut members, mut start) = (graph.start_subset(), Vec::new());
@@ -95,16 +94,16 @@ impl<'a> Stepper<'a> {
         format.write(&members, &mut start);
         let accepting = graph.accepting_bits().into_iter().flat_map(u64::to_le_bytes).collect();
         let mut expanders =
-            vec![Expander::new(Arc::clone(&graph), Representation::EdgeWalk, guard)?];
+            vec![Expander::new(Arc::clone(&graph), Representation::EdgeWalk, budget)?];
         for &representation in allowed {
             // Containers would pile up without bound. And the memory is the caller's, so tables and
             // slices get little of it: their price in cycles is above their size in bytes.
             let is_extra =
                 !matches!(representation, Representation::EdgeWalk | Representation::Roaring);
             let is_small = graph.state_count() < 1 << 16
-                && representation.setup_price(&graph) <= guard.room() as u64 / 4;
+                && representation.setup_price(&graph) <= budget.room() as u64 / 4;
             if is_extra && is_small && representation.suits(&graph) {
-                expanders.push(Expander::new(Arc::clone(&graph), representation, guard)?);
+                expanders.push(Expander::new(Arc::clone(&graph), representation, budget)?);
             }
         }
         let is_forced = allowed != Representation::allowed_by(Sets::Auto);

@@ -12,12 +12,12 @@ mod phrases;
 
 use foldhash::HashSet;
 use phrases::Phrases;
+use powerset_core::Budget;
 
 use super::bundle::{Bundle, NO_LANES};
 use super::outline::Outline;
 use super::prover::{Prover, Report};
 use super::size::Size;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// The bit that is never given to a choice. Its sets hold however all of them are made.
@@ -44,7 +44,7 @@ pub(super) struct Choices<'a> {
     tried: HashSet<Vec<u32>>,
     failures: u32,
     endings: Option<Endings>,
-    guard: &'a Guard,
+    budget: &'a Budget,
     most_bytes: usize,
     memory: Reservation,
 }
@@ -63,14 +63,14 @@ impl<'a> Choices<'a> {
     pub(super) fn new(
         outline: &'a Outline<'a>,
         most_bytes: usize,
-        guard: &'a Guard,
+        budget: &'a Budget,
     ) -> Result<Option<Self>, Error> {
         let bytes = Self::fixed_bytes(outline);
         if bytes > most_bytes || !outline.start.iter().any(|&state| outline.has_loop(state)) {
             return Ok(None);
         }
         Ok(Some(Self {
-            memory: guard.reserve(bytes)?,
+            memory: budget.reserve(bytes)?,
             outline,
             phrases: None,
             bundle: Bundle::new(outline),
@@ -78,7 +78,7 @@ impl<'a> Choices<'a> {
             tried: HashSet::default(),
             failures: 0,
             endings: None,
-            guard,
+            budget,
             most_bytes,
         }))
     }
@@ -93,7 +93,7 @@ impl<'a> Choices<'a> {
         let bit = 1 << before.trailing_ones();
         load(&mut self.bundle, &self.row);
         for &class in word {
-            self.guard.poll()?;
+            self.budget.poll()?;
             self.bundle.read(class, [!0, !0, 0, 0]);
             self.bundle.read(filler, [0, 0, !0, !0]);
             self.bundle.advance();
@@ -132,7 +132,7 @@ impl<'a> Choices<'a> {
 
     /// Tries the next ending, and says whether there was one.
     fn end(&mut self, phrases: &Phrases) -> Result<bool, Error> {
-        let Self { outline, bundle, row, endings, guard, most_bytes, memory, .. } = self;
+        let Self { outline, bundle, row, endings, budget, most_bytes, memory, .. } = self;
         let Endings { waiting, path, was_possible, visited, total } =
             endings.get_or_insert_with(|| {
                 let roots = phrases.nodes.iter().take_while(|node| node.parent.is_none());
@@ -152,7 +152,7 @@ impl<'a> Choices<'a> {
             if bytes > *most_bytes {
                 return Ok(false);
             }
-            guard.resize(memory, bytes)?;
+            budget.resize(memory, bytes)?;
             load(bundle, &path[depth]);
             bundle.read(class, NO_LANES.map(|it| !it));
             bundle.advance();

@@ -16,6 +16,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use guide::Token;
 use length::Length;
 use population::{Parent, Population, Selection};
+use powerset_core::Budget;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::SeedableRng;
 use rayon::prelude::*;
@@ -25,7 +26,6 @@ use walks::{Course, Errand, Flight, WALKS};
 use super::bundle::Bundle;
 use super::outline::Outline;
 use super::prover::{Prover, Report};
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 const MOST_GENERATIONS: u64 = 64;
@@ -76,7 +76,7 @@ pub(super) struct Sampler<'a> {
     seed: u64,
     /// A generation that shows this many subsets goes on until it has proved most of them.
     wanted: f64,
-    guard: &'a Guard,
+    budget: &'a Budget,
     most_bytes: usize,
     memory: Reservation,
 }
@@ -87,7 +87,7 @@ impl<'a> Sampler<'a> {
         descent: Descent,
         wanted: f64,
         most_bytes: usize,
-        guard: &'a Guard,
+        budget: &'a Budget,
     ) -> Result<Self, Error> {
         Ok(Self {
             descent,
@@ -102,9 +102,9 @@ impl<'a> Sampler<'a> {
             record: (0.0, 0),
             seed: seed(outline),
             wanted,
-            guard,
+            budget,
             most_bytes,
-            memory: guard.reserve(0)?,
+            memory: budget.reserve(0)?,
         })
     }
 
@@ -112,7 +112,7 @@ impl<'a> Sampler<'a> {
     fn fly(&self, count: usize, bytes: usize, allowance: u64) -> Result<Vec<Flight>, Error> {
         let walker_bytes = self.course.walker_bytes();
         let threads = rayon::current_num_threads().min(count).min(self.most_bytes / walker_bytes);
-        let _memory = self.guard.reserve(threads.max(1) * walker_bytes)?;
+        let _memory = self.budget.reserve(threads.max(1) * walker_bytes)?;
         let errand = Errand {
             population: &self.population,
             length: self.length.symbols,
@@ -127,11 +127,11 @@ impl<'a> Sampler<'a> {
                 // A flight has its own random numbers, whichever thread runs it.
                 let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
                 rng.set_stream((self.descent as u64) << 48 | self.generation << 32 | number as u64);
-                *flight = self.course.fly(&mut bundle, &errand, &mut rng, left, self.guard)?;
+                *flight = self.course.fly(&mut bundle, &errand, &mut rng, left, self.budget)?;
                 let Some(rest) = left.checked_sub(flight.effort) else { break };
                 left = rest;
             }
-            Ok(())
+            Ok::<_, Error>(())
         })?;
         Ok(flights)
     }
@@ -180,7 +180,7 @@ impl Prover for Sampler<'_> {
             }
         };
         let parents = self.population.bytes() + self.selection.bytes() + count * brought;
-        self.guard.resize(&mut self.memory, draws * BYTES_PER_DRAW + parents)?;
+        self.budget.resize(&mut self.memory, draws * BYTES_PER_DRAW + parents)?;
         let flights = self.fly(count, brought, allowance)?;
         let walking: u64 = flights.iter().map(|flight| flight.effort + TALLY_EFFORT).sum();
         let mut effort = walking + self.course.walker_bytes() as u64 / 16;

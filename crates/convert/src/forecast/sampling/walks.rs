@@ -1,5 +1,6 @@
 //! Runs a *flight* of random walks at once, one in each lane of a [`Bundle`].
 
+use powerset_core::{Budget, Meter};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::RngCore;
 
@@ -9,7 +10,6 @@ use super::repeats::Draw;
 use crate::Error;
 use crate::forecast::bundle::{Bundle, LANES, NO_LANES, and, for_each_lane, has_lane, only, or};
 use crate::forecast::outline::Outline;
-use crate::limits::{Guard, Poller};
 
 pub(super) const WALKS: usize = LANES;
 /// What choosing one symbol for each walk costs.
@@ -62,7 +62,7 @@ impl<'a> Course<'a> {
         errand: &Errand<'_>,
         rng: &mut ChaCha8Rng,
         allowance: u64,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Flight, Error> {
         let all = &errand.population.parents;
         let parents: [&Parent; WALKS] =
@@ -78,7 +78,7 @@ impl<'a> Course<'a> {
             let Parent { members, token, .. } = parents[walk];
             token.passed_on(members, |state| bundle.has(walk, state), rng)
         });
-        let mut poller = Poller::default();
+        let meter = Meter::new(budget);
         for _ in 0..errand.length {
             let before = bundle.effort;
             for (walk, token) in tokens.iter_mut().enumerate() {
@@ -88,7 +88,7 @@ impl<'a> Course<'a> {
             }
             bundle.effort += STEERING_EFFORT;
             bundle.advance();
-            poller.count((bundle.effort - before) as usize / 4, guard)?;
+            meter.spend((bundle.effort - before) as usize / 4)?;
             if bundle.effort > allowance || bundle.members().len() == 0 {
                 break;
             }

@@ -5,6 +5,7 @@
 
 use std::cmp::Reverse;
 
+use powerset_core::Budget;
 use powerset_core::raw::Rows;
 
 use super::levels::Levels;
@@ -13,7 +14,6 @@ use crate::collections::WorkingSet;
 use crate::forecast::outline::Outline;
 use crate::forecast::prover::{Prover, Report};
 use crate::forecast::size::Size;
-use crate::limits::Guard;
 
 /// A cone that is not counted by then makes way for the next.
 const EFFORT_PER_CONE: u64 = 1 << 22;
@@ -29,7 +29,7 @@ pub(in crate::forecast) struct Cones<'a> {
     is_covered: Vec<bool>,
     /// The cone at hand, and the effort that it has had.
     current: Option<(Levels<'a>, u64)>,
-    guard: &'a Guard,
+    budget: &'a Budget,
     most_bytes: usize,
 }
 
@@ -37,14 +37,14 @@ impl<'a> Cones<'a> {
     pub(in crate::forecast) fn new(
         outline: &'a Outline<'a>,
         most_bytes: usize,
-        guard: &'a Guard,
+        budget: &'a Budget,
     ) -> Self {
         let (tips, count) = (ends_of_repetitions(outline), outline.state_count());
         let sources = outline.tree.iter().map(|&(state, _)| state).filter(|_| !tips.is_empty());
         let pairs =
             sources.flat_map(|from| outline.targets(from).map(move |to| (to as usize, from)));
         let (predecessors, is_covered) = (Rows::group(count, pairs), vec![false; count]);
-        Self { outline, tips, predecessors, is_covered, current: None, guard, most_bytes }
+        Self { outline, tips, predecessors, is_covered, current: None, budget, most_bytes }
     }
 
     fn begin_next(&mut self) -> Result<Report, Error> {
@@ -62,7 +62,7 @@ impl<'a> Cones<'a> {
         // A larger one is as hard as the whole, which has a count of its own.
         if states.len() <= self.outline.tree.len() * 3 / 4 {
             self.current =
-                Some((Levels::new(self.outline, states, self.most_bytes, self.guard)?, 0));
+                Some((Levels::new(self.outline, states, self.most_bytes, self.budget)?, 0));
         }
         Ok(Report { effort, proved: Size::START, ..Report::default() })
     }

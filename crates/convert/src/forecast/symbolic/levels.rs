@@ -1,11 +1,12 @@
 //! The subset construction on a decision diagram: all the subsets of a level move at once.
 
+use powerset_core::Budget;
+
 use super::diagram::{Diagram, Family, MOST_COUNTED};
 use crate::collections::WorkingSet;
 use crate::forecast::outline::Outline;
 use crate::forecast::prover::{Prover, Report};
 use crate::forecast::size::Size;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// The results that one step computes.
@@ -23,7 +24,7 @@ pub(in crate::forecast) struct Levels<'a> {
     /// `reached`, and its successors on the classes that are done.
     next: Family,
     classes_done: usize,
-    guard: &'a Guard,
+    budget: &'a Budget,
     most_bytes: usize,
     memory: Reservation,
 }
@@ -45,13 +46,13 @@ impl<'a> Levels<'a> {
     pub(in crate::forecast) fn of_all(
         outline: &'a Outline<'a>,
         most_bytes: usize,
-        guard: &'a Guard,
+        budget: &'a Budget,
     ) -> Result<Self, Error> {
         Self::new(
             outline,
             outline.tree.iter().map(|&(state, _)| state).collect(),
             most_bytes,
-            guard,
+            budget,
         )
     }
 
@@ -61,7 +62,7 @@ impl<'a> Levels<'a> {
         outline: &'a Outline<'a>,
         states: Vec<u32>,
         most_bytes: usize,
-        guard: &'a Guard,
+        budget: &'a Budget,
     ) -> Result<Self, Error> {
         let mut element_of = vec![0; outline.state_count()];
         (1..).zip(&states).for_each(|(element, &state)| element_of[state as usize] = element);
@@ -76,9 +77,9 @@ impl<'a> Levels<'a> {
             reached: None,
             next: Family::OF_EMPTY_SET,
             classes_done: 0,
-            guard,
+            budget,
             most_bytes,
-            memory: guard.reserve(0)?,
+            memory: budget.reserve(0)?,
         })
     }
 
@@ -113,7 +114,7 @@ impl Prover for Levels<'_> {
         if bytes > self.most_bytes {
             return Ok(Report { is_last: true, ..Report::default() });
         }
-        self.guard.resize(&mut self.memory, bytes)?;
+        self.budget.resize(&mut self.memory, bytes)?;
         (self.diagram.fuel, self.diagram.lookups) = (FUEL, 0);
         let is_complete = self.search().is_some();
         let (sets, broad) = self.diagram.count(self.next);

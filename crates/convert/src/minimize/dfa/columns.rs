@@ -1,11 +1,10 @@
 //! Merges the symbol classes that move alike once equivalent states are one.
 
-use powerset_core::Dfa;
 use powerset_core::raw::{Rows, SymbolClasses, Table};
+use powerset_core::{Budget, Dfa, Meter};
 
 use crate::Error;
 use crate::collections::Partition;
-use crate::limits::{Guard, Poller};
 
 /// Keeps one of each set of equal columns of `table`, which has the classes of `dfa` and
 /// `state_count` rows. Returns the classes that are left.
@@ -13,10 +12,10 @@ pub(super) fn merge(
     dfa: &Dfa,
     table: &mut Table,
     state_count: usize,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<SymbolClasses, Error> {
-    let _held = guard.reserve(dfa.alphabet().len() * (Partition::BYTES_PER_ELEMENT + 40))?;
-    let alike = equal_columns(table, state_count, dfa.class_count(), guard)?;
+    let _held = budget.reserve(dfa.alphabet().len() * (Partition::BYTES_PER_ELEMENT + 40))?;
+    let alike = equal_columns(table, state_count, dfa.class_count(), budget)?;
     let old_class = |symbol| dfa.class_of(symbol);
     let blocks = dfa.alphabet().symbols().map(|symbol| alike.block_of(old_class(symbol).as_u32()));
     let classes = SymbolClasses::from_labels(blocks);
@@ -59,16 +58,16 @@ fn equal_columns(
     table: &Table,
     state_count: usize,
     class_count: usize,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Partition, Error> {
     let mut alike = Partition::new(Rows::group(1, (0..class_count as u32).map(|class| (0, class))));
-    let (mut moves, mut poller) = (Vec::new(), Poller::default());
+    let (mut moves, meter) = (Vec::new(), Meter::new(budget));
     for state in 0..state_count {
         if alike.block_count() as usize - usize::from(alike.members(0).is_empty()) == class_count {
             break;
         }
         if let Table::Dense { width, cells } = table {
-            poller.count(*width, guard)?;
+            meter.spend(*width)?;
             // Most rows split nothing, and this shows it without sorting.
             let row = &cells[state * width..][..*width];
             let first_alike = |class| alike.members(alike.block_of(class))[0] as usize;
@@ -79,7 +78,7 @@ fn equal_columns(
         moves.clear();
         let open = table.row(state).filter(|&(class, _)| !alike.is_alone(class));
         moves.extend(open.map(|(class, to)| (to, class)));
-        poller.count(moves.len(), guard)?;
+        meter.spend(moves.len())?;
         moves.sort_unstable();
         for same_target in moves.chunk_by(|a, b| a.0 == b.0) {
             alike.split_off(same_target.iter().map(|&(_, class)| class));

@@ -9,15 +9,14 @@
 //! *digest*, and those stay in the cache. A difference that the digests hide in one pass shows in
 //! the next, and a state's own fingerprint remembers it from then on.
 
-use powerset_core::Dfa;
 use powerset_core::raw::Table;
+use powerset_core::{Budget, Dfa, Meter};
 use rayon::prelude::*;
 
 use super::group_table::GroupTable;
 use super::sample::GroupSample;
 use super::states::{DEAD, entry, output, states_per_task, zeroes};
 use crate::Error;
-use crate::limits::{Guard, Poller};
 
 /// About as many passes as Hopcroft's algorithm costs.
 const MOST_PASSES: usize = 64;
@@ -28,9 +27,9 @@ const BATCH: usize = 64;
 const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// The leaders of groups that never separate equivalent states.
-pub(super) fn likely_groups(dfa: &Dfa, guard: &Guard) -> Result<Vec<u32>, Error> {
+pub(super) fn likely_groups(dfa: &Dfa, budget: &Budget) -> Result<Vec<u32>, Error> {
     let count = dfa.state_count();
-    let _held = guard.reserve(2 * count + dfa.class_count() * size_of::<u64>())?;
+    let _held = budget.reserve(2 * count + dfa.class_count() * size_of::<u64>())?;
     let keys = (1..=dfa.class_count() as u64).map(|class| mix(mix(class)) | 1).collect();
     let mut passes = Passes { dfa, keys, digests: zeroes(count + 1) };
     let mut leaders = zeroes(count + 1);
@@ -40,13 +39,13 @@ pub(super) fn likely_groups(dfa: &Dfa, guard: &Guard) -> Result<Vec<u32>, Error>
         states.for_each(|(state, print)| *print = shortened(mix(output(dfa, state).into())));
     };
     reset(prints);
-    let is_acyclic = passes.finish_if_acyclic(prints, guard)?;
+    let is_acyclic = passes.finish_if_acyclic(prints, budget)?;
     if !is_acyclic {
         reset(prints);
     }
     write_digests(prints, &mut passes.digests);
-    let group_count = if is_acyclic { count } else { passes.deepen(prints, guard)? };
-    passes.group(prints, group_count, guard)?;
+    let group_count = if is_acyclic { count } else { passes.deepen(prints, budget)? };
+    passes.group(prints, group_count, budget)?;
     leaders[count] = DEAD;
     Ok(leaders)
 }
@@ -61,7 +60,7 @@ struct Passes<'a> {
 
 impl Passes<'_> {
     /// Looks at ever longer words while that splits many groups. Returns about how many there are.
-    fn deepen(&mut self, prints: &mut [u32], guard: &Guard) -> Result<usize, Error> {
+    fn deepen(&mut self, prints: &mut [u32], budget: &Budget) -> Result<usize, Error> {
         let (count, per_task) = (prints.len(), states_per_task(self.dfa));
         let (mut next_digests, mut group_count) = (zeroes(count + 1), count);
         for _ in 0..MOST_PASSES {
@@ -73,7 +72,7 @@ impl Passes<'_> {
                     }
                 });
                 write_digests(prints, digests);
-                guard.poll().map(|()| sample)
+                budget.poll().map(|()| sample)
             };
             let tasks = prints.par_chunks_mut(per_task).zip(next_digests.par_chunks_mut(per_task));
             let samples = tasks.enumerate().try_fold(|| GroupSample::new(count), run);
@@ -89,15 +88,15 @@ impl Passes<'_> {
     }
 
     /// Replaces each fingerprint by a leader, after one more pass whose hashes are not shortened.
-    fn group(&self, prints: &mut [u32], group_count: usize, guard: &Guard) -> Result<(), Error> {
-        let table = GroupTable::new((3 * group_count).min(prints.len() / 2 * 3), guard)?;
+    fn group(&self, prints: &mut [u32], group_count: usize, budget: &Budget) -> Result<(), Error> {
+        let table = GroupTable::new((3 * group_count).min(prints.len() / 2 * 3), budget)?;
         let per_task = states_per_task(self.dfa);
         prints.par_chunks_mut(per_task).enumerate().try_for_each(|(task, prints)| {
             let insert = |first, hashes: &[u64], slots: &mut [u32]| {
                 table.insert(first as u32, hashes, slots)
             };
             self.hash_each(task * per_task, prints, insert);
-            guard.poll()
+            budget.poll()
         })?;
         prints.par_iter_mut().with_min_len(1 << 14).for_each(|slot| *slot = table.leader(*slot));
         Ok(())
@@ -155,7 +154,7 @@ impl Passes<'_> {
 
     /// Without cycles, one pass that takes targets before their sources covers words of any length.
     /// It gives up at the first cycle, which is usually at once, and leaves `prints` unfit for use.
-    fn finish_if_acyclic(&self, prints: &mut [u32], guard: &Guard) -> Result<bool, Error> {
+    fn finish_if_acyclic(&self, prints: &mut [u32], budget: &Budget) -> Result<bool, Error> {
         #[derive(Clone, Copy, PartialEq)]
         enum Visit {
             Unseen,
@@ -163,13 +162,13 @@ impl Passes<'_> {
             Finished,
         }
         let (table, count) = (self.dfa.raw_table(), self.dfa.state_count());
-        let (mut held, mut poller) = (guard.reserve(count)?, Poller::default());
+        let (mut held, meter) = (budget.reserve(count)?, Meter::new(budget));
         let mut visits = vec![Visit::Unseen; count];
         // Moves mostly lead to higher numbers, so from the top down there is little to search.
         let (mut roots, mut stack) = ((0..count as u32).rev(), Vec::new());
         while let Some(top) = stack.pop().or_else(|| roots.next()) {
             let (state, height) = (top as usize, stack.len() + 1);
-            poller.count(16, guard)?;
+            meter.spend(16)?;
             if visits[state] == Visit::Unseen {
                 visits[state] = Visit::Open;
                 stack.push(top);
@@ -182,7 +181,7 @@ impl Passes<'_> {
                 if has_cycle {
                     return Ok(false);
                 } else if stack.len() > height {
-                    guard.resize(&mut held, count + 2 * stack.capacity() * size_of::<u32>())?;
+                    budget.resize(&mut held, count + 2 * stack.capacity() * size_of::<u32>())?;
                     continue;
                 }
                 stack.pop();

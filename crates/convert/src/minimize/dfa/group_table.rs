@@ -2,8 +2,9 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use powerset_core::Budget;
+
 use super::states::{DEAD, zeroes};
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// A state that finds this many slots taken by other groups joins the last of them. That is safe,
@@ -18,9 +19,12 @@ pub(super) struct GroupTable {
 }
 
 impl GroupTable {
-    pub(super) fn new(slot_count: usize, guard: &Guard) -> Result<Self, Error> {
+    pub(super) fn new(slot_count: usize, budget: &Budget) -> Result<Self, Error> {
         let slot_count = slot_count.saturating_add(MOST_PROBES).min(DEAD as usize);
-        Ok(Self { _held: guard.reserve(slot_count * size_of::<u64>())?, slots: zeroes(slot_count) })
+        Ok(Self {
+            _held: budget.reserve(slot_count * size_of::<u64>())?,
+            slots: zeroes(slot_count),
+        })
     }
 
     /// Enters the states from `first` on, and writes the slot of each: [`DEAD`] for the hash 0.
@@ -71,11 +75,10 @@ impl GroupTable {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::limits::Limits;
 
     #[test]
     fn a_full_table_merges_groups_and_never_splits_one() {
-        let table = GroupTable::new(0, &Guard::new(&Limits::default())).unwrap();
+        let table = GroupTable::new(0, &Budget::new().start()).unwrap();
         let hashes: Vec<u64> = (1..=100).map(|group| 2 * group).collect();
         let [mut later, mut earlier] = [[0; 100]; 2];
         table.insert(1000, &hashes, &mut later);

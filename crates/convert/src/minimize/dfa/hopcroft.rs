@@ -4,44 +4,44 @@
 //! it is always that one, so missing moves are never looked at and dead states need no search of
 //! their own: they are what remains in block 0.
 
-use powerset_core::Dfa;
 use powerset_core::raw::Rows;
+use powerset_core::{Budget, Dfa, Meter};
 
 use super::states::{DEAD, StateBits};
 use crate::Error;
 use crate::collections::{Buckets, Partition};
-use crate::limits::{Guard, Poller};
 
 /// Splits groups until their members are equivalent. They are stable but for moves to `strays`.
 pub(super) fn refine(
     dfa: &Dfa,
     leaders: &mut [u32],
     strays: &StateBits,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<(), Error> {
     let _span = tracing::debug_span!("hopcroft").entered();
     let (table, state_count) = (dfa.raw_table(), dfa.state_count());
     let leaders = &mut leaders[..state_count];
-    let _held = guard.reserve(state_count * (Partition::BYTES_PER_ELEMENT + size_of::<usize>()))?;
+    let _held =
+        budget.reserve(state_count * (Partition::BYTES_PER_ELEMENT + size_of::<usize>()))?;
     let (mut partition, mut splitter) = blocks(leaders, strays);
-    guard.poll()?;
+    budget.poll()?;
 
     let unsettled = (0..state_count as u32).filter(|&state| !partition.is_alone(state));
     let moves = unsettled.flat_map(|from| {
         table.row(from as usize).map(move |(class, to)| (to as usize, (class, from)))
     });
     // Each move is listed once by target, and at worst once more in a bucket.
-    let _moves_held = guard.reserve(moves.clone().count() * 3 * size_of::<u32>())?;
+    let _moves_held = budget.reserve(moves.clone().count() * 3 * size_of::<u32>())?;
     let incoming = Rows::group(state_count, moves);
 
-    let (mut sources, mut poller) = (Buckets::new(dfa.class_count()), Poller::default());
+    let (mut sources, meter) = (Buckets::new(dfa.class_count()), Meter::new(budget));
     // A new block is the smaller part of an old one, so each is a splitter exactly once.
     while splitter < partition.block_count() {
         let members = partition.members(splitter).iter();
         sources.fill(members.flat_map(|&state| incoming.row(state as usize)).copied());
         for &class in sources.keys() {
             partition.split_off(sources.get(class).iter().copied());
-            poller.count(sources.get(class).len(), guard)?;
+            meter.spend(sources.get(class).len())?;
         }
         splitter += 1;
     }

@@ -15,11 +15,10 @@ mod sample;
 mod states;
 
 use powerset_core::raw::Labelling;
-use powerset_core::{Dfa, DfaStateId};
+use powerset_core::{Budget, Dfa, DfaStateId};
 use quotient::Quotient;
 use states::{DEAD, output};
 
-use crate::limits::Guard;
 use crate::{Config, Error};
 
 /// The minimal DFA with the same language.
@@ -46,31 +45,35 @@ use crate::{Config, Error};
 /// # Errors
 /// If a limit is reached or the call is cancelled.
 pub fn minimize_dfa(dfa: &Dfa, config: &Config) -> Result<Dfa, Error> {
-    config.run(|guard| minimize_dfa_within(dfa, config.complete, guard))
+    config.run(|budget| minimize_dfa_within(dfa, config.complete, budget))
 }
 
 /// [`minimize_dfa`] as one step of a larger call, under that call's limits.
-pub(crate) fn minimize_dfa_within(dfa: &Dfa, complete: bool, guard: &Guard) -> Result<Dfa, Error> {
+pub(crate) fn minimize_dfa_within(
+    dfa: &Dfa,
+    complete: bool,
+    budget: &Budget,
+) -> Result<Dfa, Error> {
     let _span = tracing::info_span!("merge", states = dfa.state_count()).entered();
-    let _leaders_held = guard.reserve(dfa.state_count() * size_of::<u32>())?;
+    let _leaders_held = budget.reserve(dfa.state_count() * size_of::<u32>())?;
     let mut leaders = tracing::debug_span!("fingerprints")
-        .in_scope(|| fingerprints::likely_groups(dfa, guard))?;
+        .in_scope(|| fingerprints::likely_groups(dfa, budget))?;
     let strays =
-        tracing::debug_span!("moore").in_scope(|| moore::refine(dfa, &mut leaders, guard))?;
+        tracing::debug_span!("moore").in_scope(|| moore::refine(dfa, &mut leaders, budget))?;
     if let Some(strays) = strays {
-        hopcroft::refine(dfa, &mut leaders, &strays, guard)?;
+        hopcroft::refine(dfa, &mut leaders, &strays, budget)?;
     }
 
     let Quotient { mut table, leaders, held: _held } =
-        Quotient::new(dfa, leaders, complete, guard)?;
-    guard.check_states(leaders.len() as u64)?;
-    let classes = columns::merge(dfa, &mut table, leaders.len(), guard)?;
+        Quotient::new(dfa, leaders, complete, budget)?;
+    budget.check_states(leaders.len() as u64)?;
+    let classes = columns::merge(dfa, &mut table, leaders.len(), budget)?;
     let accepts = |&leader: &u32| leader != DEAD && output(dfa, leader as usize) != 0;
     let accepting = leaders.iter().map(accepts).collect();
     let mut minimal =
         Dfa::from_raw(dfa.raw_alphabet(), classes, table, accepting, DfaStateId::new(0));
     if let Some(labelling) = dfa.raw_labelling() {
-        guard.check_room(2 * labelling.memory_bytes())?;
+        budget.check_room(2 * labelling.memory_bytes())?;
         minimal.set_raw_labelling(Some(labels_of_groups(labelling, &leaders)));
     }
     Ok(minimal)

@@ -7,13 +7,12 @@
 use std::hash::{BuildHasher, Hash, Hasher};
 
 use foldhash::fast::FixedState;
-use powerset_core::Dfa;
 use powerset_core::raw::Table;
+use powerset_core::{Budget, Dfa, Meter};
 use rayon::prelude::*;
 
 use super::states::{DEAD, StateBits, entry, output};
 use crate::Error;
-use crate::limits::{Guard, Poller};
 
 /// Rounds that do not halve the strays. This many cost about as much as reversing the moves, with
 /// which Hopcroft's algorithm needs no pass over the table.
@@ -24,9 +23,9 @@ const MOST_SLOW_ROUNDS: usize = 8;
 pub(super) fn refine(
     dfa: &Dfa,
     leaders: &mut [u32],
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<StateBits>, Error> {
-    let _held = guard.reserve(3 * dfa.state_count() / 8)?;
+    let _held = budget.reserve(3 * dfa.state_count() / 8)?;
     let (mut doubtful, mut last_count, mut slow_rounds) = (None::<StateBits>, usize::MAX, 0);
     loop {
         let groups = Groups { dfa, leaders };
@@ -36,13 +35,13 @@ pub(super) fn refine(
                 & doubtful.as_ref().is_none_or(|it| it.contains(state) | it.contains(leader))
         };
         let is_stray = |state: usize| !groups.are_alike(state, leaders[state]);
-        let strays = StateBits::of(dfa, guard, is_doubtful, is_stray)?;
+        let strays = StateBits::of(dfa, budget, is_doubtful, is_stray)?;
         let count = strays.count();
         if count == 0 {
             return Ok(None);
         }
-        let _strays_held = guard.reserve(count * size_of::<Stray>())?;
-        for Stray { state, leader, .. } in groups.regroup(&strays, guard)? {
+        let _strays_held = budget.reserve(count * size_of::<Stray>())?;
+        for Stray { state, leader, .. } in groups.regroup(&strays, budget)? {
             leaders[state as usize] = leader;
         }
         slow_rounds += usize::from(count > last_count / 2);
@@ -56,7 +55,7 @@ pub(super) fn refine(
             Table::Sparse(rows) => rows.row(state).iter().any(|&(_, to)| strays.contains(to)),
         };
         (doubtful, last_count) =
-            (Some(StateBits::of(dfa, guard, moves_to_stray, |_| true)?), count);
+            (Some(StateBits::of(dfa, budget, moves_to_stray, |_| true)?), count);
     }
 }
 
@@ -103,7 +102,7 @@ impl Groups<'_> {
     }
 
     /// The strays, each with its new leader.
-    fn regroup(&self, strays: &StateBits, guard: &Guard) -> Result<Vec<Stray>, Error> {
+    fn regroup(&self, strays: &StateBits, budget: &Budget) -> Result<Vec<Stray>, Error> {
         let mut list = Vec::with_capacity(strays.count());
         let stray = |state| Stray { leader: self.leaders[state as usize], hash: 0, state };
         list.extend(strays.members().map(stray));
@@ -114,14 +113,14 @@ impl Groups<'_> {
                 self.live_moves(stray.state as usize).for_each(|step| step.hash(&mut hasher));
                 stray.hash = hasher.finish() as u32;
             }
-            guard.poll()
+            budget.poll()
         })?;
         list.par_sort_unstable();
-        let (mut new_leaders, mut poller) = (Vec::new(), Poller::default());
+        let (mut new_leaders, meter) = (Vec::new(), Meter::new(budget));
         for run in list.chunk_by_mut(|a, b| (a.leader, a.hash) == (b.leader, b.hash)) {
             new_leaders.clear();
             for Stray { leader, state, .. } in run {
-                poller.count(16, guard)?;
+                meter.spend(16)?;
                 let known = new_leaders.iter().find(|&&it| self.are_alike(*state as usize, it));
                 *leader = known.copied().unwrap_or(*state);
                 new_leaders.extend((leader == state).then_some(*state));

@@ -3,12 +3,11 @@
 //! Groups are first numbered in the order of their leaders, which takes no search. If the states
 //! were numbered breadth-first, as those of a subset DFA are, then so are the groups.
 
-use powerset_core::Dfa;
 use powerset_core::raw::{NO_MOVE, Rows, Table};
+use powerset_core::{Budget, Dfa, Meter};
 use rayon::prelude::*;
 
 use super::states::{DEAD, StateBits, entry, states_per_task, zeroes};
-use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
 /// State 0 is the start.
@@ -25,23 +24,23 @@ impl Quotient {
         dfa: &Dfa,
         mut groups: Vec<u32>,
         complete: bool,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Error> {
-        let unordered = Self::in_order_of_leaders(dfa, &mut groups, guard)?;
+        let unordered = Self::in_order_of_leaders(dfa, &mut groups, budget)?;
         let start = groups[dfa.start_state().index()];
         drop(groups);
-        if start == 0 && unordered.is_canonical(dfa.class_count(), complete, guard)? {
+        if start == 0 && unordered.is_canonical(dfa.class_count(), complete, budget)? {
             return Ok(unordered);
         }
-        unordered.breadth_first(start, dfa.class_count(), complete, guard)
+        unordered.breadth_first(start, dfa.class_count(), complete, budget)
     }
 
     /// Replaces each state's leader in `groups` by the number of its group.
-    fn in_order_of_leaders(dfa: &Dfa, groups: &mut [u32], guard: &Guard) -> Result<Self, Error> {
-        let _bits_held = guard.reserve(dfa.state_count() / 4)?;
-        let bits = StateBits::of(dfa, guard, |state| groups[state] as usize == state, |_| true)?;
+    fn in_order_of_leaders(dfa: &Dfa, groups: &mut [u32], budget: &Budget) -> Result<Self, Error> {
+        let _bits_held = budget.reserve(dfa.state_count() / 4)?;
+        let bits = StateBits::of(dfa, budget, |state| groups[state] as usize == state, |_| true)?;
         let (count, mut earlier) = (bits.count(), 0);
-        let held = guard.reserve(match dfa.raw_table() {
+        let held = budget.reserve(match dfa.raw_table() {
             Table::Dense { width, .. } => count * (width + 1) * size_of::<u32>(),
             Table::Sparse(rows) => {
                 bits.members().map(|it| rows.row(it as usize).len() * 8 + 12).sum()
@@ -70,15 +69,15 @@ impl Quotient {
                             .zip(targets)
                             .for_each(|(cell, &to)| *cell = entry(groups, to));
                     }
-                    guard.poll()
+                    budget.poll()
                 })?;
                 Table::Dense { width, cells }
             }
             Table::Sparse(old) => {
                 let move_count = leaders.iter().map(|&it| old.row(it as usize).len()).sum();
-                let (mut rows, mut poller) = (empty_rows(count, move_count), Poller::default());
+                let (mut rows, meter) = (empty_rows(count, move_count), Meter::new(budget));
                 for row in leaders.iter().map(|&leader| old.row(leader as usize)) {
-                    poller.count(row.len(), guard)?;
+                    meter.spend(row.len())?;
                     let moves = row.iter().map(|&(class, to)| (class, groups[to as usize]));
                     rows.items.extend(moves.filter(|&(_, to)| to != DEAD));
                     rows.end_row();
@@ -90,8 +89,8 @@ impl Quotient {
     }
 
     /// Whether a breadth-first search from state 0 would change nothing.
-    fn is_canonical(&self, width: usize, complete: bool, guard: &Guard) -> Result<bool, Error> {
-        let (mut found, mut poller) = (1, Poller::default());
+    fn is_canonical(&self, width: usize, complete: bool, budget: &Budget) -> Result<bool, Error> {
+        let (mut found, meter) = (1, Meter::new(budget));
         for state in 0..self.leaders.len() {
             let (mut is_in_order, mut move_count) = (state < found as usize, 0);
             self.table.row(state).for_each(|(_, to)| {
@@ -102,7 +101,7 @@ impl Quotient {
             if !is_in_order || (complete && move_count < width) {
                 return Ok(false);
             }
-            poller.count(move_count, guard)?;
+            meter.spend(move_count)?;
         }
         Ok(true)
     }
@@ -113,16 +112,16 @@ impl Quotient {
         start: u32,
         width: usize,
         complete: bool,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Error> {
         let count = self.leaders.len() + 1;
         let (mut table, held) = match &self.table {
             Table::Sparse(old) if !complete => {
-                let held = guard.reserve(old.items.len() * 8 + count * 16)?;
+                let held = budget.reserve(old.items.len() * 8 + count * 16)?;
                 (Table::Sparse(empty_rows(count, old.items.len())), held)
             }
             _ => {
-                let held = guard.reserve(count * (width + 2) * size_of::<u32>())?;
+                let held = budget.reserve(count * (width + 2) * size_of::<u32>())?;
                 (Table::Dense { width, cells: Vec::with_capacity(count * width) }, held)
             }
         };
@@ -137,7 +136,7 @@ impl Quotient {
             *number
         };
         number(start, &mut order);
-        let (mut visited, mut poller) = (0, Poller::default());
+        let (mut visited, meter) = (0, Meter::new(budget));
         while let Some(&old) = order.get(visited) {
             visited += 1;
             let moves = (old != DEAD).then(|| self.table.row(old as usize)).into_iter().flatten();
@@ -148,12 +147,12 @@ impl Quotient {
                     moves.for_each(|(class, to)| row[class as usize] = to);
                     let targets = row.iter_mut().filter(|to| complete || **to != NO_MOVE);
                     targets.for_each(|to| *to = number(*to, &mut order));
-                    poller.count(width, guard)?;
+                    meter.spend(width)?;
                 }
                 Table::Sparse(rows) => {
                     moves.for_each(|(class, to)| rows.items.push((class, number(to, &mut order))));
                     rows.end_row();
-                    poller.count(rows.row(visited - 1).len(), guard)?;
+                    meter.spend(rows.row(visited - 1).len())?;
                 }
             }
         }

@@ -4,13 +4,12 @@
 //! The list ends with one more `DEAD`, which stands for the target of a missing move.
 
 use powerset_core::raw::{NO_MOVE, Table};
-use powerset_core::{Dfa, DfaStateId};
+use powerset_core::{Budget, Dfa, DfaStateId};
 use rayon::prelude::*;
 
 use crate::Error;
 use crate::engine::ones;
 use crate::engine::prefer_huge_pages;
-use crate::limits::Guard;
 
 /// The leader of the states that accept nothing. A move to one is as good as no move.
 pub(super) const DEAD: u32 = NO_MOVE;
@@ -47,7 +46,7 @@ impl StateBits {
     /// The states that pass both tests. The first should be quick, as it spares others the second.
     pub(super) fn of(
         dfa: &Dfa,
-        guard: &Guard,
+        budget: &Budget,
         is_candidate: impl Fn(usize) -> bool + Sync,
         is_member: impl Fn(usize) -> bool + Sync,
     ) -> Result<Self, Error> {
@@ -59,7 +58,7 @@ impl StateBits {
                 let candidates = (first..count.min(first + 64)).map(candidate).sum();
                 *word = ones(candidates).map(|bit| u64::from(is_member(first + bit)) << bit).sum();
             }
-            guard.poll()
+            budget.poll()
         })?;
         Ok(Self(words))
     }

@@ -26,6 +26,7 @@ use std::time::Duration;
 use conflicts::Conflicts;
 use cores::Cores;
 use guess::Guess;
+use powerset_core::Budget;
 use powerset_core::raw::{Rows, Table};
 use product::Product;
 use round::{Round, WORK_PER_STEP};
@@ -35,7 +36,6 @@ use walk::Walk;
 use super::attempt::{Attempt, IsOver, Outlook, Step};
 use crate::engine::{Built, Graph};
 use crate::labels::collect_labels;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// Moves found with too few tests are often wasted, but each round has a fixed cost. So a walk with
@@ -51,7 +51,7 @@ const EVEN_CLASSES: f64 = 32.0;
 pub(crate) struct OnTheFly<'a> {
     graph: Arc<Graph<'a>>,
     epsilon_order: Vec<(u32, u32)>,
-    guard: &'a Guard,
+    budget: &'a Budget,
     round: Round,
     walk: Walk,
     /// The value of [`Walk::moves_found`] at which a walk with a conflict stops.
@@ -61,9 +61,9 @@ pub(crate) struct OnTheFly<'a> {
 }
 
 impl<'a> OnTheFly<'a> {
-    pub(crate) fn new(graph: Arc<Graph<'a>>, guard: &'a Guard) -> Result<Self, Error> {
-        let held = guard.reserve(scratch_bytes(&graph))?;
-        let signatures = Signatures::new(&graph, guard)?;
+    pub(crate) fn new(graph: Arc<Graph<'a>>, budget: &'a Budget) -> Result<Self, Error> {
+        let held = budget.reserve(scratch_bytes(&graph))?;
+        let signatures = Signatures::new(&graph, budget)?;
         let mut guess = Guess::new(signatures.width(), graph.class_count);
         let cores = Cores::new(&graph, &signatures, &mut guess);
         let round = Round { signatures, cores, guess, conflicts: Conflicts::default() };
@@ -71,16 +71,16 @@ impl<'a> OnTheFly<'a> {
         product.restart(&graph, &round);
         let (walk, walk_limit) = (Walk::new(&graph), FEWEST_MOVES_PER_WALK);
         let epsilon_order = graph.epsilon_order();
-        Ok(Self { graph, epsilon_order, guard, round, walk, walk_limit, product, held })
+        Ok(Self { graph, epsilon_order, budget, round, walk, walk_limit, product, held })
     }
 
     /// Does a step of work, and says whether more remains.
     pub(crate) fn advance(&mut self) -> Result<bool, Error> {
         let Round { cores, guess, conflicts, .. } = &self.round;
-        self.guard.advance(cores.count(), self.walk.visited())?;
+        self.budget.advance(cores.count(), self.walk.visited())?;
         // A step adds a few bytes for each unit of its work, which may make any of the lists double.
         let lists = cores.bytes() + guess.bytes() + self.product.bytes(guess) + 4 * WORK_PER_STEP;
-        self.guard.resize(&mut self.held, 2 * lists + scratch_bytes(&self.graph))?;
+        self.budget.resize(&mut self.held, 2 * lists + scratch_bytes(&self.graph))?;
 
         let has_walked_enough = !conflicts.is_empty() && self.walk.moves_found >= self.walk_limit;
         if conflicts.is_full() {
@@ -108,9 +108,9 @@ impl<'a> OnTheFly<'a> {
         let tests =
             std::mem::take(conflicts).into_tests(&self.graph, &self.epsilon_order, signatures);
         let first_test = signatures.test_count();
-        signatures.extend(&tests.own, tests.count, self.guard)?;
+        signatures.extend(&tests.own, tests.count, self.budget)?;
         // At worst, every core gets a state of its own.
-        self.guard.check_room(cores.count() * signatures.width() * size_of::<u64>())?;
+        self.budget.check_room(cores.count() * signatures.width() * size_of::<u64>())?;
         let parts = cores.retest(&self.graph, guess.state_count(), &tests);
         *guess = guess.split(&parts, first_test, signatures.width());
         tracing::trace!(
@@ -134,9 +134,14 @@ impl<'a> Attempt<'a> for OnTheFly<'a> {
         }
         let Round { signatures, guess, .. } = self.round;
         let labelling = self.graph.labelling.as_ref().map(|labelling| {
-            collect_labels(labelling.builder(), guess.state_count(), self.guard, |state, labels| {
-                labels.extend(signatures.labels(guess.signature(state as u32)));
-            })
+            collect_labels(
+                labelling.builder(),
+                guess.state_count(),
+                self.budget,
+                |state, labels| {
+                    labels.extend(signatures.labels(guess.signature(state as u32)));
+                },
+            )
         });
         let (labelling, labels_held) = labelling.transpose()?.unzip();
         let (table, accepting) = guess.into_parts();

@@ -2,11 +2,10 @@
 
 use std::cmp::Reverse;
 
-use powerset_core::{LabelId, LabelMode};
+use powerset_core::{Budget, LabelId, LabelMode};
 
 use crate::engine::Graph;
 use crate::labels::used_labels;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// A bit for each state and test. Test 0 is the empty word, and the next ones ask whether the empty
@@ -25,16 +24,16 @@ pub(super) struct Signatures {
 }
 
 impl Signatures {
-    pub(super) fn new(graph: &Graph<'_>, guard: &Guard) -> Result<Self, Error> {
+    pub(super) fn new(graph: &Graph<'_>, budget: &Budget) -> Result<Self, Error> {
         let labels = graph.labelling.as_deref().map_or_else(Vec::new, used_labels);
         let (test_count, width) = (labels.len() + 1, labels.len() / 64 + 1);
-        let held = guard.reserve(graph.state_count() * (width * 8 + 4))?;
+        let held = budget.reserve(graph.state_count() * (width * 8 + 4))?;
         let mut words = vec![0; graph.state_count() * width];
         for (state, signature) in words.chunks_exact_mut(width).enumerate() {
             signature[0] = graph.accepting[state].into();
             let Some(labelling) = &graph.labelling else { continue };
             for label in labelling.of(state) {
-                guard.poll()?;
+                budget.poll()?;
                 let own = labels.partition_point(|other| other <= label);
                 let last = if labelling.mode() == LabelMode::First { labels.len() } else { own };
                 (own..=last).for_each(|test| signature[test / 64] |= 1 << (test % 64));
@@ -105,12 +104,12 @@ impl Signatures {
         &mut self,
         bits: &[u64],
         count: usize,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<(), Error> {
         let first_test = self.test_count;
         self.test_count += count;
         if self.test_count > self.width * 64 {
-            guard.resize(&mut self.held, bits.len() * (2 * self.width + 2) * size_of::<u64>())?;
+            budget.resize(&mut self.held, bits.len() * (2 * self.width + 2) * size_of::<u64>())?;
             let mut wider = Vec::with_capacity(self.words.len() + bits.len());
             for signature in self.words.chunks_exact(self.width) {
                 wider.extend_from_slice(signature);

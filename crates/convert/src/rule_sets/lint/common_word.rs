@@ -10,10 +10,9 @@ use std::collections::BinaryHeap;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use foldhash::HashSet;
-use powerset_core::{Alphabet, SymbolId};
+use powerset_core::{Alphabet, Budget, Meter, SymbolId};
 
 use super::outline::{Direction, NEVER, Outline};
-use crate::limits::{Guard, Poller};
 use crate::{Error, Reservation};
 
 const NO_PARENT: u32 = u32::MAX;
@@ -39,43 +38,43 @@ impl Speller {
     pub(super) fn word_of(
         &self,
         rule: &Outline,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Vec<SymbolId>>, Error> {
         let all = Direction::universal(self.ranks.len());
-        self.first_to_end([rule.exact(), [&all, &all]], guard)
+        self.first_to_end([rule.exact(), [&all, &all]], budget)
     }
 
     pub(super) fn common_word(
         &self,
         [left, right]: [&Outline; 2],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Vec<SymbolId>>, Error> {
         // The loose forms mostly settle it: they have no word in common, or one that is right.
         if left.loose().is_some() || right.loose().is_some() {
             let loose = [left, right].map(|rule| rule.loose().unwrap_or(rule.exact()));
-            let word = self.first_to_end(loose, guard)?;
+            let word = self.first_to_end(loose, budget)?;
             if word.as_ref().is_none_or(|word| left.accepts(word) && right.accepts(word)) {
                 return Ok(word);
             }
         }
-        self.first_to_end([left.exact(), right.exact()], guard)
+        self.first_to_end([left.exact(), right.exact()], budget)
     }
 
     /// Each NFA is given forward and backward.
     fn first_to_end(
         &self,
         [left, right]: [[&Direction; 2]; 2],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Vec<SymbolId>>, Error> {
         let mut searches = [0, 1].map(|way| PairSearch::new([left[way], right[way]]));
-        let (mut poller, mut memory) = (Poller::default(), None::<Reservation>);
+        let (meter, mut memory) = (Meter::new(budget), None::<Reservation>);
         let mut reserved = 1 << 10;
         loop {
             let pair_count = searches[0].visits.len() + searches[1].visits.len();
             if pair_count > reserved {
                 reserved = 2 * pair_count;
                 drop(memory.take());
-                memory = Some(guard.reserve(reserved * BYTES_PER_PAIR)?);
+                memory = Some(budget.reserve(reserved * BYTES_PER_PAIR)?);
             }
             let is_backward = searches[1].work < searches[0].work;
             let search = &mut searches[usize::from(is_backward)];
@@ -89,7 +88,7 @@ impl Speller {
                     word
                 }));
             }
-            poller.count(search.work - before, guard)?;
+            meter.spend(search.work - before)?;
         }
     }
 }

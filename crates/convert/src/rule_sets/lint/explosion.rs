@@ -1,12 +1,11 @@
 //! Finds the rules that make the DFA explode: alone, or by multiplying the states of the others.
 
-use powerset_core::Dfa;
+use powerset_core::{Budget, Dfa};
 use rayon::prelude::*;
 
 use super::doubts::Doubts;
 use super::finding::FindingKind::Explosive;
 use super::finding::{Evidence, Finding};
-use crate::limits::Guard;
 use crate::parts::{HeldDfa, Probes, with_product};
 use crate::rule_sets::rules::Rules;
 use crate::rule_sets::size::dfa_within;
@@ -29,20 +28,20 @@ pub(super) fn modest_size(nfa_states: usize) -> usize {
 pub(super) fn findings(
     rules: &Rules<'_>,
     limit: Option<usize>,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Vec<Finding>, Error> {
     let build = |rule: usize| -> Result<Result<HeldDfa, usize>, Error> {
-        guard.poll()?;
-        let (nfa, _memory) = rules.language_of(&[rule], guard)?;
+        budget.poll()?;
+        let (nfa, _memory) = rules.language_of(&[rule], budget)?;
         let most = modest_size(nfa.state_count());
-        let guard = &guard.with_max_states(limit.unwrap_or(STATES_PER_RULE.max(most)));
-        Ok(dfa_within(&nfa, most, guard)?.ok_or(most))
+        let budget = &budget.aside(limit.unwrap_or(STATES_PER_RULE.max(most)));
+        Ok(dfa_within(&nfa, most, budget)?.ok_or(most))
     };
     let built: Vec<_> = (0..rules.count()).into_par_iter().with_max_len(1).map(build).collect();
     let dfas: Vec<Option<&Dfa>> =
         built.iter().map(|it| it.as_ref().ok()?.as_deref().ok()).collect();
-    let probes = is_whole_modest(&dfas, limit, guard)
-        .and_then(|is_modest| (!is_modest).then(|| Probes::new(&dfas, guard)).transpose());
+    let probes = is_whole_modest(&dfas, limit, budget)
+        .and_then(|is_modest| (!is_modest).then(|| Probes::new(&dfas, budget)).transpose());
 
     let evidence = |rule: usize| -> Result<Option<Evidence>, Error> {
         let dfa = match built[rule].as_ref().map_err(Error::clone)? {
@@ -50,7 +49,7 @@ pub(super) fn findings(
             Err(most) => return Ok(Some(Evidence::MoreStatesThan(*most as u64))),
         };
         let Some(probes) = probes.as_ref().map_err(Error::clone)? else { return Ok(None) };
-        let factor = probes.growth(rule, dfa, guard)?.factor;
+        let factor = probes.growth(rule, dfa, budget)?.factor;
         Ok((factor >= LEAST_FACTOR).then(|| Evidence::Factor((100.0 * factor).round() as u32)))
     };
     let finding = |rule: usize| {
@@ -67,14 +66,14 @@ pub(super) fn findings(
 fn is_whole_modest(
     dfas: &[Option<&Dfa>],
     limit: Option<usize>,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<bool, Error> {
     let dfas: Vec<&Dfa> = dfas.iter().flatten().copied().collect();
     if dfas.is_empty() {
         return Ok(true);
     }
-    let guard = &guard.with_max_states(MODEST_STATES.min(limit.unwrap_or(usize::MAX)));
-    match with_product(&dfas, guard, &|_| Ok(true)) {
+    let budget = &budget.aside(MODEST_STATES.min(limit.unwrap_or(usize::MAX)));
+    match with_product(&dfas, budget, &|_| Ok(true)) {
         Err(error) if error.limit() == Some(Limit::States(MODEST_STATES as u64)) => Ok(false),
         outcome => outcome,
     }

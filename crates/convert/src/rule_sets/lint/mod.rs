@@ -15,12 +15,11 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 pub use finding::{Finding, FindingKind};
-use powerset_core::{LabelMode, Nfa};
+use powerset_core::{Budget, LabelMode, Nfa};
 use rayon::prelude::*;
 use relations::Relations;
 
 use super::rules::Rules;
-use crate::limits::Guard;
 use crate::minimize::Minimization;
 use crate::parts::HeldDfa;
 use crate::{Config, Error, Method};
@@ -78,12 +77,12 @@ pub fn lint_each(
 ) -> Result<(), Error> {
     config.run(|outer| {
         let _span = tracing::info_span!("lint").entered();
-        let limit = config.limits.max_states.map(|it| it.try_into().unwrap_or(usize::MAX));
-        let guard = &outer.with_max_states(limit.unwrap_or(STATES_PER_QUESTION));
-        let rules = Rules::new(nfa, guard)?;
+        let limit = config.budget.state_limit().map(|it| it.try_into().unwrap_or(usize::MAX));
+        let budget = &outer.aside(limit.unwrap_or(STATES_PER_QUESTION));
+        let rules = Rules::new(nfa, budget)?;
         let whole =
-            (rules.count() > FEW_RULES).then(|| whole_dfa(nfa, limit, guard).ok()).flatten();
-        let relations = Relations::new(nfa, &rules, whole.as_deref(), guard);
+            (rules.count() > FEW_RULES).then(|| whole_dfa(nfa, limit, budget).ok()).flatten();
+        let relations = Relations::new(nfa, &rules, whole.as_deref(), budget);
         let block = RULES_PER_THREAD * rayon::current_num_threads();
         for first in (0..rules.count()).step_by(block) {
             let block = (first..rules.count().min(first + block)).into_par_iter().with_max_len(1);
@@ -94,20 +93,20 @@ pub fn lint_each(
         }
         drop(relations);
         drop(whole);
-        let _ = explosion::findings(&rules, limit, guard)?.into_iter().try_for_each(report);
+        let _ = explosion::findings(&rules, limit, budget)?.into_iter().try_for_each(report);
         Ok(())
     })
 }
 
 /// The minimal DFA with all labels of each word, if it is about as large as the NFA.
-fn whole_dfa(nfa: &Nfa, limit: Option<usize>, guard: &Guard) -> Result<HeldDfa, Error> {
-    let guard = &guard.with_max_states(limit.unwrap_or(explosion::modest_size(nfa.state_count())));
-    let (mut nfa, mut memory) = (Cow::Borrowed(nfa), guard.reserve(0)?);
+fn whole_dfa(nfa: &Nfa, limit: Option<usize>, budget: &Budget) -> Result<HeldDfa, Error> {
+    let budget = &budget.aside(limit.unwrap_or(explosion::modest_size(nfa.state_count())));
+    let (mut nfa, mut memory) = (Cow::Borrowed(nfa), budget.reserve(0)?);
     if nfa.label_mode() == LabelMode::First {
-        guard.resize(&mut memory, 32 * nfa.state_count() + 8 * nfa.transition_count() as usize)?;
+        budget.resize(&mut memory, 32 * nfa.state_count() + 8 * nfa.transition_count() as usize)?;
         nfa = Cow::Owned(nfa.into_owned().with_label_mode(LabelMode::All));
     }
     let minimized =
-        Minimization::new(&nfa, &Config::default().method(Method::Parts), guard).finish()?;
-    HeldDfa::new(minimized.into_dfa(), guard)
+        Minimization::new(&nfa, &Config::default().method(Method::Parts), budget).finish()?;
+    HeldDfa::new(minimized.into_dfa(), budget)
 }

@@ -10,9 +10,8 @@ use std::hash::BuildHasher;
 use foldhash::HashMap;
 use foldhash::quality::FixedState;
 use powerset_core::raw::Rows;
-use powerset_core::{Nfa, NfaStateId, SymbolId};
+use powerset_core::{Budget, Nfa, NfaStateId, SymbolId};
 
-use crate::limits::Guard;
 use crate::parts::loops_on_every_symbol;
 use crate::{Error, Reservation};
 
@@ -53,9 +52,9 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    pub(super) fn new(nfa: &Nfa, guard: &Guard) -> Result<Self, Error> {
-        guard.poll()?;
-        guard.check_room(64 * nfa.state_count() + 32 * nfa.transition_count() as usize)?;
+    pub(super) fn new(nfa: &Nfa, budget: &Budget) -> Result<Self, Error> {
+        budget.poll()?;
+        budget.check_room(64 * nfa.state_count() + 32 * nfa.transition_count() as usize)?;
         let (mut moves, mut epsilon) = (Vec::<(u32, u32, u32, u32)>::new(), Vec::new());
         let mut latest_into = vec![usize::MAX; nfa.state_count()];
         for state in nfa.states() {
@@ -81,7 +80,7 @@ impl Outline {
             .then(|| arcs.directions(group_count, |state| group_of[state as usize]));
         let all = loose.iter().flatten().chain([&forward, &backward]);
         let _memory =
-            guard.reserve(all.map(Direction::bytes).sum::<usize>() + size_of::<Self>())?;
+            budget.reserve(all.map(Direction::bytes).sum::<usize>() + size_of::<Self>())?;
         let loops = nfa.states().filter(|&state| loops_on_every_symbol(nfa, state));
         Ok(Self {
             forward,

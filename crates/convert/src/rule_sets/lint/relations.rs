@@ -5,7 +5,7 @@
 //! joins it; if there is none, the rule is not shadowed. That usually shows at the first word.
 
 use powerset_core::raw::Rows;
-use powerset_core::{Dfa, LabelId, Nfa, SymbolId};
+use powerset_core::{Budget, Dfa, LabelId, Nfa, SymbolId};
 use rayon::prelude::*;
 
 use super::common_word::Speller;
@@ -15,7 +15,6 @@ use super::finding::{Evidence, Finding};
 use super::outline::Outline;
 use crate::Error;
 use crate::compare::first_word_outside;
-use crate::limits::Guard;
 use crate::rule_sets::rules::Rules;
 
 const WITH_EARLIER: &[FindingKind] = &[Duplicate, Shadowed, Overlap];
@@ -27,7 +26,7 @@ pub(super) struct Relations<'a> {
     profiles: Vec<Result<Option<Profile>, Error>>,
     /// If the whole DFA is at hand: its sets of labels, and those that each rule is in.
     label_sets: Option<(&'a Rows<LabelId>, Rows<usize>)>,
-    guard: &'a Guard,
+    budget: &'a Budget,
 }
 
 struct Profile {
@@ -43,13 +42,13 @@ impl<'a> Relations<'a> {
         nfa: &Nfa,
         rules: &'a Rules<'a>,
         whole: Option<&'a Dfa>,
-        guard: &'a Guard,
+        budget: &'a Budget,
     ) -> Self {
         let speller = Speller::new(nfa.alphabet());
         let profile = |rule: usize| {
-            guard.poll()?;
-            let outline = Outline::new(&rules.language_of(&[rule], guard)?.0, guard)?;
-            Ok(speller.word_of(&outline, guard)?.map(|example| Profile {
+            budget.poll()?;
+            let outline = Outline::new(&rules.language_of(&[rule], budget)?.0, budget)?;
+            Ok(speller.word_of(&outline, budget)?.map(|example| Profile {
                 has_room: outline.has_room_around(&example),
                 outline,
                 example,
@@ -62,7 +61,7 @@ impl<'a> Relations<'a> {
                 .flat_map(|set| sets.row(set).iter().map(move |&it| (rules.number_of(it), set)));
             (sets, Rows::group(rules.count(), members))
         });
-        Self { rules, speller, profiles, label_sets, guard }
+        Self { rules, speller, profiles, label_sets, budget }
     }
 
     pub(super) fn findings(&self, rule: usize) -> Result<Vec<Finding>, Error> {
@@ -84,7 +83,7 @@ impl<'a> Relations<'a> {
     ) -> Result<Vec<Finding>, Error> {
         let (mut overlaps, mut overlapping, mut original) = (Vec::new(), Vec::new(), None);
         for earlier in self.candidates(rule) {
-            if doubts.settle(WITH_EARLIER, self.guard.poll())?.is_none() {
+            if doubts.settle(WITH_EARLIER, self.budget.poll().map_err(Error::from))?.is_none() {
                 break;
             }
             let Some(Some(other)) = doubts.settle(WITH_EARLIER, self.profile(earlier))? else {
@@ -133,7 +132,7 @@ impl<'a> Relations<'a> {
                 return Ok(Some([&first.example[..], &second.example].concat()));
             }
         }
-        self.speller.common_word([&left.outline, &right.outline], self.guard)
+        self.speller.common_word([&left.outline, &right.outline], self.budget)
     }
 
     fn are_equivalent(&self, both: [(usize, &Profile); 2]) -> Result<bool, Error> {
@@ -175,9 +174,9 @@ impl<'a> Relations<'a> {
 
     /// A word that `rule` matches, and none of `others`.
     fn word_outside(&self, rule: usize, others: &[usize]) -> Result<Option<Vec<SymbolId>>, Error> {
-        let (own, _own_memory) = self.rules.language_of(&[rule], self.guard)?;
-        let (others, _others_memory) = self.rules.language_of(others, self.guard)?;
-        first_word_outside(&own, &others, self.guard)
+        let (own, _own_memory) = self.rules.language_of(&[rule], self.budget)?;
+        let (others, _others_memory) = self.rules.language_of(others, self.budget)?;
+        first_word_outside(&own, &others, self.budget)
     }
 
     fn profile(&self, rule: usize) -> Result<Option<&Profile>, Error> {

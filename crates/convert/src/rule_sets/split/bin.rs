@@ -1,8 +1,7 @@
 //! A group of rules while it is being filled.
 
-use powerset_core::Dfa;
+use powerset_core::{Budget, Dfa};
 
-use crate::limits::Guard;
 use crate::parts::{HeldDfa, product, with_product};
 use crate::{Error, Limit};
 
@@ -14,8 +13,8 @@ pub(super) struct Bin {
 }
 
 impl Bin {
-    pub(super) fn of_one(member: usize, dfas: &[&Dfa], guard: &Guard) -> Result<Self, Error> {
-        Ok(Self { members: vec![member], dfa: HeldDfa::new(dfas[member].clone(), guard)? })
+    pub(super) fn of_one(member: usize, dfas: &[&Dfa], budget: &Budget) -> Result<Self, Error> {
+        Ok(Self { members: vec![member], dfa: HeldDfa::new(dfas[member].clone(), budget)? })
     }
 
     /// Adds `members`, unless that would make more than `most` states. Says whether it did.
@@ -24,11 +23,11 @@ impl Bin {
         members: &[usize],
         dfas: &[&Dfa],
         most: usize,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<bool, Error> {
-        let guard = &guard.with_max_states(most);
+        let budget = &budget.aside(most);
         let others: Vec<&Dfa> = members.iter().map(|&member| dfas[member]).collect();
-        match with_product(&others, guard, &|other| product(&self.dfa, other, guard)) {
+        match with_product(&others, budget, &|other| product(&self.dfa, other, budget)) {
             Ok(larger) => self.dfa = larger,
             Err(error) if matches!(error.limit(), Some(Limit::States(_))) => return Ok(false),
             Err(error) => return Err(error),

@@ -7,12 +7,11 @@
 //! Measuring every rule after every addition would take too long. What a rule adds seldom falls as
 //! the bin grows, so only those that were cheapest are measured again, and several join at once.
 
-use powerset_core::Dfa;
+use powerset_core::{Budget, Dfa};
 use rayon::prelude::*;
 
 use super::bin::Bin;
 use crate::Error;
-use crate::limits::Guard;
 use crate::parts::{Probes, product_size};
 
 /// The states that one round of measuring may visit, and the rules that it measures regardless.
@@ -33,15 +32,15 @@ struct Packer<'a> {
     /// What each rule adds to a probe.
     weights: Vec<usize>,
     most: usize,
-    guard: &'a Guard,
+    budget: &'a Budget,
 }
 
-pub(super) fn pack(dfas: &[&Dfa], most: usize, guard: &Guard) -> Result<Vec<Bin>, Error> {
-    let probes = Probes::new(&Vec::from_iter(dfas.iter().copied().map(Some)), guard)?;
+pub(super) fn pack(dfas: &[&Dfa], most: usize, budget: &Budget) -> Result<Vec<Bin>, Error> {
+    let probes = Probes::new(&Vec::from_iter(dfas.iter().copied().map(Some)), budget)?;
     let weight =
-        |(member, dfa): (usize, &&Dfa)| Ok(probes.growth(member, dfa, guard)?.added.max(1));
+        |(member, dfa): (usize, &&Dfa)| Ok(probes.growth(member, dfa, budget)?.added.max(1));
     let weights = dfas.par_iter().enumerate().map(weight).collect::<Result<Vec<_>, Error>>()?;
-    let packer = Packer { dfas, weights, most, guard };
+    let packer = Packer { dfas, weights, most, budget };
 
     let mut waiting: Vec<usize> = (0..dfas.len()).collect();
     waiting.sort_by_key(|&member| std::cmp::Reverse(packer.weights[member]));
@@ -57,7 +56,7 @@ pub(super) fn pack(dfas: &[&Dfa], most: usize, guard: &Guard) -> Result<Vec<Bin>
 
 impl Packer<'_> {
     fn fill(&self, seed: usize, others: &[usize]) -> Result<Bin, Error> {
-        let mut bin = Bin::of_one(seed, self.dfas, self.guard)?;
+        let mut bin = Bin::of_one(seed, self.dfas, self.budget)?;
         let unmeasured = |&member: &usize| Candidate { member, added: 0, price: 0.0 };
         let mut candidates: Vec<Candidate> = others.iter().map(unmeasured).collect();
         while !candidates.is_empty() {
@@ -90,7 +89,7 @@ impl Packer<'_> {
         };
         let count = candidates.iter().take_while(is_affordable).count().max(FEWEST_MEASURED);
         let measure = |Candidate { member, .. }| {
-            let larger = product_size(&bin.dfa, self.dfas[member], self.most, self.guard)?;
+            let larger = product_size(&bin.dfa, self.dfas[member], self.most, self.budget)?;
             Ok(larger.map(|larger| {
                 let added = larger.saturating_sub(size);
                 Candidate { member, added, price: added as f64 / self.weights[member] as f64 }
@@ -117,7 +116,7 @@ impl Packer<'_> {
         // Rules that are cheap one by one may still multiply each other.
         while !members.is_empty() {
             let expected = size + sums[members.len()] * 9 / 8;
-            if bin.try_add(&members, self.dfas, expected.min(self.most), self.guard)? {
+            if bin.try_add(&members, self.dfas, expected.min(self.most), self.budget)? {
                 break;
             }
             members.truncate(members.len() / 2);

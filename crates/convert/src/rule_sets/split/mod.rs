@@ -8,13 +8,12 @@ mod first_fit;
 mod greedy;
 
 use bin::Bin;
-use powerset_core::{Dfa, LabelId, LabelMode, Nfa, NfaBuilder};
+use powerset_core::{Budget, Dfa, LabelId, LabelMode, Nfa, NfaBuilder};
 use rayon::prelude::*;
 
 use super::rules::Rules;
 use super::size::dfa_within;
 use crate::error::Cause;
-use crate::limits::Guard;
 use crate::minimize::dfa::minimize_dfa_within;
 use crate::parts::HeldDfa;
 use crate::{Config, Error, Limit};
@@ -121,14 +120,14 @@ pub fn split(
     grouping: Grouping,
     config: &Config,
 ) -> Result<Split, Error> {
-    config.run(|guard| {
+    config.run(|budget| {
         let _span = tracing::info_span!("split").entered();
         let as_size = |states: u64| states.try_into().unwrap_or(usize::MAX);
         let most: usize = as_size(max_states);
         let effort = STATES_PER_RULE.max(most.saturating_mul(STATES_PER_RULE_RATIO));
-        let effort = guard.with_max_states(config.limits.max_states.map_or(effort, as_size));
-        let rules = Rules::new(nfa, guard)?;
-        let build = |rule: usize| match dfa_within(&rules.nfa_of(&[rule], guard)?.0, most, &effort)
+        let effort = budget.aside(config.budget.state_limit().map_or(effort, as_size));
+        let rules = Rules::new(nfa, budget)?;
+        let build = |rule: usize| match dfa_within(&rules.nfa_of(&[rule], budget)?.0, most, &effort)
         {
             Err(error) if matches!(error.limit(), Some(Limit::States(_))) => Ok(Err(error)),
             outcome => outcome.map(Ok),
@@ -147,18 +146,18 @@ pub fn split(
                 }
                 (Ok(None), Some(label)) => split.too_large.push(label),
                 (Err(_), Some(label)) => split.undecided.push(label),
-                (Ok(None), None) => return Err(guard.error(Cause::Indivisible(max_states))),
+                (Ok(None), None) => return Err(Error::new(Cause::Indivisible(max_states), budget)),
                 (Err(error), None) => return Err(error.clone()),
             }
         }
 
-        let guard = &guard.with_max_states(most);
+        let budget = &budget.aside(most);
         let mut bins = match grouping {
-            Grouping::LeastGrowth => by_least_growth(&dfas, most, guard)?,
-            Grouping::FirstFit => first_fit::pack(&dfas, most, guard)?,
+            Grouping::LeastGrowth => by_least_growth(&dfas, most, budget)?,
+            Grouping::FirstFit => first_fit::pack(&dfas, most, budget)?,
         };
         bins.sort_by_key(|bin| bin.members.iter().min().copied());
-        let groups = bins.into_par_iter().map(|bin| finish(bin, &labels, nfa, guard));
+        let groups = bins.into_par_iter().map(|bin| finish(bin, &labels, nfa, budget));
         let groups: Vec<(Vec<LabelId>, HeldDfa)> = groups.collect::<Result<_, _>>()?;
         split
             .groups
@@ -168,12 +167,12 @@ pub fn split(
 }
 
 /// First-fit is sometimes lucky, so it gets a try where that costs little.
-fn by_least_growth(dfas: &[&Dfa], most: usize, guard: &Guard) -> Result<Vec<Bin>, Error> {
-    let bins = greedy::pack(dfas, most, guard)?;
+fn by_least_growth(dfas: &[&Dfa], most: usize, budget: &Budget) -> Result<Vec<Bin>, Error> {
+    let bins = greedy::pack(dfas, most, budget)?;
     if bins.len() < 3 || (dfas.len() * bins.len()).saturating_mul(most) > FIRST_FIT_STATES {
         return Ok(bins);
     }
-    let rival = first_fit::pack(dfas, most, guard)?;
+    let rival = first_fit::pack(dfas, most, budget)?;
     Ok(if rival.len() < bins.len() { rival } else { bins })
 }
 
@@ -182,13 +181,13 @@ fn finish(
     bin: Bin,
     labels: &[Option<LabelId>],
     nfa: &Nfa,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<(Vec<LabelId>, HeldDfa), Error> {
     let mut rules: Vec<LabelId> = bin.members.iter().filter_map(|&it| labels[it]).collect();
     rules.sort_unstable();
     let is_minimal = nfa.label_mode() == LabelMode::All && rules.len() == bin.members.len();
     let mut dfa =
-        if is_minimal { bin.dfa.into_dfa() } else { minimize_dfa_within(&bin.dfa, false, guard)? };
+        if is_minimal { bin.dfa.into_dfa() } else { minimize_dfa_within(&bin.dfa, false, budget)? };
 
     let mut legend = NfaBuilder::new();
     for (rule, name) in rules.iter().filter_map(|&rule| Some((rule, nfa.label_name(rule)?))) {
@@ -204,5 +203,5 @@ fn finish(
         dfa.states().for_each(|state| builder.push(dfa.labels(state)));
         builder.finish()
     }));
-    Ok((rules, HeldDfa::new(dfa, guard)?))
+    Ok((rules, HeldDfa::new(dfa, budget)?))
 }

@@ -5,8 +5,9 @@
 //! that loop on most classes come first. They stay in a subset for long, and spread over all blocks
 //! they would give it a container in each.
 
+use powerset_core::Budget;
+
 use crate::engine::graph::Graph;
-use crate::limits::Guard;
 use crate::{Error, Reservation};
 
 /// So that a word can say which blocks a subset has members in.
@@ -26,9 +27,9 @@ pub(in crate::engine) struct Blocks {
 }
 
 impl Blocks {
-    pub(in crate::engine) fn new(graph: &Graph<'_>, guard: &Guard) -> Result<Self, Error> {
-        let _memory = guard.reserve(graph.state_count() * 8)?;
-        guard.check_room(graph.size() * 4 + graph.state_count() * 8)?;
+    pub(in crate::engine) fn new(graph: &Graph<'_>, budget: &Budget) -> Result<Self, Error> {
+        let _memory = budget.reserve(graph.state_count() * 8)?;
+        budget.check_room(graph.size() * 4 + graph.state_count() * 8)?;
         let (mut rank_of, mut state_at) = (vec![Graph::DROPPED; graph.state_count()], Vec::new());
         let mut unvisited = Vec::from_iter(graph.start.iter().rev().copied());
         while let Some(state) = unvisited.pop() {

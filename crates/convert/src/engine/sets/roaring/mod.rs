@@ -15,6 +15,7 @@ pub(in crate::engine) use blocks::Blocks;
 use blocks::MOST_BLOCKS;
 use containers::Containers;
 use images::{BlockedGraph, ImageScratch};
+use powerset_core::Budget;
 use unions::Accumulator;
 
 use super::successors::{Halt, SuccessorSink};
@@ -22,7 +23,6 @@ use crate::Error;
 use crate::engine::cpu;
 use crate::engine::graph::Graph;
 use crate::engine::key::{Keys, Packing, ones};
-use crate::limits::Guard;
 
 /// How many subsets ahead images are requested.
 const LOOKAHEAD: usize = 2;
@@ -42,15 +42,15 @@ pub(super) struct RoaringScratch {
 }
 
 impl Roaring {
-    pub(super) fn new(graph: &Graph<'_>, guard: &Guard) -> Result<Self, Error> {
+    pub(super) fn new(graph: &Graph<'_>, budget: &Budget) -> Result<Self, Error> {
         if graph.class_count > u32::MAX as usize / MOST_BLOCKS {
-            return Err(guard.out_of_memory());
+            return Err(budget.out_of_memory().into());
         }
-        let blocks = Blocks::new(graph, guard)?;
-        let graph = graph.quotient(&blocks.rank_of, blocks.state_at.len(), guard)?;
+        let blocks = Blocks::new(graph, budget)?;
+        let graph = graph.quotient(&blocks.rank_of, blocks.state_at.len(), budget)?;
         let accepting =
             (0..).zip(&graph.accepting).filter_map(|(state, &accepts)| accepts.then_some(state));
-        let memory = guard.reserve(2 * graph.state_count())?;
+        let memory = budget.reserve(2 * graph.state_count())?;
         let containers = Containers::new(blocks.count, accepting.collect(), memory);
         Ok(Self { blocked: BlockedGraph { graph, width: blocks.width, containers }, blocks })
     }

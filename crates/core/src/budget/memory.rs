@@ -4,11 +4,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
 
 use super::machine::usable_memory;
+use super::system::SystemCredit;
 
 /// An amount of memory that calls draw on while they run. Clones share it.
 ///
 /// ```
-/// use powerset_convert::MemoryBudget;
+/// use powerset_core::MemoryBudget;
 ///
 /// let budget = MemoryBudget::new(1000);
 /// let held = budget.reserve(600).unwrap();
@@ -23,12 +24,17 @@ pub struct MemoryBudget(Arc<Account>);
 struct Account {
     limit: u64,
     used: AtomicU64,
+    system: SystemCredit,
 }
 
 impl MemoryBudget {
     /// A budget of this many bytes.
     pub fn new(bytes: u64) -> Self {
-        Self(Arc::new(Account { limit: bytes, used: AtomicU64::new(0) }))
+        Self(Arc::new(Account {
+            limit: bytes,
+            used: AtomicU64::new(0),
+            system: SystemCredit::default(),
+        }))
     }
 
     /// The size of the budget, in bytes.
@@ -47,8 +53,12 @@ impl MemoryBudget {
         reservation.resize(bytes).then_some(reservation)
     }
 
-    pub(crate) fn empty_reservation(&self) -> Reservation {
+    pub(super) fn empty_reservation(&self) -> Reservation {
         Reservation { budget: self.clone(), bytes: 0 }
+    }
+
+    pub(super) fn system(&self) -> &SystemCredit {
+        &self.0.system
     }
 }
 
@@ -84,7 +94,7 @@ impl Reservation {
     /// Changes the size to `bytes`, or returns false and changes nothing if there is no room.
     #[must_use]
     pub fn resize(&mut self, bytes: u64) -> bool {
-        let Account { limit, used } = &*self.budget.0;
+        let Account { limit, used, .. } = &*self.budget.0;
         let change =
             |total: u64| (total - self.bytes).checked_add(bytes).filter(|sum| sum <= limit);
         let fits = bytes == self.bytes || used.fetch_update(Relaxed, Relaxed, change).is_ok();
@@ -93,10 +103,17 @@ impl Reservation {
         }
         fits
     }
+
+    pub(super) fn give_back(&mut self, bytes: u64) {
+        if bytes > 0 {
+            self.bytes -= bytes;
+            self.budget.0.used.fetch_sub(bytes, Relaxed);
+        }
+    }
 }
 
 impl Drop for Reservation {
     fn drop(&mut self) {
-        self.budget.0.used.fetch_sub(self.bytes, Relaxed);
+        self.give_back(self.bytes);
     }
 }

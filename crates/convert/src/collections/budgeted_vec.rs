@@ -2,8 +2,8 @@
 
 use std::ops::Deref;
 
-use super::guard::Guard;
-use super::memory::Reservation;
+use powerset_core::{Budget, Reservation};
+
 use crate::error::Error;
 
 /// A `Vec` whose capacity is reserved before it is allocated.
@@ -13,23 +13,23 @@ pub(crate) struct BudgetedVec<T> {
 }
 
 impl<T> BudgetedVec<T> {
-    pub(crate) fn new(guard: &Guard) -> Result<Self, Error> {
-        Ok(Self { items: Vec::new(), memory: guard.reserve(0)? })
+    pub(crate) fn new(budget: &Budget) -> Result<Self, Error> {
+        Ok(Self { items: Vec::new(), memory: budget.reserve(0)? })
     }
 
-    pub(crate) fn push(&mut self, item: T, guard: &Guard) -> Result<(), Error> {
-        self.extend(std::iter::once(item), guard)
+    pub(crate) fn push(&mut self, item: T, budget: &Budget) -> Result<(), Error> {
+        self.extend(std::iter::once(item), budget)
     }
 
     pub(crate) fn extend(
         &mut self,
         items: impl ExactSizeIterator<Item = T>,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<(), Error> {
         let needed = self.items.len() + items.len();
         if needed > self.items.capacity() {
             let capacity = needed.max(self.items.capacity() / 2 * 3).max(16);
-            guard.resize(&mut self.memory, capacity * size_of::<T>())?;
+            budget.resize(&mut self.memory, capacity * size_of::<T>())?;
             self.items.reserve_exact(capacity - self.items.len());
         }
         self.items.extend(items);
@@ -41,11 +41,11 @@ impl<T> BudgetedVec<T> {
     }
 
     /// Fastest on a list that is a few sorted runs.
-    pub(crate) fn sort_and_dedup(&mut self, guard: &Guard) -> Result<(), Error>
+    pub(crate) fn sort_and_dedup(&mut self, budget: &Budget) -> Result<(), Error>
     where
         T: Ord,
     {
-        guard.check_room(size_of_val(&self.items[..]))?;
+        budget.check_room(size_of_val(&self.items[..]))?;
         self.items.sort();
         self.items.dedup();
         Ok(())
