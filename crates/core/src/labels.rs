@@ -34,6 +34,11 @@ pub(crate) struct Legend {
 }
 
 impl Legend {
+    /// The nodes of the tree may be half empty.
+    pub(crate) fn memory_bytes(&self) -> usize {
+        self.names.values().map(|name| name.len() + 2 * size_of::<(LabelId, Box<str>)>()).sum()
+    }
+
     /// Takes over what `other` knows. A label that has a name already keeps it.
     pub(crate) fn absorb(&mut self, other: &Self) {
         self.keeps_first_only |= other.keeps_first_only;

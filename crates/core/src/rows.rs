@@ -79,5 +79,6 @@ impl<T: Copy + Ord> Rows<T> {
             start = std::mem::replace(end, kept);
         }
         self.items.truncate(kept);
+        self.items.shrink_to_fit();
     }
 }

@@ -1,10 +1,11 @@
 //! Errors and warnings, which say where in which file they arose.
 
+use std::panic::AssertUnwindSafe;
 use std::{fmt, io};
 
-use powerset_core::Stop;
 pub(crate) use powerset_core::raw::excerpt;
 use powerset_core::raw::printable;
+use powerset_core::{Limit, Message, Stop};
 
 /// A file could not be read or written.
 ///
@@ -16,6 +17,8 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: Kind,
     report: Report,
+    /// It is only ever looked at, so no panic can leave it broken.
+    source: AssertUnwindSafe<Option<Box<dyn std::error::Error + Send + Sync>>>,
 }
 
 #[derive(Debug)]
@@ -28,7 +31,35 @@ enum Kind {
     Io(io::ErrorKind, Option<i32>),
 }
 
+/// What a message can be made of. Only a [`Message`] names options: all other text is plain.
+pub(crate) trait Wording {
+    fn into_message(self) -> Message;
+}
+
+impl Wording for Message {
+    fn into_message(self) -> Message {
+        self
+    }
+}
+
+impl Wording for String {
+    fn into_message(self) -> Message {
+        Message::plain(self)
+    }
+}
+
+impl<T: AsRef<str> + ?Sized> Wording for &T {
+    fn into_message(self) -> Message {
+        Message::plain(self.as_ref())
+    }
+}
+
 impl Error {
+    /// All that it displays, with the options that it names as values.
+    pub fn message(&self) -> Message {
+        self.0.report.whole()
+    }
+
     /// The path of the file at fault, or the name that its stream was given.
     pub fn file(&self) -> Option<&str> {
         self.0.report.file.as_deref()
@@ -74,16 +105,17 @@ impl Error {
     }
 
     /// Whether the input passes a limit on its size, such as
-    /// [`ReadOptions::max_size`](crate::ReadOptions::max_size).
+    /// [`ReadOptions::max_size`](crate::ReadOptions::max_size) or the memory of a budget.
     pub fn is_too_large(&self) -> bool {
         matches!(self.0.kind, Kind::Limit)
+            || matches!(self.stop().and_then(Stop::limit), Some(Limit::Memory(_) | Limit::Size))
     }
 
-    pub(crate) fn new(message: impl fmt::Display) -> Self {
+    pub(crate) fn new(message: impl Wording) -> Self {
         Self::of_kind(Kind::Invalid, message)
     }
 
-    pub(crate) fn too_large(message: impl fmt::Display) -> Self {
+    pub(crate) fn too_large(message: impl Wording) -> Self {
         Self::of_kind(Kind::Limit, message)
     }
 
@@ -103,19 +135,31 @@ impl Error {
     }
 
     /// Adds something that may be the real cause.
-    pub(crate) fn noting(mut self, note: &str) -> Self {
-        self.0.report.message += &format!(" ({note})");
+    pub(crate) fn noting(mut self, note: impl Wording) -> Self {
+        let message = std::mem::take(&mut self.0.report.message);
+        self.0.report.message = message.then(" (").and(note.into_message()).then(")");
         self
     }
 
     pub(crate) fn not_an_automaton(mut self) -> Self {
-        self.0.kind = Kind::NotAnAutomaton;
+        if self.stop().is_none() {
+            self.0.kind = Kind::NotAnAutomaton;
+        }
         self
     }
 
-    fn of_kind(kind: Kind, message: impl fmt::Display) -> Self {
-        let report = Report { file: None, place: None, message: message.to_string() };
-        Self(Box::new(Details { kind, report }))
+    /// Keeps the error that this one reports, as its [`source`](std::error::Error::source).
+    pub(crate) fn caused_by(
+        mut self,
+        source: impl std::error::Error + Send + Sync + 'static,
+    ) -> Self {
+        self.0.source.0 = Some(Box::new(source));
+        self
+    }
+
+    fn of_kind(kind: Kind, message: impl Wording) -> Self {
+        let report = Report { file: None, place: None, message: message.into_message() };
+        Self(Box::new(Details { kind, report, source: AssertUnwindSafe(None) }))
     }
 }
 
@@ -124,36 +168,48 @@ impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         match error.downcast::<Stop>() {
             Ok(stop) => stop.into(),
-            Err(error) => Self::of_kind(Kind::Io(error.kind(), error.raw_os_error()), error),
+            Err(error) => {
+                let kind = Kind::Io(error.kind(), error.raw_os_error());
+                Self::of_kind(kind, error.to_string()).caused_by(error)
+            }
         }
     }
 }
 
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
-        Self::of_kind(Kind::Stopped(stop.clone()), stop)
+        Self::of_kind(Kind::Stopped(stop.clone()), stop.to_string()).caused_by(stop)
     }
 }
 
 impl From<powerset_core::Error> for Error {
     fn from(error: powerset_core::Error) -> Self {
-        Self::new(error)
+        Self::new(error.to_string()).caused_by(error)
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.report.fmt(f)
+        self.message().fmt(f)
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(self.0.source.0.as_deref()?)
+    }
+}
 
 /// Something that was read, but perhaps not as its author meant, or that an output loses.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning(Report);
 
 impl Warning {
+    /// All that it displays, with the options that it names as values.
+    pub fn message(&self) -> Message {
+        self.0.whole()
+    }
+
     /// The path of the input in doubt, or the name that its stream was given.
     pub fn file(&self) -> Option<&str> {
         self.0.file.as_deref()
@@ -164,22 +220,26 @@ impl Warning {
         self.0.place.as_ref().map(|place| place.line)
     }
 
-    pub(crate) fn new(file: &str, place: Option<Place>, message: impl fmt::Display) -> Self {
-        Self(Report { file: Some(file.to_owned()), place, message: message.to_string() })
+    pub(crate) fn new(file: &str, place: Option<Place>, message: impl Wording) -> Self {
+        Self(Report { file: Some(file.to_owned()), place, message: message.into_message() })
     }
 
     pub(crate) fn into_error(self) -> Error {
-        Error(Box::new(Details { kind: Kind::Invalid, report: self.0 }))
+        Error(Box::new(Details {
+            kind: Kind::Invalid,
+            report: self.0,
+            source: AssertUnwindSafe(None),
+        }))
     }
 
-    pub(crate) fn about_output(message: String) -> Self {
-        Self(Report { file: None, place: None, message })
+    pub(crate) fn about_output(message: impl Wording) -> Self {
+        Self(Report { file: None, place: None, message: message.into_message() })
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        self.message().fmt(f)
     }
 }
 
@@ -187,28 +247,24 @@ impl fmt::Display for Warning {
 struct Report {
     file: Option<String>,
     place: Option<Place>,
-    message: String,
+    message: Message,
 }
 
-impl fmt::Display for Report {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let message = &self.message;
-        match (&self.file, &self.place) {
-            (None, None) => f.write_str(message),
-            (Some(file), None) => write!(f, "{file}: {message}"),
-            (file, Some(Place { line, column, before, rest })) => {
-                if let Some(file) = file {
-                    write!(f, "{file}:")?;
-                }
-                write!(f, "{line}:{column}: {message}")?;
-                if !(before.is_empty() && rest.is_empty()) {
-                    let label = format!("  line {line} | ");
-                    let indent = label.len() + before.chars().count();
-                    write!(f, "\n{label}{before}{rest}\n{:indent$}^", "")?;
-                }
-                Ok(())
-            }
+impl Report {
+    fn whole(&self) -> Message {
+        let file =
+            self.file.as_ref().map(|file| format!("{}:", printable(file))).unwrap_or_default();
+        let Some(Place { line, column, before, rest }) = &self.place else {
+            let opening = if self.file.is_some() { file + " " } else { file };
+            return Message::plain(opening).and(self.message.clone());
+        };
+        let message = Message::plain(format!("{file}{line}:{column}: ")).and(self.message.clone());
+        if before.is_empty() && rest.is_empty() {
+            return message;
         }
+        let label = format!("  line {line} | ");
+        let indent = label.len() + before.chars().count();
+        message.and(Message::plain(format!("\n{label}{before}{rest}\n{:indent$}^", "")))
     }
 }
 

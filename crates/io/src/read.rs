@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use powerset_core::{LabelId, Nfa};
+use powerset_core::{LabelId, Message, Meter, Nfa};
 
 use crate::bulk::Bulk;
 use crate::codec::Likeness;
@@ -125,8 +125,10 @@ pub fn read_patterns(
     const NAME: &str = "pattern";
     let patterns: Vec<_> = patterns.into_iter().collect();
     let texts: Vec<&str> = patterns.iter().map(AsRef::as_ref).collect();
+    let budget = options.start_budget();
+    let meter = Meter::new(&budget);
     // There is no text. A literal "" could share its address with a span that stands for no place.
-    let mut source = Source::new(&NAME[1..1], NAME, options);
+    let mut source = Source::new(&NAME[1..1], NAME, options, &meter);
     let automata = crate::formats::rules::read_strings(&texts, &mut source);
     let document = automata.and_then(|automata| finish(automata, Format::Rules, NAME, source));
     document.map_err(|error| error.in_file(NAME))
@@ -175,7 +177,9 @@ fn parse_text(
         Some(format) => (format, Likeness::Certain),
         None => detect(text, Format::from_path(name)).ok_or_else(|| unknown(text))?,
     };
-    let mut source = Source::new(text, name, options).with_bulk(bulk);
+    let budget = options.start_budget();
+    let meter = Meter::new(&budget);
+    let mut source = Source::new(text, name, options, &meter).with_bulk(bulk);
     if let Some(doubt) = doubt {
         source.warn(source.at(doubt.offset), doubt.message);
     }
@@ -209,7 +213,10 @@ fn finish(
     let rule_lines = std::mem::take(&mut source.rule_lines);
     let warnings = source.into_warnings();
     if let Some(first) = warnings.first().filter(|_| options.is_strict) {
-        return Err(first.clone().into_error().noting("an error because of --strict"));
+        return Err(first
+            .clone()
+            .into_error()
+            .noting(Message::template("an error because of {strict}")));
     }
     Ok(Document { name: name.to_owned(), format, automata, warnings, rule_lines })
 }

@@ -5,8 +5,10 @@
 
 use std::fmt::Display;
 
+use powerset_core::Meter;
+
 use crate::bulk::{Bulk, Runs};
-use crate::error::{Place, excerpt};
+use crate::error::{Place, Wording, excerpt};
 use crate::interrupt::Interrupt;
 use crate::slices::offset_in;
 use crate::{Error, ReadOptions, Warning};
@@ -21,13 +23,19 @@ pub(crate) struct Source<'a> {
     warnings: Vec<Warning>,
     warnings_dropped: usize,
     interrupt: Interrupt<'a>,
+    meter: &'a Meter<'a>,
     bulk: Bulk,
     /// Filled by the reader of rules: the line of each.
     pub(crate) rule_lines: Vec<usize>,
 }
 
 impl<'a> Source<'a> {
-    pub(crate) fn new(text: &'a str, name: &'a str, options: &'a ReadOptions) -> Self {
+    pub(crate) fn new(
+        text: &'a str,
+        name: &'a str,
+        options: &'a ReadOptions,
+        meter: &'a Meter<'a>,
+    ) -> Self {
         let interrupt = options.interrupt();
         let (warnings, rule_lines) = Default::default();
         Self {
@@ -38,6 +46,7 @@ impl<'a> Source<'a> {
             warnings_dropped: 0,
             bulk: Bulk::default(),
             interrupt,
+            meter,
             rule_lines,
         }
     }
@@ -61,6 +70,12 @@ impl<'a> Source<'a> {
         self.options
     }
 
+    /// What a reader charges its memory and its work to, until the reading ends. Other threads
+    /// make their own from its [budget](Meter::budget).
+    pub(crate) fn meter(&self) -> &'a Meter<'a> {
+        self.meter
+    }
+
     /// What tells a reader that the caller wants it to stop.
     pub(crate) fn interrupt(&self) -> &Interrupt<'a> {
         &self.interrupt
@@ -80,7 +95,7 @@ impl<'a> Source<'a> {
 
     /// An error at `span`, a slice of the text. Any other string gives an error without a line.
     #[cold]
-    pub(crate) fn error(&self, span: &str, message: impl Display) -> Error {
+    pub(crate) fn error(&self, span: &str, message: impl Wording) -> Error {
         Error::new(message).at(self.place(span)).in_file(self.name)
     }
 
@@ -96,7 +111,7 @@ impl<'a> Source<'a> {
     }
 
     #[cold]
-    pub(crate) fn warn(&mut self, span: &str, message: impl Display) {
+    pub(crate) fn warn(&mut self, span: &str, message: impl Wording) {
         if self.warnings.len() < MAX_WARNINGS {
             self.warnings.push(Warning::new(self.name, self.place(span), message));
         } else {
@@ -105,7 +120,7 @@ impl<'a> Source<'a> {
     }
 
     /// Warns at a place that the reader has worked out. If `is_essential`, however many came before.
-    pub(crate) fn warn_at(&mut self, place: Place, message: impl Display, is_essential: bool) {
+    pub(crate) fn warn_at(&mut self, place: Place, message: impl Wording, is_essential: bool) {
         if is_essential || self.warnings.len() < MAX_WARNINGS {
             self.warnings.push(Warning::new(self.name, Some(place), message));
         } else {

@@ -1,7 +1,7 @@
 //! The last step of reading any format: the caller's word on start states, accepting states and ε,
 //! and then a look at the whole, so that an input that can accept nothing never passes in silence.
 
-use powerset_core::{Alphabet, Nfa, NfaBuilder, NfaStateId, StateSet, SymbolId};
+use powerset_core::{Alphabet, Message, Nfa, NfaBuilder, NfaStateId, StateSet, SymbolId};
 
 use crate::Error;
 use crate::error::excerpt;
@@ -12,7 +12,7 @@ const NOWHERE: &str = "";
 
 pub(crate) fn check(automata: Vec<Nfa>, source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     let options = source.options();
-    for (option, names) in [("--start", &options.start), ("--accept", &options.accepting)] {
+    for (option, names) in [("{start}", &options.start), ("{accept}", &options.accepting)] {
         let is_unknown = |name: &&String| automata.iter().all(|nfa| find(nfa, name).is_none());
         if let Some(name) = names.iter().find(is_unknown) {
             return Err(source.error(NOWHERE, unknown_state(option, name, automata.first())));
@@ -21,20 +21,24 @@ pub(crate) fn check(automata: Vec<Nfa>, source: &mut Source<'_>) -> Result<Vec<N
     let has_several = automata.len() > 1;
     let check_one = |(index, nfa): (usize, Nfa)| {
         let section = if has_several { format!("section {}: ", index + 1) } else { String::new() };
-        let mut named = |option: &str, names: &[String]| {
+        let mut named = |option: &'static str, names: &[String]| {
             if let Some(name) = names.iter().find(|name| find(&nfa, name).is_none()) {
                 let name = excerpt(name);
-                source.warn(NOWHERE, format!("{section}there is no state `{name}` for {option}"));
+                source.warn(
+                    NOWHERE,
+                    Message::plain(format!("{section}there is no state `{name}` for "))
+                        .then(option),
+                );
             }
             let states: StateSet = names.iter().filter_map(|it| find(&nfa, it)).flatten().collect();
             Some(states).filter(|states| !states.is_empty())
         };
-        let start = named("--start", &options.start);
-        let accepting = named("--accept", &options.accepting);
+        let start = named("{start}", &options.start);
+        let accepting = named("{accept}", &options.accepting);
         let nfa = amend(nfa, start, accepting, source)?;
         if let Some(lack) = lack(&nfa) {
             let lack = if source.rule_lines.is_empty() { lack } else { "no rule matches any word" };
-            source.warn(NOWHERE, format!("{section}{lack}"));
+            source.warn(NOWHERE, Message::plain(section).then(lack));
         }
         Ok(nfa)
     };
@@ -46,10 +50,10 @@ fn lack(nfa: &Nfa) -> Option<&'static str> {
         _ if nfa.state_count() == 0 => "there are no states, so it accepts no word",
         (true, true) => {
             "there is no start state and no accepting state, so it accepts no word; \
-             --start and --accept name them"
+             {start} and {accept} name them"
         }
-        (true, false) => "there is no start state, so it accepts no word; --start names one",
-        (false, true) => "there is no accepting state, so it accepts no word; --accept names one",
+        (true, false) => "there is no start state, so it accepts no word; {start} names one",
+        (false, true) => "there is no accepting state, so it accepts no word; {accept} names one",
         (false, false) => return None,
     })
 }
@@ -60,13 +64,13 @@ fn find(nfa: &Nfa, name: &str) -> Option<Vec<NfaStateId>> {
     nfa.find_state(name).map(|state| vec![state]).or_else(listed)
 }
 
-fn unknown_state(option: &str, name: &str, example: Option<&Nfa>) -> String {
-    let mut message = format!("{option} names `{}`, but there is no such state", excerpt(name));
+fn unknown_state(option: &'static str, name: &str, example: Option<&Nfa>) -> Message {
+    let mut message = format!(" names `{}`, but there is no such state", excerpt(name));
     if let Some(nfa) = example.filter(|nfa| nfa.state_count() > 0) {
         let some: Vec<_> = nfa.states().take(5).map(|it| excerpt(&nfa.state_name(it))).collect();
         message += &format!("; the states have names like `{}`", some.join("`, `"));
     }
-    message
+    Message::template(option).and(Message::plain(message))
 }
 
 /// `nfa` with other start or accepting states, and with ε for the symbols that the caller named.

@@ -133,6 +133,13 @@ impl Alphabet {
         self.declaration = Some(declaration.into());
     }
 
+    pub(crate) fn memory_bytes(&self) -> usize {
+        let values = self.values.get().and_then(|index| index.as_ref().as_ref().ok());
+        self.symbols.memory_bytes()
+            + self.declaration.as_deref().map_or(0, str::len)
+            + values.map_or(0, ValueIndex::memory_bytes)
+    }
+
     fn value_ranges(&self, symbol: SymbolId) -> Result<&[RangeInclusive<u32>], Error> {
         Ok(self.values()?.ranges(symbol))
     }

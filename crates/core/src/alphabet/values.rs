@@ -44,6 +44,10 @@ impl ValueIndex {
         }
     }
 
+    pub(super) fn memory_bytes(&self) -> usize {
+        self.ranges_of_symbol.memory_bytes() + size_of_val(&*self.in_order)
+    }
+
     pub(super) fn ranges(&self, symbol: SymbolId) -> &[RangeInclusive<u32>] {
         self.ranges_of_symbol.row(symbol.index())
     }

@@ -13,6 +13,10 @@ pub(crate) struct Strings {
 }
 
 impl Strings {
+    pub(crate) fn memory_bytes(&self) -> usize {
+        self.text.capacity() + self.ends.capacity() * size_of::<usize>()
+    }
+
     #[inline]
     pub(crate) fn len(&self) -> usize {
         self.ends.len()
@@ -51,6 +55,11 @@ pub(crate) struct Interner {
 pub(super) const ABSENT: u32 = u32::MAX;
 
 impl Interner {
+    pub(crate) fn memory_bytes(&self) -> usize {
+        let indexed = self.by_number.capacity() + self.by_byte.capacity();
+        self.names.memory_bytes() + self.hashed.allocation_size() + indexed * size_of::<u32>()
+    }
+
     pub(crate) fn names(&self) -> &Strings {
         &self.names
     }

@@ -14,6 +14,10 @@ pub(crate) struct Names {
 }
 
 impl Names {
+    pub(crate) fn memory_bytes(&self) -> usize {
+        self.prefix.len() + self.numbers.capacity() * size_of::<u32>() + self.spelled.memory_bytes()
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.numbers.len() + self.spelled.len()
     }

@@ -120,6 +120,19 @@ impl Nfa {
         })
     }
 
+    /// The bytes that it takes on the heap, with its alphabet, its names and its labels.
+    pub fn memory_bytes(&self) -> usize {
+        let labels =
+            self.labelling.as_ref().map_or(0, |it| it.memory_bytes() + it.legend.memory_bytes());
+        self.moves.memory_bytes()
+            + self.epsilon.memory_bytes()
+            + self.start.heap_bytes()
+            + self.accepting.heap_bytes()
+            + self.alphabet.memory_bytes()
+            + self.names.memory_bytes()
+            + labels
+    }
+
     #[doc(hidden)]
     pub fn raw_moves(&self) -> &Rows<(SymbolId, NfaStateId)> {
         &self.moves

@@ -116,7 +116,7 @@ impl<'a> EdgeTexts<'a> {
         }
         let refusal = |fault| source.error(text.span, format!("`{}` {fault}", excerpt(&text.text)));
         let mut sense = self.notation.read(&text.text).map_err(refusal)?;
-        spend(left, sense.terms.len()).map_err(|error| source.error(text.span, error))?;
+        spend(left, sense.terms.len()).map_err(|error| source.error(text.span, error.message()))?;
         for term in &mut sense.terms {
             if term.name().is_some_and(|name| self.is_silent(&name, source)) {
                 *term = Term::Epsilon;

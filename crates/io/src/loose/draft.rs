@@ -1,7 +1,7 @@
 //! An automaton as far as a recogniser has found it, and the checks of the whole.
 
 use foldhash::HashMap;
-use powerset_core::{LabelMode, Nfa, NfaBuilder, NfaStateId};
+use powerset_core::{LabelMode, Message, Nfa, NfaBuilder, NfaStateId};
 
 use super::alphabet::{Coverage, EdgeTexts, MAX_RANGE_SYMBOLS};
 use super::brackets::{inside, items, piece_length};
@@ -223,9 +223,10 @@ impl<'a> Draft<'a> {
         }
         match self.how_to_start.filter(|_| self.start.is_empty() && !source.options().names_start())
         {
-            Some(how) => {
-                Err(source.error(self.place, format!("no start state; {how}, or give --start")))
-            }
+            Some(how) => Err(source.error(
+                self.place,
+                Message::plain(format!("no start state; {how}")).then(", or give {start}"),
+            )),
             None => Ok(()),
         }
     }

@@ -1,6 +1,6 @@
 //! Enters into a draft what keyed lines say about its states and symbols.
 
-use powerset_core::NfaStateId;
+use powerset_core::{Message, NfaStateId};
 
 use super::brackets::{items, offsets_outside, unwrapped, words};
 use super::keys::{self, Role};
@@ -67,9 +67,11 @@ impl<'a> Draft<'a> {
             && named.iter().any(|state| marked.binary_search(state).is_err())
             && !is_overridden
         {
-            let option = if role == Role::Start { "--start" } else { "--accept" };
+            let option = if role == Role::Start { "{start}" } else { "{accept}" };
             let message =
-                format!("this differs from the {what} states that are marked; {option} settles it");
+                Message::plain(format!("this differs from the {what} states that are marked; "))
+                    .then(option)
+                    .then(" settles it");
             return Err(source.error(value.span, message));
         }
         Ok(())
@@ -95,8 +97,11 @@ impl<'a> Draft<'a> {
             if named.unknown.is_empty() && named.doubtful.is_none() {
                 states.extend(named.states);
             } else if words(&member.text).count() > 1 {
-                let message = format!("expected states, found `{}`", excerpt(&member.text));
-                return Err(source.error(member.span, message + "; --start and --accept name them"));
+                let message =
+                    Message::plain(format!("expected states, found `{}`", excerpt(&member.text)));
+                return Err(
+                    source.error(member.span, message.then("; {start} and {accept} name them"))
+                );
             } else if !is_nothing(&member.text) {
                 let unlisted = self.unlisted.take();
                 let state = self.state(&member, source)?;

@@ -1,7 +1,7 @@
 //! What only all the edge texts together can show: a sign that may stand for ε, a symbol that the
 //! file does not list, or one that may be a word of others.
 
-use powerset_core::{Alphabet, AlphabetKind};
+use powerset_core::{Alphabet, AlphabetKind, Message};
 
 use super::Notation;
 use super::alphabet::{Coverage, EdgeTexts};
@@ -33,8 +33,12 @@ impl EdgeTexts<'_> {
         let is_numeric = has_only(|name| name.parse::<u32>().is_ok());
         let is_typed = self.notation == Notation::Typed;
         for (text, sense) in self.texts.iter().zip(senses) {
-            let mut warn =
-                |doubt| source.warn(text.span, format!("`{}` {doubt}", excerpt(&text.text)));
+            let mut warn = |doubt| {
+                source.warn(
+                    text.span,
+                    Message::plain(format!("`{}` ", excerpt(&text.text))).then(doubt),
+                )
+            };
             sense.doubt.into_iter().for_each(&mut warn);
             let mut ambiguous = None;
             for term in &mut sense.terms {
@@ -52,7 +56,7 @@ impl EdgeTexts<'_> {
                     *term = Term::Epsilon;
                 } else if is_settled {
                 } else if may_be_epsilon && is_textbook {
-                    warn("was read as a symbol; if it stands for ε, say so with --epsilon");
+                    warn("was read as a symbol; if it stands for ε, say so with {epsilon}");
                 } else if (is_typed
                     && name == " "
                     && text.text.trim().is_empty()
@@ -63,11 +67,10 @@ impl EdgeTexts<'_> {
                 }
             }
             if let Some(name) = ambiguous {
-                let advice =
-                    format!("give --epsilon '{name}' if it is ε, and --epsilon ε if it is not");
-                return Err(
-                    source.error(text.span, format!("`{name}` may be ε or a symbol; {advice}"))
-                );
+                let message = Message::plain(format!("`{name}` may be ε or a symbol; give "))
+                    .and(Message::setting("epsilon", name))
+                    .then(" if it is ε, and {epsilon=ε} if it is not");
+                return Err(source.error(text.span, message));
             }
         }
         Ok(())

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use powerset_core::{Budget, LabelMode};
 
@@ -190,6 +191,19 @@ impl ReadOptions {
     pub fn stop_when(mut self, must_stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
         self.stop = Some(Callback(Arc::new(must_stop)));
         self
+    }
+
+    /// The budget of a reading that begins now. It is cancelled for good once `stop` has said so.
+    pub(crate) fn start_budget(&self) -> Budget {
+        let budget = self.budget.start();
+        let Some(must_stop) = self.stop.clone() else { return budget };
+        let has_said_so = AtomicBool::new(false);
+        budget.stop_when(move |_| {
+            if !has_said_so.load(Relaxed) && (must_stop.0)() {
+                has_said_so.store(true, Relaxed);
+            }
+            has_said_so.load(Relaxed)
+        })
     }
 
     pub(crate) fn interrupt(&self) -> Interrupt<'_> {

@@ -1,7 +1,7 @@
 //! What the labels of a machine mean. That is decided when all of them have been seen, since `0`
 //! is ε among OpenFst's numbers and a symbol among names, and `ε` is a letter among Greek ones.
 
-use powerset_core::{NfaBuilder, SymbolId};
+use powerset_core::{Message, NfaBuilder, SymbolId};
 
 use super::signs::Signs;
 use super::spelling::{self, IDENTITY, UNKNOWN, is_number};
@@ -76,10 +76,12 @@ fn by_table<'a>(
                 );
                 // fstprint writes names or numbers, as it is told. powerset writes only names.
                 if signs.may_be_from_fstprint() || !signs.may_be_from_foma() {
-                    let message = format!("{doubt}; say which with --att-labels names or numbers");
+                    let message = Message::plain(doubt)
+                        .then("; say which with {att-labels=names} or numbers");
                     return Err(source.error(labels[at], message));
                 }
-                let message = format!("{doubt}, and was read as a name; --att-labels settles it");
+                let message =
+                    Message::plain(doubt).then(", and was read as a name; {att-labels} settles it");
                 source.warn(labels[at], message);
             }
             Ok(names)
@@ -149,7 +151,8 @@ fn foreign_epsilon<'a>(
     let meant = candidates.clone().find(is_meant);
     if let Some(label) = candidates.find(|&it| Some(it) != meant && !options.is_named_epsilon(it)) {
         let message =
-            format!("`{0}` was read as a symbol; if it is ε, add --epsilon '{0}'", excerpt(label));
+            Message::plain(format!("`{}` was read as a symbol; if it is ε, add ", excerpt(label)))
+                .and(Message::setting("epsilon", excerpt(label)));
         source.warn(label, message);
     }
     meant

@@ -4,6 +4,8 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::str::FromStr;
 
+use powerset_core::Meter;
+
 use super::spelling::RULE;
 use super::write;
 use crate::decode::decode;
@@ -56,7 +58,9 @@ impl AttSymbols {
 
     fn parse(text: &str, name: &str) -> Result<Self, Error> {
         let options = ReadOptions::new();
-        let source = Source::new(text, name, &options);
+        let budget = options.start_budget();
+        let meter = Meter::new(&budget);
+        let source = Source::new(text, name, &options, &meter);
         let mut table = SymbolTable::default();
         for line in lines(text) {
             let mut fields = line.split_ascii_whitespace();

@@ -1,6 +1,6 @@
 //! Reads each system of a text, and holds it to the counts in its header.
 
-use powerset_core::{Nfa, NfaBuilder, NfaStateId};
+use powerset_core::{Message, Nfa, NfaBuilder, NfaStateId};
 
 use super::keywords::{END_OF_SYSTEM, SILENT, after_des};
 use crate::bulk::{Cursor, LineShape, PlainMove, Runs, Scanner};
@@ -102,8 +102,10 @@ impl<'a> System<'a> {
 
     fn finish(mut self, source: &mut Source<'_>) -> Result<Nfa, Error> {
         if let [_, second] = self.actions.silent[..] {
-            let message = "both `i` and `tau` were read as ε, but CADP means only `i` and mCRL2 \
-                           only `tau`; name the silent one with --epsilon";
+            let message = Message::template(
+                "both `i` and `tau` were read as ε, but CADP means only `i` and mCRL2 \
+                           only `tau`; name the silent one with {epsilon}",
+            );
             source.warn(second, message);
         }
         for state in 0..self.builder.state_count() as u32 {

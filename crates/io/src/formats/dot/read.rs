@@ -2,7 +2,7 @@
 //! a double border accepts, and an arrow from a node that is no state marks a start.
 
 use foldhash::HashSet;
-use powerset_core::{Nfa, NfaStateId};
+use powerset_core::{Message, Nfa, NfaStateId};
 
 use super::graph::{Caption, Direction, Edge, Graph, Look, Node};
 use super::{conventions, lex, parse};
@@ -62,7 +62,9 @@ fn draft<'a>(mut graph: Graph<'a>, source: &mut Source<'a>) -> Result<Draft<'a>,
         && !source.options().names_accepting()
         && graph.nodes.iter().zip(&is_marker).any(is_undrawn)
     {
-        let message = "Pire does not show whether a state without moves accepts; --accept names those that do";
+        let message = Message::template(
+            "Pire does not show whether a state without moves accepts; {accept} names those that do",
+        );
         source.warn(graph.span, message);
     }
     Ok(draft)
@@ -95,8 +97,9 @@ fn add_moves<'a>(
                     || notation != Notation::Typed
                     || (caption.is_none() && texts.is_empty())
                 {
-                    let message =
-                        "expected a label on this edge; label an ε-move ε, or give --epsilon ''";
+                    let message = Message::template(
+                        "expected a label on this edge; label an ε-move ε, or give {epsilon=}",
+                    );
                     return Err(source.error(edge.span, message));
                 } else if caption.is_none() {
                     source.warn(edge.span, "an edge without a label was read as an ε-move");
@@ -171,7 +174,7 @@ fn find_start(
         (&[only], ..) => {
             let accepts = |&index: &usize| graph.nodes[index].look.is_accepting();
             if notation != Notation::OpenFst && states().filter(accepts).eq([only]) {
-                source.warn(graph.span, "the bold state was taken to be the start, though it may be bold because it accepts; --start settles it");
+                source.warn(graph.span, Message::template("the bold state was taken to be the start, though it may be bold because it accepts; {start} settles it"));
             }
             return Ok(only);
         }
@@ -182,17 +185,24 @@ fn find_start(
     let (span, start) =
         guess.ok_or_else(|| source.error(graph.span, "this graph has no states"))?;
     let name = |index: usize| excerpt(&graph.nodes[index].id);
-    let advice = "mark one with an arrow from a node of shape `point`, or give --start";
+    let advice =
+        Message::template("mark one with an arrow from a node of shape `point`, or give {start}");
 
     if let Some(rival) = by_name.filter(|&rival| rival != start) {
         let (first, rival) = (name(start), name(rival));
-        let message =
-            format!("no start state is marked, and it may be `{first}` or `{rival}`; {advice}");
+        let message = Message::plain(format!(
+            "no start state is marked, and it may be `{first}` or `{rival}`; "
+        ))
+        .and(advice);
         return Err(source.error(span, message));
     }
     source.warn(
         span,
-        format!("no start state is marked, so it is taken to be `{}`; {advice}", name(start)),
+        Message::plain(format!(
+            "no start state is marked, so it is taken to be `{}`; ",
+            name(start)
+        ))
+        .and(advice),
     );
     Ok(start)
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use foldhash::{HashMap, HashSet};
-use powerset_core::{Nfa, NfaBuilder, NfaStateId};
+use powerset_core::{Message, Nfa, NfaBuilder, NfaStateId};
 use roxmltree::Node;
 
 use super::elements::{attribute, children, text};
@@ -129,7 +129,9 @@ impl Reader<'_, '_> {
             return Ok(());
         }
         let Some(&(_, start, place)) = initial.iter().max() else {
-            let message = "there is no initial state; mark one with <initial/>, or give --start";
+            let message = Message::template(
+                "there is no initial state; mark one with <initial/>, or give {start}",
+            );
             return Err(self.source.error(span(automaton), message));
         };
         if initial.len() > 1 {
@@ -178,11 +180,12 @@ impl Reader<'_, '_> {
             if let Some(intent) = labels.doubt(&label)
                 && doubted.insert(label.clone())
             {
-                let message = format!(
-                    "JFLAP takes `{}` literally, character by character; \
-                     `--jflap-labels lists` or `tokens` reads it as {intent}",
+                let message = Message::plain(format!(
+                    "JFLAP takes `{}` literally",
                     excerpt(&label)
-                );
+                ))
+                .then(", character by character; `{jflap-labels=lists}` or `tokens` reads it as ")
+                .and(Message::plain(intent));
                 self.source.warn(place, message);
             }
             transitions.push((ends, label));

@@ -1,5 +1,7 @@
 //! Lists whose lines say what they are: `Start: q0`, `F = {q2}`, `q0, a -> q1`.
 
+use powerset_core::Message;
+
 use super::bare_moves;
 use super::listing::Listing;
 use crate::Error;
@@ -176,8 +178,10 @@ fn draft<'a>(mut listing: Listing<'a>, source: &mut Source<'a>) -> Result<Draft<
         let is_state = |name: &str| draft.states.one(without_marks(name)).is_some();
 
         if is_header(line) && listing.moves.iter().any(|it| !it.0.is_explicit) {
-            return Err(source
-                .error(line.span, "this is the header of a table; give its format with --from"));
+            return Err(source.error(
+                line.span,
+                Message::template("this is the header of a table; give its format with {from}"),
+            ));
         }
         if !is_sentence(&line.text)
             && (names.clone().next().is_some_and(is_state)

@@ -3,6 +3,8 @@
 //!
 //! Every such layout is tried, and one fits only if all its counts and names agree.
 
+use powerset_core::Message;
+
 use crate::Error;
 use crate::codec::Likeness;
 use crate::loose::Snippet;
@@ -87,9 +89,11 @@ fn has_bare_counts(lines: &[&str]) -> bool {
 pub(super) fn statements<'a>(source: &mut Source<'a>) -> Result<Vec<Statement<'a>>, Error> {
     let lines = content(source.text());
     let mut layouts = layouts(&lines).into_iter();
-    let unsaid = "nothing says which of these lines is a count, the start or an accepting state; \
-                  give them keys such as `Start:`, or keep only the moves and give --from list, --start and --accept";
-    let layout = layouts.next().ok_or_else(|| source.error(lines[0], unsaid))?;
+    let unsaid = Message::template(
+        "nothing says which of these lines is a count, the start or an accepting state; \
+                  give them keys such as `Start:`, or keep only the moves and give {from=list}, {start} and {accept}",
+    );
+    let layout = layouts.next().ok_or_else(|| source.error(lines[0], unsaid.clone()))?;
     let part = |layout: &Arrangement<'a>, role| {
         let lines = layout.iter().filter(|it| it.0 == role).flat_map(|it| it.1.clone());
         lines.flat_map(members).collect::<Vec<_>>()
@@ -102,7 +106,9 @@ pub(super) fn statements<'a>(source: &mut Source<'a>) -> Result<Vec<Statement<'a
         if part(&other, Start) != part(&layout, Start)
             && !(options.names_start() && options.names_accepting())
         {
-            let message = "the start state was taken to come before the accepting one; --start and --accept settle it";
+            let message = Message::template(
+                "the start state was taken to come before the accepting one; {start} and {accept} settle it",
+            );
             source.warn(part(&layout, Start)[0], message);
             break;
         }

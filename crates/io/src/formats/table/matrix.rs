@@ -1,6 +1,6 @@
 //! A table with a row for each state and a column for each symbol.
 
-use powerset_core::NfaStateId;
+use powerset_core::{Message, NfaStateId};
 
 use super::columns::{self, Column, classify};
 use super::grid::{Grid, Row};
@@ -99,7 +99,9 @@ fn check_remarks(grid: &Grid<'_>, columns: &[usize], draft: &Draft<'_>, source: 
         {
             source.warn(
                 cell.span,
-                "this remark was not read as a mark; --accept names the accepting states",
+                Message::template(
+                    "this remark was not read as a mark; {accept} names the accepting states",
+                ),
             );
         }
     }

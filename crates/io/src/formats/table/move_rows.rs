@@ -1,5 +1,7 @@
 //! A table with a row for each move: source, symbol and target.
 
+use powerset_core::Message;
+
 use super::columns;
 use super::grid::Grid;
 use crate::Error;
@@ -50,8 +52,10 @@ pub(super) fn draft<'a>(
         let answered = sources.iter().zip(marks).zip(&cells).filter(|(_, cell)| !cell.is_empty());
         for ((&state, marks), _) in answered {
             if *seen.entry(state).or_insert(marks) != marks {
-                let message = "this column differs between the rows of one source; \
-                               drop it, and give --start and --accept";
+                let message = Message::template(
+                    "this column differs between the rows of one source; \
+                               drop it, and give {start} and {accept}",
+                );
                 return Err(source.error(heading.span, message));
             }
             draft.mark(state, marks);
