@@ -1,16 +1,13 @@
 //! Every public function keeps to its memory limit, and stops soon after it is cancelled.
-//!
-//! The allocator of this test program counts what is really held, so memory that a function forgot
-//! to reserve shows. It also cancels in mid-call, at a point that does not depend on the clock.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+#[path = "../../core/tests/heap/mod.rs"]
+mod heap;
 
+use heap::{cancelled_at, peak_of};
 use powerset_convert::{
-    CancelToken, Config, Error, Grouping, LazyDfa, Limit, MemoryBudget, Method, all_subsets,
-    complement, count_words, determinize, equivalent, first_words, included, intersect, lint,
-    minimize, minimize_dfa, remove_epsilon, sample_words, split, universal, verify,
+    Config, Error, Grouping, LazyDfa, Limit, MemoryBudget, Method, all_subsets, complement,
+    count_words, determinize, equivalent, first_words, included, intersect, lint, minimize,
+    minimize_dfa, remove_epsilon, sample_words, split, universal, verify,
 };
 use powerset_core::{Alphabet, AlphabetKind, LabelId, Nfa, NfaBuilder, NfaStateId, SymbolId};
 
@@ -20,57 +17,6 @@ type Allowance = fn(usize) -> usize;
 const PLAIN: Allowance = |limit| limit + limit / 4 + (256 << 10);
 /// The subset construction allocates well ahead, and reserves each page before it touches it.
 const ENGINE: Allowance = |limit| 2 * limit + (3 << 19);
-
-static HELD: AtomicUsize = AtomicUsize::new(0);
-static PEAK: AtomicUsize = AtomicUsize::new(0);
-/// The token is cancelled once this much is held.
-static CANCEL_AT: AtomicUsize = AtomicUsize::new(usize::MAX);
-static TOKEN: Mutex<Option<CancelToken>> = Mutex::new(None);
-
-struct Counting;
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-fn count(freed: usize, allocated: usize) {
-    let change = allocated.wrapping_sub(freed);
-    let held = HELD.fetch_add(change, SeqCst).wrapping_add(change);
-    PEAK.fetch_max(held, SeqCst);
-    if held >= CANCEL_AT.load(SeqCst)
-        && let Ok(token) = TOKEN.try_lock()
-    {
-        token.iter().for_each(CancelToken::cancel);
-    }
-}
-
-#[expect(unsafe_code, reason = "an allocator cannot be written without it")]
-// SAFETY: Every call goes to the system's allocator unchanged, and counting allocates nothing.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        count(0, layout.size());
-        // SAFETY: The caller keeps the same contract.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        count(layout.size(), 0);
-        // SAFETY: The caller keeps the same contract.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-
-    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        count(layout.size(), size);
-        // SAFETY: The caller keeps the same contract.
-        unsafe { System.realloc(pointer, layout, size) }
-    }
-}
-
-/// The outcome of `call`, and the most that it held at once.
-fn peak_of<T>(call: impl FnOnce() -> T) -> (T, usize) {
-    let before = HELD.load(SeqCst);
-    PEAK.store(before, SeqCst);
-    (call(), PEAK.load(SeqCst) - before)
-}
 
 /// `call` must need more than 8 MiB.
 fn check<T>(
@@ -90,12 +36,8 @@ fn check<T>(
         }
     }
     for bytes in [0, 2 << 20] {
-        let token = CancelToken::new();
-        *TOKEN.lock().unwrap() = Some(token.clone());
-        CANCEL_AT.store(HELD.load(SeqCst) + bytes, SeqCst);
-        let config = config.clone().cancel_token(token).max_memory(256 << 20);
-        let error = call(&config).err();
-        CANCEL_AT.store(usize::MAX, SeqCst);
+        let config = config.clone().max_memory(256 << 20);
+        let error = cancelled_at(bytes, |token| call(&config.cancel_token(token)).err());
         if !error.as_ref().is_some_and(Error::is_cancelled) {
             faults.push(format!("{name}, cancelled at {bytes} bytes, ended with {error:?}"));
         }

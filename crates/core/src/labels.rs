@@ -4,14 +4,10 @@
 //! holds its index. An automaton without labels has no [`Labelling`] at all.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use foldhash::fast::FixedState;
-use hashbrown::HashTable;
-
 use crate::LabelId;
-use crate::rows::Rows;
+use crate::rows::{DistinctRows, Rows};
 
 /// Which labels a word has when it reaches several accepting states.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -24,6 +20,48 @@ pub enum LabelMode {
     First,
     /// None: the word is accepted or not.
     None,
+}
+
+impl LabelMode {
+    /// `all`, `first` or `none`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::All => "all",
+            Self::First => "first",
+            Self::None => "none",
+        }
+    }
+
+    /// Turns the labels of the states that a word reaches into those of the word, in order.
+    ///
+    /// ```
+    /// use powerset_core::{LabelId, LabelMode};
+    ///
+    /// let mut labels = [7, 2, 7].map(LabelId::new).to_vec();
+    /// LabelMode::All.merge(&mut labels);
+    /// assert_eq!(labels, [2, 7].map(LabelId::new));
+    /// assert!(LabelMode::First.absorbs(&labels[..1], &labels[1..]));
+    /// assert!(!LabelMode::All.absorbs(&labels[..1], &labels[1..]));
+    /// ```
+    pub fn merge(self, labels: &mut Vec<LabelId>) {
+        labels.sort_unstable();
+        labels.dedup();
+        match self {
+            Self::All => {}
+            Self::First => labels.truncate(1),
+            Self::None => labels.clear(),
+        }
+    }
+
+    /// Whether [merging](Self::merge) `added` into `given`, which is in order, changes nothing.
+    #[inline]
+    pub fn absorbs(self, given: &[LabelId], added: &[LabelId]) -> bool {
+        added.iter().all(|label| match self {
+            Self::All => given.binary_search(label).is_ok(),
+            Self::First => given.first().is_some_and(|least| least <= label),
+            Self::None => true,
+        })
+    }
 }
 
 /// What an automaton knows of its labels apart from the states that have them.
@@ -47,12 +85,8 @@ impl Legend {
         }
     }
 
-    fn normalize(&self, labels: &mut Vec<LabelId>) {
-        labels.sort_unstable();
-        labels.dedup();
-        if self.keeps_first_only {
-            labels.truncate(1);
-        }
+    fn mode(&self) -> LabelMode {
+        if self.keeps_first_only { LabelMode::First } else { LabelMode::All }
     }
 }
 
@@ -85,14 +119,14 @@ impl Labelling {
 
     /// How the labels of several states combine; never [`LabelMode::None`].
     pub fn mode(&self) -> LabelMode {
-        if self.legend.keeps_first_only { LabelMode::First } else { LabelMode::All }
+        self.legend.mode()
     }
 
     /// Replaces `labels` by those of a word that reaches all of `states`.
     pub fn merge(&self, states: impl IntoIterator<Item = usize>, labels: &mut Vec<LabelId>) {
         labels.clear();
         states.into_iter().for_each(|state| labels.extend_from_slice(self.of(state)));
-        self.legend.normalize(labels);
+        self.mode().merge(labels);
     }
 
     /// The labelling of an automaton whose states stand for `states`, one each.
@@ -130,7 +164,7 @@ impl Labelling {
     /// Takes a row for each state, in any order and with repeats.
     pub(crate) fn from_rows(legend: Legend, rows: &Rows<LabelId>) -> Self {
         let mut builder = LabellingBuilder::new(Arc::new(legend));
-        (0..rows.row_count()).for_each(|state| builder.push(rows.row(state)));
+        rows.iter().for_each(|labels| builder.push(labels));
         builder.finish()
     }
 
@@ -168,17 +202,17 @@ impl PartialEq for Labelling {
 /// Collects a [`Labelling`], and stores each set of labels once.
 #[derive(Clone, Debug)]
 pub struct LabellingBuilder {
-    labelling: Labelling,
-    index: HashTable<u32>,
+    legend: Arc<Legend>,
+    sets: DistinctRows<LabelId>,
+    set_of_state: Vec<u32>,
     scratch: Vec<LabelId>,
 }
 
 impl LabellingBuilder {
     fn new(legend: Arc<Legend>) -> Self {
-        let mut sets = Rows::default();
-        sets.end_row();
-        let labelling = Labelling { legend, sets, set_of_state: Vec::new() };
-        Self { labelling, index: HashTable::new(), scratch: Vec::new() }
+        let mut sets = DistinctRows::default();
+        sets.intern(&[]);
+        Self { legend, sets, set_of_state: Vec::new(), scratch: Vec::new() }
     }
 
     /// The index of the set that `labels` make under the mode. They may come in any order.
@@ -186,43 +220,38 @@ impl LabellingBuilder {
         if labels.is_empty() {
             return 0;
         }
-        let Self { labelling: Labelling { legend, sets, .. }, index, scratch } = self;
-        labels.clone_into(scratch);
-        legend.normalize(scratch);
-        let hash = |set: &[LabelId]| FixedState::default().hash_one(set);
-        if let Some(&known) = index.find(hash(scratch), |&row| sets.row(row as usize) == scratch) {
-            return known;
-        }
-        let new = sets.row_count() as u32;
-        sets.items.extend_from_slice(scratch);
-        sets.end_row();
-        index.insert_unique(hash(scratch), new, |&row| hash(sets.row(row as usize)));
-        new
+        labels.clone_into(&mut self.scratch);
+        self.legend.mode().merge(&mut self.scratch);
+        self.sets.intern(&self.scratch).0
     }
 
     /// The sets so far, by the indexes that [`intern`](Self::intern) gave.
     pub fn sets(&self) -> &Rows<LabelId> {
-        &self.labelling.sets
+        &self.sets
     }
 
     /// Gives the next state these labels.
     pub fn push(&mut self, labels: &[LabelId]) {
         let set = self.intern(labels);
-        self.labelling.set_of_state.push(set);
+        self.set_of_state.push(set);
     }
 
     /// Roughly the bytes that it has allocated.
     pub fn memory_bytes(&self) -> usize {
-        2 * self.labelling.memory_bytes() + self.index.allocation_size()
+        self.sets.allocated_bytes() + size_of::<u32>() * self.set_of_state.capacity()
     }
 
     /// The labelling of the states that were [pushed](Self::push).
     pub fn finish(self) -> Labelling {
-        self.labelling
+        Labelling {
+            legend: self.legend,
+            sets: self.sets.into_rows(),
+            set_of_state: self.set_of_state,
+        }
     }
 
     /// The labelling that gives each state a set from [`intern`](Self::intern).
     pub fn finish_with(self, set_of_state: Vec<u32>) -> Labelling {
-        Labelling { set_of_state, ..self.labelling }
+        Labelling { set_of_state, ..self.finish() }
     }
 }

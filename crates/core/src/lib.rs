@@ -4,6 +4,7 @@
 //! I/O is to ask the system how much memory there is.
 
 mod alphabet;
+mod bits;
 mod budget;
 mod bytes;
 mod cycles;
@@ -19,6 +20,7 @@ mod ops;
 mod paths;
 mod predicate;
 mod reach;
+mod refinement;
 mod rows;
 #[cfg(feature = "serde")]
 mod serial;
@@ -48,7 +50,7 @@ struct Readme;
 pub mod raw {
     pub use crate::bytes::{byte_name, byte_names, escape_invalid, symbol_named_after};
     pub use crate::cycles::number_components;
-    pub use crate::dfa::classes::SymbolClasses;
+    pub use crate::dfa::classes::{EqualColumns, SymbolClasses};
     pub use crate::dfa::stream::{BlockSource, Blocks, Detail, DfaStream, StateBlock};
     pub use crate::dfa::table::{NO_MOVE, Table};
     pub use crate::error::{excerpt, printable};
@@ -58,6 +60,12 @@ pub mod raw {
         Partition, Ranges, Refusal, Syntax, complement, is_predicate, normalized,
         predicate_of_symbol, spell_ranges,
     };
-    pub use crate::reach::{reached, reached_along};
-    pub use crate::rows::Rows;
+    pub use crate::reach::{WorkingSet, reached, reached_along};
+    pub use crate::refinement::Refinement;
+    pub use crate::rows::{DistinctRows, Rows};
+
+    /// Sets of small numbers as the bits of borrowed words.
+    pub mod bits {
+        pub use crate::bits::*;
+    }
 }

@@ -2,19 +2,111 @@
 
 use crate::rows::Rows;
 
+/// A reusable set of states with constant-time membership, cleared in proportion to its size.
+///
+/// [`close_under`](Self::close_under) is the search behind ε-closures and reachability.
+#[derive(Debug)]
+pub struct WorkingSet {
+    members: Vec<u32>,
+    is_member: Vec<bool>,
+}
+
+impl WorkingSet {
+    /// The most memory that it takes for each state.
+    pub const BYTES_PER_STATE: usize = size_of::<bool>() + size_of::<u32>();
+
+    /// An empty set, for states below `state_count`.
+    pub fn new(state_count: usize) -> Self {
+        Self { members: Vec::with_capacity(state_count), is_member: vec![false; state_count] }
+    }
+
+    /// The set that [`close_under`](Self::close_under) makes.
+    pub fn closure<I: IntoIterator<Item = u32>>(
+        state_count: usize,
+        roots: impl IntoIterator<Item = u32>,
+        successors: impl FnMut(u32) -> I,
+    ) -> Self {
+        let mut set = Self::new(state_count);
+        set.close_under(roots, successors);
+        set
+    }
+
+    /// Becomes `roots` and their successors, however distant, in breadth-first order. It asks for
+    /// the successors of each member once.
+    #[inline]
+    pub fn close_under<I: IntoIterator<Item = u32>>(
+        &mut self,
+        roots: impl IntoIterator<Item = u32>,
+        mut successors: impl FnMut(u32) -> I,
+    ) {
+        self.clear();
+        self.extend(roots);
+        let mut visited = 0;
+        while let Some(&state) = self.members.get(visited) {
+            self.extend(successors(state));
+            visited += 1;
+        }
+    }
+
+    /// Like [`close_under`](Self::close_under), along the rows of `edges`, if any.
+    #[inline]
+    pub fn close(&mut self, roots: &[u32], edges: Option<&Rows<u32>>) {
+        let roots = roots.iter().copied();
+        match edges {
+            Some(edges) => {
+                self.close_under(roots, |state| edges.row(state as usize).iter().copied())
+            }
+            None => self.close_under(roots, |_| None),
+        }
+    }
+
+    /// Removes every member.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.members.drain(..).for_each(|member| self.is_member[member as usize] = false);
+    }
+
+    /// Adds `state`, unless it is a member.
+    #[inline]
+    pub fn insert(&mut self, state: u32) {
+        if !std::mem::replace(&mut self.is_member[state as usize], true) {
+            self.members.push(state);
+        }
+    }
+
+    /// Whether `state` is a member.
+    #[inline]
+    pub fn contains(&self, state: u32) -> bool {
+        self.is_member[state as usize]
+    }
+
+    /// The members in order of arrival.
+    #[inline]
+    pub fn members(&self) -> &[u32] {
+        &self.members
+    }
+
+    /// The [`members`](Self::members), without spare room.
+    pub fn into_members(mut self) -> Vec<u32> {
+        self.members.shrink_to_fit();
+        self.members
+    }
+}
+
+impl Extend<u32> for WorkingSet {
+    #[inline]
+    fn extend<I: IntoIterator<Item = u32>>(&mut self, states: I) {
+        states.into_iter().for_each(|state| self.insert(state));
+    }
+}
+
 /// Which of `count` states `roots` and their successors, however distant, include.
 pub fn reached<I: Iterator<Item = u32>>(
     count: usize,
     roots: impl IntoIterator<Item = u32>,
     successors: impl Fn(u32) -> I,
 ) -> Vec<bool> {
-    let mut seen = vec![false; count];
-    let mut is_new = |state: &u32| !std::mem::replace(&mut seen[*state as usize], true);
-    let mut unvisited: Vec<u32> = roots.into_iter().filter(&mut is_new).collect();
-    while let Some(state) = unvisited.pop() {
-        unvisited.extend(successors(state).filter(&mut is_new));
-    }
-    seen
+    WorkingSet::closure(count, roots, successors).is_member
 }
 
 /// Like [`reached`], in a graph that has a row of successors for each state.

@@ -1,5 +1,11 @@
 //! Lists of different lengths in one array.
 
+use std::hash::{BuildHasher, Hash};
+use std::ops::Deref;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
 /// Row `i` is `items[offsets[i]..offsets[i + 1]]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rows<T> {
@@ -12,6 +18,15 @@ pub struct Rows<T> {
 impl<T> Default for Rows<T> {
     fn default() -> Self {
         Self { offsets: vec![0], items: Vec::new() }
+    }
+}
+
+impl<T, R: IntoIterator<Item = T>> FromIterator<R> for Rows<T> {
+    fn from_iter<I: IntoIterator<Item = R>>(rows: I) -> Self {
+        let (rows, mut all) = (rows.into_iter(), Self::default());
+        all.offsets.reserve_exact(rows.size_hint().0);
+        rows.for_each(|row| all.push_row(row));
+        all
     }
 }
 
@@ -32,6 +47,18 @@ impl<T> Rows<T> {
     #[inline]
     pub fn end_row(&mut self) {
         self.offsets.push(self.items.len());
+    }
+
+    /// Adds a row.
+    #[inline]
+    pub fn push_row(&mut self, items: impl IntoIterator<Item = T>) {
+        self.items.extend(items);
+        self.end_row();
+    }
+
+    /// The rows, in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
+        self.offsets.windows(2).map(|ends| &self.items[ends[0]..ends[1]])
     }
 
     /// The same rows of other items.
@@ -80,5 +107,55 @@ impl<T: Copy + Ord> Rows<T> {
         }
         self.items.truncate(kept);
         self.items.shrink_to_fit();
+    }
+}
+
+/// [`Rows`] that all differ, numbered in order of arrival: a table for interning lists.
+#[derive(Clone, Debug)]
+pub struct DistinctRows<T> {
+    rows: Rows<T>,
+    index: HashTable<u32>,
+    hasher: RandomState,
+}
+
+impl<T> Default for DistinctRows<T> {
+    fn default() -> Self {
+        Self { rows: Rows::default(), index: HashTable::new(), hasher: RandomState::default() }
+    }
+}
+
+impl<T: Copy + Eq + Hash> DistinctRows<T> {
+    /// The number of `row`, and whether it is new.
+    #[inline]
+    pub fn intern(&mut self, row: &[T]) -> (u32, bool) {
+        let Self { rows, index, hasher } = self;
+        let hash = hasher.hash_one(row);
+        if let Some(&known) = index.find(hash, |&it| rows.row(it as usize) == row) {
+            return (known, false);
+        }
+        let new = rows.row_count() as u32;
+        rows.items.extend_from_slice(row);
+        rows.end_row();
+        index.insert_unique(hash, new, |&it| hasher.hash_one(rows.row(it as usize)));
+        (new, true)
+    }
+
+    /// The bytes that it may have allocated after its next growth, which is what to charge.
+    pub fn allocated_bytes(&self) -> usize {
+        2 * self.rows.memory_bytes() + 3 * self.index.allocation_size()
+    }
+
+    /// Gives up the index.
+    pub fn into_rows(self) -> Rows<T> {
+        self.rows
+    }
+}
+
+impl<T> Deref for DistinctRows<T> {
+    type Target = Rows<T>;
+
+    #[inline]
+    fn deref(&self) -> &Rows<T> {
+        &self.rows
     }
 }

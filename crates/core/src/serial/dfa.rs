@@ -9,10 +9,9 @@ use super::check::{self, Problem};
 use super::header::{AlphabetForm, Marker};
 use super::labels::{self, LabelNames, Mode};
 use super::lists::{List, RowList};
-use super::merged_classes::{ClassGroups, MergedClasses};
 use super::version::{Version, Versioned};
 use crate::dfa::Subsets;
-use crate::dfa::classes::SymbolClasses;
+use crate::dfa::classes::{EqualColumns, SymbolClasses};
 use crate::dfa::table::Table;
 use crate::rows::Rows;
 use crate::{ClassId, Dfa, DfaStateId, NfaStateId, StateSet, SymbolId};
@@ -55,9 +54,9 @@ impl Serialize for Dfa {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let row =
             |state| self.class_transitions(state).map(|(class, to)| (class.as_u32(), to.as_u32()));
-        let mut groups = ClassGroups::new(self);
-        self.states().for_each(|state| groups.split(row(state).map(|(on, to)| (on, to.into()))));
-        let MergedClasses { classes, written_as } = &groups.finish(self);
+        let mut columns = EqualColumns::new(self.class_count());
+        self.states().for_each(|state| columns.split(row(state).map(|(on, to)| (on, to.into()))));
+        let (classes, written_as) = &columns.merge(self);
         let moves =
             |state| List(row(state).filter_map(|(on, to)| Some((written_as[on as usize]?, to))));
         let accepting = self.states().filter(|&it| self.is_accepting(it)).map(DfaStateId::as_u32);

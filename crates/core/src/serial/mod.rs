@@ -9,7 +9,6 @@ mod dfa;
 mod header;
 mod labels;
 mod lists;
-mod merged_classes;
 mod nfa;
 mod stream;
 mod version;

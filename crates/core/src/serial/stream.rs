@@ -5,27 +5,26 @@ use serde::{Serialize, Serializer};
 
 use super::dfa::form;
 use super::lists::List;
-use super::merged_classes::ClassGroups;
+use crate::dfa::classes::EqualColumns;
 use crate::dfa::stream::{Detail, DfaStream, StateBlock};
 
 /// The lists have no length beforehand, so it suits only formats like JSON.
 impl Serialize for DfaStream {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let outline = self.outline();
-        let mut groups = ClassGroups::new(outline);
+        let mut columns = EqualColumns::new(outline.class_count());
         for block in self.blocks(Detail::Moves) {
             let moves = block.map_err(S::Error::custom)?.moves;
-            (0..moves.row_count()).for_each(|row| groups.split(moves.row(row).iter().copied()));
-            if groups.are_all_apart() {
+            moves.iter().for_each(|row| columns.split(row.iter().copied()));
+            if columns.are_all_apart() {
                 break;
             }
         }
-        let merged = groups.finish(outline);
+        let (classes, written_as) = columns.merge(outline);
         let pass = |field| Pass { stream: self, field };
-        let transitions = pass(Field::Transitions(&merged.written_as));
+        let transitions = pass(Field::Transitions(&written_as));
         let labels = pass(Field::Labels);
-        form(outline, &merged.classes, pass(Field::Accepting), transitions, labels)
-            .serialize(serializer)
+        form(outline, &classes, pass(Field::Accepting), transitions, labels).serialize(serializer)
     }
 }
 

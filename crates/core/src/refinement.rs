@@ -2,17 +2,17 @@
 //!
 //! A split takes time in proportion to the elements that are singled out.
 
-use powerset_core::raw::Rows;
+use crate::rows::Rows;
 
 /// Where a block lies in `elements`. Its marked elements come first.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Bounds {
     start: u32,
     marked_end: u32,
     end: u32,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Place {
     block: u32,
     position: u32,
@@ -20,19 +20,20 @@ struct Place {
 
 /// Blocks are numbered in order of creation. When a block splits, the new one is the smaller part,
 /// so an element changes blocks at most log₂ n times. Block 0 counts as infinitely large.
-pub(crate) struct Partition {
+#[derive(Debug)]
+pub struct Refinement {
     elements: Vec<u32>,
     places: Vec<Place>,
     blocks: Vec<Bounds>,
     touched: Vec<u32>,
 }
 
-impl Partition {
+impl Refinement {
     /// The most memory that one element needs.
-    pub(crate) const BYTES_PER_ELEMENT: usize = 40;
+    pub const BYTES_PER_ELEMENT: usize = 40;
 
     /// Starts with a block for each row. Only the first row may be empty.
-    pub(crate) fn new(blocks: Rows<u32>) -> Self {
+    pub fn new(blocks: Rows<u32>) -> Self {
         let Rows { offsets, items: elements } = blocks;
         let bounds = offsets.windows(2).map(|pair| (pair[0] as u32, pair[1] as u32));
         let blocks: Vec<Bounds> =
@@ -46,31 +47,35 @@ impl Partition {
         Self { elements, places, blocks, touched: Vec::new() }
     }
 
-    pub(crate) fn block_count(&self) -> u32 {
+    /// The number of blocks, of which only block 0 can be empty.
+    #[inline]
+    pub fn block_count(&self) -> u32 {
         self.blocks.len() as u32
     }
 
+    /// The block that holds `element`.
     #[inline]
-    pub(crate) fn block_of(&self, element: u32) -> u32 {
+    pub fn block_of(&self, element: u32) -> u32 {
         self.places[element as usize].block
     }
 
+    /// The elements of a block, in no order.
     #[inline]
-    pub(crate) fn members(&self, block: u32) -> &[u32] {
+    pub fn members(&self, block: u32) -> &[u32] {
         let Bounds { start, end, .. } = self.blocks[block as usize];
         &self.elements[start as usize..end as usize]
     }
 
     /// Whether `element` will never change blocks again.
     #[inline]
-    pub(crate) fn is_alone(&self, element: u32) -> bool {
+    pub fn is_alone(&self, element: u32) -> bool {
         let block = self.block_of(element);
         block != 0 && self.members(block).len() == 1
     }
 
     /// Separates `chosen`, which has no repeats, from the other elements of each block.
     #[inline]
-    pub(crate) fn split_off(&mut self, chosen: impl IntoIterator<Item = u32>) {
+    pub fn split_off(&mut self, chosen: impl IntoIterator<Item = u32>) {
         chosen.into_iter().for_each(|element| self.mark(element));
         while let Some(block) = self.touched.pop() {
             self.split(block);
@@ -91,6 +96,7 @@ impl Partition {
         bounds.marked_end += 1;
     }
 
+    #[inline]
     fn split(&mut self, block: u32) {
         let Bounds { start, marked_end: middle, end } = self.blocks[block as usize];
         let marked = Bounds { start, marked_end: start, end: middle };
