@@ -20,14 +20,17 @@ pub struct Explanation {
 }
 
 impl Explanation {
-    /// Takes at least `max_steps` steps. `max_states` is the limit that `config` has, if any.
+    /// Takes at least `max_steps` steps.
+    ///
+    /// # Errors
+    /// If even those pass a limit.
     pub fn new(
         nfa: &Nfa,
         max_steps: usize,
-        max_states: Option<u64>,
         config: &Config,
     ) -> Result<Self, powerset_convert::Error> {
-        let counted = MOST_COUNTED_STATES.max(max_steps as u64).min(max_states.unwrap_or(u64::MAX));
+        let counted =
+            MOST_COUNTED_STATES.max(max_steps as u64).min(config.get_budget().most_states());
         let config = config.clone().keep_subsets(true);
         let (mut dfa, is_whole) = match determinize(nfa, &config.clone().max_states(counted)) {
             Err(error) if matches!(error.limit(), Some(Limit::States(_) | Limit::Memory(_))) => {
@@ -42,6 +45,9 @@ impl Explanation {
     }
 
     /// Writes them as [`powerset_io::write_explanation`] does. `nfa` is the one that it was made of.
+    ///
+    /// # Errors
+    /// The same.
     pub fn write(
         &self,
         out: impl Write,

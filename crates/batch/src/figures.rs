@@ -111,7 +111,7 @@ impl Figures {
     }
 }
 
-/// A forecast as reports and `info` give it.
+/// A [`Forecast`] in the JSON form that reports give it.
 #[derive(Clone, Debug, Serialize)]
 pub struct ForecastFigures {
     /// An integer, unless it is too large for one.

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod batch;
+mod commit;
 mod error;
 mod explanation;
 mod figures;
@@ -12,11 +13,13 @@ mod paths;
 mod picture;
 mod pipeline;
 mod scan;
+mod split_folder;
 
 pub use batch::{Batch, Outcome, Plan, Shard, Status, Summary};
 pub use error::Error;
-pub use figures::Figures;
-pub use job::{Event, FinishedJob, Job, JobInput, JobOutput};
+pub use explanation::Explanation;
+pub use figures::{Figures, ForecastFigures};
+pub use job::{Event, FinishedJob, Job, JobInput, JobOutput, Origin, Target};
 pub use limits::Limits;
 pub use output_format::OutputFormat;
 pub use pipeline::Pipeline;
@@ -28,21 +31,8 @@ pub use powerset_convert::{
     CancelToken, Forecast, Limit, MemoryBudget, Method, Progress, Scanner, Sets,
 };
 #[doc(no_inline)]
-pub use powerset_core::{Dfa, LabelId, LabelMode, Naming};
+pub use powerset_core::{Budget, Dfa, LabelId, LabelMode, Message, Naming};
 #[doc(no_inline)]
 pub use powerset_io::{Format, MatchMode, PatternSyntax, ReadOptions, WriteOptions};
 pub use scan::{LineMatch, scan};
-
-/// The steps of a job, for the commands of `powerset` that do something else than convert.
-#[doc(hidden)]
-pub mod raw {
-    pub use crate::error::{Kind, Result};
-    pub use crate::explanation::Explanation;
-    pub use crate::figures::ForecastFigures;
-    pub use crate::job::{
-        Origin, Target, check_folder, draft_text, pick_section, suits_subset_names,
-    };
-    pub use crate::memory::exceeds_memory;
-    pub use crate::paths::would_replace;
-    pub use crate::picture::{Picture, Shape};
-}
+pub use split_folder::SplitFolder;

@@ -9,7 +9,6 @@ use crate::picture::Picture;
 
 /// How an output is written. It comes from a [`Format`], or parses from a name like `mata`,
 /// `json.gz` or `svg`. Pictures need Graphviz's `dot` on the `PATH`.
-// The `Debug` text of the fields is part of a pipeline's fingerprint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OutputFormat {
     format: Format,
@@ -31,12 +30,27 @@ impl OutputFormat {
     }
 
     /// Like `mata.gz`.
-    #[doc(hidden)]
-    pub fn extension(self) -> String {
+    pub(crate) fn extension(self) -> String {
         match self.compression {
             Some(compression) => format!("{}.{}", self.format.extension(), compression.extension()),
             None => self.picture.map_or(self.format.extension(), Picture::name).to_owned(),
         }
+    }
+
+    /// Its part of a pipeline's fingerprint, which is a stored format.
+    pub(crate) fn fingerprint(self) -> String {
+        let capitalized = |name: &str| name[..1].to_ascii_uppercase() + &name[1..];
+        let format = capitalized(self.format.name());
+        let compression = match self.compression {
+            None => "None",
+            Some(Compression::Gzip) => "Some(Gzip)",
+            Some(_) => "Some(Zstd)",
+        };
+        let picture = self.picture.map(|it| format!("Some({})", capitalized(it.name())));
+        let picture = picture.as_deref().unwrap_or("None");
+        format!(
+            "Some(Encoding {{ format: {format}, compression: {compression}, picture: {picture} }})"
+        )
     }
 }
 

@@ -18,9 +18,19 @@ pub fn resolve(path: &Path) -> PathBuf {
     folder.canonicalize().unwrap_or(folder)
 }
 
-/// Whether a file written at `output` would take the place of `other`. A device has no place.
+/// Whether a file written at `output` would take the place of `other`.
 pub fn would_replace(output: &Path, other: &Path) -> bool {
-    resolve(output) == resolve(other) && output.metadata().map_or(true, |found| found.is_file())
+    resolve(output) == resolve(other) && has_a_place(output)
+}
+
+/// Whether writing to `output` makes a file there. A device or a pipe only takes the bytes.
+pub fn has_a_place(output: &Path) -> bool {
+    output.metadata().map_or(true, |found| found.is_file())
+}
+
+/// Whether `path` names a file that the process was given open, as `/dev/stdout` does.
+pub fn is_inherited(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|it| path.starts_with(it))
 }
 
 /// The folder that holds `path`, which is `.` for a bare name.

@@ -85,7 +85,7 @@ impl Picture {
                 Error::new("pictures need Graphviz, and its `dot` program is not on the PATH")
                     .with_hint("install Graphviz, or write a .dot file instead")
             }
-            _ => Error::io("start Graphviz's `dot`", &error),
+            _ => Error::io("start Graphviz's `dot`", error),
         })?;
         let stdin = child.stdin.take();
         let output = thread::scope(|scope| {
@@ -93,7 +93,7 @@ impl Picture {
             scope.spawn(|| stdin.map(|mut stdin| stdin.write_all(&graph.text)));
             child.wait_with_output()
         });
-        let output = output.map_err(|error| Error::io("read from Graphviz's `dot`", &error))?;
+        let output = output.map_err(|error| Error::io("read from Graphviz's `dot`", error))?;
         if output.status.success() && !output.stdout.is_empty() {
             return Ok(output.stdout);
         }

@@ -43,7 +43,7 @@ impl Pipeline {
         Self::default()
     }
 
-    /// How inputs are read. The [`limits`](Self::limits) take the place of their callbacks.
+    /// How inputs are read. The [`limits`](Self::limits) take the place of their budget.
     pub fn reading(mut self, options: ReadOptions) -> Self {
         self.reading = options;
         self
@@ -116,12 +116,6 @@ impl Pipeline {
         self
     }
 
-    /// The options with which results are written.
-    #[doc(hidden)]
-    pub fn raw_write_options(&self) -> WriteOptions {
-        self.writing.clone().unwrap_or_else(|| self.reading.for_writing())
-    }
-
     /// What bounds each job. Default: [`Limits::new`].
     pub fn limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
@@ -159,14 +153,45 @@ impl Pipeline {
                 beyond_memory: _,
         } = self;
         let reading = reading.fingerprint();
-        let to = format!("{output_format:?}").replacen("OutputFormat", "Encoding", 1);
-        let conversion =
-            (minimize, complete, all_subsets, naming, keep_subsets, verify, !writes_outputs);
+        let section = section.map_or("None".to_owned(), |number| format!("Some({number})"));
+        let to = output_format.map_or("None".to_owned(), OutputFormat::fingerprint);
+        let naming = match naming {
+            None => "None",
+            Some(Naming::Subsets) => "Some(Subsets)",
+            Some(Naming::Letters) => "Some(Letters)",
+            Some(_) => "Some(Ids)",
+        };
+        let no_output = !writes_outputs;
         let mut text = format!(
-            "({OUTPUTS_UNCHANGED_SINCE:?}, Section {{ number: {section:?} }}, {reading}, \
-             Writing {{ to: {to} }}, {conversion:?})"
+            "(\"{OUTPUTS_UNCHANGED_SINCE}\", Section {{ number: {section} }}, {reading}, \
+             Writing {{ to: {to} }}, ({minimize}, {complete}, {all_subsets}, {naming}, \
+             {keep_subsets}, {verify}, {no_output}))"
         );
         text.extend(writing.iter().map(WriteOptions::fingerprint));
         xxh3_64(text.as_bytes())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use powerset_io::{AttDialect, Compression, Format};
+
+    use super::*;
+
+    /// These are the values of 0.2.0. If one changes, its users' batches begin again.
+    #[test]
+    fn fingerprints_stay_as_they_were() {
+        let writing = WriteOptions::new().format(Format::Att).compression(Compression::Gzip);
+        let reading = ReadOptions::new().format(Format::Mata).start("it's \"é\"\n").strict(true);
+        let pipelines = [
+            Pipeline::new(),
+            Pipeline::new().minimize(true).naming(Naming::Letters).section(NonZero::<usize>::MIN),
+            Pipeline::new().reading(reading).output_format("png".parse::<OutputFormat>().unwrap()),
+            Pipeline::new().writing(writing.att_dialect(AttDialect::OpenFst).watch(|_| true)),
+        ];
+        assert_eq!(
+            pipelines.map(|it| it.fingerprint(true)),
+            [0xbf83e07fa8ffa765, 0xa87b9d66dd2239a7, 0xdf49c2f19e9fef0f, 0x2d3cbc0412560df9]
+        );
     }
 }

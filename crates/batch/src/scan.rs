@@ -74,7 +74,7 @@ pub fn scan<E: From<Error>>(
     let name = input.name();
     // It is not joined after a failure, since it may be waiting for a stream that never ends.
     let reader = thread::Builder::new().spawn(move || read_all(input, &sender));
-    let reader = reader.map_err(|error| Error::io("start a thread", &error))?;
+    let reader = reader.map_err(|error| Error::io("start a thread", error))?;
     let mut pending = Unreported { matches: Vec::new(), label_count: 0, report, outcome: Ok(()) };
     let mut is_first = true;
     while let Ok(mut block) = reads.recv() {

@@ -4,8 +4,8 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use powerset_batch::Limits;
-use powerset_batch::raw::Target;
-use powerset_convert::Config;
+use powerset_convert::{Config, Reservation};
+use powerset_core::Budget;
 
 use crate::failure::{Failure, Result};
 use crate::process::watchdog::{self, Watch, Watched};
@@ -17,9 +17,6 @@ const GRACE: Duration = Duration::from_secs(1);
 /// Made by [`Resources::start`](crate::args::Resources::start).
 pub struct Session {
     pub limits: Limits,
-    pub max_states: Option<u64>,
-    pub max_memory: u64,
-    timeout: Option<Duration>,
     started: Instant,
 }
 
@@ -30,11 +27,13 @@ pub struct Step {
 }
 
 impl Session {
-    pub fn new(max_states: Option<u64>, max_memory: u64, timeout: Option<Duration>) -> Self {
-        let limits = Limits::new().max_memory(max_memory).whole_process(true);
-        let limits = max_states.into_iter().fold(limits, Limits::max_states);
-        let limits = timeout.into_iter().fold(limits, Limits::timeout);
-        Self { limits, max_states, max_memory, timeout, started: Instant::now() }
+    pub fn new(limits: Limits) -> Self {
+        Self { limits, started: Instant::now() }
+    }
+
+    /// The limits, with the clock running.
+    pub fn budget(&self) -> Budget {
+        self.limits.budget().clone().count_time_from(self.started)
     }
 
     /// The limits, for work whose progress the bar of [`computing`](Self::computing) shows.
@@ -53,14 +52,14 @@ impl Session {
     ) -> Result<T> {
         let _held = self.limits.reserve_resident("holding the input")?;
         let _step = self.computing(activity);
-        work(&self.limits_with_progress().config(self.started)).map_err(Into::into)
+        work(&self.config(&self.limits_with_progress())).map_err(Into::into)
     }
 
     /// Like [`compute`](Self::compute), for work that prints as it goes and so has no bar.
     pub fn stream(&self, activity: &str, work: impl FnOnce(&Config) -> Result<()>) -> Result<()> {
         let _held = self.limits.reserve_resident("holding the input")?;
         let _watched = self.watch(activity, GRACE);
-        work(&self.limits.config(self.started))
+        work(&self.config(&self.limits))
     }
 
     /// Holds work that knows nothing of limits to them. `activity` is like "running a word".
@@ -69,9 +68,10 @@ impl Session {
         work()
     }
 
-    /// Holds to the limits what `target` has to compute.
-    pub fn confine(&self, target: Target) -> Target {
-        target.within(&self.limits, self.started)
+    /// Counts finished results towards the memory limit, or as much of them as fits.
+    pub fn hold_results(&self) -> Option<Reservation> {
+        let memory = self.limits.budget().memory();
+        self.limits.reserve_resident("writing").ok().or_else(|| memory.reserve(memory.limit()))
     }
 
     /// Someone may be typing the input, so only a file gets a spinner.
@@ -85,18 +85,21 @@ impl Session {
         Step { _watched: Some(self.watch(activity, GRACE)), _bar: Some(Bar::states(activity)) }
     }
 
+    fn config(&self, limits: &Limits) -> Config {
+        Config::new().budget(limits.budget().clone().count_time_from(self.started))
+    }
+
     fn watch(&self, activity: &str, grace: Duration) -> Watched {
         watchdog::watch(Watch {
             activity: activity.to_owned(),
-            max_memory: self.max_memory,
-            timeout: self.timeout,
+            limits: self.limits.clone(),
             since: self.started + grace,
         })
     }
 }
 
 impl Step {
-    /// A finished result is written whatever the limits. Standard output gets no spinner.
+    /// A finished result is written whatever the time. Standard output gets no spinner.
     pub fn writing(path: Option<&Path>) -> Self {
         let _bar = path.map(|path| Bar::spinner(&format!("writing {}", path.display())));
         Self { _watched: None, _bar }

@@ -112,7 +112,14 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match &self.0.cause {
+            Cause::Engine(error) => Some(error),
+            Cause::Message(_) => None,
+        }
+    }
+}
 
 /// The first error of any thread of a process. Whoever waits or works for long looks at it.
 #[derive(Clone, Debug, Default)]

@@ -50,7 +50,8 @@ fn live() -> MutexGuard<'static, BTreeSet<PathBuf>> {
 /// ```
 #[derive(Debug)]
 pub struct AtomicFile {
-    file: File,
+    /// Until it is closed.
+    file: Option<File>,
     target: PathBuf,
     temporary: Option<PathBuf>,
     /// Whether a file was at the target.
@@ -70,18 +71,39 @@ impl AtomicFile {
         Self::open(path).map_err(|error| Error::from(error).in_file(path.display()))
     }
 
+    /// Tells whether [`create`](Self::create) would succeed, and leaves nothing behind. Pipes and
+    /// devices pass untried, since opening one can block, or end its reader.
+    ///
+    /// # Errors
+    /// Those of `create`.
+    pub fn check(path: impl AsRef<Path>) -> Result<(), Error> {
+        let is_special = fs::metadata(&path).is_ok_and(|it| !it.is_file() && !it.is_dir());
+        if is_special { Ok(()) } else { Self::create(path).map(drop) }
+    }
+
     /// The size and times of what has been written, which [`commit`](Self::commit) keeps.
     ///
     /// # Errors
     /// If the operating system does not tell.
     pub fn metadata(&self) -> io::Result<fs::Metadata> {
-        self.file.metadata()
+        match &self.file {
+            Some(file) => file.metadata(),
+            None => fs::metadata(self.temporary.as_ref().unwrap_or(&self.target)),
+        }
     }
 
     /// Whether it will replace a file, and has yet to be [synced](Self::sync) for that.
-    #[doc(hidden)]
     pub fn needs_sync(&self) -> bool {
         self.replaces && !self.is_synced
+    }
+
+    /// Ends writing and frees the file's descriptor. It can still be synced and committed.
+    ///
+    /// # Errors
+    /// If some bytes were lost. NFS and quotas may tell that only now.
+    pub fn close(&mut self) -> Result<(), Error> {
+        let flushed = self.flush();
+        flushed.and(self.file.take().map_or(Ok(()), close)).map_err(|error| self.failure(error))
     }
 
     /// Waits until what has been written is on the disk. [`commit`](Self::commit) does that itself
@@ -91,10 +113,19 @@ impl AtomicFile {
     /// If the disk does not take it.
     pub fn sync(&mut self) -> Result<(), Error> {
         use io::ErrorKind::{InvalidInput, Unsupported};
-        match self.file.sync_all() {
+        let synced = match (&self.file, &self.temporary) {
+            (Some(file), _) => file.sync_all(),
+            (None, Some(path)) => {
+                let reopened =
+                    OpenOptions::new().write(true).open(path).or_else(|_| File::open(path));
+                reopened.and_then(|file| file.sync_all())
+            }
+            (None, None) => Ok(()),
+        };
+        match synced {
             // Pipes, devices and some file systems have nothing to sync.
             Err(error) if !matches!(error.kind(), InvalidInput | Unsupported) => {
-                return Err(Error::from(error).in_file(self.target.display()));
+                return Err(self.failure(error));
             }
             _ => self.is_synced = true,
         }
@@ -104,15 +135,14 @@ impl AtomicFile {
     /// Puts the file in place. If it replaces another, even a power cut leaves one of the two whole.
     ///
     /// # Errors
-    /// If it cannot be synced or renamed.
+    /// If it cannot be closed, synced or renamed.
     pub fn commit(mut self) -> Result<(), Error> {
-        self.flush().map_err(|error| Error::from(error).in_file(self.target.display()))?;
+        self.close()?;
         if self.needs_sync() {
             self.sync()?;
         }
         let Some(temporary) = &self.temporary else { return Ok(()) };
-        fs::rename(temporary, &self.target)
-            .map_err(|error| Error::from(error).in_file(self.target.display()))?;
+        fs::rename(temporary, &self.target).map_err(|error| self.failure(error))?;
         live().remove(temporary);
         self.temporary = None;
         Ok(())
@@ -139,6 +169,10 @@ impl AtomicFile {
         temporary_stem(path.as_ref()) == Some(&stem(name))
     }
 
+    fn failure(&self, error: io::Error) -> Error {
+        Error::from(error).in_file(self.target.display())
+    }
+
     fn open(path: &Path) -> io::Result<Self> {
         // Otherwise `out/` would make a temporary file beside `out`, and fail only at the end.
         if path.to_string_lossy().ends_with(std::path::is_separator) {
@@ -150,7 +184,7 @@ impl AtomicFile {
             let file = OpenOptions::new().append(true).open(&target)?;
             if !existing.is_file() {
                 return Ok(Self {
-                    file,
+                    file: Some(file),
                     target,
                     temporary: None,
                     replaces: false,
@@ -174,15 +208,15 @@ impl AtomicFile {
         drop(is_abandoned);
 
         let atomic = Self {
-            file,
+            file: Some(file),
             target,
             temporary: Some(temporary),
             replaces: existing.is_some(),
             is_synced: false,
             space: SpaceAhead::default(),
         };
-        if let Some(existing) = existing {
-            atomic.file.set_permissions(existing.permissions())?;
+        if let Some((file, existing)) = atomic.file.as_ref().zip(existing) {
+            file.set_permissions(existing.permissions())?;
         }
         Ok(atomic)
     }
@@ -190,15 +224,16 @@ impl AtomicFile {
 
 impl Write for AtomicFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut file = self.file.as_ref().ok_or_else(|| io::Error::other("the file is closed"))?;
         self.is_synced = false;
         match self.temporary {
-            Some(_) => self.space.write(&self.file, bytes),
-            None => self.file.write(bytes),
+            Some(_) => self.space.write(file, bytes),
+            None => file.write(bytes),
         }
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.space.release(&self.file)
+        self.file.as_ref().map_or(Ok(()), |file| self.space.release(file))
     }
 }
 
@@ -209,6 +244,21 @@ impl Drop for AtomicFile {
             live().remove(temporary);
         }
     }
+}
+
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "dropping a `File` ignores what `close` reports")]
+fn close(file: File) -> io::Result<()> {
+    // SAFETY: the descriptor was ours, and nothing uses it again.
+    match unsafe { libc::close(std::os::fd::IntoRawFd::into_raw_fd(file)) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
+}
+
+#[cfg(not(unix))]
+fn close(_: File) -> io::Result<()> {
+    Ok(())
 }
 
 /// Where `path` leads, and what is there already.

@@ -45,7 +45,7 @@ fn separate_outputs(listing: &mut Listing, out_dir: Option<&Path>) -> Result<()>
             let [first, second, output] = [&inputs[0], &inputs[1], &out_dir.join(output)]
                 .map(|path| path.display().to_string());
             return Err(Error::new(format!("{first} and {second} would both become {output}"))
-                .with_hint("rename one, or keep their folders apart with --base DIR"));
+                .with_hint("rename one, or keep their folders apart with {base=DIR}"));
         }
     }
     repeats.sort_unstable();
@@ -68,7 +68,7 @@ fn protect_inputs(listing: &Listing, out_dir: &Path) -> Result<()> {
     let Some((source, victim)) = clash else { return Ok(()) };
     let (source, victim) = (source.display(), victim.display());
     Err(Error::new(format!("the output for {source} would replace the input {victim}"))
-        .with_hint("give --out-dir a folder of its own"))
+        .with_hint("give {out-dir} a folder of its own"))
 }
 
 fn check_report(
@@ -89,7 +89,7 @@ fn check_report(
     {
         return Err(Error::new("the report would replace an input or an output")
             .about(report.display())
-            .with_hint("give --report a file of its own"));
+            .with_hint("give {report} a file of its own"));
     }
     Ok(())
 }

@@ -41,7 +41,7 @@ struct Finder<'a> {
 impl Finder<'_> {
     fn add_listed(&mut self, list: &mut JobInput) -> Result<()> {
         let name = list.name();
-        let unreadable = |error| Error::io(format!("read {name}"), &error);
+        let unreadable = |error| Error::io(format!("read {name}"), error);
         for line in BufReader::new(list.open().map_err(unreadable)?).split(b'\n') {
             let line = line.map_err(unreadable)?;
             let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
@@ -103,7 +103,7 @@ fn below(base: &Path, path: &Path) -> Result<PathBuf> {
     let absolute = |path: &Path| path::absolute(path).unwrap_or_default();
     relative(absolute).or_else(|| relative(resolve)).ok_or_else(|| {
         Error::new(format!("{} is not inside {}", path.display(), base.display()))
-            .with_hint("give --base a folder that holds every input")
+            .with_hint("give {base} a folder that holds every input")
     })
 }
 

@@ -26,8 +26,9 @@ const NAME: &str = ".powerset-journal";
 pub struct Journal {
     path: PathBuf,
     file: File,
-    /// The journals that a resumed run found, and their lines ordered by stamp.
-    earlier: Vec<File>,
+    /// The journals that a resumed run found, and their lines ordered by stamp. There may be one for
+    /// each of a thousand shards, so they are not kept open.
+    earlier: Vec<PathBuf>,
     index: Vec<Bookmark>,
     /// The first write that failed.
     complaint: OnceLock<String>,
@@ -75,8 +76,11 @@ impl Journal {
     pub fn recall(&self, stamp: u64) -> Option<Figures> {
         let entry = &self.index[self.index.binary_search_by_key(&stamp, |it| it.stamp).ok()?];
         let mut line = vec![0; entry.length as usize];
-        self.earlier[entry.journal as usize].read_exact_at(&mut line, entry.offset).ok()?;
-        serde_json::from_slice(JournalLine::parse(&line)?.figures).ok()
+        let file = File::open(&self.earlier[entry.journal as usize]).ok()?;
+        file.read_exact_at(&mut line, entry.offset).ok()?;
+        // Its own shard may have made the journal shorter since.
+        serde_json::from_slice(JournalLine::parse(&line).filter(|it| it.stamp == stamp)?.figures)
+            .ok()
     }
 
     pub fn record(&self, key: u64, stamp: u64, figures: &Figures) {
@@ -101,7 +105,7 @@ impl Journal {
         if let Err(error) = written {
             let path = self.path.display();
             self.complaint
-                .get_or_init(|| format!("cannot write {path}: {error}; --resume will redo more"));
+                .get_or_init(|| format!("cannot write {path}: {error}; resuming will redo more"));
         }
     }
 
@@ -121,7 +125,7 @@ impl Journal {
                 });
                 Ok(())
             })?;
-            self.earlier.push(file);
+            self.earlier.push(found.path());
         }
         self.index.sort_unstable_by_key(|entry| entry.stamp);
         Ok(())

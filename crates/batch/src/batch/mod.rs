@@ -2,11 +2,11 @@
 //!
 //! A batch is listed ([`discover`], [`listing`]), checked ([`clashes`]) and cut down to its
 //! [`shard`] before any work starts. Then [`schedule`] hands each file to the [`worker`], which runs
-//! its job unless the [`journal`] shows it done. [`commit`] puts the outputs in place, and every
+//! its job unless the [`journal`] shows it done. [`committer`] puts the outputs in place, and every
 //! [`outcome`] goes to the caller and the [`report`].
 
 mod clashes;
-mod commit;
+mod committer;
 mod discover;
 mod journal;
 mod listing;
@@ -134,7 +134,7 @@ impl Plan {
         let (worker, files) = (&worker, &listing.files);
         let spill =
             spilling.as_ref().map(|it| move |index: usize| worker.process(&files[index], Some(it)));
-        commit::with_committer(journal.as_ref(), batch.sync, &conclude, |committer| {
+        committer::with_committer(journal.as_ref(), batch.sync, &conclude, |committer| {
             schedule::run(
                 listing.files.len(),
                 || limits.is_cancelled(),
@@ -162,5 +162,5 @@ impl fmt::Debug for Plan {
 fn open_journal(folder: &Path, batch: &Batch) -> Result<Journal> {
     fs::create_dir_all(folder)
         .and_then(|()| Journal::open(folder, batch.shard, batch.resume))
-        .map_err(|error| Error::io(format!("write to {}", folder.display()), &error))
+        .map_err(|error| Error::io(format!("write to {}", folder.display()), error))
 }

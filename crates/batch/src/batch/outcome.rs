@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use powerset_core::Message;
 use serde::Serialize;
 
 use crate::error::{Error, Result};
 use crate::figures::{Figures, ForecastFigures};
+use crate::job::Warnings;
 
 /// How one job of a batch ended.
 #[derive(Clone, Debug)]
@@ -35,7 +37,7 @@ pub enum Status {
 pub struct Done {
     pub output: Option<PathBuf>,
     pub figures: Figures,
-    pub warnings: Vec<String>,
+    pub warnings: Warnings,
     /// Whether an earlier run made it.
     pub skipped: bool,
 }
@@ -72,7 +74,12 @@ impl Outcome {
 
     /// What was doubtful in the input, or is missing from the output.
     pub fn warnings(&self) -> &[String] {
-        self.result.as_ref().map_or(&[], |done| &done.warnings)
+        self.result.as_ref().map_or(&[], |done| &done.warnings.texts)
+    }
+
+    /// The same, for a program that spells options in its own way.
+    pub fn warning_messages(&self) -> &[Message] {
+        self.result.as_ref().map_or(&[], |done| &done.warnings.messages)
     }
 
     /// Why it has no result.

@@ -42,7 +42,7 @@ impl Summary {
         let total: usize = self.counts.iter().sum();
         let files = if total == 1 { "file" } else { "files" };
         let failure = Error::new(format!("no DFA for {failed} of {total} {files}"));
-        Err(failure.of_kind(kind).with_hint("--resume tries again with only those"))
+        Err(failure.of_kind(kind).with_hint("{resume} tries again with only those"))
     }
 
     pub(super) fn add(&mut self, outcome: &Outcome) {

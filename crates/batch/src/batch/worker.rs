@@ -8,17 +8,17 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use powerset_io::AtomicFile;
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::commit::Pending;
+use super::committer::Pending;
 use super::journal::{Journal, key_of};
 use super::listing::{ListedFile, Listing};
 use super::outcome::Done;
 use super::settings::Batch;
+use crate::commit::{Commit, Outlet};
 use crate::error::Result;
 use crate::figures::Figures;
-use crate::job::{Job, JobInput, JobOutput};
+use crate::job::{Job, JobOutput, Warnings};
 use crate::memory;
 use crate::pipeline::Pipeline;
 
@@ -48,7 +48,7 @@ impl<'a> Worker<'a> {
     pub fn process(&self, file: &ListedFile, spilling: Option<&Pipeline>) -> Result<Pending> {
         let started = Instant::now();
         let (input, mirrored) = (self.listing.input(file), self.listing.output(file));
-        let _span = tracing::info_span!("file", path = %input.display()).entered();
+        let _span = tracing::info_span!("file", path = ?input).entered();
         let out_dir = self.batch.folder_for_outputs();
         let key = key_of(if out_dir.is_some() { &mirrored } else { &input });
         let output = out_dir.map(|folder| folder.join(mirrored));
@@ -57,27 +57,31 @@ impl<'a> Worker<'a> {
         let stamp = |written: Option<Metadata>| Some(self.stamp(key, digest?, written));
 
         if let Some(figures) = self.recall(output.as_deref(), stamp) {
-            let done = Done { output, figures, warnings: Vec::new(), skipped: true };
-            return Ok(Pending { done, file: None, key, stamp: None });
+            let done = Done { output, figures, warnings: Warnings::default(), skipped: true };
+            return Ok(Pending { done, commit: Commit::default(), key, stamp: None });
         }
-        let job = Job::new(JobInput::of_size(input, file.size)).one_of_many();
-        let job = output.clone().map(JobOutput::mirrored).into_iter().fold(job, Job::output);
+        let job = Job::new(input).one_of_many();
+        let job = output
+            .clone()
+            .map(Outlet::Mirrored)
+            .map(JobOutput::to)
+            .into_iter()
+            .fold(job, Job::output);
         // A pipe has no size. It cannot be read again, so its job must not make way.
         let pipeline = if file.size > 0 { &self.sharing } else { &self.batch.pipeline };
         let pipeline = spilling.unwrap_or(pipeline);
-        let drafted = job.draft(pipeline, started).map(|(finished, draft)| {
-            (finished.figures_without_memory(), finished.warnings().to_vec(), draft.output)
+        let drafted = job.draft(pipeline).map(|(finished, commit)| {
+            (finished.figures_without_memory(), finished.warnings, commit)
         });
         if started.elapsed() > BRIEF {
             self.peak_memory.fetch_max(memory::peak(), Relaxed);
             // The budget has the job's memory back, so the system must too.
-            memory::resident_in_use(self.batch.pipeline.limits.memory.limit());
+            self.batch.pipeline.limits.resident_in_use();
         }
-        let (figures, warnings, file) = drafted?;
+        let (figures, warnings, commit) = drafted?;
         let figures = Figures { peak_memory_bytes: self.peak_memory.load(Relaxed), ..figures };
-        let written = file.as_ref().map(AtomicFile::metadata).transpose();
-        let stamp = stamp(written.map_err(powerset_io::Error::from)?);
-        Ok(Pending { done: Done { output, figures, warnings, skipped: false }, file, key, stamp })
+        let stamp = stamp(commit.metadata().map_err(powerset_io::Error::from)?);
+        Ok(Pending { done: Done { output, figures, warnings, skipped: false }, commit, key, stamp })
     }
 
     /// The figures of the run that made `output` as it is now.

@@ -2,16 +2,16 @@
 
 use std::fs;
 use std::path::Path;
-use std::time::Instant;
 
 use powerset_cluster::{Built, Session, Setup, Statistics, StoredDfa};
 use powerset_convert::Config;
-use powerset_core::{Naming, Nfa};
+use powerset_core::{Budget, Message, Naming, Nfa};
 use powerset_io::{AtomicFile, Automaton, Format};
 
 use super::convert::{self, Converted};
-use super::write::{Draft, Target};
-use crate::error::{Error, Kind, Result};
+use super::write::Target;
+use crate::commit::Commit;
+use crate::error::{Error, Result};
 use crate::figures::{BeyondMemory, Figures, timed};
 use crate::memory;
 use crate::paths::folder_of;
@@ -40,31 +40,34 @@ pub(super) struct Beyond<'a> {
     pub(super) setup: &'a Setup,
     /// What messages call the input.
     pub(super) name: &'a str,
-    pub(super) started: Instant,
+    pub(super) budget: &'a Budget,
     pub(super) figures: &'a mut Figures,
-    /// Whether the output is put in place here, before the checkpoint is given up.
-    pub(super) commits: bool,
 }
 
 impl Beyond<'_> {
-    /// Returns the DFAs, unless some are not in memory; those are counted in the figures.
+    /// Returns the DFAs, unless some are not in memory; those are counted in the figures. Also
+    /// returns what the format could not hold.
     pub(super) fn run(
         mut self,
         nfas: &[Nfa],
         target: Option<Target>,
+        commit: &mut Commit,
         begin_writing: impl FnOnce(),
-    ) -> Result<(Vec<Converted>, Draft)> {
+    ) -> Result<(Vec<Converted>, Vec<String>)> {
         let Self { pipeline, name, .. } = self;
         if pipeline.all_subsets && !pipeline.minimize {
             return Err(Error::new("the DFA of all subsets is built only in one process's memory")
-                .with_hint("leave out --all-subsets, or --hosts"));
+                .with_hint("leave out {all-subsets}, or {hosts}"));
         }
         let has_subsets = pipeline.keep_subsets || pipeline.naming == Some(Naming::Subsets);
         let config =
-            convert::config(pipeline, self.started).keep_subsets(has_subsets && !pipeline.minimize);
+            convert::config(pipeline, self.budget).keep_subsets(has_subsets && !pipeline.minimize);
         let setup = (self.setup.clone().minimize(pipeline.minimize))
-            .raw_counts_only(target.is_none() && !pipeline.verify)
-            .raw_release_memory(memory::release_freed_memory);
+            .raw_counts_only(target.is_none() && !pipeline.verify);
+        let setup = match pipeline.limits.whole_process {
+            true => setup.raw_release_memory(memory::release_freed_memory),
+            false => setup,
+        };
         let mut session =
             Session::start(nfas, &config, &setup).map_err(|it| Error::from(it).about(name))?;
 
@@ -74,25 +77,28 @@ impl Beyond<'_> {
         self.figures.beyond_memory = session.statistics().map(|it| Box::new(it.into()));
         let written = sections.and_then(|sections| {
             let sections: Vec<Section> = sections.into_iter().flatten().collect();
-            let Some(target) = target else { return Ok((sections, Draft::default())) };
+            let Some(target) = target else { return Ok((sections, Vec::new())) };
             begin_writing();
-            self.write(&sections, target).map(|draft| (sections, draft))
+            self.write(&sections, target, commit).map(|lost| (sections, lost))
         });
-        let (sections, draft) = match written {
+        let (sections, lost) = match written {
             Ok(written) => written,
-            Err(failure) if failure.kind() == Kind::ClosedPipe => {
-                return session.finish().map_err(Error::from).and(Err(failure));
-            }
-            Err(failure) => {
-                let checkpoint = session.abandon(&failure.to_string());
-                return Err(advise_to_resume(failure, checkpoint.as_deref()));
-            }
+            Err(failure) => return Err(abandon(session, failure)),
         };
-        session.finish().map_err(|error| {
-            let checkpoint = error.checkpoint().map(Path::to_owned);
-            advise_to_resume(Error::from(error).about(name), checkpoint.as_deref())
-        })?;
-        Ok((self.keep_if_all_in_memory(sections), draft))
+        let (has_left_memory, name) = (session.statistics().is_some(), name.to_owned());
+        let end = move |committed| match committed {
+            Err(failure) => Err(abandon(session, failure)),
+            Ok(()) => session.finish().map_err(|error| {
+                let checkpoint = error.checkpoint().map(Path::to_owned);
+                advise_to_resume(Error::from(error).about(name), checkpoint.as_deref())
+            }),
+        };
+        if has_left_memory {
+            commit.outlast(end)
+        } else {
+            end(Ok(()))?
+        }
+        Ok((self.keep_if_all_in_memory(sections), lost))
     }
 
     /// `None` in any process but the first.
@@ -129,7 +135,12 @@ impl Beyond<'_> {
         converted.map(|it| Some(Section::InMemory(it)))
     }
 
-    fn write(&mut self, sections: &[Section], target: Target) -> Result<Draft> {
+    fn write(
+        &mut self,
+        sections: &[Section],
+        target: Target,
+        commit: &mut Commit,
+    ) -> Result<Vec<String>> {
         let is_resumed =
             self.figures.beyond_memory.as_ref().is_some_and(|it| it.states_resumed > 0);
         if let Some(path) = target.outlet.path().filter(|_| is_resumed) {
@@ -139,15 +150,7 @@ impl Beyond<'_> {
             Section::InMemory(converted) => Automaton::from(&converted.dfa),
             Section::Stored(stored) => stored.into(),
         });
-        timed(&mut self.figures.write_seconds, || {
-            let mut draft = target.draft(automata)?;
-            if self.commits {
-                let warnings = std::mem::take(&mut draft.warnings);
-                std::mem::take(&mut draft).commit()?;
-                draft.warnings = warnings;
-            }
-            Ok(draft)
-        })
+        timed(&mut self.figures.write_seconds, || target.add_to(commit, automata, self.budget))
     }
 
     fn keep_if_all_in_memory(&mut self, sections: Vec<Section>) -> Vec<Converted> {
@@ -166,16 +169,19 @@ impl Beyond<'_> {
     }
 }
 
+fn abandon(session: Session, failure: Error) -> Error {
+    let checkpoint = session.abandon(&failure.to_string());
+    advise_to_resume(failure, checkpoint.as_deref())
+}
+
 fn advise_to_resume(failure: Error, checkpoint: Option<&Path>) -> Error {
     let Some(checkpoint) = checkpoint.filter(|_| !failure.to_string().contains("without resuming"))
     else {
         return failure;
     };
-    let first = failure.hint().map(|advice| format!("{advice}; ")).unwrap_or_default();
-    failure.with_hint(format!(
-        "{first}--resume continues from the checkpoint {}",
-        checkpoint.display()
-    ))
+    let first = failure.advice().map(|advice| advice.clone().then("; ")).unwrap_or_default();
+    let hint = first.then("{resume} continues from the checkpoint ");
+    failure.with_advice(hint.and(Message::plain(checkpoint.display())))
 }
 
 /// A run that was killed while it wrote has left a part of its output, under a temporary name.
@@ -197,15 +203,6 @@ impl From<&Statistics> for BeyondMemory {
             peak_disk_bytes: statistics.peak_disk_bytes(),
             bytes_sent: statistics.bytes_sent(),
             states_by_process: statistics.states_by_process().to_vec(),
-        }
-    }
-}
-
-impl From<powerset_cluster::Error> for Error {
-    fn from(error: powerset_cluster::Error) -> Self {
-        match error.raw_engine_error() {
-            Some(cause) => Self::from(cause.clone()).reworded(&error),
-            None => Self::new(error),
         }
     }
 }

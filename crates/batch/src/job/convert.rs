@@ -1,9 +1,7 @@
 //! The middle of a job: each NFA becomes the DFA that the pipeline asks for, which is then checked.
 
-use std::time::Instant;
-
 use powerset_convert::{Config, Limit, Method, Reservation};
-use powerset_core::{Dfa, Naming, Nfa};
+use powerset_core::{Budget, Dfa, Message, Naming, Nfa};
 use powerset_io::Format;
 
 use crate::error::{Error, Result};
@@ -28,10 +26,10 @@ pub fn each_section(
     nfas: &[Nfa],
     pipeline: &Pipeline,
     format: Option<Format>,
-    started: Instant,
+    budget: &Budget,
     times: &mut Figures,
 ) -> Result<Vec<Converted>> {
-    let config = config(pipeline, started);
+    let config = config(pipeline, budget);
     for_each_section(nfas, |nfa| {
         let built = timed(&mut times.convert_seconds, || convert(nfa, pipeline, &config, format));
         let built = built.map_err(|error| suggest_disk(error, pipeline))?;
@@ -40,20 +38,21 @@ pub fn each_section(
 }
 
 /// Points to `--spill-dir` where that would get past the limit.
-fn suggest_disk(mut error: Error, pipeline: &Pipeline) -> Error {
+fn suggest_disk(error: Error, pipeline: &Pipeline) -> Error {
     let needs_subsets =
         pipeline.all_subsets || pipeline.keep_subsets || pipeline.naming == Some(Naming::Subsets);
     let can_spill = cfg!(feature = "cluster") && (pipeline.minimize || !needs_subsets);
-    if let (true, Some(Limit::Memory(_)), Some(hint)) = (can_spill, error.limit(), &mut error.hint)
-    {
-        hint.insert_str(0, "add --spill-dir DIR to go on on disk, or ");
+    match error.limit() {
+        Some(Limit::Memory(_)) if can_spill => error.amend_hint(|hint| {
+            Message::template("add {spill-dir=DIR} to go on on disk, or ").and(hint)
+        }),
+        _ => error,
     }
-    error
 }
 
-/// The pipeline's options and limits, for work that began at `started`.
-pub fn config(pipeline: &Pipeline, started: Instant) -> Config {
-    let config = pipeline.limits.config(started);
+/// The pipeline's options and limits, for a job under `budget`.
+pub fn config(pipeline: &Pipeline, budget: &Budget) -> Config {
+    let config = pipeline.limits.config(budget);
     config.complete(pipeline.complete).sets(pipeline.sets).method(pipeline.method)
 }
 
@@ -78,7 +77,7 @@ pub fn hold_and_check(
     config: &Config,
     times: &mut Figures,
 ) -> Result<Converted> {
-    let memory = &pipeline.limits.memory;
+    let memory = pipeline.limits.budget().memory();
     let room = memory.limit().saturating_sub(memory.used());
     let _held = memory.reserve(dfa.memory_bytes().min(room));
     if pipeline.verify {
@@ -132,14 +131,14 @@ fn verify(nfa: &Nfa, dfa: &Dfa, config: &Config) -> Result<()> {
 }
 
 fn suggest_minimize(error: powerset_convert::Error) -> Error {
-    let mut failure = Error::from(error);
-    if let Some(hint) = &mut failure.hint {
-        hint.push_str(", or try --minimize, which can avoid most subsets");
-        if failure.forecast.is_some() {
-            hint.push_str("; for rules, `powerset split` builds several small DFAs, and `powerset scan` needs none");
+    let for_rules = match error.forecast() {
+        Some(_) => {
+            "; for rules, `powerset split` builds several small DFAs, and `powerset scan` needs none"
         }
-    }
-    failure
+        None => "",
+    };
+    let minimize = ", or try {minimize}, which can avoid most subsets";
+    Error::from(error).amend_hint(|hint| hint.then(minimize).then(for_rules))
 }
 
 /// Whether people will read the DFA, and it is small enough for subsets to make good names.

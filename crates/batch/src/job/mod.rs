@@ -5,23 +5,21 @@
 mod beyond;
 mod convert;
 mod output;
-mod oversight;
 mod read;
 mod write;
 
 use std::fmt;
-use std::time::Instant;
 
 use powerset_convert::{Method, Reservation};
-use powerset_core::{Dfa, Nfa};
-use powerset_io::Format;
+use powerset_core::{Budget, Dfa, Message, Nfa};
+use powerset_io::{Document, Format};
 
 use convert::Converted;
-pub use convert::suits_subset_names;
-pub use output::{JobOutput, check_folder};
-pub use read::{JobInput, Origin, pick_section};
-pub use write::{Draft, Target, draft_text};
+pub use output::JobOutput;
+pub use read::{JobInput, Origin};
+pub use write::Target;
 
+use crate::commit::{self, Commit};
 use crate::error::Result;
 use crate::figures::{Figures, timed};
 use crate::memory;
@@ -42,6 +40,7 @@ use crate::pipeline::Pipeline;
 pub struct Job<'a> {
     input: JobInput,
     output: Option<JobOutput>,
+    figures: Option<JobOutput>,
     listener: Box<dyn FnMut(Event<'_>) + 'a>,
     /// Whether other jobs share the process, so that its memory says nothing about this one.
     is_one_of_many: bool,
@@ -70,8 +69,24 @@ pub struct FinishedJob {
     results: Vec<Converted>,
     /// Only the times. The counts take a scan of the DFAs, which waits until someone asks.
     times: Figures,
-    warnings: Vec<String>,
+    pub(crate) warnings: Warnings,
     _input_memory: Reservation,
+}
+
+/// The warnings of a job, and the text of each.
+#[derive(Clone, Debug, Default)]
+pub struct Warnings {
+    pub messages: Vec<Message>,
+    pub texts: Vec<String>,
+}
+
+impl Warnings {
+    fn add(&mut self, message: Message, listener: &mut dyn FnMut(Event<'_>)) {
+        let text = message.to_string();
+        listener(Event::Warning(&text));
+        self.messages.push(message);
+        self.texts.push(text);
+    }
 }
 
 impl<'a> Job<'a> {
@@ -80,6 +95,7 @@ impl<'a> Job<'a> {
         Self {
             input: input.into(),
             output: None,
+            figures: None,
             listener: Box::new(|_| {}),
             is_one_of_many: false,
         }
@@ -91,76 +107,115 @@ impl<'a> Job<'a> {
         self
     }
 
+    /// Also writes the [figures](Figures::to_json) there, as one line. Default: nowhere.
+    pub fn figures(mut self, output: impl Into<JobOutput>) -> Self {
+        self.figures = Some(output.into());
+        self
+    }
+
     /// Calls `listener` at the start of each step, and with each warning as it arises.
     pub fn on_event(mut self, listener: impl FnMut(Event<'_>) + 'a) -> Self {
         self.listener = Box::new(listener);
         self
     }
 
-    /// Does the job. An output file appears whole or not at all.
+    /// Does the job. Its files appear together and whole, or not at all.
     ///
     /// # Errors
     /// If the input is bad, a limit is reached, the job is cancelled or the output cannot be written.
-    pub fn run(self, pipeline: &Pipeline) -> Result<FinishedJob> {
-        let (mut finished, draft) = self.draft(pipeline, Instant::now())?;
-        timed(&mut finished.times.write_seconds, || draft.commit())?;
-        Ok(finished)
+    pub fn run(mut self, pipeline: &Pipeline) -> Result<FinishedJob> {
+        #[cfg(feature = "cluster")]
+        if pipeline.beyond_memory.as_ref().is_some_and(beyond::is_helper) {
+            (self.output, self.figures) = (None, None);
+        }
+        self.check_outputs()?;
+        let figures = self.figures.take();
+        let (mut finished, mut commit) = self.draft(pipeline)?;
+        let mut written = timed(&mut finished.times.write_seconds, || commit.sync(false));
+        if let (Ok(()), Some(JobOutput { outlet, .. })) = (&written, figures) {
+            written = commit.add_bytes(outlet, (finished.figures().to_json() + "\n").as_bytes());
+        }
+        commit.finish_if(written).map(|()| finished)
+    }
+
+    fn check_outputs(&mut self) -> Result<()> {
+        let input = self.input.path().map(ToOwned::to_owned);
+        if let Some(JobOutput { outlet, operands, spared, .. }) = &self.figures {
+            commit::check(
+                outlet.path().as_slice(),
+                &[input.as_slice(), operands, spared].concat(),
+            )?;
+        }
+        let Some(output) = &mut self.output else { return Ok(()) };
+        output.operands.extend(input);
+        output.check(self.figures.as_ref().and_then(|figures| figures.outlet.path()))
     }
 
     pub(crate) fn one_of_many(self) -> Self {
         Self { is_one_of_many: true, ..self }
     }
 
-    /// Does all but put the output in place. The time-out counts from `started`.
-    pub(crate) fn draft(
-        self,
-        pipeline: &Pipeline,
-        started: Instant,
-    ) -> Result<(FinishedJob, Draft)> {
-        let Self { input, output, mut listener, is_one_of_many } = self;
-        let (name, mut times) = (input.name(), Figures::default());
+    /// Does all but put the output in place.
+    pub(crate) fn draft(self, pipeline: &Pipeline) -> Result<(FinishedJob, Commit)> {
+        let Self { input, output, mut listener, is_one_of_many, .. } = self;
+        let (budget, mut times) = (&pipeline.limits.budget().start(), Figures::default());
+        let (mut warnings, mut commit) = (Warnings::default(), Commit::default());
 
         listener(Event::Reading);
-        let is_measured = pipeline.limits.whole_process && !is_one_of_many;
-        let read =
-            || input.read_within_limits(&pipeline.reading, &pipeline.limits, started, is_measured);
-        let (document, _input_memory) = timed(&mut times.read_seconds, read)?;
-        let mut warnings: Vec<_> = document.warnings().iter().map(ToString::to_string).collect();
-        warnings.iter().for_each(|warning| listener(Event::Warning(warning)));
-        let mut origin = Origin::new(&name, &document, &pipeline.reading);
-        origin.options = pipeline.raw_write_options();
-        let nfas = pick_section(document.into_automata(), pipeline.section, &name)?;
-        #[cfg(feature = "cluster")]
-        let output =
-            output.filter(|_| !pipeline.beyond_memory.as_ref().is_some_and(beyond::is_helper));
+        let read = || read_and_hold(input, pipeline, budget, is_one_of_many);
+        let (document, origin, _input_memory) = timed(&mut times.read_seconds, read)?;
+        document.warnings().iter().for_each(|it| warnings.add(it.message(), &mut listener));
+        let origin = origin.writing(|read_as| pipeline.writing.clone().unwrap_or(read_as));
+        let nfas = origin.pick_section(document.into_automata(), pipeline.section)?;
         // Decided before the work, to fail early.
-        let target = output.map(|it| it.target(pipeline.output_format, &origin, nfas.len()));
-        let target = target.transpose()?.map(|target| target.within(&pipeline.limits, started));
+        let target = output.map(|it| it.decide(pipeline.output_format, &origin, nfas.len()));
+        let (target, name) = (target.transpose()?, &origin.name);
 
         listener(Event::Converting);
-        let (results, mut draft) = 'built: {
+        let (results, lost) = 'built: {
             #[cfg(feature = "cluster")]
             if let Some(setup) = beyond::setup_of(pipeline) {
-                let (name, figures, commits) = (&name, &mut times, !is_one_of_many);
-                let job = beyond::Beyond { pipeline, setup, name, started, figures, commits };
-                break 'built job.run(&nfas, target, || listener(Event::Writing))?;
+                let job = beyond::Beyond { pipeline, setup, name, budget, figures: &mut times };
+                break 'built job.run(&nfas, target, &mut commit, || listener(Event::Writing))?;
             }
             let format = target.as_ref().map(|target| target.format);
-            let results = convert::each_section(&nfas, pipeline, format, started, &mut times);
+            let results = convert::each_section(&nfas, pipeline, format, budget, &mut times);
             let results = results.map_err(|failure| {
-                failure.among_rules(&origin.rule_lines, pipeline.minimize).about(&name)
+                failure.among_rules(&origin.rule_lines, pipeline.minimize).about(name)
             })?;
-            let Some(target) = target else { break 'built (results, Draft::default()) };
+            let Some(target) = target else { break 'built (results, Vec::new()) };
             listener(Event::Writing);
             let dfas = results.iter().map(|result| &result.dfa);
-            let draft = timed(&mut times.write_seconds, || target.draft(dfas))?;
-            (results, draft)
+            let lost =
+                timed(&mut times.write_seconds, || target.add_to(&mut commit, dfas, budget))?;
+            (results, lost)
         };
-        draft.warnings.iter().for_each(|warning| listener(Event::Warning(warning)));
-        warnings.append(&mut draft.warnings);
+        lost.iter().for_each(|it| warnings.add(Message::plain(it), &mut listener));
         let input_format = origin.format;
-        Ok((FinishedJob { nfas, input_format, results, times, warnings, _input_memory }, draft))
+        Ok((FinishedJob { nfas, input_format, results, times, warnings, _input_memory }, commit))
     }
+}
+
+/// The content, and the memory that it holds. Jobs that share a process cannot measure theirs.
+fn read_and_hold(
+    input: JobInput,
+    pipeline: &Pipeline,
+    budget: &Budget,
+    is_one_of_many: bool,
+) -> Result<(Document, Origin, Reservation)> {
+    let (limits, activity) = (&pipeline.limits, format!("reading {}", input.name()));
+    let is_measured = limits.whole_process && !is_one_of_many;
+    let baseline = is_measured.then(|| limits.reserve_resident(&activity)).transpose()?;
+    let (document, origin) = input.read(&pipeline.reading.clone().budget(budget.clone()))?;
+    drop(baseline);
+    let held = match is_measured {
+        true => limits.reserve_resident(&activity),
+        false => limits.reserve(
+            document.automata().iter().map(|it| it.memory_bytes() as u64).sum(),
+            &activity,
+        ),
+    };
+    Ok((document, origin, held?))
 }
 
 impl fmt::Debug for Job<'_> {
@@ -178,12 +233,11 @@ impl FinishedJob {
 
     /// Every [warning](Event::Warning) of the job.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.warnings.texts
     }
 
     /// The format that the input was read in.
-    #[doc(hidden)]
-    pub fn raw_input_format(&self) -> Format {
+    pub fn input_format(&self) -> Format {
         self.input_format
     }
 

@@ -1,17 +1,18 @@
 //! Where a job's result should go, and the choice of its format once the input is known.
 
+use std::fmt;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::{fmt, fs};
 
+use powerset_core::{Budget, ComputationTree, Message, Nfa, SymbolId};
 use powerset_io::{Compression, Format, WriteOptions};
 
 use super::read::Origin;
-use super::write::{Outlet, Target};
+use super::write::{Target, of_writer};
+use crate::commit::{self, Commit, Outlet};
 use crate::error::{Error, Result};
 use crate::output_format::{OutputFormat, result_format, uncompressed};
-use crate::paths::folder_of;
-use crate::picture::Picture;
+use crate::picture::{Picture, Shape};
 
 /// Where a job writes: a file, for which any path will do, or a stream.
 ///
@@ -20,14 +21,18 @@ use crate::picture::Picture;
 /// input, or JSON if that one can only be read or holds rules.
 #[must_use]
 pub struct JobOutput {
-    outlet: Outlet,
+    pub(super) outlet: Outlet,
     symbols: Option<PathBuf>,
+    /// Automata that were read. Only another automaton may take the place of one, as in `sort -o`.
+    pub(super) operands: Vec<PathBuf>,
+    /// Other files that were read.
+    pub(super) spared: Vec<PathBuf>,
 }
 
 impl JobOutput {
     /// A stream that messages call `name`. It need not be buffered.
     pub fn stream(name: impl Into<String>, stream: impl Write + Send + 'static) -> Self {
-        Self { outlet: Outlet::Stream(name.into(), Box::new(stream)), symbols: None }
+        Self::to(Outlet::Stream(name.into(), Box::new(stream)))
     }
 
     /// Also writes the symbol table with which OpenFst reads the output, which must be AT&T text.
@@ -36,20 +41,104 @@ impl JobOutput {
         self
     }
 
-    /// A file of a batch: its name came from the input's, and its folder may be missing yet.
-    pub(crate) fn mirrored(path: PathBuf) -> Self {
-        Self { outlet: Outlet::Mirrored(path), symbols: None }
+    /// Names the file of an automaton that is read. Only the resulting automaton may replace it. A
+    /// [`Job`](crate::Job) does this itself.
+    pub fn made_from(mut self, operand: impl Into<PathBuf>) -> Self {
+        self.operands.push(operand.into());
+        self
     }
 
-    /// Decides how to write `sections` results. Call it before the work, to fail early.
-    #[doc(hidden)]
+    /// Names another file that is read, such as a symbol table. No output may replace it.
+    pub fn sparing(mut self, input: impl Into<PathBuf>) -> Self {
+        self.spared.push(input.into());
+        self
+    }
+
+    /// Checks an output that is to get text about an automaton. Call it before the work.
+    ///
+    /// # Errors
+    /// If it cannot be written, would replace an input, or is named as if compressed.
+    pub fn check_for_text(&self) -> Result<()> {
+        let Some(path) = self.outlet.path() else { return Ok(()) };
+        if Compression::from_path(path).is_some() {
+            let failure = Error::new("only automata are compressed").about(path.display());
+            return Err(failure.with_hint("pipe this through gzip or zstd"));
+        }
+        commit::check(&[path], &[&self.operands[..], &self.spared].concat())
+    }
+
+    /// Has `write` fill it. A file appears whole or not at all.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write_text(
+        self,
+        write: impl FnOnce(&mut dyn Write) -> std::result::Result<(), powerset_io::Error>,
+    ) -> Result<()> {
+        let (mut commit, name) = (Commit::default(), self.outlet.name());
+        commit.add(self.outlet, |out| {
+            write(out).map_err(|it| of_writer(it, &name, &Budget::new()))
+        })?;
+        commit.finish()
+    }
+
+    /// Writes the tree of the choices on `word`: as the picture that a file is named as, or as DOT.
+    ///
+    /// # Errors
+    /// If the file is named as something else, or drawing or writing fails.
+    pub fn write_tree(self, nfa: &Nfa, word: &[SymbolId], tree: &ComputationTree) -> Result<()> {
+        let dot = |out: &mut dyn Write| powerset_io::write_tree(out, nfa, word, tree);
+        let Some(path) = self.outlet.path().filter(|path| path.extension().is_some()) else {
+            return self.write_text(dot);
+        };
+        match Picture::from_path(path) {
+            Some(picture) => {
+                let bytes = picture.draw(Shape::Tree, dot)?;
+                self.write_text(|out| Ok(out.write_all(&bytes)?))
+            }
+            None if Format::from_path(path) == Some(Format::Dot) => self.write_text(dot),
+            None => Err(Error::new("a tree is a picture or DOT")
+                .about(path.display())
+                .with_hint("use .svg, .png, .pdf or .dot")),
+        }
+    }
+
+    /// Decides how to write `sections` results, in the format `to` if one is asked for. Call it
+    /// before the work.
+    ///
+    /// # Errors
+    /// If the format is unclear or cannot hold them, or a file cannot be written or would replace
+    /// an input or another output.
     pub fn target(
         self,
         to: Option<OutputFormat>,
         origin: &Origin,
         sections: usize,
     ) -> Result<Target> {
-        let Self { outlet, symbols } = self;
+        self.check(None)?;
+        self.decide(to, origin, sections)
+    }
+
+    pub(crate) fn to(outlet: Outlet) -> Self {
+        Self { outlet, symbols: None, operands: Vec::new(), spared: Vec::new() }
+    }
+
+    /// Checks its files, and that of the `figures` beside them.
+    pub(super) fn check(&self, figures: Option<&Path>) -> Result<()> {
+        let companions = Vec::from_iter(self.symbols.as_deref().into_iter().chain(figures));
+        // A batch has checked all of its outputs at once.
+        let automaton = self.outlet.path().filter(|_| matches!(self.outlet, Outlet::File(_)));
+        commit::check(&[automaton.as_slice(), &companions].concat(), &self.spared)?;
+        commit::check(&companions, &self.operands)
+    }
+
+    pub(crate) fn decide(
+        self,
+        to: Option<OutputFormat>,
+        origin: &Origin,
+        sections: usize,
+    ) -> Result<Target> {
+        let Self { outlet, symbols, .. } = self;
         let path = outlet.path();
         let implied = match &outlet {
             Outlet::File(path) => format_in_name(path, to)?,
@@ -67,24 +156,20 @@ impl JobOutput {
         if sections > 1 && !format.holds_several(&options) {
             let message = format!("the input has {sections} sections, and {format} holds one");
             let failure = Error::new(message).about(&origin.name);
-            return Err(failure.with_hint("pick one with --section N, or use --to mata"));
+            return Err(failure.with_hint("pick one with {section=N}, or use {to=mata}"));
         }
-        if let Some(symbols) = &symbols {
-            if format != Format::Att || sections > 1 || path == Some(symbols) {
-                let message = "--att-write-symbols goes with one automaton in AT&T text";
-                return Err(
-                    Error::new(message).with_hint("add -o with another name that ends in .att")
-                );
-            }
-            check_folder(symbols)?;
+        if symbols.is_some() && (format != Format::Att || sections > 1) {
+            let message = "{att-write-symbols} goes with one automaton in AT&T text";
+            return Err(Error::saying(Message::template(message))
+                .with_hint("write the automaton to a file whose name ends in .att"));
         }
-        Ok(Target { outlet, symbols, format, options, picture, limits: None })
+        Ok(Target { outlet, symbols, format, options, picture })
     }
 }
 
 impl<P: Into<PathBuf>> From<P> for JobOutput {
     fn from(path: P) -> Self {
-        Self { outlet: Outlet::File(path.into()), symbols: None }
+        Self::to(Outlet::File(path.into()))
     }
 }
 
@@ -94,22 +179,14 @@ impl fmt::Debug for JobOutput {
     }
 }
 
-/// Fails if a file cannot be made at `path` for want of its folder.
-pub fn check_folder(path: &Path) -> Result<()> {
-    fs::metadata(folder_of(path)).map(drop).map_err(|error| {
-        Error::io(format!("write {}", path.display()), &error).with_hint("create its folder first")
-    })
-}
-
 /// No extension, or `.txt`, says nothing about the format. Any other is meant to.
 fn format_in_name(path: &Path, to: Option<OutputFormat>) -> Result<Option<Format>> {
-    check_folder(path)?;
     let format = Format::from_path(path);
     let is_settled = to.is_some() || format.is_some() || Picture::from_path(path).is_some();
     if !is_settled && uncompressed(path).extension().is_some_and(|extension| extension != "txt") {
         return Err(Error::new("the extension names no format")
             .about(path.display())
-            .with_hint("use one like .mata or .json, or name the format with --to"));
+            .with_hint("use one like .mata or .json, or name the format with {to}"));
     }
     Ok(format)
 }

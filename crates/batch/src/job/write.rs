@@ -1,192 +1,105 @@
-//! The last step of a job: its result is written under a temporary name, and then put in place.
+//! The last step of a job: its result is encoded, within the limits.
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::time::Instant;
-use std::{fmt, fs};
+use std::io::Write;
+use std::path::PathBuf;
 
 use powerset_convert::Limit;
-use powerset_io::{AtomicFile, AttSymbols, Automaton, Format, WriteOptions};
+use powerset_core::{Budget, Dfa, Nfa};
+use powerset_io::{AttSymbols, Automaton, Format, WriteOptions};
 
-use super::oversight::Oversight;
+use crate::commit::{Commit, Outlet};
 use crate::error::{Error, Kind, Result};
-use crate::limits::Limits;
 use crate::picture::{Picture, Shape};
 
-/// A decided place and manner of writing.
+/// What a writer gets even if the result has taken all memory, so that the work is not lost.
+const LEAST_ROOM: usize = 4 << 20;
+
+/// A place and manner of writing automata, which [`JobOutput::target`](crate::JobOutput::target)
+/// has decided.
 #[derive(Debug)]
 pub struct Target {
-    pub(super) outlet: Outlet,
+    pub(crate) outlet: Outlet,
     /// Where the symbol table of AT&T text goes.
     pub(super) symbols: Option<PathBuf>,
-    /// The format of the text.
-    pub format: Format,
+    pub(super) format: Format,
     pub(super) options: WriteOptions,
     pub(super) picture: Option<Picture>,
-    pub(super) limits: Option<(Limits, Instant)>,
-}
-
-pub(super) enum Outlet {
-    File(PathBuf),
-    /// A file whose folders are made if they are missing.
-    Mirrored(PathBuf),
-    Stream(String, Box<dyn Write + Send>),
-}
-
-/// Files that are written, and not yet visible.
-#[derive(Default)]
-pub struct Draft {
-    pub output: Option<AtomicFile>,
-    symbols: Option<AtomicFile>,
-    /// What the format could not hold.
-    pub warnings: Vec<String>,
 }
 
 impl Target {
-    /// Makes writing stop when it is cancelled. The other limits, of work that began at `started`,
-    /// hold only for finding a pattern: a finished result is written whatever they are.
-    #[must_use]
-    pub fn within(self, limits: &Limits, started: Instant) -> Self {
-        Self { limits: Some((limits.clone(), started)), ..self }
+    /// Whether people will read `dfa`, and it is small enough for subsets of `nfa` to make good names.
+    pub fn suits_subset_names(&self, nfa: &Nfa, dfa: &Dfa) -> bool {
+        super::convert::suits_subset_names(nfa, dfa, self.format)
     }
 
-    /// Writes one section for each automaton. A file appears whole or not at all.
-    ///
+    /// Writes one section for each automaton. Its files appear together and whole, or not at all.
     /// Returns a warning for each kind of thing that the format could not hold.
+    ///
+    /// # Errors
+    /// If writing fails or `budget` stops it. Time runs out only in the search for a pattern.
     pub fn write<'a>(
         self,
         automata: impl IntoIterator<Item = impl Into<Automaton<'a>>>,
+        budget: &Budget,
     ) -> Result<Vec<String>> {
-        let mut draft = self.draft(automata)?;
-        let warnings = std::mem::take(&mut draft.warnings);
-        draft.commit().map(|()| warnings)
+        let mut commit = Commit::default();
+        let warnings = self.add_to(&mut commit, automata, budget)?;
+        commit.finish().map(|()| warnings)
     }
 
-    pub(super) fn draft<'a>(
+    pub(crate) fn add_to<'a>(
         self,
+        commit: &mut Commit,
         automata: impl IntoIterator<Item = impl Into<Automaton<'a>>>,
-    ) -> Result<Draft> {
+        budget: &Budget,
+    ) -> Result<Vec<String>> {
         let _span = tracing::info_span!("write").entered();
         let automata: Vec<Automaton<'a>> = automata.into_iter().map(Into::into).collect();
-        let Self { outlet, symbols, format, options, picture, limits } = self;
-        let (limits, started) = limits.unwrap_or_else(|| (Limits::new(), Instant::now()));
-        let symbols =
-            symbols.map(|path| draft_symbols(&path, automata[0], &options)).transpose()?;
-        let name = outlet.name();
+        let Self { outlet, symbols, format, options, picture } = self;
+        let table = symbols.as_ref().map(|_| AttSymbols::for_automaton(automata[0], &options));
+        let (table, name) = (table.transpose()?, outlet.name());
         let lost =
             automata.iter().flat_map(|&it| powerset_io::write_warnings(it, format, &options));
         let mut warnings: Vec<_> = lost.map(|warning| format!("{name}: {warning}")).collect();
         warnings.dedup();
-        let oversight = Oversight::new(&limits, started, &format!("writing {name}"), 0)?;
-        let overseer = oversight.clone();
-        let options =
-            options.watch(move |bytes| !overseer.must_stop() && overseer.has_room_for(bytes));
+
+        let options = options.budget(budget_for(format, budget));
         let text = |out: &mut dyn Write| powerset_io::write_all(out, automata, format, &options);
-        let encode = |out: &mut dyn Write| match picture {
-            None => oversight.conclude(text(out).map_err(|error| of_writer(error).about(&name))),
+        match picture {
+            None => {
+                commit.add(outlet, |out| text(out).map_err(|it| of_writer(it, &name, budget)))?
+            }
             Some(picture) => {
                 let bytes = picture.draw(Shape::Tangle, text).map_err(|it| it.about(&name))?;
-                let written = out.write_all(&bytes).and_then(|()| out.flush());
-                written.map_err(|error| Error::io(format!("write {name}"), &error))
+                commit.add_bytes(outlet, &bytes)?;
             }
-        };
-        let write = |out: &mut dyn Write| {
-            let written = encode(&mut Cancellable { out, limits: &limits });
-            match limits.is_cancelled() {
-                true => Err(Error::cancelled(format!("cancelled while writing {name}"))),
-                false => written,
-            }
-        };
-        let mut file = match outlet {
-            Outlet::File(path) => AtomicFile::create(path)?,
-            Outlet::Mirrored(path) => create_with_folders(&path)?,
-            Outlet::Stream(_, mut stream) => {
-                return write(&mut stream).map(|()| Draft { output: None, symbols, warnings });
-            }
-        };
-        write(&mut file)?;
-        Ok(Draft { output: Some(file), symbols, warnings })
-    }
-}
-
-fn of_writer(error: powerset_io::Error) -> Error {
-    match error.is_too_large() {
-        true => Error::from(error).of_kind(Kind::Limit(Limit::Size)),
-        false => error.into(),
-    }
-}
-
-/// A stream that takes nothing more once the work is cancelled.
-struct Cancellable<'a> {
-    out: &'a mut dyn Write,
-    limits: &'a Limits,
-}
-
-impl Write for Cancellable<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.limits.is_cancelled() {
-            Err(io::Error::other("cancelled"))
-        } else {
-            self.out.write(bytes)
         }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
-    }
-}
-
-impl Draft {
-    pub fn commit(self) -> Result<()> {
-        Ok(self.output.into_iter().chain(self.symbols).try_for_each(AtomicFile::commit)?)
-    }
-}
-
-impl Outlet {
-    pub fn path(&self) -> Option<&Path> {
-        match self {
-            Self::File(path) | Self::Mirrored(path) => Some(path),
-            Self::Stream(..) => None,
+        if let Some((path, table)) = symbols.zip(table) {
+            commit.add_bytes(Outlet::File(path), table.to_string().as_bytes())?;
         }
+        Ok(warnings)
     }
+}
 
-    fn name(&self) -> String {
-        match self {
-            Self::File(path) | Self::Mirrored(path) => path.display().to_string(),
-            Self::Stream(name, _) => name.clone(),
+fn budget_for(format: Format, budget: &Budget) -> Budget {
+    match (format, budget.room()) {
+        (Format::Rules, _) => budget.clone(),
+        (_, LEAST_ROOM..) => budget.clone().without_timeout(),
+        _ => budget.clone().without_timeout().max_memory(LEAST_ROOM as u64),
+    }
+}
+
+/// `budget` is the one that the user knows of.
+pub(super) fn of_writer(error: powerset_io::Error, name: &str, budget: &Budget) -> Error {
+    let activity = format!("writing {name}");
+    match error.stop().map(|stop| stop.limit()) {
+        Some(Some(Limit::Memory(bytes))) if bytes != budget.memory().limit() => {
+            Error::stopped(budget.out_of_memory(), activity)
         }
-    }
-}
-
-impl fmt::Debug for Outlet {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?}", self.name())
-    }
-}
-
-fn draft_symbols(
-    path: &Path,
-    automaton: Automaton<'_>,
-    options: &WriteOptions,
-) -> Result<AtomicFile> {
-    draft_text(path, &AttSymbols::for_automaton(automaton, options)?.to_string())
-}
-
-/// A file with this text, which appears at `path` once it is committed.
-pub fn draft_text(path: &Path, text: &str) -> Result<AtomicFile> {
-    let mut file = AtomicFile::create(path)?;
-    let written = file.write_all(text.as_bytes());
-    written.map_err(|error| Error::io(format!("write {}", path.display()), &error))?;
-    Ok(file)
-}
-
-fn create_with_folders(path: &Path) -> Result<AtomicFile> {
-    match (AtomicFile::create(path), path.parent()) {
-        (Err(error), Some(folder)) if error.io_error_kind() == Some(io::ErrorKind::NotFound) => {
-            fs::create_dir_all(folder)
-                .map_err(|error| Error::io(format!("create {}", folder.display()), &error))?;
-            Ok(AtomicFile::create(path)?)
+        Some(_) => Error::during(activity, error),
+        None if error.is_too_large() => {
+            Error::from(error).of_kind(Kind::Limit(Limit::Size)).about(name)
         }
-        (created, _) => Ok(created?),
+        None => Error::from(error).about(name),
     }
 }

@@ -39,7 +39,7 @@ pub struct Beyond {
     /// Work with the processes that FILE lists as host:port; `slurm` is the tasks of this srun.
     /// All need the same secret in POWERSET_SECRET. The traffic is not encrypted
     #[arg(long, value_name = "FILE")]
-    hosts: Option<PathBuf>,
+    pub hosts: Option<PathBuf>,
 
     /// Which of them this is, from 0; process 0 writes the output [default: the rank under srun]
     #[arg(long, value_name = "I", requires = "hosts")]
@@ -59,14 +59,12 @@ impl Spilling {
 }
 
 impl Beyond {
-    /// `None` if all is to happen in this process's memory. Also tells whether this process is
-    /// the one that has the result.
-    pub fn setup(&self) -> Result<(Option<Setup>, bool)> {
+    /// `None` if all is to happen in this process's memory.
+    pub fn setup(&self) -> Result<Option<Setup>> {
         let setup = self.spilling.setup().map(|setup| setup.resume(self.resume));
-        let Some(path) = &self.hosts else { return Ok((setup, true)) };
+        let Some(path) = &self.hosts else { return Ok(setup) };
         let hosts = self.peer_timeout.into_iter().fold(self.read_hosts(path)?, Hosts::peer_timeout);
-        let is_first = hosts.process() == 0;
-        Ok((Some(setup.unwrap_or_default().hosts(hosts)), is_first))
+        Ok(Some(setup.unwrap_or_default().hosts(hosts)))
     }
 
     fn read_hosts(&self, path: &Path) -> Result<Hosts> {

@@ -3,8 +3,7 @@
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
-use powerset_batch::raw::{Origin, pick_section};
-use powerset_batch::{JobInput, Pipeline};
+use powerset_batch::{JobInput, JobOutput, Origin, Pipeline};
 use powerset_core::Nfa;
 use powerset_io::{Format, MatchMode};
 
@@ -35,7 +34,7 @@ pub struct Input {
     section: Section,
 
     #[command(flatten)]
-    reading: Reading,
+    pub reading: Reading,
 }
 
 /// The two operands of a comparison or an operation.
@@ -63,9 +62,15 @@ impl Input {
         self.path.as_deref().map_or_else(|| JobInput::patterns(&self.patterns), operand)
     }
 
-    /// The file that is read, which no output may replace.
+    /// The file that is read.
     pub fn file(&self) -> Option<&Path> {
-        self.path.as_deref().filter(|path| !is_dash(path) && pattern_of(path).is_none())
+        self.path.as_deref().filter(|path| is_file(path))
+    }
+
+    /// Tells `output` which files are read.
+    pub fn guard(&self, output: JobOutput) -> JobOutput {
+        let output = self.reading.symbols_file().into_iter().fold(output, JobOutput::sparing);
+        self.file().into_iter().fold(output, JobOutput::made_from)
     }
 
     /// Reads rules in this mode, unless `--match` was given.
@@ -91,14 +96,14 @@ impl Input {
     pub fn read(&self, session: &Session) -> Result<(Vec<Nfa>, Origin)> {
         let (automata, origin) =
             self.reading.read(self.job_input(), self.file().is_some(), session)?;
-        self.warn_of_idle_match(origin.format);
-        Ok((pick_section(automata, self.section.number, &origin.name)?, origin))
+        self.warn_of_idle_match(origin.format());
+        Ok((origin.pick_section(automata, self.section.number)?, origin))
     }
 
     /// Like [`read`](Self::read), for a command that takes exactly one automaton.
     pub fn read_one(&self, session: &Session) -> Result<(Nfa, Origin)> {
         let (automata, origin) = self.read(session)?;
-        Ok((only(automata, &origin.name)?, origin))
+        Ok((only(automata, &origin)?, origin))
     }
 }
 
@@ -112,7 +117,7 @@ impl InputPair {
         let read = |path: &Path| self.reading.read(operand(path), !is_dash(path), session);
         let (firsts, origin) = read(&self.first)?;
         let (seconds, other) = read(&self.second)?;
-        self.reading.warn_of_idle_match(&[origin.format, other.format]);
+        self.reading.warn_of_idle_match(&[origin.format(), other.format()]);
         let numbers = match (&self.section[..], firsts.len(), seconds.len()) {
             ([], ..) => [None, None],
             // One number is not meant for a file that leaves no choice.
@@ -122,10 +127,17 @@ impl InputPair {
             (&[first, second], ..) => [Some(first), Some(second)],
             _ => return Err(Failure::new("--section takes one number or two").with_hint("try 1,2")),
         };
-        let pick = |number, all, name| only(pick_section(all, number, name)?, name);
-        let first = pick(numbers[0], firsts, &origin.name)?;
-        let second = pick(numbers[1], seconds, &other.name)?;
+        let pick = |number, all, origin: &Origin| only(origin.pick_section(all, number)?, origin);
+        let first = pick(numbers[0], firsts, &origin)?;
+        let second = pick(numbers[1], seconds, &other)?;
         Ok(([first, second], origin))
+    }
+
+    /// Tells `output` which files are read.
+    pub fn guard(&self, output: JobOutput) -> JobOutput {
+        let output = self.reading.symbols_file().into_iter().fold(output, JobOutput::sparing);
+        let files = [&self.first, &self.second].into_iter().filter(|path| is_file(path));
+        files.fold(output, JobOutput::made_from)
     }
 
     /// Names both files in a failure that is their fault, such as alphabets of different kinds.
@@ -135,14 +147,18 @@ impl InputPair {
     }
 }
 
+fn is_file(operand: &Path) -> bool {
+    !is_dash(operand) && pattern_of(operand).is_none()
+}
+
 fn operand(path: &Path) -> JobInput {
     pattern_of(path).map_or_else(|| job_input(path), |pattern| JobInput::patterns([pattern]))
 }
 
-fn only(automata: Vec<Nfa>, name: &str) -> Result<Nfa> {
+fn only(automata: Vec<Nfa>, origin: &Origin) -> Result<Nfa> {
     <[Nfa; 1]>::try_from(automata).map(|[nfa]| nfa).map_err(|all| {
         Failure::new(format!("has {} sections, and this command takes one", all.len()))
-            .about(name)
+            .about(origin.name())
             .with_hint("pick one with --section N")
     })
 }

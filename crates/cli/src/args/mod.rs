@@ -10,11 +10,10 @@ mod patterns;
 mod reading;
 mod resources;
 mod states;
-mod text_output;
 
 pub use beyond::{Beyond, Spilling};
 pub use conversion::Conversion;
-pub use dash::{is_dash, job_input, name_of};
+pub use dash::{is_dash, job_input, job_output, name_of};
 pub use input::{Input, InputPair};
 pub use operands::{OneOperand, TwoOperands};
 pub use output::{Output, Writing};
@@ -22,4 +21,3 @@ pub use patterns::make_way_for_patterns;
 pub use reading::{Reading, Section};
 pub use resources::Resources;
 pub use states::find_states;
-pub use text_output::TextOutput;

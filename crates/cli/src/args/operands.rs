@@ -41,7 +41,7 @@ impl OneOperand {
     ) -> Result<Answer> {
         let session = self.resources.start()?;
         let (nfas, origin) = self.input.read(&session)?;
-        let target = self.output.target(&origin, nfas.len())?;
+        let target = self.output.target(|it| self.input.guard(it), origin, nfas.len())?;
         let result_of = |nfa| session.compute(activity, |config| operation(nfa, config));
         self.output.write(
             &session,
@@ -61,7 +61,7 @@ impl TwoOperands {
     ) -> Result<Answer> {
         let session = self.resources.start()?;
         let ([first, second], origin) = self.input.read(&session)?;
-        let target = self.output.target(&origin, 1)?;
+        let target = self.output.target(|it| self.input.guard(it), origin, 1)?;
         let result = session.compute(activity, |config| operation(&first, &second, config));
         self.output.write(
             &session,

@@ -1,13 +1,11 @@
 //! Where automata go, and how they are written.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
-use powerset_batch::raw::{Origin, Target};
-use powerset_batch::{JobOutput, OutputFormat, Pipeline};
-use powerset_io::{Automaton, WriteOptions};
+use powerset_batch::{JobOutput, Origin, OutputFormat, Pipeline, Target};
+use powerset_io::{Automaton, ReadOptions, WriteOptions};
 
-use super::dash::is_dash;
+use super::dash::{is_dash, job_output};
 use crate::failure::Result;
 use crate::session::{Session, Step};
 use crate::terminal;
@@ -51,19 +49,23 @@ impl Output {
 
     /// Where a result is to go.
     pub fn job_output(&self) -> JobOutput {
-        let stdout = || JobOutput::stream("standard output", io::stdout());
-        let output = self.path().map_or_else(stdout, JobOutput::from);
-        self.att_write_symbols.iter().fold(output, JobOutput::att_symbols)
+        self.att_write_symbols.iter().fold(job_output(self.path()), JobOutput::att_symbols)
     }
 
-    /// Decides how to write `sections` results. Call it before the work, to fail early.
-    pub fn target(&self, origin: &Origin, sections: usize) -> Result<Target> {
-        let options =
-            self.writing.c_prefix.iter().fold(origin.options.clone(), WriteOptions::c_prefix);
-        self.job_output().target(self.writing.to, &Origin { options, ..origin.clone() }, sections)
+    /// Decides how to write `sections` results. Call it before the work, to fail early. `guard`
+    /// names the inputs.
+    pub fn target(
+        &self,
+        guard: impl FnOnce(JobOutput) -> JobOutput,
+        origin: Origin,
+        sections: usize,
+    ) -> Result<Target> {
+        let origin =
+            origin.writing(|it| self.writing.c_prefix.iter().fold(it, WriteOptions::c_prefix));
+        guard(self.job_output()).target(self.writing.to, &origin, sections)
     }
 
-    /// Writes one section for each automaton. A file appears whole or not at all.
+    /// Writes one section for each automaton.
     pub fn write<'a>(
         &self,
         session: &Session,
@@ -71,15 +73,16 @@ impl Output {
         automata: impl IntoIterator<Item = impl Into<Automaton<'a>>>,
     ) -> Result<()> {
         let _step = Step::writing(self.path());
-        session.confine(target).write(automata)?.iter().for_each(terminal::warn);
+        let _held = session.hold_results();
+        target.write(automata, &session.budget())?.iter().for_each(terminal::warn);
         Ok(())
     }
 }
 
 impl Writing {
-    /// Adds these options to `pipeline`.
-    pub fn configure(&self, pipeline: Pipeline) -> Pipeline {
-        let options = self.c_prefix.as_ref().map(|it| pipeline.raw_write_options().c_prefix(it));
+    /// Adds these options to `pipeline`, which reads with `reading`.
+    pub fn configure(&self, pipeline: Pipeline, reading: &ReadOptions) -> Pipeline {
+        let options = self.c_prefix.as_ref().map(|it| reading.for_writing().c_prefix(it));
         let pipeline = options.into_iter().fold(pipeline, Pipeline::writing);
         self.to.into_iter().fold(pipeline, Pipeline::output_format)
     }

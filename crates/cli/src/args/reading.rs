@@ -1,8 +1,9 @@
 //! How inputs are read. An option here reaches every command, and a batch's journal.
 
 use std::num::NonZero;
+use std::path::{Path, PathBuf};
 
-use powerset_batch::raw::Origin;
+use powerset_batch::Origin;
 use powerset_batch::{JobInput, OutputFormat, Pipeline};
 use powerset_core::{LabelMode, Nfa};
 use powerset_io::{
@@ -67,8 +68,8 @@ pub struct Reading {
     att_acceptor: bool,
 
     /// The OpenFst symbol table for the labels of AT&T text
-    #[arg(long, value_name = "FILE", value_parser = |path: &str| AttSymbols::read_path(path))]
-    att_symbols: Option<AttSymbols>,
+    #[arg(long, value_name = "FILE", value_parser = |path: &str| AttSymbols::read_path(path).map(|it| (PathBuf::from(path), it)))]
+    att_symbols: Option<(PathBuf, AttSymbols)>,
 
     /// Whether labels like 2 in AT&T text are names, or OpenFst's numbers [default: detect it]
     #[arg(long, value_name = "names|numbers")]
@@ -123,14 +124,21 @@ impl Reading {
         section.number.into_iter().fold(pipeline, Pipeline::section)
     }
 
-    fn options(&self, session: &Session) -> ReadOptions {
+    /// The file of a symbol table, which no output may replace.
+    pub fn symbols_file(&self) -> Option<&Path> {
+        self.att_symbols.as_ref().map(|(path, _)| path.as_path())
+    }
+
+    pub fn options(&self, session: &Session) -> ReadOptions {
         let format = self.from.map(OutputFormat::format);
         let options =
             ReadOptions::new().jflap_labels(self.jflap_labels).att_acceptor(self.att_acceptor);
         // The memory limit already bounds the input, and unlike the library's cap it has a flag.
-        let options = options.max_size(session.max_memory.max(SMALLEST_SIZE_CAP));
+        let options =
+            options.max_size(session.limits.budget().memory().limit().max(SMALLEST_SIZE_CAP));
         let options = self.att_dialect.into_iter().fold(options, ReadOptions::att_dialect);
-        let options = self.att_symbols.iter().cloned().fold(options, ReadOptions::att_symbols);
+        let options =
+            self.att_symbols.iter().map(|it| it.1.clone()).fold(options, ReadOptions::att_symbols);
         let options = self.att_labels.into_iter().fold(options, ReadOptions::att_labels);
         let options =
             self.labels.map(Into::into).into_iter().fold(options, ReadOptions::label_mode);
@@ -160,12 +168,12 @@ impl Reading {
         is_file: bool,
         session: &Session,
     ) -> Result<(Vec<Nfa>, Origin)> {
-        let (name, options) = (input.name(), self.options(session));
+        let (name, options) = (input.name(), self.options(session).budget(session.budget()));
+        let _held = session.limits.reserve_resident(&format!("reading {name}"))?;
         let step = session.reading(&name, is_file);
-        let document = input.read(&options)?;
+        let (document, origin) = input.read(&options)?;
         drop(step);
         document.warnings().iter().for_each(terminal::warn);
-        let origin = Origin::new(&name, &document, &options);
         Ok((document.into_automata(), origin))
     }
 }

@@ -3,6 +3,8 @@
 use std::num::NonZero;
 use std::time::Duration;
 
+use powerset_batch::Limits;
+
 use crate::failure::{Failure, Result};
 use crate::process::memory;
 use crate::session::Session;
@@ -52,9 +54,10 @@ impl Resources {
         })?;
         let max_memory = self.max_memory.unwrap_or_else(memory::default_limit);
         memory::respect_limit(max_memory, threads);
-        let mut session = Session::new(self.max_states, max_memory, self.timeout);
-        session.limits = session.limits.forecast(!self.no_forecast);
-        Ok(session)
+        let limits = Limits::new().max_memory(max_memory).whole_process(true);
+        let limits = self.max_states.into_iter().fold(limits, Limits::max_states);
+        let limits = self.timeout.into_iter().fold(limits, Limits::timeout);
+        Ok(Session::new(limits.forecast(!self.no_forecast)))
     }
 }
 

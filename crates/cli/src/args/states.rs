@@ -1,6 +1,6 @@
 //! States that are named on the command line.
 
-use powerset_core::{Nfa, StateSet};
+use powerset_core::{Message, Nfa, StateSet};
 
 use crate::failure::{Failure, Result};
 
@@ -27,5 +27,5 @@ fn no_such_state(nfa: &Nfa, name: &str) -> Failure {
     let mut known: Vec<_> = nfa.states().take(SUGGESTED).map(|it| nfa.state_name(it)).collect();
     known.extend((nfa.state_count() > SUGGESTED).then_some("…".into()));
     Failure::new(format!("there is no state `{name}`"))
-        .with_hint(format!("the states are {}", known.join(", ")))
+        .with_advice(Message::plain(format!("the states are {}", known.join(", "))))
 }

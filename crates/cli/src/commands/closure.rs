@@ -1,12 +1,10 @@
 //! `powerset closure`: the ε-closures of states.
 
-use std::fmt;
-
 use powerset_core::StateSet;
 
 use crate::args::{Input, Resources, find_states};
-use crate::failure::{Answer, Result};
-use crate::terminal;
+use crate::failure::{Answer, Failure, Result};
+use crate::terminal::{self, BUFFER_BYTES};
 
 /// Show what ε-moves alone reach from a state or a set
 #[derive(Debug, clap::Args)]
@@ -26,16 +24,21 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    let (nfa, _) = args.input.read_one(&args.resources.start()?)?;
+    let session = args.resources.start()?;
+    let (nfa, _) = args.input.read_one(&session)?;
     let chosen = find_states(&nfa, &args.states)?;
-    terminal::print(fmt::from_fn(|f| {
-        let mut show = |set: &StateSet| {
-            writeln!(f, "E({}) = {}", nfa.set_name(set), nfa.set_name(&nfa.closure(set.iter())))
-        };
-        match chosen.is_empty() {
-            true => nfa.states().try_for_each(|state| show(&StateSet::from_iter([state]))),
-            false => show(&chosen),
+    let sets: &mut dyn Iterator<Item = StateSet> = match chosen.is_empty() {
+        true => &mut nfa.states().map(|state| StateSet::from_iter([state])),
+        false => &mut std::iter::once(chosen),
+    };
+    let (budget, mut text) = (session.budget(), String::new());
+    for set in sets {
+        budget.poll().map_err(|stop| Failure::stopped(stop, "finding closures"))?;
+        let closure = nfa.closure(set.iter());
+        text += &format!("E({}) = {}\n", nfa.set_name(&set), nfa.set_name(&closure));
+        if text.len() >= BUFFER_BYTES {
+            terminal::print(std::mem::take(&mut text))?;
         }
-    }))?;
-    Ok(Answer::Yes)
+    }
+    terminal::print(text).map(|()| Answer::Yes)
 }

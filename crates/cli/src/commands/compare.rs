@@ -6,7 +6,7 @@ use powerset_io::Automaton;
 use serde::Serialize;
 
 use crate::args::{InputPair, Resources, name_of};
-use crate::failure::{Answer, Kind, Result};
+use crate::failure::{Answer, Result};
 use crate::terminal::{self, json_line};
 
 #[derive(Debug, clap::Args)]
@@ -66,7 +66,7 @@ impl Comparison {
             if self.json { json_line(&judgement) } else { self.describe(relation, &judgement) };
         match terminal::print(text) {
             // The status is the answer, even if nobody reads the reason.
-            Err(failure) if failure.kind() != Kind::ClosedPipe => Err(failure),
+            Err(failure) if !failure.is_closed_pipe() => Err(failure),
             _ => Ok(judgement.holds.into()),
         }
     }

@@ -1,6 +1,5 @@
 //! `powerset complement`: the words that an automaton rejects.
 
-use powerset_batch::raw::suits_subset_names;
 use powerset_convert::complement;
 use powerset_core::{Dfa, Naming, Nfa};
 
@@ -24,11 +23,11 @@ pub fn run(args: Args) -> Result<Answer> {
     let OneOperand { input, output, resources } = &args.operand;
     let session = resources.start()?;
     let (nfas, origin) = input.read(&session)?;
-    let target = output.target(&origin, nfas.len())?;
+    let target = output.target(|it| input.guard(it), origin, nfas.len())?;
     let result_of = |nfa: &Nfa| {
         session.compute("complementing", |config| -> Result<Dfa> {
             let mut dfa = complement(nfa, config)?;
-            if suits_subset_names(nfa, &dfa, target.format) {
+            if target.suits_subset_names(nfa, &dfa) {
                 dfa = complement(nfa, &config.clone().keep_subsets(true))?;
                 dfa.set_naming(Naming::Subsets);
             }

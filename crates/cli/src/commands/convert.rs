@@ -1,12 +1,11 @@
 //! `powerset convert`: one NFA to its DFA, as a job of `powerset-batch`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use powerset_batch::raw::{check_folder, draft_text, would_replace};
-use powerset_batch::{Event, Job, Pipeline};
+use powerset_batch::{Event, Job, JobOutput, Pipeline};
 
-use crate::args::{Beyond, Conversion, Input, Output, Resources, is_dash};
-use crate::failure::{Answer, Failure, Result};
+use crate::args::{Beyond, Conversion, Input, Output, Resources, job_output};
+use crate::failure::{Answer, Result};
 use crate::session::Step;
 use crate::terminal;
 
@@ -41,14 +40,14 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Answer> {
     let Args { input, output, conversion, .. } = &args;
-    let (setup, has_result) = args.beyond.setup()?;
-    let stats = if has_result { args.stats_path()? } else { None };
+    let setup = args.beyond.setup()?;
     if let Some(path) = output.path().filter(|_| conversion.no_output) {
         terminal::warn(format_args!("with --no-output, {} is not written", path.display()));
     }
     conversion.warn_of_idle_options();
     let session = args.resources.start()?;
-    let pipeline = output.writing.configure(conversion.configure(input.pipeline(&session)));
+    let pipeline = conversion.configure(input.pipeline(&session));
+    let pipeline = output.writing.configure(pipeline, &input.reading.options(&session));
     let pipeline = pipeline.limits(session.limits_with_progress());
     let pipeline = setup.into_iter().fold(pipeline, Pipeline::beyond_memory);
 
@@ -67,39 +66,17 @@ pub fn run(args: Args) -> Result<Answer> {
         };
     };
     let job = Job::new(job_input).on_event(show);
-    let job = if conversion.no_output { job } else { job.output(output.job_output()) };
+    let guard = |output| args.beyond.hosts.iter().fold(input.guard(output), JobOutput::sparing);
+    let job = if conversion.no_output { job } else { job.output(guard(output.job_output())) };
+    // Without a DFA to show, the figures are shown unasked.
+    let job = match args.stats.is_some() || conversion.no_output {
+        true => job.figures(guard(job_output(args.stats.as_deref()))),
+        false => job,
+    };
     let finished = job.run(&pipeline)?;
     drop(step);
-    input.warn_of_idle_match(finished.raw_input_format());
-
-    if let Some(path) = stats {
-        write_stats(path, &(finished.figures().to_json() + "\n"))?;
-    }
+    input.warn_of_idle_match(finished.input_format());
     // The process is about to end, which frees it faster.
     std::mem::forget(finished);
     Ok(Answer::Yes)
-}
-
-impl Args {
-    /// Where the figures go. Without a DFA to show, they are shown unasked.
-    fn stats_path(&self) -> Result<Option<&Path>> {
-        let Some(stats) = self.stats.as_deref().filter(|path| !is_dash(path)) else {
-            return Ok((self.stats.is_some() || self.conversion.no_output).then_some("-".as_ref()));
-        };
-        check_folder(stats)?;
-        let mut automata = self.output.path().into_iter().chain(self.input.file());
-        if automata.any(|path| would_replace(stats, path)) {
-            return Err(Failure::new("the figures would replace an automaton")
-                .about(stats.display())
-                .with_hint("give --stats a file of its own"));
-        }
-        Ok(Some(stats))
-    }
-}
-
-fn write_stats(path: &Path, json: &str) -> Result<()> {
-    if is_dash(path) {
-        return terminal::print(json);
-    }
-    Ok(draft_text(path, json)?.commit()?)
 }

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use powerset_batch::raw::Explanation;
+use powerset_batch::Explanation;
 use powerset_io::Format;
 
-use crate::args::{Input, Resources, TextOutput};
+use crate::args::{Input, Resources, is_dash, job_output};
 use crate::failure::{Answer, Failure, Result};
 
 /// Show the subset construction step by step
@@ -51,21 +51,23 @@ enum Notation {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    let output = TextOutput::new(args.output.as_deref(), args.input.file())?;
-    let notation = args.to.map(Ok).or_else(|| output.path.and_then(notation_of)).transpose()?;
+    let path = args.output.as_deref().filter(|path| !is_dash(path));
+    let output = args.input.guard(job_output(path));
+    output.check_for_text()?;
+    let notation = args.to.map(Ok).or_else(|| path.and_then(notation_of)).transpose()?;
     let session = args.resources.start()?;
     let (nfa, origin) = args.input.read_one(&session)?;
     let format = match notation {
         Some(Notation::Latex) => Format::Latex,
         Some(Notation::Markdown) => Format::Markdown,
-        None if origin.format == Format::Markdown => Format::Markdown,
+        None if origin.format() == Format::Markdown => Format::Markdown,
         Some(Notation::Text) | None => Format::Table,
     };
     let explanation = session.compute("converting", |config| {
         let config = config.clone().complete(args.complete);
-        Explanation::new(&nfa, args.max_steps, session.max_states, &config)
+        Explanation::new(&nfa, args.max_steps, &config)
     })?;
-    output.write(|out| explanation.write(out, &nfa, format))?;
+    output.write_text(|out| explanation.write(out, &nfa, format))?;
     Ok(Answer::Yes)
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use powerset_batch::raw::ForecastFigures;
+use powerset_batch::ForecastFigures;
 use powerset_convert::Forecast;
 use powerset_core::{LabelId, LabelMode, Nfa};
 use powerset_io::Automaton;
@@ -73,7 +73,8 @@ pub fn run(args: Args) -> Result<Answer> {
     let session = args.resources.start()?;
     let (nfas, origin) = args.input.read(&session)?;
     for (index, nfa) in nfas.iter().enumerate() {
-        let mut info = Info::new(nfa, origin.format.name(), (nfas.len() > 1).then_some(index + 1));
+        let mut info =
+            Info::new(nfa, origin.format().name(), (nfas.len() > 1).then_some(index + 1));
         if args.forecast {
             let forecast = |config: &_| powerset_convert::forecast(nfa, config);
             info.forecast = Some(session.compute("forecasting", forecast)?);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use powerset_batch::raw::Origin;
+use powerset_batch::Origin;
 use powerset_convert::{Finding, FindingKind, Limit, lint_each};
 use powerset_core::raw::printable;
 use powerset_core::{AlphabetKind, LabelId, Nfa};
@@ -11,10 +11,8 @@ use serde::Serialize;
 
 use crate::args::{Input, Resources};
 use crate::failure::{Answer, Failure, Result};
-use crate::terminal::{self, count, hex, json_line, numbers};
+use crate::terminal::{self, BUFFER_BYTES, count, hex, json_line, numbers};
 
-/// Findings are printed once they make this many bytes.
-const BUFFER_BYTES: usize = 8 << 10;
 const FAULTS: [FindingKind; 3] =
     [FindingKind::Empty, FindingKind::Duplicate, FindingKind::Shadowed];
 
@@ -44,7 +42,7 @@ pub fn run(args: Args) -> Result<Answer> {
     if !nfa.has_labels() && !nfa.accepting_states().is_empty() {
         let failure = Failure::new("has no labels, so there are no rules to compare");
         return Err(failure
-            .about(&origin.name)
+            .about(origin.name())
             .with_hint("give a rule file, without --labels none"));
     }
     let (mut text, mut printed, mut tally) = (String::new(), Ok(()), Tally::default());
@@ -133,13 +131,13 @@ impl Record {
             factor: finding.factor(),
             questions: finding.open_questions().iter().map(|kind| kind.name()).collect(),
             limit: finding.limit().map(|limit| limit.to_string()),
-            line: origin.rule_lines.get(finding.rule().index()).copied(),
+            line: origin.rule_lines().get(finding.rule().index()).copied(),
         }
     }
 }
 
 fn sentence(finding: &Finding, nfa: &Nfa, origin: &Origin) -> String {
-    let rule = |label: &LabelId| match origin.rule_lines.get(label.index()) {
+    let rule = |label: &LabelId| match origin.rule_lines().get(label.index()) {
         Some(line) => format!("rule {} (line {line})", label.index()),
         None => format!("rule {}", label.index()),
     };

@@ -18,6 +18,6 @@ pub struct Args {
 pub fn run(Args { out_dir }: Args, top: clap::Command) -> Result<Answer> {
     fs::create_dir_all(&out_dir)
         .and_then(|()| clap_mangen::generate_to(top, &out_dir))
-        .map_err(|error| Failure::io(format!("write to {}", out_dir.display()), &error))?;
+        .map_err(|error| Failure::io(format!("write to {}", out_dir.display()), error))?;
     Ok(Answer::Yes)
 }

@@ -61,7 +61,7 @@ pub fn run(mut args: Args) -> Result<Answer> {
     let session = args.resources.start()?;
     let (nfa, origin) = args.rules.read_one(&session)?;
     if nfa.alphabet().kind() == AlphabetKind::Bits {
-        return Err(Failure::new("an automaton over formulas reads no text").about(origin.name));
+        return Err(Failure::new("an automaton over formulas reads no text").about(origin.name()));
     }
     let (mut has_match, mut unread) = (false, 0);
     session.stream("scanning", |config| {

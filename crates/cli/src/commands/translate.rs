@@ -23,6 +23,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Answer> {
     let session = args.resources.start()?;
     let (nfas, origin) = args.input.read(&session)?;
-    args.output.write(&session, args.output.target(&origin, nfas.len())?, &nfas)?;
+    let target = args.output.target(|it| args.input.guard(it), origin, nfas.len())?;
+    args.output.write(&session, target, &nfas)?;
     Ok(Answer::Yes)
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Mutex;
 
-use crate::failure::{Answer, Kind, Result};
+use super::os;
+use crate::failure::{Answer, Failure, Result};
 use crate::terminal;
 
 /// Locked for good by the first thread that ends the process.
@@ -11,10 +12,13 @@ static ENDING: Mutex<()> = Mutex::new(());
 /// Ends the process with the status that scripts rely on. Nothing is freed first.
 pub fn exit(outcome: Result<Answer>) -> ! {
     wind_up();
-    let status = match outcome {
+    // Where standard output is a file on NFS, a failed write may show only now.
+    let closed =
+        || os::close_standard_output().map_err(|it| Failure::io("write to standard output", it));
+    let status = match outcome.and_then(|answer| closed().map(|()| answer)) {
         Ok(Answer::Yes) => 0,
         Ok(Answer::No) => 1,
-        Err(failure) if failure.kind() == Kind::ClosedPipe => 0,
+        Err(failure) if failure.is_closed_pipe() => 0,
         Err(failure) => {
             terminal::error(&failure);
             if failure.limit().is_some() { 3 } else { 2 }

@@ -2,6 +2,9 @@
 
 #![expect(unsafe_code, reason = "each function wraps one call into the C library")]
 
+use std::io;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 /// The lower of the limits that `ulimit -v` and `ulimit -d` set, in bytes.
 #[allow(clippy::unnecessary_cast, reason = "the type of a limit differs between systems")]
 pub fn address_space_limit() -> Option<u64> {
@@ -40,4 +43,29 @@ pub fn unmap_large_blocks() {
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 256 << 10);
     }
+}
+
+/// Closes standard output, to which nothing may be written afterwards.
+pub fn close_standard_output() -> io::Result<()> {
+    io::Write::flush(&mut io::stdout())?;
+    // SAFETY: the standard library takes a closed standard output for one that discards.
+    match unsafe { libc::close(libc::STDOUT_FILENO) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
+}
+
+/// Rust aborts when an allocation fails. If the system's lack of memory is the cause, this sets
+/// `flag` instead, and leaves another thread a second to end the process in order.
+pub fn catch_refused_memory(flag: &'static AtomicBool) -> io::Result<()> {
+    let handler = || {
+        if io::Error::last_os_error().kind() == io::ErrorKind::OutOfMemory {
+            flag.store(true, Relaxed);
+            // SAFETY: it takes any number.
+            unsafe { libc::sleep(1) };
+            signal_hook::low_level::exit(3);
+        }
+    };
+    // SAFETY: the handler only reads `errno`, sets an atomic, sleeps and exits, as a handler may.
+    unsafe { signal_hook::low_level::register(libc::SIGABRT, handler) }.map(drop)
 }

@@ -1,15 +1,15 @@
 //! One thread that looks at the process a few hundred times a second.
 //!
-//! It acts on signals, animates the progress bar, and holds the limits over code that does not
-//! check them itself, such as a read from a silent pipe.
+//! It acts on signals and animates the progress bar. It is also the last resort for what no budget
+//! sees, such as a read from a silent pipe.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use powerset_batch::raw::exceeds_memory;
-use powerset_convert::Limit;
+use powerset_batch::Limits;
+use powerset_core::{Budget, Limit};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
 use super::{ending, memory, os};
@@ -23,30 +23,29 @@ const INTERVAL: Duration = Duration::from_millis(4);
 pub struct Watch {
     /// Like "reading a.mata".
     pub activity: String,
-    pub max_memory: u64,
-    pub timeout: Option<Duration>,
+    pub limits: Limits,
     /// When the time-out starts to count.
     pub since: Instant,
 }
 
 static WATCH: Mutex<Option<Watch>> = Mutex::new(None);
+static WAS_REFUSED_MEMORY: AtomicBool = AtomicBool::new(false);
 
 pub fn start() -> Result<()> {
     memory::respect_address_space_limit();
     let caught = Arc::new(AtomicUsize::new(0));
     let catch = |signal| signal_hook::flag::register_usize(signal, caught.clone(), signal as usize);
     let started = (|| {
-        catch(SIGINT)?;
-        catch(SIGTERM)?;
-        if !os::is_ignored(SIGHUP) {
-            catch(SIGHUP)?;
+        for signal in [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&it| !os::is_ignored(it)) {
+            catch(signal)?;
         }
+        os::catch_refused_memory(&WAS_REFUSED_MEMORY)?;
         // With any handler, a write past `ulimit -f` fails like one to a full disk.
         signal_hook::flag::register(SIGXFSZ, Arc::default())?;
         let caught = caught.clone();
         thread::Builder::new().name("watchdog".into()).spawn(move || patrol(&caught))
     })();
-    started.map(drop).map_err(|error| Failure::io("watch for signals", &error))
+    started.map(drop).map_err(|error| Failure::io("watch for signals", error))
 }
 
 /// Ends the process if it passes a limit before the result is dropped.
@@ -69,10 +68,15 @@ fn current() -> MutexGuard<'static, Option<Watch>> {
 }
 
 fn patrol(caught: &AtomicUsize) {
+    let mut room_to_end = Vec::<u8>::with_capacity(64 << 10);
     loop {
         thread::sleep(INTERVAL);
         if let signal @ 1.. = caught.load(Relaxed) {
             ending::die_of(signal as i32);
+        }
+        if WAS_REFUSED_MEMORY.load(Relaxed) {
+            room_to_end.shrink_to_fit();
+            ending::exit(Err(Failure::stopped(Budget::new().refused_by_system(), "running")));
         }
         // The lock stays held to the end, so the work cannot go on to write a result.
         if let Some(watch) = &*current()
@@ -86,12 +90,11 @@ fn patrol(caught: &AtomicUsize) {
 
 impl Watch {
     fn passed_limit(&self) -> Option<Limit> {
-        // The margin lets the engine stop first, since it can say how far it got. Under a
-        // small limit, it must still cover the program's own code, which is loaded as it runs.
-        if exceeds_memory(self.max_memory.saturating_add((self.max_memory / 12).max(4 << 20))) {
-            return Some(Limit::Memory(self.max_memory));
+        let budget = self.limits.budget();
+        if self.limits.is_overrun() {
+            return Some(Limit::Memory(budget.memory().limit()));
         }
         let elapsed = Instant::now().saturating_duration_since(self.since);
-        self.timeout.filter(|&timeout| elapsed > timeout).map(Limit::Time)
+        budget.time_limit().filter(|&timeout| elapsed > timeout).map(Limit::Time)
     }
 }

@@ -1,5 +1,6 @@
 //! Data goes to standard output; messages and progress go to standard error.
 
+mod inert;
 pub mod progress;
 mod text;
 
@@ -8,6 +9,8 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::builder::styling::{AnsiColor, Style};
+pub use inert::Inert;
+use inert::inert;
 pub use text::{count, hex, json_line, numbers, quote_if_awkward};
 use tracing::Level;
 use tracing_subscriber::fmt::format::FmtSpan;
@@ -17,6 +20,9 @@ use crate::failure::{Failure, Result};
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
 pub const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
 const HINT: Style = AnsiColor::Cyan.on_default().bold();
+
+/// How much text a command gathers before it prints.
+pub const BUFFER_BYTES: usize = 64 << 10;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
 
@@ -39,29 +45,31 @@ pub fn init(verbosity: u8, quiet: bool) {
 
 /// Writes data to standard output. Unlike `println!`, it does not panic on a closed pipe.
 pub fn print(data: impl fmt::Display) -> Result<()> {
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = Inert(BufWriter::new(io::stdout().lock()));
     let mut write = || write!(out, "{data}").and_then(|()| out.flush());
     // A full pipe must not hold up the bar, and with it the thread that acts on signals.
     let shares_screen = progress::is_enabled() && io::stdout().is_terminal();
     let written = if shares_screen { progress::suspend(write) } else { write() };
-    written.map_err(|error| Failure::io("write to standard output", &error))
+    written.map_err(|error| Failure::io("write to standard output", error))
 }
 
 /// Writes a line to standard error, unless the user asked for quiet.
 pub fn note(message: impl fmt::Display) {
     if !QUIET.load(Relaxed) {
-        say(message);
+        say(inert(message));
     }
 }
 
 pub fn warn(message: impl fmt::Display) {
-    note(format_args!("{DOUBTFUL}warning:{DOUBTFUL:#} {message}"));
+    if !QUIET.load(Relaxed) {
+        say(format_args!("{DOUBTFUL}warning:{DOUBTFUL:#} {}", inert(message)));
+    }
 }
 
 pub fn error(failure: &Failure) {
-    say(format_args!("{BAD}error:{BAD:#} {failure}"));
+    say(format_args!("{BAD}error:{BAD:#} {}", inert(failure)));
     if let Some(hint) = failure.hint() {
-        say(format_args!("{HINT}hint:{HINT:#} {hint}"));
+        say(format_args!("{HINT}hint:{HINT:#} {}", inert(hint)));
     }
 }
 

@@ -50,7 +50,7 @@ impl Bar {
             let style = ProgressStyle::with_template(template).expect("the templates are valid");
             let bar = ProgressBar::with_draw_target(Some(length), ProgressDrawTarget::hidden())
                 .with_style(style.progress_chars("=> "))
-                .with_prefix(activity.to_owned());
+                .with_prefix(super::inert(activity));
             replace(Some(bar.clone()));
             bar
         }))

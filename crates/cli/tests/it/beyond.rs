@@ -3,7 +3,9 @@
 use std::net::TcpListener;
 use std::process::Child;
 
-use crate::harness::{Run, Sandbox, entry_count, nth_from_end, signal, wait_for};
+use crate::harness::{
+    BINARY, Run, Sandbox, entry_count, nth_from_end, repository, signal, wait_for,
+};
 
 const SPILL: &str = "--spill-dir spill --max-memory 24M --threads 2";
 const SECRET: &str = "POWERSET_SECRET";
@@ -91,6 +93,55 @@ fn a_run_that_is_killed_again_and_again_ends_with_the_same_bytes() {
     kill_when(&|| has_draft(&sandbox));
     assert_eq!(sandbox.run(&command).json()["beyond_memory"]["states_resumed"], 1 << 20);
     assert_finished(&sandbox);
+}
+
+/// With half a construction on it, as 0.2.0 left that.
+fn with_stored_checkpoint() -> Sandbox {
+    let (sandbox, stored) = (sandbox(12), repository().join("snapshots/checkpoints/0.2.0"));
+    sandbox.shell(&format!("cp -R '{}' spill", stored.display())).ok();
+    sandbox
+}
+
+#[test]
+fn a_checkpoint_of_the_second_release_still_resumes() {
+    let sandbox = with_stored_checkpoint();
+    let stats =
+        sandbox.run("convert in.mata -o out.att --spill-dir spill --resume --stats -").json();
+    assert!(stats["beyond_memory"]["states_resumed"].as_u64() > Some(100), "{stats}");
+    assert_finished(&sandbox);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_checkpoint_stays_until_every_output_is_written() {
+    let sandbox = with_stored_checkpoint();
+    let command = "convert in.mata -o out.att --spill-dir spill --resume";
+    let run = sandbox.run(&format!("{command} --stats /dev/full"));
+    run.fails(2, &["/dev/full", "--resume continues from the checkpoint"]);
+    assert!(!sandbox.path("out.att").exists() && latest_checkpoint(&sandbox).is_some());
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn the_output_is_on_the_disk_before_the_checkpoint_goes() {
+    for command in ["convert in.mata -o out.att", "batch in.mata -o . --to att --max-memory 24M"] {
+        let sandbox = Sandbox::with("in.mata", nth_from_end(20));
+        let trace = "strace -f -y -o calls -e trace=fsync,/^rename,/^unlink";
+        sandbox.shell(&format!("{trace} '{BINARY}' {command} {SPILL}")).ok();
+        let calls = sandbox.read("calls");
+        let last = |call: &str, file: &str| {
+            let lines = Vec::from_iter(calls.lines());
+            lines.iter().rposition(|it| it.contains(call) && it.contains(file)).expect(call)
+        };
+        let folder = format!("{}>", sandbox.path("").canonicalize().unwrap().display());
+        let order = [
+            last("fsync", ".att."),
+            last("rename", ".att."),
+            last("fsync", &folder),
+            last("unlink", "header"),
+        ];
+        assert!(order.is_sorted(), "{command}: {calls}");
+    }
 }
 
 #[test]

@@ -60,6 +60,29 @@ fn the_default_limit_respects_ulimit() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn memory_that_the_system_refuses_is_a_limit() {
+    let sandbox = Sandbox::with("in.mata", nth_from_end(40));
+    let commands = [
+        "powerset convert in.mata --no-forecast",
+        "powerset convert in.mata --no-forecast --keep-subsets",
+        // No budget sees a list of words, so its allocation fails.
+        "yes a | head -n 8000000 | powerset run in.mata --words -",
+    ];
+    for command in commands {
+        let run = sandbox.shell(&format!("ulimit -v 150000; {command} -j 1 --max-memory 8G"));
+        run.fails(3, &["the system refused more memory", "ulimit -v"]);
+    }
+}
+
+#[test]
+fn closures_keep_to_the_time_limit() {
+    let sandbox = Sandbox::with("in.mata", chain(100_000, &["eps"]));
+    let run = sandbox.shell("powerset closure in.mata --timeout 1500ms > /dev/null");
+    run.fails(3, &["time limit"]);
+}
+
+#[test]
 fn a_million_epsilon_moves_in_a_row() {
     let sandbox = Sandbox::with("in.mata", chain(1_000_000, &["eps"]));
     let stats = sandbox.run("convert in.mata --no-output").json();

@@ -14,6 +14,7 @@ mod labels;
 mod limits;
 mod lint_split;
 mod operations;
+mod outputs;
 mod pictures;
 mod process;
 mod reading;

@@ -38,6 +38,19 @@ fn a_signal_during_the_write_leaves_nothing_behind() {
 }
 
 #[test]
+fn an_ignored_signal_stays_ignored() {
+    for name in ["HUP", "INT", "TERM"] {
+        let sandbox = Sandbox::with("in.mata", ENDS_WITH_AB);
+        // Opening the pipe waits until the command reads, and so has set up its signals.
+        let script = format!(
+            "mkfifo pipe; trap '' {name}; '{BINARY}' info pipe &
+             exec 3> pipe; kill -{name} $!; sleep 0.1; cat in.mata >&3; exec 3>&-; wait $!"
+        );
+        assert!(sandbox.shell(&script).ok().contains("states"));
+    }
+}
+
+#[test]
 fn a_failed_write_keeps_the_old_file() {
     let sandbox = Sandbox::with("in.mata", nth_from_end(10));
     sandbox.write("out.mata", "old");

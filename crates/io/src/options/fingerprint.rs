@@ -62,7 +62,7 @@ impl ReadOptions {
             list(start),
             list(accepting),
             list(epsilons),
-            optional(labels.map(|mode| if mode == LabelMode::First { "First" } else { "All" })),
+            optional(labels.map(label_mode_name)),
             capitalized(rules.mode),
             capitalized(rules.syntax),
             rules.unicode,
@@ -110,6 +110,14 @@ fn symbol_table(symbols: &AttSymbols) -> String {
 
 fn format_name(format: Format) -> String {
     capitalized(format.name())
+}
+
+fn label_mode_name(mode: LabelMode) -> &'static str {
+    match mode {
+        LabelMode::First => "First",
+        LabelMode::None => "None",
+        _ => "All",
+    }
 }
 
 fn dialect_name(dialect: AttDialect) -> String {

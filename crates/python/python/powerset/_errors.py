@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import inspect
 import os
-import re
 import warnings
 from typing import Literal
 
@@ -61,25 +60,6 @@ class PowersetWarning(UserWarning):
     """The line in doubt, counting from 1."""
 
 
-_FLAG = re.compile(
-    r"`?(?<![\w/.-])--(accept|att-labels|att-write-symbols|base|bytes|epsilon|from|jflap-labels"
-    r"|max-memory|max-states|minimize|out-dir|report|resume|section|skip-unsupported|start|strict"
-    r"|syntax|timeout|to)(?![\w-])(?: '([^']*)'| (lists?|mata|textbook|tokens)\b| DIR| N\b)?`?"
-)
-
-
-def _in_python_terms(message: str) -> str:
-    """Spells the command's flags as keywords. Lines after the first quote the user's text."""
-
-    def keyword(found: re.Match[str]) -> str:
-        name = "format" if found[1] in ("from", "to") else found[1].replace("-", "_")
-        value = found[3] or found[2]
-        return f"`{name}`" if value is None else f"`{name}='{value}'`"
-
-    first, newline, rest = message.partition("\n")
-    return _FLAG.sub(keyword, first) + newline + rest
-
-
 def from_native(
     message: str,
     hint: str | None,
@@ -91,7 +71,7 @@ def from_native(
     if errno is not None:
         return OSError(errno, os.strerror(errno) if place[0] else message, place[0])
     first, newline, rest = message.partition("\n")
-    text = _in_python_terms(first + (f"; {hint}" if hint else "") + newline + rest)
+    text = first + (f"; {hint}" if hint else "") + newline + rest
     error: Error
     if limit is None:
         error = InputError(text)
@@ -104,7 +84,7 @@ def from_native(
 
 def warn(message: str, file: str | None = None, line: int | None = None) -> None:
     """Warns in the name of the nearest caller outside this package."""
-    warning = PowersetWarning(_in_python_terms(message))
+    warning = PowersetWarning(message)
     warning.file, warning.line = file, line
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__package__") == __package__:

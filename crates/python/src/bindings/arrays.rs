@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use powerset_batch::{Error, MemoryBudget};
+use powerset_batch::{Budget, Error, Message};
 use powerset_core::raw::{NO_MOVE, SymbolClasses, Table};
 use powerset_core::{Dfa, DfaStateId, NfaBuilder, NfaStateId, SymbolId};
 use pyo3::prelude::*;
@@ -138,6 +138,8 @@ fn numbers(bytes: &[u8]) -> impl Iterator<Item = u32> {
 }
 
 fn check_size(bytes: u64) -> Result<()> {
-    let checked = check_room(&MemoryBudget::default(), bytes, "in making arrays");
-    checked.map_err(|error| error.with_hint(format!("they would take {bytes} bytes")))
+    let checked = check_room(&Budget::new(), bytes, "making arrays");
+    checked.map_err(|error| {
+        error.with_advice(Message::plain(format!("they would take {bytes} bytes")))
+    })
 }

@@ -47,7 +47,7 @@ impl Automaton {
             Self::Nfa(nfa) => Ok(Arc::clone(nfa)),
             Self::Dfa(dfa) => {
                 let bytes = dfa.transition_count().saturating_mul(BYTES_PER_COPIED_MOVE);
-                check_room(&context.memory, bytes, "while copying a DFA")?;
+                check_room(&context.budget, bytes, "copying a DFA")?;
                 Ok(Arc::new(Nfa::from(&**dfa)))
             }
         }

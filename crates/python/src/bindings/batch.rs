@@ -7,7 +7,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use super::call::Call;
-use super::error::{bad_input, choose, exception, parse};
+use super::error::{bad_input, choose, exception, parse, worded};
 use super::operations::{NAMINGS, choose_method};
 use super::read::Reading;
 
@@ -54,7 +54,7 @@ pub fn batch(
     }
 
     let task = call.start(py, move |context, events| {
-        let pipeline = pipeline.reading(reading.options(&context.memory));
+        let pipeline = pipeline.reading(reading.options(&context.budget));
         let mut batch = Batch::new(pipeline.limits(context.limits.clone())).resume(resume);
         batch = inputs.into_iter().fold(batch, Batch::input);
         batch = out_dir.into_iter().fold(batch, Batch::out_dir);
@@ -74,7 +74,7 @@ pub fn batch(
     }
     match summary.check() {
         // A job that fails is an outcome. Only a report that could not be written is an exception.
-        Err(error) if error.raw_os_error().is_some() => Err(exception(py, &error, None)),
+        Err(error) if error.os_error().is_some() => Err(exception(py, &error, None)),
         _ => Ok(summary.warnings().to_vec()),
     }
 }
@@ -84,7 +84,6 @@ fn tell(on_outcome: &Bound<'_, PyAny>, outcome: &Outcome) -> PyResult<()> {
     let input = outcome.input().as_os_str().into_py_any(py)?;
     let error = outcome.error().map(|error| exception(py, error, Some(&input)));
     let (status, figures) = (outcome.status().name(), outcome.figures().map(Figures::to_json));
-    on_outcome
-        .call1((input, status, outcome.output(), figures, outcome.warnings(), error))
-        .map(drop)
+    let warnings = Vec::from_iter(outcome.warning_messages().iter().map(worded));
+    on_outcome.call1((input, status, outcome.output(), figures, warnings, error)).map(drop)
 }

@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use powerset_batch::{CancelToken, Error, Limits, MemoryBudget, Progress};
+use powerset_batch::{Budget, CancelToken, Error, Limits, Progress};
 use powerset_convert::Config;
 use pyo3::prelude::*;
 
@@ -37,9 +37,8 @@ pub struct Call {
 /// What the work knows of its call.
 pub struct Context {
     pub limits: Limits,
-    pub max_states: Option<u64>,
-    pub memory: MemoryBudget,
-    pub started: Instant,
+    /// The same, with the clock running.
+    pub budget: Budget,
 }
 
 /// Work that has been started, and that yields results one by one. Dropping it cancels the work.
@@ -124,8 +123,8 @@ impl Call {
         let pool = Pool::take(self.threads)
             .map_err(|error| bad_input(py, format_args!("could not start the threads: {error}")))?;
         let (cancel, unreported) = (CancelToken::new(), Arc::new(Mutex::new(None)));
-        let memory = self.max_memory.map_or_else(MemoryBudget::default, MemoryBudget::new);
-        let mut limits = Limits::new().max_memory(memory.clone()).cancel_token(cancel.clone());
+        let mut limits = Limits::new().cancel_token(cancel.clone());
+        limits = self.max_memory.into_iter().fold(limits, Limits::max_memory);
         limits = self.max_states.into_iter().fold(limits, Limits::max_states);
         limits = self.timeout.into_iter().fold(limits, Limits::timeout);
         if self.progress.is_some() {
@@ -134,8 +133,7 @@ impl Call {
                 *unreported.lock().unwrap_or_else(PoisonError::into_inner) = Some(progress);
             });
         }
-        let (max_states, started) = (self.max_states, Instant::now());
-        let context = Context { limits, max_states, memory, started };
+        let context = Context { budget: limits.budget().start(), limits };
 
         let (sender, messages) = mpsc::sync_channel(RESULTS_AHEAD);
         let results = Results(sender.clone());
@@ -150,7 +148,7 @@ impl Call {
 impl Context {
     /// The limits, for the algorithms.
     pub fn config(&self) -> Config {
-        self.limits.config(self.started)
+        Config::new().budget(self.budget.clone())
     }
 }
 

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use powerset_batch::{Error, Limit, MemoryBudget};
+use powerset_batch::{Budget, Error, Limit, Message};
+use powerset_core::Setting;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
@@ -20,8 +21,23 @@ pub fn exception(py: Python<'_>, error: &Error, file: Option<&Py<PyAny>>) -> PyE
         Limit::Size => Some(("size", py.None())),
         _ => None,
     });
-    let (place, code) = ((file, error.line(), error.column()), error.raw_os_error());
-    made_by(py, "from_native", (error.to_string(), error.hint(), place, code, limit))
+    let (place, code) = ((file, error.line(), error.column()), error.os_error());
+    let (message, hint) = (worded(error.message()), error.advice().map(worded));
+    made_by(py, "from_native", (message, hint, place, code, limit))
+}
+
+/// The text of `message`, with options as keywords.
+pub fn worded(message: &Message) -> String {
+    message.worded(|setting: &Setting| {
+        let keyword = match setting.name() {
+            "from" | "to" => "format".to_owned(),
+            name => name.replace('-', "_"),
+        };
+        match setting.value().filter(|_| !setting.has_placeholder()) {
+            Some(value) => format!("`{keyword}='{value}'`"),
+            None => format!("`{keyword}`"),
+        }
+    })
 }
 
 /// An `InputError` about no file.
@@ -40,9 +56,9 @@ pub fn shielded<T>(py: Python<'_>, work: impl FnOnce() -> PyResult<T>) -> PyResu
 }
 
 /// For what is allocated outside the algorithms, where a failure would end the process.
-pub fn check_room(memory: &MemoryBudget, bytes: u64, when: &str) -> Result<()> {
-    let limit = memory.limit();
-    if bytes <= limit { Ok(()) } else { Err(Error::reached(Limit::Memory(limit), when)) }
+pub fn check_room(budget: &Budget, bytes: u64, activity: &str) -> Result<()> {
+    let bytes = usize::try_from(bytes).unwrap_or(usize::MAX);
+    budget.check_room(bytes).map_err(|stop| Error::stopped(stop, activity))
 }
 
 /// The value that `name` stands for, of those that an `option` can have.

@@ -4,8 +4,7 @@ use std::io::Cursor;
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use powerset_batch::raw::{Origin, pick_section};
-use powerset_batch::{JobInput, MemoryBudget, OutputFormat};
+use powerset_batch::{Budget, JobInput, OutputFormat};
 use powerset_core::LabelMode;
 use powerset_io::{AttSymbols, ReadOptions};
 use pyo3::IntoPyObjectExt;
@@ -14,7 +13,7 @@ use pyo3::pybacked::PyBackedBytes;
 
 use super::automaton::PyAutomaton;
 use super::call::Call;
-use super::error::{choose, exception, parse, shielded};
+use super::error::{choose, exception, parse, shielded, worded};
 
 const LABEL_MODES: [(&str, LabelMode); 3] =
     [("all", LabelMode::All), ("first", LabelMode::First), ("none", LabelMode::None)];
@@ -80,19 +79,17 @@ impl Reading {
 
 impl Reading {
     /// The memory limit bounds the input, so the library's own cap, which has no keyword, gives way.
-    pub fn options(self, memory: &MemoryBudget) -> ReadOptions {
-        self.options.max_size(memory.limit().max(2 << 30))
+    pub fn options(self, budget: &Budget) -> ReadOptions {
+        self.options.max_size(budget.memory().limit().max(2 << 30)).budget(budget.clone())
     }
 
     fn read(self, py: Python<'_>, call: &Call, input: JobInput) -> PyResult<Content> {
         call.run(py, move |context| {
-            let (name, section, options) =
-                (input.name(), self.section, self.options(&context.memory));
-            let document = input.raw_read_within(&options, &context.limits, context.started)?;
-            let rule_lines = Origin::new(&name, &document, &options).rule_lines;
-            let warnings =
-                document.warnings().iter().map(|it| (it.to_string(), it.line())).collect();
-            let automata = pick_section(document.into_automata(), section, &name)?;
+            let section = self.section;
+            let (document, origin) = input.read(&self.options(&context.budget))?;
+            let warnings = document.warnings().iter().map(|it| (worded(&it.message()), it.line()));
+            let (warnings, rule_lines) = (warnings.collect(), origin.rule_lines().to_vec());
+            let automata = origin.pick_section(document.into_automata(), section)?;
             Ok((automata.into_iter().map(PyAutomaton::from).collect(), rule_lines, warnings))
         })
     }

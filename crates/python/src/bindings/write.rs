@@ -5,8 +5,7 @@ use std::mem;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use powerset_batch::raw::{Explanation, Origin};
-use powerset_batch::{JobOutput, OutputFormat};
+use powerset_batch::{Explanation, JobOutput, Origin, OutputFormat};
 use powerset_io::{Format, WriteOptions};
 use pyo3::prelude::*;
 
@@ -58,12 +57,10 @@ impl Writing {
     ) -> PyResult<Vec<String>> {
         let Self { format, options, att_write_symbols } = self;
         let task = call.start(py, move |context, results| {
-            let (name, rule_lines) = Default::default();
-            let origin = Origin { name, format: Format::Json, options, rule_lines };
+            let origin = Origin::none().writing(|_| options);
             let output = att_write_symbols.into_iter().fold(output, JobOutput::att_symbols);
-            let target =
-                output.target(format, &origin, 1)?.within(&context.limits, context.started);
-            results.send(target.write([automaton.0.for_writing()])?)
+            let target = output.target(format, &origin, 1)?;
+            results.send(target.write([automaton.0.for_writing()], &context.budget)?)
         });
         task?.never_left_behind().only_result(py)
     }
@@ -105,7 +102,7 @@ pub fn explain(
 ) -> PyResult<Vec<String>> {
     call.run(py, move |context| {
         let (nfa, config) = (automaton.0.to_nfa(context)?, context.config().complete(complete));
-        let explanation = Explanation::new(&nfa, max_steps, context.max_states, &config)?;
+        let explanation = Explanation::new(&nfa, max_steps, &config)?;
         let as_text = |format| -> Result<String> {
             let mut text = Vec::new();
             explanation.write(&mut text, &nfa, format)?;

@@ -9,7 +9,7 @@ use powerset_batch::{Batch, Pipeline, Shard};
 use view::BatchView;
 
 use crate::args::{Conversion, Reading, Resources, Section, Spilling, Writing, is_dash, job_input};
-use crate::failure::{Answer, Failure, Kind, Result};
+use crate::failure::{Answer, Failure, Result};
 use crate::session::Session;
 use crate::terminal::progress::Bar;
 use crate::{process, terminal};
@@ -82,15 +82,24 @@ pub fn run(args: Args) -> Result<Answer> {
     let summary = plan.run(|outcome| {
         process::halt_if_ending();
         if prints_report && printed.is_ok() {
-            printed = terminal::print(outcome.to_json() + "\n");
+            printed = terminal::print(outcome.to_json() + "\n").map_err(never_quiet);
         }
-        if printed.as_ref().is_err_and(|failure| failure.kind() == Kind::ClosedPipe) {
-            process::exit(Ok(Answer::Yes));
+        if printed.is_err() && args.out_dir.is_none() {
+            // The report was all that the batch had to give.
+            process::exit(printed.clone().map(|()| Answer::Yes));
         }
         view.add(outcome);
     })?;
     view.finish(&summary, prints_report || args.report.is_some());
     printed.and(summary.check()).map(|()| Answer::Yes)
+}
+
+/// Whoever stops reading a report cannot know how the batch ended, so that is a failure too.
+fn never_quiet(failure: Failure) -> Failure {
+    match failure.is_closed_pipe() {
+        true => Failure::new("the report is cut short, since its pipe was closed"),
+        false => failure,
+    }
 }
 
 impl Args {
@@ -101,7 +110,9 @@ impl Args {
         }
         let pipeline = self.reading.pipeline(&self.section, session).limits(session.limits.clone());
         let pipeline = self.spilling.setup().into_iter().fold(pipeline, Pipeline::beyond_memory);
-        let mut batch = Batch::new(self.writing.configure(self.conversion.configure(pipeline)));
+        let reading = self.reading.options(session);
+        let mut batch =
+            Batch::new(self.writing.configure(self.conversion.configure(pipeline), &reading));
         batch = self.paths.iter().fold(batch, Batch::input);
         batch = self.files_from.iter().map(|list| job_input(list)).fold(batch, Batch::inputs_from);
         batch = self.base.iter().fold(batch, Batch::base);

@@ -7,9 +7,9 @@ mod working;
 use std::fmt;
 use std::path::PathBuf;
 
-use powerset_batch::raw::{Picture, Shape};
+use powerset_batch::JobOutput;
 use powerset_core::{LabelId, Nfa, StateSet};
-use powerset_io::{Automaton, Format};
+use powerset_io::Automaton;
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -17,7 +17,7 @@ use word::TypedWord;
 use words::Words;
 use working::Working;
 
-use crate::args::{Input, Resources, TextOutput, find_states, is_dash};
+use crate::args::{Input, Resources, find_states, is_dash, job_output};
 use crate::failure::{Answer, Failure, Result};
 use crate::terminal::{self, json_line, numbers};
 
@@ -96,7 +96,7 @@ struct JsonVerdict {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    let tree = args.tree.then(|| args.tree_output()).transpose()?;
+    let mut tree = args.tree.then(|| args.tree_output()).transpose()?;
     if args.input.is_standard_input() && args.words.file.as_deref().is_some_and(is_dash) {
         return Err(Failure::new("the automaton and the words cannot both be standard input")
             .with_hint("save one of them in a file"));
@@ -119,10 +119,10 @@ pub fn run(args: Args) -> Result<Answer> {
         for (word, verdict) in words.iter().zip(verdicts) {
             let working = Working::new(&nfa, &from, word);
             let text = verdict + &session.supervise("running a word", || args.show(&working));
-            tree.iter().try_for_each(|output| write_tree(output, &working))?;
-            match &tree {
-                Some(TextOutput { path: None }) => terminal::note(text.trim_end()),
-                _ => terminal::print(text)?,
+            tree.take().map_or(Ok(()), |output| write_tree(output, &working))?;
+            match args.tree && args.output.as_deref().is_none_or(is_dash) {
+                true => terminal::note(text.trim_end()),
+                false => terminal::print(text)?,
             }
         }
     } else {
@@ -137,20 +137,13 @@ fn acceptance(nfa: &Nfa, from: &StateSet, word: &TypedWord<'_>) -> Acceptance {
 }
 
 impl Args {
-    fn tree_output(&self) -> Result<TextOutput<'_>> {
+    fn tree_output(&self) -> Result<JobOutput> {
         if self.words.typed.len() > 1 || self.words.file.is_some() {
             let hint = "give one word, and name the picture's file with -o";
             return Err(Failure::new("--tree draws one word, not several").with_hint(hint));
         }
-        let output = TextOutput::new(self.output.as_deref(), self.input.file())?;
-        if let Some(path) = output.path.filter(|path| path.extension().is_some())
-            && Picture::from_path(path).is_none()
-            && Format::from_path(path) != Some(Format::Dot)
-        {
-            let failure = Failure::new("a tree is a picture or DOT").about(path.display());
-            return Err(failure.with_hint("use .svg, .png, .pdf or .dot"));
-        }
-        Ok(output)
+        let output = self.input.guard(job_output(self.output.as_deref()));
+        output.check_for_text().map(|()| output)
     }
 
     /// The line that says whether `word` is accepted.
@@ -182,16 +175,11 @@ impl Args {
     }
 }
 
-fn write_tree(output: &TextOutput<'_>, working: &Working<'_>) -> Result<()> {
+fn write_tree(output: JobOutput, working: &Working<'_>) -> Result<()> {
     let Working { nfa, from, symbols, .. } = working;
     let tree = nfa.computation_tree(from, symbols, MOST_TREE_NODES);
     if !tree.is_whole() {
         terminal::warn(format_args!("the tree is cut short at {} nodes", tree.nodes().len()));
     }
-    let Some(picture) = output.path.and_then(Picture::from_path) else {
-        return output.write(|out| powerset_io::write_tree(out, nfa, symbols, &tree));
-    };
-    let bytes =
-        picture.draw(Shape::Tree, |out| powerset_io::write_tree(out, nfa, symbols, &tree))?;
-    output.write(|out| Ok(out.write_all(&bytes)?))
+    output.write_tree(nfa, symbols, &tree)
 }

@@ -43,7 +43,7 @@ impl Words {
             true => io::stdin().read_to_end(&mut content).map(|_| content),
             false => fs::read(path),
         };
-        loaded.map_err(|error| Failure::io(format!("read {}", name_of(path)), &error))
+        loaded.map_err(|error| Failure::io(format!("read {}", name_of(path)), error))
     }
 
     /// The arguments and then the lines of `content`, each checked against `alphabet`.

@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::time::{Duration, UNIX_EPOCH};
 
 use super::Report;
-use crate::harness::{ENDS_WITH_AB, Sandbox, nth_from_end, signal, wait_for};
+use crate::harness::{ENDS_WITH_AB, Sandbox, nth_from_end, repository, signal, wait_for};
 
 const FILES: usize = 40;
 
@@ -111,10 +111,30 @@ fn a_torn_journal_costs_one_conversion() {
     assert_eq!(sandbox.batch("in --out-dir out --resume", 0).with("ok").len(), 0);
 }
 
+fn stored(name: &str) -> Vec<u8> {
+    fs::read(repository().join("snapshots/journals").join(name)).unwrap()
+}
+
+#[test]
+fn a_journal_of_the_second_release_still_resumes_under_each_option() {
+    let sandbox = Sandbox::with("out/.powerset-journal", stored("0.2.0/journal"));
+    sandbox.write("syms", stored("0.2.0/syms"));
+    sandbox.write("out/0.json.gz", stored("0.2.0/0.json.gz"));
+    let written = UNIX_EPOCH + Duration::new(1_798_156_993, 258_052_837);
+    File::open(sandbox.path("out/0.json.gz")).unwrap().set_modified(written).unwrap();
+    let all_options = String::from_utf8(stored("0.2.0/options")).unwrap();
+    for (index, options) in all_options.lines().enumerate() {
+        let input = format!("in/{index}.mata");
+        sandbox.write(&input, ENDS_WITH_AB);
+        let report = sandbox.batch(&format!("{input} --out-dir out --resume {options}"), 0);
+        assert_eq!(report.with("skipped"), [input], "{options}");
+    }
+}
+
 #[test]
 fn a_journal_of_the_first_release_still_resumes() {
     let sandbox = Sandbox::with("in/a.mata", ENDS_WITH_AB);
-    sandbox.write("out/.powerset-journal", include_str!("../../data/journal-0.1.0"));
+    sandbox.write("out/.powerset-journal", stored("0.1.0/journal"));
     sandbox.write("out/a.mata", sandbox.run("convert in/a.mata").ok());
     let written = UNIX_EPOCH + Duration::new(1_797_843_544, 96_611_213);
     File::open(sandbox.path("out/a.mata")).unwrap().set_modified(written).unwrap();

@@ -1,33 +1,28 @@
-//! Puts finished outputs in place, so that neither a kill nor a power cut leaves a torn one.
+//! Finishes the commits of a batch's jobs, so that neither a kill nor a power cut leaves a torn one.
 //!
 //! The journal learns of an output before it is renamed, so none is visible that the journal does
 //! not know. An output that must first be synced would hold up its worker for longer than a small
 //! conversion takes. It goes to one thread instead, which takes all that have queued up as a group:
 //! their bytes are synced together, then the journal once, and after the renames each folder once.
 
-use std::collections::{BTreeSet, HashSet};
-use std::fs::File;
-use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, SyncSender};
-use std::{io, iter, thread};
-
-use powerset_io::AtomicFile;
+use std::{iter, thread};
 
 use super::journal::Journal;
 use super::outcome::Done;
+use crate::commit::{Commit, SyncedFolders};
 use crate::error::{Error, Result};
-use crate::paths::resolve;
 
-/// Each output in the queue or in the group is an open file, and a process may have only 256.
 const GROUP_SIZE: usize = 64;
-/// A file system serves syncs that wait at the same time with one flush of the disk.
+/// A file system serves syncs that wait at the same time with one flush of the disk. Each has
+/// a file open, and a process may be allowed very few.
 const SYNCS_AT_ONCE: usize = 16;
 const SYNC_STACK_BYTES: usize = 128 << 10;
 
 /// A job that has run, and whose output is not yet visible.
 pub struct Pending {
     pub done: Done,
-    pub file: Option<AtomicFile>,
+    pub commit: Commit,
     /// Its key and stamp in the journal. Without a stamp it gets no line.
     pub key: u64,
     pub stamp: Option<u64>,
@@ -61,7 +56,7 @@ pub fn with_committer(
     thread::scope(|scope| {
         let thread = thread::Builder::new().name("commit".into());
         let started = thread.spawn_scoped(scope, move || destination.commit_groups(&queued));
-        started.map_err(|error| Error::io("start a thread", &error))?;
+        started.map_err(|error| Error::io("start a thread", error))?;
         work(&Committer { destination, queue });
         Ok(())
     })
@@ -71,6 +66,11 @@ impl Committer<'_> {
     pub fn submit(&self, index: usize, result: Result<Pending>) {
         let Self { destination, queue } = self;
         match result {
+            // The next job needs the memory and the disk that this one has until then.
+            Ok(pending) if pending.commit.has_checkpoint() => {
+                let results = destination.commit(vec![Ok(pending)], &mut SyncedFolders::default());
+                results.into_iter().for_each(|result| (destination.conclude)(index, result));
+            }
             Ok(pending) if destination.must_sync(&pending) => {
                 // The other end is gone only after a panic, which the scope passes on.
                 let _ = queue.send((index, pending));
@@ -84,8 +84,8 @@ impl Committer<'_> {
 }
 
 impl Destination<'_> {
-    fn must_sync(self, Pending { done, file, .. }: &Pending) -> bool {
-        (self.sync && !done.skipped) || file.as_ref().is_some_and(AtomicFile::needs_sync)
+    fn must_sync(self, Pending { done, commit, .. }: &Pending) -> bool {
+        (self.sync && !done.skipped) || commit.needs_sync()
     }
 
     fn record(self, pending: &Pending) {
@@ -95,7 +95,7 @@ impl Destination<'_> {
     }
 
     fn commit_groups(self, queued: &Receiver<(usize, Pending)>) {
-        let mut folders = Folders::default();
+        let mut folders = SyncedFolders::default();
         while let Ok(first) = queued.recv() {
             let group = iter::once(first).chain(queued.try_iter()).take(GROUP_SIZE);
             let (indices, group): (Vec<_>, _) = group.map(|(index, it)| (index, Ok(it))).unzip();
@@ -105,7 +105,11 @@ impl Destination<'_> {
         }
     }
 
-    fn commit(self, mut group: Vec<Result<Pending>>, folders: &mut Folders) -> Vec<Result<Done>> {
+    fn commit(
+        self,
+        mut group: Vec<Result<Pending>>,
+        folders: &mut SyncedFolders,
+    ) -> Vec<Result<Done>> {
         sync_together(&mut group);
         group.iter().flatten().for_each(|pending| self.record(pending));
         let durable_journal = self.journal.filter(|_| self.sync);
@@ -123,7 +127,7 @@ impl Destination<'_> {
 
 impl Pending {
     fn rename(self) -> Result<Done> {
-        self.file.map_or(Ok(()), AtomicFile::commit)?;
+        self.commit.finish()?;
         Ok(self.done)
     }
 }
@@ -132,10 +136,10 @@ impl Pending {
 /// the pool are for computing.
 fn sync_together(group: &mut [Result<Pending>]) {
     let sync = |slot: &mut Result<Pending>| {
-        if let Ok(Pending { file: Some(file), .. }) = slot
-            && let Err(error) = file.sync()
+        if let Ok(Pending { commit, .. }) = slot
+            && let Err(error) = commit.sync(true)
         {
-            *slot = Err(error.into());
+            *slot = Err(error);
         }
     };
     let all_started = thread::scope(|scope| {
@@ -146,34 +150,5 @@ fn sync_together(group: &mut [Result<Pending>]) {
     });
     if !all_started {
         group.iter_mut().for_each(sync);
-    }
-}
-
-/// The folders whose own names are known to be on the disk.
-#[derive(Default)]
-struct Folders(HashSet<PathBuf>);
-
-impl Folders {
-    /// Makes the names of `files` durable, and those of the folders above them, which may be new.
-    fn sync_those_of<'a>(&mut self, files: impl Iterator<Item = &'a Path>) -> Result<()> {
-        let folders: BTreeSet<_> =
-            files.filter_map(|file| resolve(file).parent().map(Path::to_owned)).collect();
-        for folder in &folders {
-            let failed = |error| Error::io(format!("sync {}", folder.display()), &error);
-            sync_folder(folder).map_err(failed)?;
-            let unknown = folder.ancestors().take_while(|&it| self.0.insert(it.to_owned()));
-            // Far enough up, the folders are not ours to open, and were not made by us.
-            let _ = unknown.filter_map(Path::parent).try_for_each(sync_folder);
-        }
-        Ok(())
-    }
-}
-
-fn sync_folder(folder: &Path) -> io::Result<()> {
-    use io::ErrorKind::{InvalidInput, Unsupported};
-    match File::open(folder)?.sync_all() {
-        // Some network file systems cannot sync a folder.
-        Err(error) if matches!(error.kind(), InvalidInput | Unsupported) => Ok(()),
-        synced => synced,
     }
 }
