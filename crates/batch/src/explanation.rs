@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use powerset_convert::raw::first_steps;
+use powerset_convert::first_steps;
 use powerset_convert::{Config, Limit, determinize};
 use powerset_core::{Dfa, Naming, Nfa};
 use powerset_io::Format;

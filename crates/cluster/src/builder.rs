@@ -217,7 +217,9 @@ impl Builder {
         let classes = site.stepper.classes().clone();
         let mut stream = DfaStream::new(site.nfa, classes, count, Arc::clone(&table) as _);
         if self.needs_table() {
-            stream.survey().map_err(|error| Error::new(error.to_string()))?;
+            stream.survey().map_err(|error| {
+                error.downcast().unwrap_or_else(|it| Error::system("cannot read the DFA", it))
+            })?;
         }
         Ok(StoredDfa { stream, table, move_counts, budget: Arc::clone(&self.budget) })
     }

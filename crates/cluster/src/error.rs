@@ -1,5 +1,6 @@
 //! Why a construction gave no result, and how its threads hear of that.
 
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
@@ -24,22 +25,24 @@ struct Details {
 enum Cause {
     Engine(powerset_convert::Error),
     Message(String),
+    /// The system's error is only ever read.
+    System(Arc<AssertUnwindSafe<io::Error>>),
 }
 
 impl Error {
     /// The limit that was reached, if that is the cause.
     pub fn limit(&self) -> Option<Limit> {
-        self.raw_engine_error()?.limit()
+        self.engine_error()?.limit()
     }
 
     /// The size of the DFA, or a lower bound on it, if that showed the limit to be too low.
     pub fn forecast(&self) -> Option<Forecast> {
-        self.raw_engine_error()?.forecast()
+        self.engine_error()?.forecast()
     }
 
     /// Whether a [`CancelToken`](powerset_convert::CancelToken) is the cause.
     pub fn is_cancelled(&self) -> bool {
-        self.raw_engine_error().is_some_and(powerset_convert::Error::is_cancelled)
+        self.engine_error().is_some_and(powerset_convert::Error::is_cancelled)
     }
 
     /// The folder from which the construction can be [resumed](crate::Setup::resume), if any.
@@ -51,9 +54,14 @@ impl Error {
         Self::of(Cause::Message(message.into()))
     }
 
+    /// `context` is like "lost process 2".
+    pub(crate) fn system(context: impl Into<String>, error: io::Error) -> Self {
+        Self::of(Cause::System(Arc::new(AssertUnwindSafe(error)))).context(context.into())
+    }
+
     /// `verb` is like "write".
-    pub(crate) fn io(verb: &str, path: &Path, error: &io::Error) -> Self {
-        Self::new(format!("cannot {verb} {}: {error}", path.display()))
+    pub(crate) fn io(verb: &str, path: &Path, error: io::Error) -> Self {
+        Self::system(format!("cannot {verb} {}", path.display()), error)
     }
 
     pub(crate) fn damaged(path: &Path, how: impl fmt::Display) -> Self {
@@ -79,11 +87,11 @@ impl Error {
         Self(Box::new(Details { context: None, cause, checkpoint: None }))
     }
 
-    #[doc(hidden)]
-    pub fn raw_engine_error(&self) -> Option<&powerset_convert::Error> {
+    /// The error of the construction itself, unless the disk or a peer is the cause.
+    fn engine_error(&self) -> Option<&powerset_convert::Error> {
         match &self.0.cause {
             Cause::Engine(error) => Some(error),
-            Cause::Message(_) => None,
+            _ => None,
         }
     }
 }
@@ -108,6 +116,7 @@ impl fmt::Display for Error {
         match &self.0.cause {
             Cause::Engine(error) => error.fmt(f),
             Cause::Message(message) => f.write_str(message),
+            Cause::System(error) => error.0.fmt(f),
         }
     }
 }
@@ -117,6 +126,7 @@ impl std::error::Error for Error {
         match &self.0.cause {
             Cause::Engine(error) => Some(error),
             Cause::Message(_) => None,
+            Cause::System(error) => Some(&error.0),
         }
     }
 }

@@ -34,7 +34,7 @@ pub use setup::Setup;
 pub use statistics::Statistics;
 pub use stored::StoredDfa;
 
-/// What the other powerset crates and the tests need. Not part of the supported API.
+/// What the tests need. Not part of the supported API.
 #[doc(hidden)]
 pub mod raw {
     pub use crate::setup::Strain;

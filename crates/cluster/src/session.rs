@@ -152,11 +152,11 @@ impl Session {
         let minimal = match self.0.determinize(nfa, &config.clone().complete(false))? {
             None => return Ok(Built::Elsewhere),
             Some(Placed::InMemory(dfa)) => {
-                let _memory = self.0.budget.reserve(dfa.memory_bytes() as usize)?;
+                let _memory = self.0.budget.reserve(dfa.memory_bytes())?;
                 powerset_convert::minimize_dfa(&dfa, &config)?
             }
             Some(Placed::Stored(stored)) => {
-                let explain = |error| stored.raw_explain(error, "minimize");
+                let explain = |error| stored.explain(error, "minimize");
                 let (dfa, _memory) = stored.load_reserved().map_err(explain)?;
                 powerset_convert::minimize_dfa(&dfa, &config).map_err(|it| explain(it.into()))?
             }

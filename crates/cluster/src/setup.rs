@@ -70,34 +70,35 @@ impl Setup {
     }
 
     /// Expects the checkpoints of other inputs in the spill directory, as a batch leaves them.
-    #[doc(hidden)]
-    pub fn raw_shares_spill_dir(mut self, shares: bool) -> Self {
+    /// Default: off.
+    pub fn shares_spill_dir(mut self, shares: bool) -> Self {
         self.shares_spill_dir = shares;
         self
     }
 
-    /// Promises that nobody will read the rows of a stored DFA, so they need not be gathered.
-    #[doc(hidden)]
-    pub fn raw_counts_only(mut self, counts_only: bool) -> Self {
+    /// Promises that nobody will read the rows of a stored DFA, so they need not be gathered
+    /// from the other processes. It then has only its counts. Default: off.
+    pub fn counts_only(mut self, counts_only: bool) -> Self {
         self.counts_only = counts_only;
         self
     }
 
-    /// Names what makes the allocator return freed memory, which is called between the stages.
-    #[doc(hidden)]
-    pub fn raw_release_memory(mut self, release: fn()) -> Self {
+    /// Calls `release` between the stages, to make the program's allocator return freed memory to
+    /// the system. Default: nothing is called.
+    pub fn release_memory_with(mut self, release: fn()) -> Self {
         self.release_memory = Some(release);
         self
     }
 
+    /// For tests.
     #[doc(hidden)]
     pub fn raw_strain(mut self, strain: Strain) -> Self {
         self.strain = strain;
         self
     }
 
-    #[doc(hidden)]
-    pub fn raw_hosts(&self) -> Option<&Hosts> {
+    /// The [`hosts`](Self::hosts), if any were set.
+    pub fn get_hosts(&self) -> Option<&Hosts> {
         self.hosts.as_ref()
     }
 

@@ -32,7 +32,7 @@ impl Spill {
         complete: bool,
         budget: &Arc<Budget>,
     ) -> Result<Self> {
-        fs::create_dir_all(directory).map_err(|error| Error::io("create", directory, &error))?;
+        fs::create_dir_all(directory).map_err(|error| Error::io("create", directory, error))?;
         let processes = setup.processes() as u64;
         Ok(Self {
             disk: Arc::new(Disk::new(directory, setup.max_disk, Arc::clone(budget))),

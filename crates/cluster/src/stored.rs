@@ -42,6 +42,15 @@ impl StoredDfa {
         Ok(self.load_reserved()?.0)
     }
 
+    /// Like [`load`](Self::load), but if it does not fit, the error says that it has too many
+    /// states to do `purpose` in memory. That is a verb, like "minimize".
+    ///
+    /// # Errors
+    /// As for [`load`](Self::load).
+    pub fn load_to(&self, purpose: &str) -> Result<Dfa> {
+        self.load().map_err(|error| self.explain(error, purpose))
+    }
+
     /// Also returns its share of the memory limit.
     pub(crate) fn load_reserved(&self) -> Result<(Dfa, Reservation)> {
         let (states, most) = (self.state_count(), u64::from(NO_MOVE) - 1);
@@ -53,21 +62,23 @@ impl StoredDfa {
         let (dense_bytes, sparse_bytes) = (4 * states * width as u64, 8 * (states + moves));
         let mut labels = self.stream.outline().raw_labelling().map(raw::Labelling::builder);
         let mark_bytes = states * if labels.is_some() { 5 } else { 1 };
-        let memory = self.budget.reserve((dense_bytes.min(sparse_bytes) + mark_bytes) as usize)?;
+        let table_bytes = (dense_bytes.min(sparse_bytes) + mark_bytes) as usize;
+        let mut memory = self.budget.reserve(table_bytes)?;
 
         let states = states as usize;
         let mut table = if dense_bytes <= sparse_bytes {
             raw::Table::Dense { width, cells: vec![NO_MOVE; states * width] }
         } else {
-            let mut rows = Rows { offsets: vec![0], items: Vec::with_capacity(moves as usize) };
-            rows.offsets.reserve_exact(states);
-            raw::Table::Sparse(rows)
+            raw::Table::Sparse(Rows::with_capacity(states, moves as usize))
         };
         let mut accepting = Vec::with_capacity(states);
         let mut label_sets = Vec::with_capacity(if labels.is_some() { states } else { 0 });
         for block in self.table.pieces(Detail::Moves) {
             self.budget.poll()?;
             let block = block?;
+            let sets =
+                labels.as_ref().map(|it| it.memory_bytes() + 4 * block.labels.memory_bytes());
+            self.budget.resize(&mut memory, table_bytes + sets.unwrap_or(0))?;
             for (row, state) in (0..block.accepting.len()).zip(accepting.len()..) {
                 let moves = block.moves.row(row).iter();
                 let moves =
@@ -83,8 +94,7 @@ impl StoredDfa {
     }
 
     /// Says what did not fit, if `error` is about size. `verb` is like "minimize".
-    #[doc(hidden)]
-    pub fn raw_explain(&self, error: Error, verb: &str) -> Error {
+    pub(crate) fn explain(&self, error: Error, verb: &str) -> Error {
         if !matches!(error.limit(), Some(Limit::Memory(_) | Limit::States(_))) {
             return error;
         }
@@ -99,8 +109,7 @@ fn push_row(table: &mut raw::Table, state: usize, moves: impl Iterator<Item = (u
             moves.for_each(|(class, to)| cells[state * *width + class as usize] = to);
         }
         raw::Table::Sparse(rows) => {
-            rows.items.extend(moves);
-            rows.end_row();
+            rows.push_row(moves);
         }
     }
 }

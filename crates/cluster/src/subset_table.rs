@@ -75,8 +75,7 @@ impl SubsetTable {
         self.slots[free] = self.tag(subset.hash) | (number + 1);
         self.hashes.push(subset.hash);
         if let Some(rests) = &mut self.rests {
-            rests.items.extend_from_slice(subset.rest);
-            rests.end_row();
+            rests.push_slice(subset.rest);
         }
         if SLOTS_FOR_EACH * self.len() > self.slots.len() {
             self.make_slots(2 * self.len());

@@ -195,8 +195,7 @@ fn read_piece(cursor: &mut Cursor<'_>, first: u64, detail: Detail) -> StateBlock
     for _ in 0..count {
         let mark = marks.small();
         block.accepting.push(mark > 0);
-        block.labels.items.extend((1..mark).map(|_| LabelId::new(marks.number() as u32)));
-        block.labels.end_row();
+        block.labels.push_row((1..mark).map(|_| LabelId::new(marks.number() as u32)));
     }
     if detail == Detail::Moves {
         block.moves.offsets.reserve(count);

@@ -2,15 +2,13 @@
 //!
 //! State ids have 32 bits, so the NFA has fewer than 32 states and a subset is one [`Mask`].
 
-use std::collections::HashMap;
-
-use powerset_core::raw::{SymbolClasses, Table};
+use powerset_core::raw::{DistinctRows, Labelling, SymbolClasses, Table, bits};
 use powerset_core::{Budget, Dfa, DfaStateId, Meter, Nfa, NfaStateId, StateSet};
 use rayon::prelude::*;
 
 use crate::error::Cause;
 use crate::labels::collect_labels;
-use crate::{Config, Error, Reservation};
+use crate::{Config, Error};
 
 /// Bit `i` stands for NFA state `i`.
 type Mask = u32;
@@ -52,8 +50,9 @@ pub fn all_subsets(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
             None => stop.into(),
         };
         budget.check_states(2_u64.saturating_pow(nfa_states as u32)).map_err(too_many)?;
-        let (classes, steps, _steps_held) = steps_by_class(nfa, budget)?;
-        let (count, width) = (1_usize << nfa_states, steps.len());
+        let meter = Meter::new(budget);
+        let (classes, steps) = steps_by_class(nfa, &meter)?;
+        let (count, width) = (1_usize << nfa_states, steps.row_count());
         let kept_bytes = if config.keep_subsets { BYTES_PER_KEPT_SUBSET } else { 0 };
         let bytes_each = size_of::<u32>() * (width + 2) + size_of::<bool>() + kept_bytes;
         let _memory = budget.reserve(count.saturating_mul(bytes_each)).map_err(too_many)?;
@@ -64,7 +63,7 @@ pub fn all_subsets(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
         let chunks = cells.par_chunks_mut(rows * width.max(1)).zip(subsets.par_chunks(rows));
         chunks.try_for_each(|(cells, subsets)| {
             for (row, &subset) in cells.chunks_mut(width).zip(subsets) {
-                for (cell, step) in row.iter_mut().zip(&steps) {
+                for (cell, step) in row.iter_mut().zip(steps.iter()) {
                     let target = members(subset).fold(0, |union, q| union | step[q.index()]);
                     *cell = id_of[target as usize];
                 }
@@ -82,12 +81,10 @@ pub fn all_subsets(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
             subsets.iter().map(|subset| subset & accepting != 0).collect(),
             DfaStateId::new(start),
         );
-        let labelling = nfa.raw_labelling().map(|labelling| {
-            collect_labels(labelling.builder(), count, budget, |state, labels| {
-                labels.extend(members(subsets[state]).flat_map(|member| nfa.labels(member)));
-            })
-        });
-        let (labelling, _labels_held) = labelling.transpose()?.unzip();
+        let builder = nfa.raw_labelling().map(Labelling::builder);
+        let (labelling, _held) = collect_labels(builder, count, budget, |state, labels| {
+            labels.extend(members(subsets[state]).flat_map(|member| nfa.labels(member)));
+        })?;
         dfa.set_raw_labelling(labelling);
         if config.keep_subsets {
             let mut sets = Vec::with_capacity(count);
@@ -101,26 +98,19 @@ pub fn all_subsets(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
     })
 }
 
-/// The symbols that move alike, for each class δ\* from each state, and the memory of both.
+/// The symbols that move alike, and for each class δ\* from each state.
 fn steps_by_class(
     nfa: &Nfa,
-    budget: &Budget,
-) -> Result<(SymbolClasses, Vec<Vec<Mask>>, Reservation), Error> {
-    // Each step is kept twice, in a list and in a table that grow by doubling.
-    let class_bytes = 2 * nfa.state_count() * size_of::<Mask>() + 160;
-    let symbol_bytes = nfa.alphabet().len() * 32;
-    let (mut held, meter) = (budget.reserve(symbol_bytes)?, Meter::new(budget));
-    let (mut steps, mut class_of_step, mut classes) = (Vec::new(), HashMap::new(), Vec::new());
+    meter: &Meter<'_>,
+) -> Result<(SymbolClasses, DistinctRows<Mask>), Error> {
+    let (mut steps, mut classes) = (DistinctRows::default(), Vec::new());
     for symbol in nfa.alphabet().symbols() {
         meter.spend(nfa.state_count().pow(2))?;
-        budget.resize(&mut held, symbol_bytes + steps.len() * class_bytes)?;
+        meter.hold_exactly(nfa.alphabet().len() * 32 + steps.allocated_bytes())?;
         let step: Vec<Mask> = nfa.states().map(|q| mask(&nfa.run_from([q], [symbol]))).collect();
-        classes.push(*class_of_step.entry(step).or_insert_with_key(|step| {
-            steps.push(step.clone());
-            steps.len() as u32 - 1
-        }));
+        classes.push(steps.intern(&step).0);
     }
-    Ok((SymbolClasses::from_labels(classes), steps, held))
+    Ok((SymbolClasses::from_labels(classes), steps))
 }
 
 /// The subsets of `n` states by size and then by members, and the place of each in that order.
@@ -149,10 +139,6 @@ fn mask(set: &StateSet) -> Mask {
     set.iter().fold(0, |mask, state| mask | 1 << state.as_u32())
 }
 
-fn members(mut mask: Mask) -> impl Iterator<Item = NfaStateId> {
-    std::iter::from_fn(move || {
-        let lowest = (mask != 0).then(|| NfaStateId::new(mask.trailing_zeros()))?;
-        mask &= mask - 1;
-        Some(lowest)
-    })
+fn members(mask: Mask) -> impl Iterator<Item = NfaStateId> {
+    bits::ones(mask.into()).map(|state| NfaStateId::new(state as u32))
 }

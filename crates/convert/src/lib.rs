@@ -32,6 +32,7 @@ pub use config::{Config, Sets};
 pub use determinize::determinize;
 pub use epsilon::remove_epsilon;
 pub use error::Error;
+pub use first_steps::first_steps;
 pub use forecast::forecast;
 pub use intersect::intersect;
 pub use lazy::{LazyDfa, Matcher, Scanner};
@@ -51,7 +52,6 @@ pub use words::{AcceptedWord, WordCount, count_words, first_words, sample_words}
 #[doc(hidden)]
 pub mod raw {
     pub use crate::engine::{KEY_VERSION, StepScratch, Stepper, prefetch};
-    pub use crate::first_steps::first_steps;
     pub use crate::forecast::refuse_if_hopeless;
     pub use crate::hand_over::{Outcome, Unfinished, determinize_or_hand_over};
 }

@@ -5,16 +5,16 @@ mod heap;
 
 use heap::{cancelled_at, peak_of};
 use powerset_convert::{
-    Config, Error, Grouping, LazyDfa, Limit, MemoryBudget, Method, all_subsets, complement,
-    count_words, determinize, equivalent, first_words, included, intersect, lint, minimize,
-    minimize_dfa, remove_epsilon, sample_words, split, universal, verify,
+    Budget, Config, Error, Grouping, LazyDfa, Limit, MemoryBudget, Method, all_subsets, complement,
+    count_words, determinize, equivalent, first_steps, first_words, forecast, included, intersect,
+    lint, minimize, minimize_dfa, remove_epsilon, sample_words, split, universal, verify,
 };
 use powerset_core::{Alphabet, AlphabetKind, LabelId, Nfa, NfaBuilder, NfaStateId, SymbolId};
 
 /// The most that a call may hold under a limit.
 type Allowance = fn(usize) -> usize;
-/// Threads and their queues are not reserved, nor is all capacity that is never touched.
-const PLAIN: Allowance = |limit| limit + limit / 4 + (256 << 10);
+/// Threads and their queues are not reserved.
+const PLAIN: Allowance = |limit| limit + (256 << 10);
 /// The subset construction allocates well ahead, and reserves each page before it touches it.
 const ENGINE: Allowance = |limit| 2 * limit + (3 << 19);
 
@@ -42,6 +42,103 @@ fn check<T>(
             faults.push(format!("{name}, cancelled at {bytes} bytes, ended with {error:?}"));
         }
     }
+    faults
+}
+
+/// Under every limit from far too low to ample, `call` gives the limit's error or its usual result.
+fn sweep<T: PartialEq>(
+    name: &str,
+    most: Allowance,
+    call: impl Fn(&Config) -> Result<T, Error>,
+) -> Vec<String> {
+    let config = Config::default().threads(2);
+    let (expected, mut faults) = (call(&config).unwrap(), Vec::new());
+    for limit in (14..=28).map(|bits| 1_usize << bits) {
+        let (outcome, peak) = peak_of(|| call(&config.clone().max_memory(limit as u64)));
+        if peak > most(limit) {
+            faults.push(format!("{name} held {peak} bytes under a limit of {limit}"));
+        }
+        match outcome {
+            Ok(result) if result == expected => return faults,
+            Err(error) if error.limit() == Some(Limit::Memory(limit as u64)) => {}
+            _ => break,
+        }
+    }
+    faults.push(format!("{name} did not give its usual result"));
+    faults
+}
+
+/// Rules that each match `a` repeated `length` times. Each has `copies` chains of its own.
+fn equal_rules(count: u32, copies: u32, length: u32) -> NfaBuilder {
+    let mut builder = builder(["a"].into_iter().collect(), 1);
+    for rule in (0..count * copies).map(|chain| LabelId::new(chain / copies)) {
+        let mut last = builder.add_state();
+        builder.add_start(last);
+        for _ in 0..length {
+            let next = builder.add_state();
+            builder.add_transition(std::mem::replace(&mut last, next), SymbolId::new(0), next);
+        }
+        builder.add_label(last, rule);
+    }
+    builder
+}
+
+/// Rule `i` matches `a` repeated once or `i + 2` times, so every two overlap.
+fn overlapping_rules(count: u32) -> Nfa {
+    let mut builder = equal_rules(count, 1, 1);
+    let mut last = NfaStateId::new(0);
+    for length in 1..count + 2 {
+        let next = builder.add_state();
+        builder.add_transition(std::mem::replace(&mut last, next), SymbolId::new(0), next);
+        if length > 1 {
+            builder.add_label(last, LabelId::new(length - 2));
+        }
+    }
+    builder.build().unwrap()
+}
+
+/// Each function on an input for which some limit is enough.
+fn sweep_all() -> Vec<String> {
+    let mut faults = Vec::new();
+    let (nfa, chain) = (nth_from_end(14, true, 0), epsilon_chain(400, false));
+    let (dfa, wide) =
+        (determinize(&nfa, &Config::default()).unwrap(), cycle(300, (0..999).map(|it| (it, it))));
+    let (words, overlapping) = (equal_rules(5000, 1, 3).build().unwrap(), overlapping_rules(150));
+    let kept = |config: &Config| config.clone().keep_subsets(true).complete(true);
+    let minimal = |nfa, config: &Config| minimize(nfa, config).map(|it| it.into_dfa());
+    faults.extend(sweep("determinize", ENGINE, |it| determinize(&nfa, &kept(it))));
+    faults.extend(sweep("complement", ENGINE, |it| complement(&wide, it)));
+    faults.extend(sweep("all_subsets", PLAIN, |it| all_subsets(&nfa, &kept(it))));
+    faults.extend(sweep("first_steps", PLAIN, |it| first_steps(&nfa, 3000, it)));
+    faults.extend(sweep("remove_epsilon", PLAIN, |it| remove_epsilon(&chain, it)));
+    faults.extend(sweep("intersect", PLAIN, |it| intersect(&chain, &chain, it)));
+    faults.extend(sweep("minimize_dfa", PLAIN, |it| minimize_dfa(&dfa, &kept(it))));
+    faults.extend(sweep("minimize", ENGINE, |it| minimal(&nfa, it)));
+    faults.extend(sweep("minimize, words", ENGINE, |it| minimal(&words, it)));
+    faults.extend(sweep("verify", PLAIN, |it| verify(&nfa, &dfa, it).map(|it| it.holds())));
+    faults
+        .extend(sweep("included", ENGINE, |it| included(&chain, &chain, it).map(|it| it.holds())));
+    faults.extend(sweep("count_words", ENGINE, |it| count_words(&nfa, 20, it)));
+    faults.extend(sweep("sample_words", ENGINE, |it| sample_words(&chain, 50, 3000, 0, it)));
+    faults.extend(sweep("first_words", PLAIN, |it| first_words(&wide, 20_000, it)));
+    let groups = |it: &Config| split(&overlapping, 100, Grouping::default(), it);
+    faults.extend(sweep("split", ENGINE, |it| groups(it).map(|it| it.groups().len())));
+    faults.extend(sweep("to_nfa", PLAIN, |it| Ok(dfa.to_nfa(it.get_budget())?)));
+    faults
+}
+
+/// What in core can outgrow its input.
+fn check_core() -> Vec<String> {
+    let wide = determinize(&cycle(2000, (0..999).map(|it| (it, it))), &Config::default()).unwrap();
+    let mut faults = check("to_nfa", PLAIN, |it| Ok(wide.to_nfa(it.get_budget())?));
+    let (chain, word) = (epsilon_chain(1000, false), [SymbolId::new(0); 1000]);
+    let path = |budget: &Budget| chain.try_accepting_path(chain.start_states(), &word, budget);
+    faults.extend(check("accepting_path", PLAIN, |it| Ok(path(it.get_budget())?)));
+    // These take no budget, since their arguments bound them.
+    let (tree, peak) = peak_of(|| chain.computation_tree(chain.start_states(), &word, 1000));
+    assert!(!tree.is_whole() && peak < 100 << 10, "a tree held {peak} bytes");
+    let (count, peak) = peak_of(|| chain.trace(chain.start_states(), &word[..100]).count());
+    assert!(count == 101 && peak < 100 << 10, "a trace held {peak} bytes");
     faults
 }
 
@@ -101,7 +198,7 @@ fn epsilon_chain(states: u32, is_labelled: bool) -> Nfa {
 /// One test, because the counts are those of the whole program.
 #[test]
 fn every_function_keeps_to_its_limits() {
-    let mut faults = Vec::new();
+    let mut faults = [sweep_all(), check_core()].concat();
     for (kind, is_labelled) in [("plain", false), ("labelled", true)] {
         let name = |function: &str| format!("{function} ({kind})");
         let (endless, large) = (nth_from_end(40, is_labelled, 0), nth_from_end(19, is_labelled, 0));
@@ -114,6 +211,8 @@ fn every_function_keeps_to_its_limits() {
             .extend(check(&name("remove_epsilon"), PLAIN, |config| remove_epsilon(&chain, config)));
         faults.extend(check(&name("intersect"), PLAIN, |config| intersect(&chain, &chain, config)));
         faults.extend(check(&name("minimize_dfa"), PLAIN, |config| minimize_dfa(&dfa, config)));
+        let steps = |config: &Config| first_steps(&endless, usize::MAX, config);
+        faults.extend(check(&name("first_steps"), PLAIN, steps));
         faults.extend(check(&name("verify"), PLAIN, |config| verify(&large, &dfa, config)));
         for &method in Method::ALL {
             let call = |config: &Config| minimize(&twice, &config.clone().method(method));
@@ -141,11 +240,20 @@ fn every_function_keeps_to_its_limits() {
     faults.extend(check("sample_words", ENGINE, sample));
     faults.extend(check("first_words", PLAIN, |config| first_words(&a, usize::MAX, config)));
 
+    let (overlapping, many_starts) =
+        (overlapping_rules(700), equal_rules(2, 1000, 1).build().unwrap());
+
     // A limit leaves these their answer, or a part of it.
     for limit in [1 << 20, 3 << 20, 8 << 20] {
         let config = Config::default().threads(2).max_memory(limit as u64);
         let (findings, peak) = peak_of(|| lint(&rules, &config.clone().max_states(1 << 30)));
         assert!(findings.is_ok() && peak <= ENGINE(limit), "lint held {peak} bytes of {limit}");
+        for rules in [&overlapping, &many_starts] {
+            let (_, peak) = peak_of(|| lint(rules, &config));
+            assert!(peak <= ENGINE(limit), "lint held {peak} bytes of {limit}");
+        }
+        let (_, peak) = peak_of(|| forecast(&a, &config));
+        assert!(peak <= ENGINE(limit), "forecast held {peak} bytes of {limit}");
         let text =
             Vec::from_iter((0..200_000_u32).map(|at| b'a' + (at.wrapping_pow(3) >> 13 & 1) as u8));
         let (matches, peak) = peak_of(|| {
@@ -154,6 +262,10 @@ fn every_function_keeps_to_its_limits() {
         });
         assert_eq!(matches, text[text.len() - 40] == b'a');
         assert!(peak <= PLAIN(limit), "a lazy DFA held {peak} bytes of {limit}");
+        let lines = text.chunks(50).collect::<Vec<_>>().join(&b'\n');
+        let (_, peak) =
+            peak_of(|| LazyDfa::new(&rules, &config)?.scanner()?.feed(&lines, |_, _| ()));
+        assert!(peak <= PLAIN(limit), "a scanner held {peak} bytes of {limit}");
     }
 
     // Over one alphabet, each move of `coarse` becomes a thousand.

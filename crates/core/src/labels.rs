@@ -129,16 +129,23 @@ impl Labelling {
         self.mode().merge(labels);
     }
 
-    /// The labelling of an automaton whose states stand for `states`, one each.
+    /// The labelling of an automaton whose states stand for `states`, one each. One that stands for
+    /// no state of this automaton, as a new sink does, has no labels.
     pub fn select(&self, states: impl IntoIterator<Item = usize>) -> Self {
         let mut builder = self.builder();
         let mut new_indexes = vec![None; self.sets.row_count()];
         let set_of_state = states.into_iter().map(|state| {
-            *new_indexes[self.set_index(state) as usize]
-                .get_or_insert_with(|| builder.intern(self.of(state)))
+            let old = self.set_of_state.get(state).map_or(0, |&set| set as usize);
+            *new_indexes[old].get_or_insert_with(|| builder.intern(self.sets.row(old)))
         });
         let set_of_state = set_of_state.collect();
         builder.finish_with(set_of_state)
+    }
+
+    /// The same, with the names of only these labels.
+    pub fn naming_only(self, labels: &[LabelId]) -> Self {
+        let names = labels.iter().filter_map(|&it| Some((it, self.name(it)?.into()))).collect();
+        Self { legend: Arc::new(Legend { names, ..*self.legend }), ..self }
     }
 
     /// Starts the labelling of another automaton, with the same names and mode.
@@ -175,9 +182,7 @@ impl Labelling {
             LabelMode::None => return None,
         };
         let legend = Legend { keeps_first_only, names: self.legend.names.clone() };
-        let mut builder = LabellingBuilder::new(Arc::new(legend));
-        (0..self.set_of_state.len()).for_each(|state| builder.push(self.of(state)));
-        Some(builder.finish())
+        Some(Self { legend: Arc::new(legend), ..self.clone() }.select(0..self.set_of_state.len()))
     }
 
     /// Every label that is used or named, in order.

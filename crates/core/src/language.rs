@@ -3,10 +3,8 @@
 //! Each takes linear time, on an NFA too. Whether a language is universal can take exponential
 //! time, so that question is in `powerset-convert`.
 
-use std::collections::VecDeque;
-
 use crate::cycles::number_components;
-use crate::reach::reached;
+use crate::reach::{distances, reached};
 use crate::rows::Rows;
 use crate::{Dfa, DfaStateId, Nfa, NfaStateId, SymbolId};
 
@@ -91,8 +89,7 @@ fn distinct_edges(
         row.extend(moves);
         row.sort_unstable();
         row.dedup_by_key(|&mut (target, symbol)| (target, symbol == EPSILON));
-        edges.items.append(&mut row);
-        edges.end_row();
+        edges.push_row(row.drain(..));
     }
     edges
 }
@@ -162,20 +159,8 @@ impl Paths {
             edges.map(move |&(target, symbol)| (target as usize, (source as u32, symbol)))
         });
         let sources = Rows::group(self.state_count(), reversed);
-        let mut distance = vec![NEVER; self.state_count()];
-        let mut queue: VecDeque<_> = self.accepting.iter().map(|&state| (state, 0)).collect();
-        while let Some((state, length)) = queue.pop_front() {
-            if distance[state as usize] != NEVER {
-                continue;
-            }
-            distance[state as usize] = length;
-            for &(source, symbol) in sources.row(state as usize) {
-                match symbol {
-                    EPSILON => queue.push_front((source, length)),
-                    _ => queue.push_back((source, length + 1)),
-                }
-            }
-        }
-        distance
+        distances(self.state_count(), &self.accepting, |state| {
+            sources.row(state).iter().map(|&(source, symbol)| (source, symbol == EPSILON))
+        })
     }
 }

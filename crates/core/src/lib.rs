@@ -60,9 +60,9 @@ pub mod raw {
         Partition, Ranges, Refusal, Syntax, complement, is_predicate, normalized,
         predicate_of_symbol, spell_ranges,
     };
-    pub use crate::reach::{WorkingSet, reached, reached_along};
+    pub use crate::reach::{WorkingSet, distances, reached, reached_along};
     pub use crate::refinement::Refinement;
-    pub use crate::rows::{DistinctRows, Rows};
+    pub use crate::rows::{DistinctRows, Rows, number_distinct};
 
     /// Sets of small numbers as the bits of borrowed words.
     pub mod bits {

@@ -1,5 +1,7 @@
 //! Finding the states that can be reached, and numbering those that stay.
 
+use std::collections::VecDeque;
+
 use crate::rows::Rows;
 
 /// A reusable set of states with constant-time membership, cleared in proportion to its size.
@@ -112,6 +114,27 @@ pub fn reached<I: Iterator<Item = u32>>(
 /// Like [`reached`], in a graph that has a row of successors for each state.
 pub fn reached_along(edges: &Rows<u32>, roots: impl IntoIterator<Item = u32>) -> Vec<bool> {
     reached(edges.row_count(), roots, |state| edges.row(state as usize).iter().copied())
+}
+
+/// The fewest symbols that lead from `roots` to each of `count` states, or `u32::MAX` if none do.
+/// `moves` gives each target of a state, and whether the move there is on ε.
+pub fn distances<I: Iterator<Item = (u32, bool)>>(
+    count: usize,
+    roots: &[u32],
+    moves: impl Fn(usize) -> I,
+) -> Vec<u32> {
+    let mut distances = vec![u32::MAX; count];
+    let mut queue: VecDeque<_> = roots.iter().map(|&state| (state, 0)).collect();
+    while let Some((state, distance)) = queue.pop_front() {
+        if distances[state as usize] == u32::MAX {
+            distances[state as usize] = distance;
+            moves(state as usize).for_each(|(to, is_epsilon)| match is_epsilon {
+                true => queue.push_front((to, distance)),
+                false => queue.push_back((to, distance + 1)),
+            });
+        }
+    }
+    distances
 }
 
 /// Maps each state that is kept to its position among those.

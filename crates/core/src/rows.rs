@@ -3,6 +3,7 @@
 use std::hash::{BuildHasher, Hash};
 use std::ops::Deref;
 
+use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
@@ -23,14 +24,21 @@ impl<T> Default for Rows<T> {
 
 impl<T, R: IntoIterator<Item = T>> FromIterator<R> for Rows<T> {
     fn from_iter<I: IntoIterator<Item = R>>(rows: I) -> Self {
-        let (rows, mut all) = (rows.into_iter(), Self::default());
-        all.offsets.reserve_exact(rows.size_hint().0);
+        let rows = rows.into_iter();
+        let mut all = Self::with_capacity(rows.size_hint().0, 0);
         rows.for_each(|row| all.push_row(row));
         all
     }
 }
 
 impl<T> Rows<T> {
+    /// No rows yet, with room for this many rows and items.
+    pub fn with_capacity(row_count: usize, item_count: usize) -> Self {
+        let mut offsets = Vec::with_capacity(row_count + 1);
+        offsets.push(0);
+        Self { offsets, items: Vec::with_capacity(item_count) }
+    }
+
     /// The items of one row.
     #[inline]
     pub fn row(&self, row: usize) -> &[T] {
@@ -73,6 +81,13 @@ impl<T> Rows<T> {
 }
 
 impl<T: Copy + Default> Rows<T> {
+    /// Adds a copy of `items` as a row.
+    #[inline]
+    pub fn push_slice(&mut self, items: &[T]) {
+        self.items.extend_from_slice(items);
+        self.end_row();
+    }
+
     /// Sorts `(row, item)` pairs into rows by counting; each row keeps the order of arrival.
     pub fn group(row_count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         // Shifted by one, so that the cursors end up as the offsets.
@@ -120,7 +135,15 @@ pub struct DistinctRows<T> {
 
 impl<T> Default for DistinctRows<T> {
     fn default() -> Self {
-        Self { rows: Rows::default(), index: HashTable::new(), hasher: RandomState::default() }
+        Self::with_capacity(0, 0)
+    }
+}
+
+impl<T> DistinctRows<T> {
+    /// No rows yet, with room for this many rows and items.
+    pub fn with_capacity(row_count: usize, item_count: usize) -> Self {
+        let (rows, hasher) = (Rows::with_capacity(row_count, item_count), RandomState::default());
+        Self { rows, index: HashTable::with_capacity(row_count), hasher }
     }
 }
 
@@ -158,4 +181,16 @@ impl<T> Deref for DistinctRows<T> {
     fn deref(&self) -> &Rows<T> {
         &self.rows
     }
+}
+
+/// Numbers the different keys in order of arrival. Returns the number of each key, and their count.
+pub fn number_distinct<K: Hash + Eq>(keys: impl IntoIterator<Item = K>) -> (Vec<u32>, usize) {
+    let keys = keys.into_iter();
+    let capacity = keys.size_hint().0.min(128);
+    let mut numbers = HashMap::with_capacity_and_hasher(capacity, RandomState::default());
+    let number = |key| {
+        let next = numbers.len() as u32;
+        *numbers.entry(key).or_insert(next)
+    };
+    (keys.map(number).collect(), numbers.len())
 }

@@ -85,16 +85,14 @@ impl StateSet {
         }
     }
 
-    /// Stores runs of consecutive members as runs.
-    #[doc(hidden)]
+    /// Saves memory where many members are consecutive. The members stay the same.
     pub fn compact(&mut self) {
         if let Form::Long(bitmap) = &mut self.0 {
             bitmap.optimize();
         }
     }
 
-    /// Roughly the memory that the set has allocated.
-    #[doc(hidden)]
+    /// Roughly the bytes that the set has allocated.
     pub fn heap_bytes(&self) -> usize {
         match &self.0 {
             Form::Short(_) => 0,

@@ -75,12 +75,12 @@ impl Batch {
     fn take_spilling(&mut self) -> Result<Option<Pipeline>> {
         #[cfg(feature = "cluster")]
         if let Some(setup) = self.pipeline.beyond_memory.take() {
-            if setup.raw_hosts().is_some() {
+            if setup.get_hosts().is_some() {
                 return Err(Error::new(
                     "a batch spreads over machines by shards, and not by hosts",
                 ));
             }
-            let setup = setup.resume(self.resume).raw_shares_spill_dir(true);
+            let setup = setup.resume(self.resume).shares_spill_dir(true);
             return Ok(Some(self.pipeline.clone().beyond_memory(setup)));
         }
         Ok(None)

@@ -20,12 +20,12 @@ use crate::pipeline::Pipeline;
 /// `None` for a job that stays in memory. The DFA of all subsets has no other place.
 pub(super) fn setup_of(pipeline: &Pipeline) -> Option<&Setup> {
     let can_leave = !pipeline.all_subsets || pipeline.minimize;
-    pipeline.beyond_memory.as_ref().filter(|setup| can_leave || setup.raw_hosts().is_some())
+    pipeline.beyond_memory.as_ref().filter(|setup| can_leave || setup.get_hosts().is_some())
 }
 
 /// Whether another process writes the output.
 pub(super) fn is_helper(setup: &Setup) -> bool {
-    setup.raw_hosts().is_some_and(|hosts| hosts.process() > 0)
+    setup.get_hosts().is_some_and(|hosts| hosts.process() > 0)
 }
 
 /// The DFA of one section.
@@ -63,9 +63,9 @@ impl Beyond<'_> {
         let config =
             convert::config(pipeline, self.budget).keep_subsets(has_subsets && !pipeline.minimize);
         let setup = (self.setup.clone().minimize(pipeline.minimize))
-            .raw_counts_only(target.is_none() && !pipeline.verify);
+            .counts_only(target.is_none() && !pipeline.verify);
         let setup = match pipeline.limits.whole_process {
-            true => setup.raw_release_memory(memory::release_freed_memory),
+            true => setup.release_memory_with(memory::release_freed_memory),
             false => setup,
         };
         let mut session =
@@ -122,7 +122,7 @@ impl Beyond<'_> {
                         Some(_) if naming != Naming::default() => "name by letters".to_owned(),
                         _ => return Ok(Some(Section::Stored(stored))),
                     };
-                    (stored.load().map_err(|error| stored.raw_explain(error, &need))?, None)
+                    (stored.load_to(&need)?, None)
                 }
                 _ => return Ok(None),
             };

@@ -79,7 +79,7 @@ pub fn hold_and_check(
 ) -> Result<Converted> {
     let memory = pipeline.limits.budget().memory();
     let room = memory.limit().saturating_sub(memory.used());
-    let _held = memory.reserve(dfa.memory_bytes().min(room));
+    let _held = memory.reserve((dfa.memory_bytes() as u64).min(room));
     if pipeline.verify {
         timed(times.verify_seconds.get_or_insert(0.0), || verify(nfa, &dfa, config))?;
     }

@@ -58,7 +58,7 @@ impl Hosts {
         secret: impl Into<Vec<u8>>,
     ) -> Result<Self> {
         let path = path.as_ref();
-        let text = fs::read_to_string(path).map_err(|error| Error::io("read", path, &error))?;
+        let text = fs::read_to_string(path).map_err(|error| Error::io("read", path, error))?;
         let mut addresses = Vec::new();
         for (line, number) in text.trim_start_matches('\u{feff}').lines().zip(1..) {
             let address = line.split('#').next().unwrap_or_default().trim();

@@ -48,7 +48,7 @@ impl Mesh {
         for (process, peer) in peers.into_iter().enumerate() {
             let (name, signals) = (hosts.name_of(process), Arc::clone(&mesh.signals));
             let link = peer.map(|(socket, _)| Link::start(name, socket, hosts.patience, signals));
-            let failed = |error| Error::new(format!("lost {}: {error}", hosts.name_of(process)));
+            let failed = |error| Error::system(format!("lost {}", hosts.name_of(process)), error);
             mesh.links.push(link.transpose().map_err(failed)?);
         }
         Ok((mesh, hellos))

@@ -42,14 +42,14 @@ pub(super) fn meet(
         return Ok(peers);
     }
     let listener = listen(hosts).map_err(|error| {
-        Error::new(format!("cannot listen as {}: {error}", hosts.name_of(hosts.process)))
+        Error::system(format!("cannot listen as {}", hosts.name_of(hosts.process)), error)
     })?;
     let (sender, news) = mpsc::channel();
     for process in 0..hosts.process {
         let (hosts, own, sender) = (hosts.clone(), own.clone(), sender.clone());
         let caller =
             thread::Builder::new().spawn(move || keep_calling(process, &hosts, &own, &sender));
-        caller.map_err(|error| Error::new(format!("could not start the threads: {error}")))?;
+        caller.map_err(|error| Error::system("could not start the threads", error))?;
     }
 
     let (started, mut callers) = (Instant::now(), Callers::default());

@@ -45,7 +45,7 @@ pub(crate) fn run_workers<I: Send, T: Send>(
         });
         result.map_err(|error| alarm.raise(error)).ok()
     };
-    let cannot_start = |error| Error::new(format!("could not start the threads: {error}"));
+    let cannot_start = |error| Error::system("could not start the threads", error);
 
     // Timely's builders panic if one of them is dropped, so the threads start first.
     let results = thread::scope(|scope| {

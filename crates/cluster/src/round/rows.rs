@@ -66,7 +66,7 @@ impl Rounds<'_> {
 
             let (states, candidates, rest) =
                 drafts.next(|it| (it.number()..it.number(), it.index(), it.bytes()))?;
-            let mut draft = Draft { rest: Cursor(rest), ids: &ids, candidates };
+            let mut draft = RowDrafts { rest: Cursor(rest), ids: &ids, candidates };
             for state in states {
                 let found = draft.write_row(state, &mut self.share.table)?;
                 narrow.iter_mut().for_each(|search| search.advance(1, found));
@@ -83,8 +83,8 @@ impl Rounds<'_> {
     }
 }
 
-/// Reads the draft of a [`Block`](super::block::Block).
-struct Draft<'a> {
+/// The rows of a [`Block`](super::block::Block), written before the ids of their targets were known.
+struct RowDrafts<'a> {
     rest: Cursor<'a>,
     /// The id of each candidate.
     ids: &'a [u64],
@@ -92,7 +92,7 @@ struct Draft<'a> {
     candidates: usize,
 }
 
-impl Draft<'_> {
+impl RowDrafts<'_> {
     /// Returns the id after the highest target.
     #[inline(always)]
     fn write_row(&mut self, state: u64, table: &mut TableWriter) -> Result<u64> {

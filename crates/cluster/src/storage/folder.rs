@@ -29,7 +29,7 @@ pub(crate) struct Folder {
 
 /// The folders of process number `process` in a spill directory, each with its fingerprint.
 pub(crate) fn list_folders(directory: &Path, process: usize) -> Result<Vec<(u128, PathBuf)>> {
-    let entries = fs::read_dir(directory).map_err(|it| Error::io("read", directory, &it))?;
+    let entries = fs::read_dir(directory).map_err(|it| Error::io("read", directory, it))?;
     let parse = |path: PathBuf| {
         let mut parts = path.file_name()?.to_str()?.strip_prefix("powerset-")?.split('-');
         let fingerprint = parts.next().filter(|digits| digits.len() == 32)?;
@@ -49,7 +49,7 @@ impl Folder {
             let path = directory.join(format!("powerset-{fingerprint:032x}-{process}-{copy}"));
             match fs::create_dir(&path) {
                 Err(error) if error.kind() != io::ErrorKind::AlreadyExists => {
-                    return Err(Error::io("create", &path, &error));
+                    return Err(Error::io("create", &path, error));
                 }
                 Err(_) => {}
                 Ok(()) => {
@@ -66,7 +66,7 @@ impl Folder {
     pub(crate) fn adopt(path: PathBuf, fingerprint: u128) -> Result<Option<Self>> {
         let lock = match File::open(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-            opened => opened.map_err(|error| Error::io("open", &path, &error))?,
+            opened => opened.map_err(|error| Error::io("open", &path, error))?,
         };
         // Some network file systems have no locks; the run then goes without.
         let is_taken = matches!(lock.try_lock(), Err(TryLockError::WouldBlock));
@@ -101,11 +101,11 @@ impl Folder {
 
     pub(crate) fn remove(&self) -> Result<()> {
         self.clear()?;
-        fs::remove_dir(&self.path).map_err(|error| Error::io("remove", &self.path, &error))
+        fs::remove_dir(&self.path).map_err(|error| Error::io("remove", &self.path, error))
     }
 
     pub(crate) fn file_names(&self) -> Result<Vec<String>> {
-        let entries = fs::read_dir(&self.path).map_err(|it| Error::io("read", &self.path, &it))?;
+        let entries = fs::read_dir(&self.path).map_err(|it| Error::io("read", &self.path, it))?;
         Ok(entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect())
     }
 
@@ -113,7 +113,7 @@ impl Folder {
         let path = self.path.join(name);
         match fs::remove_file(&path) {
             Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                Err(Error::io("remove", &path, &error))
+                Err(Error::io("remove", &path, error))
             }
             _ => Ok(()),
         }
@@ -135,13 +135,13 @@ impl Folder {
             fs::rename(&draft, &path)?;
             if sync { File::open(&self.path)?.sync_all() } else { Ok(()) }
         };
-        write().map_err(|error| Error::io("write", &path, &error))
+        write().map_err(|error| Error::io("write", &path, error))
     }
 
     /// The content of a file from [`write`](Self::write).
     pub(crate) fn read(&self, name: &str) -> Result<Vec<u8>> {
         let path = self.path.join(name);
-        let bytes = fs::read(&path).map_err(|error| Error::io("read", &path, &error))?;
+        let bytes = fs::read(&path).map_err(|error| Error::io("read", &path, error))?;
         let Some(mut cursor) = bytes.strip_prefix(MAGIC).filter(|it| it.len() >= 16).map(Cursor)
         else {
             return Err(Error::damaged(&path, "does not begin as it should"));

@@ -86,7 +86,7 @@ impl Store {
     /// says which of that must not be overwritten.
     pub(crate) fn in_file(path: PathBuf, disk: Arc<Disk>) -> Result<Arc<Self>> {
         let file = File::options().read(true).write(true).create(true).truncate(false).open(&path);
-        let file = file.map_err(|error| Error::io("create", &path, &error))?;
+        let file = file.map_err(|error| Error::io("create", &path, error))?;
         Ok(Arc::new(Self { medium: Medium::File { file, path, disk }, contents: Mutex::default() }))
     }
 
@@ -104,7 +104,7 @@ impl Store {
                 let growth = contents.extents.end().saturating_sub(contents.file_len);
                 disk.grow(growth)?;
                 contents.file_len += growth;
-                file.write_all_at(stored, offset).map_err(|it| Error::io("write", path, &it))?;
+                file.write_all_at(stored, offset).map_err(|it| Error::io("write", path, it))?;
             }
             Medium::Memory(budget) => {
                 let memory = budget.reserve(stored.len() + BYTES_BESIDE_A_FRAME)?;
@@ -189,7 +189,7 @@ impl Store {
         let Medium::File { file, path, disk } = &self.medium else { return Ok(()) };
         let mut contents = self.contents();
         let end = contents.extents.end();
-        file.set_len(end).map_err(|error| Error::io("shorten", path, &error))?;
+        file.set_len(end).map_err(|error| Error::io("shorten", path, error))?;
         disk.shrink(contents.file_len.saturating_sub(end));
         contents.file_len = end;
         Ok(())
@@ -198,7 +198,7 @@ impl Store {
     /// Waits until the frames would survive a loss of power.
     pub(crate) fn sync(&self) -> Result<()> {
         let Medium::File { file, path, .. } = &self.medium else { return Ok(()) };
-        file.sync_data().map_err(|error| Error::io("write", path, &error))
+        file.sync_data().map_err(|error| Error::io("write", path, error))
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -222,7 +222,7 @@ impl Store {
             Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
                 Err(Error::damaged(path, "is cut short"))
             }
-            Err(error) => Err(Error::io("read", path, &error)),
+            Err(error) => Err(Error::io("read", path, error)),
         }
     }
 

@@ -16,7 +16,7 @@ const LOOKUP_COST: usize = 8;
 
 /// The sets below a node at depth `d` agree on their first `d` members.
 #[derive(Clone)]
-enum Node {
+enum TrieNode {
     Sets(Vec<u32>),
     /// Each next member, and the node it leads to.
     Branches(Vec<(u32, usize)>),
@@ -27,7 +27,7 @@ enum Node {
 pub(crate) struct Families {
     sets: Rows<u32>,
     /// The first nodes are the roots of the families.
-    nodes: Vec<Node>,
+    nodes: Vec<TrieNode>,
     children: HashMap<(usize, u32), usize>,
     entry_count: usize,
     unvisited: Vec<(usize, usize)>,
@@ -37,7 +37,7 @@ impl Families {
     pub(crate) fn new(family_count: usize) -> Self {
         Self {
             sets: Rows::default(),
-            nodes: vec![Node::Sets(Vec::new()); family_count],
+            nodes: vec![TrieNode::Sets(Vec::new()); family_count],
             children: HashMap::default(),
             entry_count: 0,
             unvisited: Vec::new(),
@@ -46,7 +46,7 @@ impl Families {
 
     /// The memory of [`new`](Self::new), with room to double.
     pub(crate) fn empty_bytes(family_count: usize) -> usize {
-        2 * family_count * size_of::<Node>()
+        2 * family_count * size_of::<TrieNode>()
     }
 
     /// Stores a set, so that any number of families can [`add`](Self::add) it.
@@ -67,22 +67,22 @@ impl Families {
         let mut homeless = vec![(family as usize, 0, set)];
         while let Some((node, depth, set)) = homeless.pop() {
             let Some(&member) = self.sets.row(set as usize).get(depth) else {
-                self.nodes[node] = Node::End;
+                self.nodes[node] = TrieNode::End;
                 continue;
             };
             let next_node = self.nodes.len();
             match &mut self.nodes[node] {
-                Node::End => {}
-                Node::Sets(sets) if sets.len() < LONGEST_LIST => sets.push(set),
-                Node::Sets(sets) => {
+                TrieNode::End => {}
+                TrieNode::Sets(sets) if sets.len() < LONGEST_LIST => sets.push(set),
+                TrieNode::Sets(sets) => {
                     homeless.extend(sets.iter().chain([&set]).map(|&set| (node, depth, set)));
-                    self.nodes[node] = Node::Branches(Vec::new());
+                    self.nodes[node] = TrieNode::Branches(Vec::new());
                 }
-                Node::Branches(branches) => {
+                TrieNode::Branches(branches) => {
                     let child = *self.children.entry((node, member)).or_insert(next_node);
                     if child == next_node {
                         branches.push((member, child));
-                        self.nodes.push(Node::Sets(Vec::new()));
+                        self.nodes.push(TrieNode::Sets(Vec::new()));
                     }
                     homeless.push((child, depth + 1, set));
                 }
@@ -96,18 +96,18 @@ impl Families {
         self.unvisited.push((family as usize, 0));
         while let Some((node, depth)) = self.unvisited.pop() {
             match &self.nodes[node] {
-                Node::End => return true,
-                Node::Sets(sets) => {
+                TrieNode::End => return true,
+                TrieNode::Sets(sets) => {
                     let mut rests = sets.iter().map(|&set| &self.sets.row(set as usize)[depth..]);
                     if rests.any(|rest| rest.iter().all(|&member| query.contains(member))) {
                         return true;
                     }
                 }
-                Node::Branches(all) if all.len() <= query.members().len() * LOOKUP_COST => {
+                TrieNode::Branches(all) if all.len() <= query.members().len() * LOOKUP_COST => {
                     let open = all.iter().filter(|&&(member, _)| query.contains(member));
                     self.unvisited.extend(open.map(|&(_, child)| (child, depth + 1)));
                 }
-                Node::Branches(_) => {
+                TrieNode::Branches(_) => {
                     let members = query.members().iter();
                     let open = members.filter_map(|&member| self.children.get(&(node, member)));
                     self.unvisited.extend(open.map(|&child| (child, depth + 1)));
@@ -119,7 +119,7 @@ impl Families {
 
     /// The memory in use, with room for each list to double.
     pub(crate) fn bytes(&self) -> usize {
-        2 * (size_of_val(&self.sets.items[..]) + size_of_val(&self.sets.offsets[..]))
+        2 * self.sets.memory_bytes()
             + 2 * (size_of_val(&self.nodes[..]) + self.children.len() * 48 + self.entry_count * 16)
     }
 }

@@ -13,8 +13,8 @@ use super::difference::{Difference, Excess, Side, Sides};
 use super::moves::Moves;
 use super::search::{Status, WordSearch};
 use super::trail::{Origin, Trail};
+use crate::Error;
 use crate::collections::{Buckets, Families, WorkingSet};
-use crate::{Error, Reservation};
 
 pub(super) struct Antichains<'a> {
     moves: Moves<'a>,
@@ -65,30 +65,30 @@ impl WordSearch for Antichains<'_> {
 
 /// One word. For each side that has states left: those and the macrostate, as in [`Visited::met`].
 /// The sides share a node so that words come in order, whichever side has the excess.
-type Node = [Option<[u32; 2]>; 2];
+type WordSets = [Option<[u32; 2]>; 2];
 
 struct Visited<'a> {
     sides: Sides,
     /// For each state, the macrostates that it has met.
     met: Families,
-    trail: Trail<Node>,
+    trail: Trail<WordSets>,
     /// Scratch space for each side.
     sets: [WorkingSet; 2],
     labels: [Vec<LabelId>; 2],
     meter: Meter<'a>,
-    held: Reservation,
 }
 
 impl<'a> Visited<'a> {
     fn new(state_count: usize, sides: Sides, budget: &'a Budget) -> Result<Self, Error> {
+        let meter = Meter::new(budget);
+        meter.hold(Families::empty_bytes(state_count))?;
         Ok(Self {
-            held: budget.reserve(Families::empty_bytes(state_count))?,
             sides,
             met: Families::new(state_count),
             trail: Trail::new(),
             sets: [(); 2].map(|()| WorkingSet::new(state_count)),
             labels: Default::default(),
-            meter: Meter::new(budget),
+            meter,
         })
     }
 
@@ -100,7 +100,7 @@ impl<'a> Visited<'a> {
         origin: Origin,
         budget: &Budget,
     ) -> Result<Option<Difference>, Error> {
-        let mut node = Node::default();
+        let mut node = WordSets::default();
         for &side in self.sides {
             let (own, other) = (side as usize, side.opposite() as usize);
             let [states, macrostate] = targets(side);
@@ -125,9 +125,9 @@ impl<'a> Visited<'a> {
                 node[own] = Some(sets);
             }
         }
-        if node != Node::default() {
+        if node != WordSets::default() {
             self.trail.push(node, origin);
-            budget.resize(&mut self.held, self.met.bytes() + self.trail.bytes())?;
+            self.meter.hold_exactly(self.met.bytes() + self.trail.bytes())?;
         }
         Ok(None)
     }

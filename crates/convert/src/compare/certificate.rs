@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 use powerset_core::raw::{Rows, SymbolClasses, Table};
-use powerset_core::{Budget, Dfa, DfaStateId, LabelMode, Nfa};
+use powerset_core::{Budget, Dfa, DfaStateId, LabelMode, Meter, Nfa};
 
 use super::difference::{Difference, Side};
 use super::lockstep::Lockstep;
@@ -119,6 +119,7 @@ fn covers(dfa: &Dfa, moves: &Moves<'_>, mode: LabelMode, budget: &Budget) -> Res
         }
         let Some(labels) = moves.answer(0, &[member], &mut labels) else { return true };
         let given = state.filter(|&state| dfa.is_accepting(state)).map(|state| dfa.labels(state));
+        // Not `LabelMode::absorbs`: the methods under test rely on that.
         given.is_some_and(|given| match mode {
             LabelMode::First => {
                 labels.iter().all(|label| given.first().is_some_and(|it| it <= label))
@@ -137,10 +138,10 @@ fn holds_throughout(
     budget: &Budget,
     mut check: impl FnMut(Pair, &mut Vec<Pair>) -> bool,
 ) -> Result<bool, Error> {
-    let (mut seen, mut unvisited, mut held) = (HashSet::default(), Vec::new(), budget.reserve(0)?);
+    let (mut seen, mut unvisited, meter) = (HashSet::default(), Vec::new(), Meter::new(budget));
     loop {
         budget.poll()?;
-        budget.resize(&mut held, (seen.len() + arrivals.capacity()) * BYTES_PER_PAIR)?;
+        meter.hold_exactly((seen.len() + arrivals.capacity()) * BYTES_PER_PAIR)?;
         unvisited.extend(arrivals.drain(..).filter(|&pair| seen.insert(pair)));
         let Some(pair) = unvisited.pop() else { return Ok(true) };
         if !check(pair, &mut arrivals) {

@@ -49,7 +49,7 @@ impl WordSearch for Lockstep<'_> {
         let Self { moves, pairs, targets, .. } = self;
         if !pairs.trail.has_root() {
             let start = Some(pairs.dfa.start_state());
-            if let found @ Some(_) = pairs.visit(moves, start, moves.start(0), None, budget)? {
+            if let found @ Some(_) = pairs.visit(moves, start, moves.start(0), None)? {
                 return Ok(Break(found));
             }
         }
@@ -64,7 +64,7 @@ impl WordSearch for Lockstep<'_> {
         for letter in letters {
             let next = state.and_then(|at| pairs.dfa.target(at, moves.symbols[letter as usize]));
             let (targets, origin) = (targets.get(letter), Some((number, letter)));
-            if let found @ Some(_) = pairs.visit(moves, next, targets, origin, budget)? {
+            if let found @ Some(_) = pairs.visit(moves, next, targets, origin)? {
                 return Ok(Break(found));
             }
         }
@@ -93,7 +93,6 @@ struct Pairs<'a> {
     set: WorkingSet,
     labels: Vec<LabelId>,
     meter: Meter<'a>,
-    held: Reservation,
 }
 
 impl<'a> Pairs<'a> {
@@ -105,8 +104,9 @@ impl<'a> Pairs<'a> {
     ) -> Result<Self, Error> {
         let slots = dfa.state_count() + 1;
         let union_bytes = slots * size_of::<Union>();
+        let meter = Meter::new(budget);
+        meter.hold(Families::empty_bytes(slots) + union_bytes)?;
         Ok(Self {
-            held: budget.reserve(Families::empty_bytes(slots) + union_bytes)?,
             nfa_side,
             dfa,
             met: Families::new(slots),
@@ -115,7 +115,7 @@ impl<'a> Pairs<'a> {
             trail: Trail::new(),
             set: WorkingSet::new(nfa_state_count),
             labels: Vec::new(),
-            meter: Meter::new(budget),
+            meter,
         })
     }
 
@@ -125,7 +125,6 @@ impl<'a> Pairs<'a> {
         state: Option<DfaStateId>,
         targets: &[u32],
         origin: Origin,
-        budget: &Budget,
     ) -> Result<Option<Difference>, Error> {
         moves.close(targets, &mut self.set);
         let (set, slot) = (&self.set, state.map_or(self.dfa.state_count(), DfaStateId::index));
@@ -155,7 +154,7 @@ impl<'a> Pairs<'a> {
         if !is_within_union {
             self.widen_union(slot, stored);
         }
-        budget.resize(&mut self.held, self.met.bytes() + self.trail.bytes() + self.union_bytes)?;
+        self.meter.hold_exactly(self.met.bytes() + self.trail.bytes() + self.union_bytes)?;
         Ok(None)
     }
 

@@ -94,8 +94,7 @@ pub fn universal(nfa: &Nfa, config: &Config) -> Result<Verdict, Error> {
     config.run(|budget| {
         let _held = budget.reserve(nfa.alphabet().len() * size_of::<u64>())?;
         let only = NfaStateId::new(0);
-        let items: Vec<_> = nfa.alphabet().symbols().map(|symbol| (symbol, only)).collect();
-        let loops = Rows { offsets: vec![0, items.len()], items };
+        let loops = Rows::from_iter([nfa.alphabet().symbols().map(|symbol| (symbol, only))]);
         let (names, set) = (std::iter::empty(), StateSet::from_iter([only]));
         let all =
             Nfa::from_raw(nfa.raw_alphabet(), names, loops, Rows::default(), set.clone(), set);

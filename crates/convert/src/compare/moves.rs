@@ -54,10 +54,8 @@ impl<'a> Moves<'a> {
             for state in nfa.states() {
                 accepting.push(nfa.accepting_states().contains(state));
                 let moves = nfa.transitions(state).iter();
-                by_symbol.items.extend(moves.map(|&(symbol, to)| (symbol.as_u32(), id(to))));
-                by_symbol.end_row();
-                epsilon.items.extend(nfa.epsilon_targets(state).iter().copied().map(id));
-                epsilon.end_row();
+                by_symbol.push_row(moves.map(|&(symbol, to)| (symbol.as_u32(), id(to))));
+                epsilon.push_row(nfa.epsilon_targets(state).iter().copied().map(id));
             }
         }
 

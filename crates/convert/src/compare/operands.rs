@@ -2,33 +2,17 @@
 
 use std::borrow::Cow;
 
-use powerset_core::raw::Rows;
-use powerset_core::{Budget, Dfa, LabelMode, Meter, Nfa, NfaStateId};
+use powerset_core::{Budget, Dfa, LabelMode, Nfa};
 
 use crate::{Error, Reservation};
 
 /// The most that a copy of an automaton, or a builder for one, takes for a state or a move.
 const BYTES_PER_PART: usize = 48;
 
-/// A DFA as an NFA without state names, and the memory that takes.
+/// A DFA as an NFA, and the memory that takes.
 pub(super) fn nfa_of(dfa: &Dfa, budget: &Budget) -> Result<(Nfa, Reservation), Error> {
-    let move_count = dfa.transition_count() as usize;
-    let label_bytes = dfa.raw_labelling().map_or(0, |labelling| labelling.memory_bytes());
-    let held = budget.reserve((move_count + 2 * dfa.state_count()) * 8 + label_bytes)?;
-    let (mut moves, meter) = (Rows::default(), Meter::new(budget));
-    moves.offsets.reserve_exact(dfa.state_count());
-    moves.items.reserve_exact(move_count);
-    let same_id = |state: powerset_core::DfaStateId| NfaStateId::new(state.as_u32());
-    for state in dfa.states() {
-        moves.items.extend(dfa.transitions(state).map(|(symbol, to)| (symbol, same_id(to))));
-        moves.end_row();
-        meter.spend(moves.row(state.index()).len())?;
-    }
-    let start = [same_id(dfa.start_state())].into_iter().collect();
-    let accepting = dfa.states().filter(|&state| dfa.is_accepting(state)).map(same_id).collect();
-    let (names, epsilon) = (std::iter::empty(), Rows::default());
-    let mut nfa = Nfa::from_raw(dfa.raw_alphabet(), names, moves, epsilon, start, accepting);
-    nfa.set_raw_labelling(dfa.raw_labelling().cloned());
+    let nfa = dfa.to_nfa(budget)?;
+    let held = budget.reserve(nfa.memory_bytes())?;
     Ok((nfa, held))
 }
 

@@ -10,12 +10,12 @@ use crate::Error;
 pub(super) type Origin = Option<(u32, u32)>;
 
 /// Nodes are numbered in order of arrival.
-pub(super) struct Trail<Node> {
+pub(super) struct Trail<T> {
     origins: Vec<Origin>,
-    waiting: VecDeque<Node>,
+    waiting: VecDeque<T>,
 }
 
-impl<Node> Trail<Node> {
+impl<T> Trail<T> {
     pub(super) fn new() -> Self {
         Self { origins: Vec::new(), waiting: VecDeque::new() }
     }
@@ -24,13 +24,13 @@ impl<Node> Trail<Node> {
         !self.origins.is_empty()
     }
 
-    pub(super) fn push(&mut self, node: Node, origin: Origin) {
+    pub(super) fn push(&mut self, node: T, origin: Origin) {
         self.origins.push(origin);
         self.waiting.push_back(node);
     }
 
     /// The oldest waiting node and its number. Each node counts as a state for the limits.
-    pub(super) fn pop(&mut self, budget: &Budget) -> Result<Option<(u32, Node)>, Error> {
+    pub(super) fn pop(&mut self, budget: &Budget) -> Result<Option<(u32, T)>, Error> {
         let number = self.origins.len() - self.waiting.len();
         budget.advance(self.origins.len(), number)?;
         Ok(self.waiting.pop_front().map(|node| (number as u32, node)))
@@ -38,7 +38,7 @@ impl<Node> Trail<Node> {
 
     /// The memory in use, with room for each list to double.
     pub(super) fn bytes(&self) -> usize {
-        2 * (size_of_val(&self.origins[..]) + self.waiting.capacity() * size_of::<Node>())
+        2 * (size_of_val(&self.origins[..]) + self.waiting.capacity() * size_of::<T>())
     }
 
     pub(super) fn letters(&self, origin: Origin) -> Vec<u32> {

@@ -5,7 +5,6 @@ use std::ops::Range;
 use powerset_core::{Budget, Meter, Nfa, NfaStateId, SymbolId};
 
 use super::components::Components;
-use crate::collections::BudgetedVec;
 use crate::{Error, Reservation};
 
 /// A symbol, and the component that it leads to.
@@ -15,32 +14,36 @@ type Exit = (SymbolId, u32);
 ///
 /// A component that adds nothing to the exits of a successor shares that successor's list.
 pub(super) struct Exits {
-    lists: BudgetedVec<Exit>,
+    lists: Vec<Exit>,
     list_of: Vec<Range<usize>>,
     _memory: Reservation,
 }
 
 impl Exits {
     pub(super) fn new(nfa: &Nfa, components: &Components, budget: &Budget) -> Result<Self, Error> {
-        let memory = budget.reserve(components.count() * size_of::<Range<usize>>())?;
+        let (meter, scratch_meter) = (Meter::new(budget), Meter::new(budget));
+        meter.hold(components.count() * size_of::<Range<usize>>())?;
         let mut list_of: Vec<Range<usize>> = Vec::with_capacity(components.count());
-        let mut lists = BudgetedVec::new(budget)?;
-        let mut merged = BudgetedVec::<Exit>::new(budget)?;
-        let (mut least_result_bytes, meter) = (0_usize, Meter::new(budget));
+        let (mut lists, mut merged, mut least_result_bytes) = (Vec::new(), Vec::new(), 0_usize);
         for component in 0..components.count() as u32 {
             merged.clear();
             for &state in components.members(component) {
                 let own = nfa.transitions(state).iter();
-                merged.extend(own.map(|&(symbol, to)| (symbol, components.of(to))), budget)?;
+                scratch_meter.grow(&mut merged, own.len())?;
+                merged.extend(own.map(|&(symbol, to)| (symbol, components.of(to))));
             }
             let mut longest = 0..0;
             for &successor in components.successors(component) {
                 let list = list_of[successor as usize].clone();
-                merged.extend(lists[list.clone()].iter().copied(), budget)?;
+                scratch_meter.grow(&mut merged, list.len())?;
+                merged.extend_from_slice(&lists[list.clone()]);
                 longest = std::cmp::max_by_key(longest, list, Range::len);
             }
             meter.spend(merged.len())?;
-            merged.sort_and_dedup(budget)?;
+            // The stable sort is fastest on a few sorted runs, and needs room for a copy.
+            budget.check_room(size_of_val(&merged[..]))?;
+            merged.sort();
+            merged.dedup();
 
             // Every exit becomes at least one move of every member.
             let row_bytes = merged.len() * size_of::<(SymbolId, NfaStateId)>();
@@ -49,11 +52,12 @@ impl Exits {
             budget.check_room(least_result_bytes)?;
             if merged.len() > longest.len() {
                 longest = lists.len()..lists.len() + merged.len();
-                lists.extend(merged.iter().copied(), budget)?;
+                meter.grow(&mut lists, merged.len())?;
+                lists.extend_from_slice(&merged);
             }
             list_of.push(longest);
         }
-        Ok(Self { lists, list_of, _memory: memory })
+        Ok(Self { lists, list_of, _memory: meter.into_reservation() })
     }
 
     pub(super) fn of(&self, component: u32) -> &[Exit] {

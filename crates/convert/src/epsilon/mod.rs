@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use components::Components;
 use exits::Exits;
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Rows, WorkingSet};
 use powerset_core::{Budget, Meter, Nfa, NfaStateId, StateSet, SymbolId};
 use rayon::prelude::*;
 
@@ -84,8 +84,7 @@ struct Removal<'a> {
 impl Removal<'_> {
     fn moves(&self) -> Result<Rows<Move>, Error> {
         let (states, threads) = (self.nfa.state_count(), rayon::current_num_threads());
-        let _memory =
-            self.budget.reserve(states * (16 + threads * Closure::BYTES_PER_COMPONENT))?;
+        let _memory = self.budget.reserve(states * (16 + threads * WorkingSet::BYTES_PER_STATE))?;
         let lengths = self.row_lengths()?;
         let mut offsets = Vec::with_capacity(states + 1);
         offsets.push(0);
@@ -105,12 +104,12 @@ impl Removal<'_> {
             (first..end, chunk)
         });
         let filled = AtomicUsize::new(0);
-        self.share(chunks, |closure, (chunk_states, chunk)| {
+        self.share(chunks, |closure, meter, (chunk_states, chunk)| {
             let mut cursor = 0;
             for state in chunk_states.clone() {
                 let row_start = cursor;
                 let component = self.components.of(NfaStateId::new(state as u32));
-                closure.visit_row(self, component, |symbol, targets| {
+                self.visit_row(component, closure, meter, |symbol, targets| {
                     for &target in targets {
                         chunk[cursor] = (symbol, target);
                         cursor += 1;
@@ -129,10 +128,10 @@ impl Removal<'_> {
         let mut lengths = vec![0_usize; self.components.count()];
         let total_bytes = AtomicUsize::new(0);
         let chunks = (0..).step_by(CHUNK).zip(lengths.chunks_mut(CHUNK));
-        self.share(chunks, |closure, (first, lengths)| {
+        self.share(chunks, |closure, meter, (first, lengths)| {
             let mut bytes = 0_usize;
             for (component, length) in (first..).zip(lengths) {
-                closure.visit_row(self, component, |_, targets| *length += targets.len())?;
+                self.visit_row(component, closure, meter, |_, targets| *length += targets.len())?;
                 let row_bytes = self.components.members(component).len() * size_of::<Move>();
                 bytes = bytes.saturating_add(length.saturating_mul(row_bytes));
             }
@@ -143,63 +142,41 @@ impl Removal<'_> {
         Ok(lengths)
     }
 
-    /// Runs `work` on every job. Each thread keeps one [`Closure`], as those are costly to make.
+    /// Runs `work` on every job. Each thread keeps one set for its closures, as it is costly to make.
     fn share<J>(
         &self,
         jobs: impl Iterator<Item = J> + Send,
-        work: impl Fn(&mut Closure, J) -> Result<(), Error> + Sync,
+        work: impl Fn(&mut WorkingSet, &Meter<'_>, J) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {
         let workers = rayon::current_num_threads().min(self.nfa.state_count().div_ceil(CHUNK));
         let jobs = Mutex::new(jobs);
         let take_job = || jobs.lock().ok()?.next();
         (0..workers).into_par_iter().try_for_each(|_| {
-            let mut closure = Closure::new(self.components.count(), self.budget);
-            std::iter::from_fn(take_job).try_for_each(|job| work(&mut closure, job))
+            let mut closure = WorkingSet::new(self.components.count());
+            let meter = Meter::new(self.budget);
+            std::iter::from_fn(take_job).try_for_each(|job| work(&mut closure, &meter, job))
         })
-    }
-}
-
-/// One thread's scratch space for closures.
-struct Closure<'a> {
-    is_found: Vec<bool>,
-    found: Vec<u32>,
-    meter: Meter<'a>,
-}
-
-impl<'a> Closure<'a> {
-    const BYTES_PER_COMPONENT: usize = size_of::<bool>() + size_of::<u32>();
-
-    fn new(count: usize, budget: &'a Budget) -> Self {
-        let meter = Meter::new(budget);
-        Self { is_found: vec![false; count], found: Vec::with_capacity(count), meter }
     }
 
     /// Reports each new move of a component's members once, in symbol order, a few at a time.
     fn visit_row(
-        &mut self,
-        removal: &Removal<'_>,
+        &self,
         component: u32,
+        closure: &mut WorkingSet,
+        meter: &Meter<'_>,
         mut report: impl FnMut(SymbolId, &[NfaStateId]),
     ) -> Result<(), Error> {
-        for exits in removal.exits.of(component).chunk_by(|a, b| a.0 == b.0) {
-            exits.iter().for_each(|&(_, target)| self.find(target));
-            let mut visited = 0;
-            while let Some(&next) = self.found.get(visited) {
-                let successors = removal.components.successors(next);
-                successors.iter().for_each(|&successor| self.find(successor));
-                let members = removal.components.members(next);
+        for exits in self.exits.of(component).chunk_by(|a, b| a.0 == b.0) {
+            let mut work = 0;
+            closure.close_under(exits.iter().map(|&(_, target)| target), |next| {
+                let (members, successors) =
+                    (self.components.members(next), self.components.successors(next));
                 report(exits[0].0, members);
-                self.meter.spend(members.len() + successors.len())?;
-                visited += 1;
-            }
-            self.found.drain(..).for_each(|found| self.is_found[found as usize] = false);
+                work += members.len() + successors.len();
+                successors.iter().copied()
+            });
+            meter.spend(work)?;
         }
         Ok(())
-    }
-
-    fn find(&mut self, component: u32) {
-        if !std::mem::replace(&mut self.is_found[component as usize], true) {
-            self.found.push(component);
-        }
     }
 }

@@ -15,7 +15,8 @@ pub(super) fn labelling(
 ) -> Result<Option<(Labelling, Reservation)>, Error> {
     let Some(old) = nfa.raw_labelling() else { return Ok(None) };
     let scratch_bytes = nfa.state_count() * 32 + 2 * old.memory_bytes();
-    let (mut held, meter) = (budget.reserve(scratch_bytes)?, Meter::new(budget));
+    let meter = Meter::new(budget);
+    meter.hold(scratch_bytes)?;
     let mut starts: Vec<u32> = nfa.start_states().iter().map(|it| components.of(it)).collect();
     // Successors come first, so a search can stop at another start state and take its labels.
     starts.sort_unstable();
@@ -40,7 +41,7 @@ pub(super) fn labelling(
             }
             meter.spend(labels.len() - known_labels)?;
             let label_bytes = 3 * size_of_val(&labels[..]);
-            budget.resize(&mut held, scratch_bytes + builder.memory_bytes() + label_bytes)?;
+            meter.hold_exactly(scratch_bytes + builder.memory_bytes() + label_bytes)?;
         }
         set_of_closure[start as usize] = Some(builder.intern(&labels));
     }
@@ -50,5 +51,5 @@ pub(super) fn labelling(
         gained.unwrap_or_else(|| builder.intern(nfa.labels(state)))
     });
     let set_of_state = set_of_state.collect();
-    Ok(Some((builder.finish_with(set_of_state), held)))
+    Ok(Some((builder.finish_with(set_of_state), meter.into_reservation())))
 }

@@ -3,12 +3,9 @@
 //! A state is the place of its row in one table, so that a move is an addition and a load. The
 //! top bit of a cell says that the move needs more than that.
 
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
-use powerset_core::raw::Rows;
+use powerset_core::raw::DistinctRows;
 
 use super::group::{Acceptance, PartGroup};
 use crate::engine::StepScratch;
@@ -34,9 +31,7 @@ pub(super) struct Cache {
 struct Table {
     /// For each state, a cell for each class and then its place in `acceptances`.
     cells: Vec<u32>,
-    keys: Rows<u8>,
-    index: HashTable<u32>,
-    hasher: RandomState,
+    keys: DistinctRows<u8>,
     acceptances: Vec<Acceptance>,
     label_count: usize,
 }
@@ -65,8 +60,8 @@ impl Cache {
 
     /// What its states take, without the spare room of its arrays.
     pub(super) fn bytes(&self) -> usize {
-        let Table { cells, keys, index, acceptances, label_count, .. } = &self.table;
-        let of_states = size_of_val(&cells[..]) + keys.memory_bytes() + 8 * index.len();
+        let Table { cells, keys, acceptances, label_count } = &self.table;
+        let of_states = size_of_val(&cells[..]) + keys.memory_bytes() + 8 * keys.row_count();
         of_states + (size_of::<Acceptance>() + 32) * acceptances.len() + 8 * label_count
     }
 
@@ -143,23 +138,17 @@ impl Table {
 
     /// The cell for a move to the subset with this key, whose state is added if it is new.
     fn intern(&mut self, key: &[u8], group: &PartGroup) -> u32 {
-        let Self { cells, keys, index, hasher, acceptances, label_count } = self;
+        let Self { cells, keys, acceptances, label_count } = self;
         let classes = group.stepper.class_count();
-        let hash = hasher.hash_one(key);
-        let known = index.find(hash, |&state| keys.row(state as usize) == key).copied();
-        let state = known.unwrap_or_else(|| {
-            let state = keys.row_count() as u32;
-            keys.items.extend_from_slice(key);
-            keys.end_row();
-            index.insert_unique(hash, state, |&it| hasher.hash_one(keys.row(it as usize)));
+        let (state, is_new) = keys.intern(key);
+        if is_new {
             cells.resize(cells.len() + classes, UNKNOWN);
             cells.push(group.acceptance(key).map_or(REJECTS, |acceptance| {
                 *label_count += acceptance.here.len();
                 acceptances.push(acceptance);
                 acceptances.len() as u32 - 1
             }));
-            state
-        });
+        }
         let row = state as usize * (classes + 1);
         let acceptance = acceptances.get(cells[row + classes] as usize);
         let is_special = key.is_empty() || acceptance.is_some_and(|it| it.from_here_on.is_some());

@@ -6,7 +6,7 @@
 
 use std::fmt;
 
-use powerset_core::{LabelId, LabelMode, Word};
+use powerset_core::{Budget, LabelId, Word};
 
 use super::group::PartGroups;
 use super::reading::Characters;
@@ -150,11 +150,12 @@ impl<'a> Matcher<'a> {
         Ok(self.answer())
     }
 
+    pub(super) fn budget(&self) -> &'a Budget {
+        &self.groups.budget
+    }
+
     fn answer(&mut self) -> Option<&[LabelId]> {
-        self.found.drop_repeats();
-        if self.groups.nfa.label_mode() == LabelMode::First {
-            self.found.labels.truncate(1);
-        }
+        self.groups.nfa.label_mode().merge(&mut self.found.labels);
         self.found.is_accepted.then_some(&self.found.labels)
     }
 

@@ -3,12 +3,12 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use memchr::{memchr, memchr_iter, memrchr};
-use powerset_core::LabelId;
-use powerset_core::raw::Rows;
+use powerset_core::raw::DistinctRows;
+use powerset_core::{LabelId, Meter};
 use rayon::prelude::*;
 
 use super::matcher::Matcher;
-use crate::{Config, Error};
+use crate::{Config, Error, Reservation};
 
 /// A thread takes whole lines of about this many bytes at a time.
 const PIECE_BYTES: usize = 16 << 10;
@@ -51,12 +51,13 @@ struct OpenLine {
 }
 
 /// What was found in one piece.
-#[derive(Default)]
 struct Matches {
     line_count: u64,
     /// Each line that is accepted, counted from 1 in the piece, and its row of `labels`.
     lines: Vec<(u32, u32)>,
-    labels: Rows<LabelId>,
+    /// Many short lines can have the same long list, which is then kept once.
+    labels: DistinctRows<LabelId>,
+    _memory: Reservation,
 }
 
 impl<'a> Scanner<'a> {
@@ -153,29 +154,20 @@ impl<'a> Scanner<'a> {
 }
 
 fn scan_piece(matcher: &mut Matcher<'_>, piece: &[u8]) -> Result<Matches, Error> {
-    let (mut matches, mut start) = (Matches::default(), 0);
+    let (mut lines, mut labels) = (Vec::new(), DistinctRows::default());
+    let (mut line_count, mut start, meter) = (0, 0, Meter::new(matcher.budget()));
     for end in memchr_iter(b'\n', piece) {
         matcher.feed(without_return(&piece[std::mem::replace(&mut start, end + 1)..end]))?;
-        matches.line_count += 1;
-        if let Some(labels) = matcher.finish()? {
-            matches.push(labels);
+        line_count += 1;
+        if let Some(found) = matcher.finish()? {
+            let (row, is_new) = labels.intern(found);
+            if is_new {
+                meter.hold(2 * size_of_val(found) + 32)?;
+            }
+            meter.push(&mut lines, (line_count as u32, row))?;
         }
     }
-    Ok(matches)
-}
-
-impl Matches {
-    /// Many short lines can have the same long list of labels, which is then kept once.
-    fn push(&mut self, labels: &[LabelId]) {
-        let rows = &mut self.labels;
-        let recent = (0..rows.row_count()).rev().take(4).find(|&row| rows.row(row) == labels);
-        let row = recent.unwrap_or_else(|| {
-            rows.items.extend_from_slice(labels);
-            rows.end_row();
-            rows.row_count() - 1
-        });
-        self.lines.push((self.line_count as u32, row as u32));
-    }
+    Ok(Matches { line_count, lines, labels, _memory: meter.into_reservation() })
 }
 
 fn without_return(line: &[u8]) -> &[u8] {

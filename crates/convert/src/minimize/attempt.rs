@@ -19,11 +19,11 @@ pub(super) trait Attempt<'a>: Send {
     /// Works for a millisecond or so, or until the turn is over.
     fn step(self: Box<Self>, is_over: IsOver<'_>) -> Result<Step<'a>, Error>;
 
-    /// How it stands after `spent` in this stage.
+    /// Its progress, given that it has worked for `spent` in this stage.
     fn outlook(&self, spent: Duration) -> Outlook;
 }
 
-/// What a race knows of an attempt. It only affects how the time is roster.
+/// An attempt's progress, by which the race decides who gets the next turn. No result depends on it.
 #[derive(Default)]
 pub(super) struct Outlook {
     pub(super) spent: Duration,
@@ -31,7 +31,7 @@ pub(super) struct Outlook {
     pub(super) time_ahead: Duration,
     /// Whether a further thread would speed it up.
     pub(super) uses_threads: bool,
-    /// For a subset construction of the NFA, however far that is reduced.
+    /// Set only by the forward subset constructions, so that they can be compared with each other.
     pub(super) level_sizes: Option<LevelSizes>,
 }
 

@@ -1,7 +1,7 @@
 //! The beginning of a race, when the subset construction runs alone on the NFA as it was given.
 //!
 //! Most inputs are easy, and reducing them would take longer than their subsets do. So reduction
-//! begins only once the subsets look dearer. A thread that is free begins it sooner, beside the
+//! begins only once the subsets look costlier than it. A thread that is free begins it sooner, beside the
 //! construction, and gives up if that finishes.
 
 use std::sync::Arc;
@@ -15,13 +15,14 @@ use crate::engine::Graph;
 use crate::reduce::{reduce, reduction_time};
 use crate::{CancelToken, Error};
 
-/// Beside a shorter reduction, the construction gains less than it slows the other thread.
+/// During a reduction shorter than this the construction pauses, as it would gain less than it
+/// slows the reducing thread.
 const SHORT: Duration = Duration::from_millis(5);
 
 /// What [`reduce`] returns.
 pub(super) type Reduction = Result<Option<Graph<'static>>, Error>;
 
-/// Whether the construction is too young, or looks too easy, to spare a thread for reducing.
+/// Whether the construction has run too briefly, or looks too easy, to spare a thread for reducing.
 pub(super) fn goes_on_alone(outlook: &Outlook, graph: &Graph<'_>) -> bool {
     let reduction = reduction_time(graph);
     outlook.spent < SHORTEST_TURN.max(reduction / 8) || looks_easy(outlook, reduction / 4)

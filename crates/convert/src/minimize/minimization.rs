@@ -2,7 +2,7 @@
 //!
 //! Where each part has its own labels, no DFA on the way is larger than the result, so there is
 //! nothing to race against. Otherwise one part may make the others redundant, and the two take
-//! turns. A turn of the parts ends by the clock and loses the leaf or product in hand, so each is
+//! turns. A turn of the parts ends by a time-out, which discards the unfinished DFA, so each is
 //! twice as long as the one before.
 
 use std::time::{Duration, Instant};
@@ -18,9 +18,9 @@ use crate::{Config, Error, Limit, Method, Sets};
 /// The first turn, for each state and move of the NFA. Most inputs need no longer.
 const FIRST_TURN: Duration = Duration::from_nanos(1500);
 const SHORTEST_TURN: Duration = Duration::from_millis(2);
-/// The race's part of one [`Minimization::take_turn`].
+/// The longest that the race runs in one [`Minimization::take_turn`].
 const TIME_TO_PAUSE: Duration = Duration::from_millis(4);
-/// With labels, the race seldom wins, and gets only one in this many of the parts' time.
+/// With labels, the race seldom wins, so the parts get this many times as long.
 const LABELLED_RATIO: u32 = 4;
 
 /// A call of [`minimize`](super::minimize), turn by turn.
@@ -210,7 +210,8 @@ impl<'a> Minimization<'a> {
     }
 }
 
-/// Without labels of their own, parts beside one that is nearly the whole would only repeat the race.
+/// Without labels of their own, parts do not pay if one is nearly the whole NFA: minimizing that
+/// one would repeat the race.
 fn is_worthwhile(parts: &Parts<'_>) -> bool {
     let sizes = (0..parts.count()).map(|part| parts.state_count(part));
     let (total, largest) = (sizes.clone().sum::<usize>(), sizes.max().unwrap_or(0));
@@ -219,7 +220,8 @@ fn is_worthwhile(parts: &Parts<'_>) -> bool {
         && (parts.has_own_labels() || 10 * largest <= 9 * total)
 }
 
-/// The budget is the whole call's: minimizing a DFA that has been built is never put off.
+/// It has the budget of the whole call, so that the end of a turn never discards a DFA that only
+/// remains to be minimized.
 struct OtherMethods<'a>(Sets, &'a Budget);
 
 impl Minimizer for OtherMethods<'_> {

@@ -65,7 +65,7 @@ impl<'a> Race<'a> {
         let (first, budget) = (&mut self.runners[0], self.context.budget);
         if self.is_reduced {
             let events = self.run_tracks(time);
-            // Whoever held memory at some point is still running, or has an event.
+            // Count all who shared the memory: those still running, and those that just ended.
             let rivals = (running(&self.runners) + events.len()).saturating_sub(1);
             self.settle(events, rivals)
         } else if first.method() != Method::Subset {
@@ -143,6 +143,7 @@ impl<'a> Race<'a> {
         }
     }
 
+    /// Retires a method that would only repeat the subset method, or has it stand in if that is out.
     fn leave_to_subset(&mut self, index: usize) {
         if self.runners.iter().any(|it| it.method() == Method::Subset && it.too_many_rivals > 0) {
             self.runners[index].too_many_rivals = 0;
@@ -165,7 +166,7 @@ impl<'a> Race<'a> {
         let may_fit = matches!(error.limit(), Some(Limit::Memory(_))) && error.forecast().is_none();
         let limit = &mut self.runners[index].too_many_rivals;
         *limit = if may_fit { rivals.min(limit.saturating_sub(1)) } else { 0 };
-        // What is left of the head start needs more room than its successor.
+        // The construction on the unreduced NFA needs more room than the one on the reduced NFA.
         if self.runners[0].too_many_rivals == 0 {
             self.runners[0].stop();
         }

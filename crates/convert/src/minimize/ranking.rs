@@ -5,17 +5,22 @@ use std::time::Duration;
 use super::runner::{Runner, ready};
 use crate::Method;
 
-/// Threads slow each other, so even an idle one is not spent on a method this many times behind.
+/// A method whose time estimate is this many times that of a running one gets no thread, not even
+/// an idle one, because threads slow each other.
 const FAR_BEHIND: f64 = 3.0;
-/// Threads do more for two methods than for one, so one this close behind may take a thread away.
+/// Within this factor, a method may take a thread from one that could use it.
 const CLOSE_BEHIND: f64 = 1.5;
 
-/// A construction on a further reduced NFA makes up for a late start if it saves this factor.
+/// A construction that started late, on a further reduced NFA, becomes the favourite if it does
+/// this many times less work.
 const LEAST_SAVING: f64 = 1.5;
-/// What a guess is multiplied by until its construction shows such a saving, and once another has.
+/// Penalties on the time estimate of a construction that duplicates the favourite's work, so that
+/// only one of them gets the thread. The first is for one that may yet replace the favourite, and
+/// the second for one that has been replaced.
 const ON_TRIAL: u32 = 8;
 const SUPERSEDED: u32 = 32;
-/// What simulation saves grows with the depth, so its guess is divided by that, up to this.
+/// Simulation saves more as the search deepens, so its estimate is divided by its saving so far,
+/// but by no more than this.
 const MOST_CREDIT: f64 = 4.0;
 
 /// The idle runner that looks closest to its end, unless it is too far behind those that are busy.

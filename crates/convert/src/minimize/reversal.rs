@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use powerset_core::raw::{Labelling, Rows, SymbolClasses};
-use powerset_core::{Alphabet, Budget, Dfa, DfaStateId, LabelId, LabelMode, NfaStateId, SymbolId};
+use powerset_core::{Alphabet, Budget, Dfa, DfaStateId, LabelId, NfaStateId, SymbolId};
 
 use super::attempt::{Attempt, Context, IsOver, Outlook, Step};
 use super::dfa::minimize_dfa_within;
@@ -59,8 +59,8 @@ impl<'a> Attempt<'a> for Reversal<'a> {
     }
 }
 
-/// Adds two states for acceptance and two for each label. One *counter* is reached by that many
-/// markers, and has an ε-move to one *entry*, which has ε-moves to the states in question.
+/// Adds a *counter* and an *entry* for each rank: 0 for acceptance, and k for the k-th label. k
+/// markers lead to counter k, ε leads on to its entry, and from there to the states with that label.
 fn with_markers(
     reversed: Graph<'static>,
     labelling: &Labelling,
@@ -80,18 +80,19 @@ fn with_markers(
     epsilon.extend(reversed.start.iter().map(|&state| (entry(0), state)));
     let rank_of = |label: &LabelId| labels.partition_point(|other| other <= label);
     epsilon.extend(labelled.map(|(label, state)| (entry(rank_of(label)), state as u32)));
-    if labelling.mode() == LabelMode::First {
-        // Asking for "this label or a lower one" tells no more words apart than the least label.
-        epsilon.extend((2..=labels.len()).map(|rank| (entry(rank), entry(rank - 1) as u32)));
-    }
+    // Where a label hides the next, ask for "this label or a lower one". That tells no more words
+    // apart than their least labels do.
+    let is_hidden =
+        |&rank: &usize| labelling.mode().absorbs(&[labels[rank - 2]], &[labels[rank - 1]]);
+    let hidden = (2..=labels.len()).filter(is_hidden);
+    epsilon.extend(hidden.map(|rank| (entry(rank), entry(rank - 1) as u32)));
     let mut epsilon = Rows::group(count, epsilon.into_iter());
     epsilon.sort_and_dedup();
 
     let (mut moves, mut accepting) = (reversed.moves.into_owned(), reversed.accepting);
     for rank in 0..=labels.len() {
         let next = NfaStateId::new(counter(rank + 1) as u32);
-        moves.items.extend((rank < labels.len()).then_some((marker, next)));
-        moves.end_row();
+        moves.push_row((rank < labels.len()).then_some((marker, next)));
         moves.end_row();
     }
     accepting.resize(count, false);
@@ -131,15 +132,16 @@ fn forward_graph(
 
     let (mut accepting, first) = (vec![false; count], backward.start_state());
     accepting[first.index()] = true;
-    let labelling = original.labelling.as_ref().map(|labelling| {
-        let mut label_of = vec![None; count];
-        let counters = std::iter::successors(Some(first), |&state| backward.target(state, marker));
-        for (state, label) in counters.skip(1).zip(used_labels(labelling)) {
-            (accepting[state.index()], label_of[state.index()]) = (true, Some(label));
-        }
-        collect_labels(labelling.builder(), count, budget, |state, all| all.extend(label_of[state]))
+    let (labelling, mut label_of) = (original.labelling.as_deref(), vec![None; count]);
+    let counters = std::iter::successors(Some(first), |&state| {
+        labelling.and_then(|_| backward.target(state, marker))
     });
-    let labelling = labelling.transpose()?.map(|(labelling, _)| labelling);
+    for (state, label) in counters.skip(1).zip(labelling.map_or_else(Vec::new, used_labels)) {
+        (accepting[state.index()], label_of[state.index()]) = (true, Some(label));
+    }
+    let builder = labelling.map(Labelling::builder);
+    let (labelling, _) =
+        collect_labels(builder, count, budget, |it, all| all.extend(label_of[it]))?;
     Graph::new(original.class_count, Cow::Owned(moves), None, start, accepting, budget)?
         .with_labelling(labelling, budget)
 }

@@ -15,9 +15,10 @@ pub(super) struct Runner<'a> {
     method: Method,
     /// `None` while it has a turn.
     work: Option<MethodState<'a>>,
-    /// As of its last turn. Nothing is known against a method that has not started.
+    /// As of its last turn. Before the first its estimate is zero, so every method gets to start.
     outlook: Outlook,
-    /// It starts when fewer rivals than this are running.
+    /// It may start only while fewer rivals than this are running. Running out of memory lowers
+    /// it, and 0 means that it is out of the race.
     pub(super) too_many_rivals: usize,
 }
 

@@ -44,8 +44,8 @@ impl<'a> Attempt<'a> for Simulated<'a> {
         Ok(Step::NextStage(Box::new(Subsets::new(Arc::new(graph), Stage::Forward, &self.context)?)))
     }
 
-    /// Its cost is known beforehand, so it runs in one piece. It counts half, because the subsets
-    /// that are built before it ends may all be in vain.
+    /// Its cost is known beforehand, so the estimate does not grow and it tends to keep its thread.
+    /// The estimate is halved, because the subsets that rivals build meanwhile may all be wasted.
     fn outlook(&self, spent: Duration) -> Outlook {
         let pairs = self.graph.state_count() as f64 * self.graph.size() as f64;
         let time_ahead = spent.max(Duration::from_secs_f64(pairs * SECONDS_PER_PAIR)) / 2;

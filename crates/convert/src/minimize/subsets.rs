@@ -9,23 +9,26 @@ use crate::Error;
 use crate::engine::{Built, Construction, Graph, Options};
 use crate::forecast::Lookout;
 
-/// Beyond this many waiting subsets for each expanded one, an explosion is just an explosion.
+/// Caps the ratio of waiting to expanded subsets in the estimate, so that an explosion still gets
+/// some turns.
 const MOST_BACKLOG: f64 = 5.0;
-/// Where double reversal wins, it often needs no longer than this, however its subsets grow at first.
+/// Double reversal gets a low estimate for this long, since it often wins that soon if at all.
 const REVERSAL_TRIAL: Duration = Duration::from_millis(25);
-/// Where it needs no longer than this, even starting its rivals would be a large share.
+/// Its estimate is lowest for this long, so that a quick win need not pay for starting its rivals.
 const REVERSAL_SPRINT: Duration = Duration::from_millis(2);
 /// What minimizing and reversing the first half's DFA takes, for each cell of its table.
 const TURNING_SECONDS_PER_CELL: f64 = 30e-9;
 /// A construction has no work for a second thread before this time, or with a narrower frontier.
 const TIME_TO_WIDEN: Duration = Duration::from_millis(8);
 const WIDE_FRONTIER: usize = 64;
-/// A frontier of many states seldom grows again once it shrinks, so the guess then counts less.
+/// A frontier of many states seldom grows again once it shrinks, so the estimate is then divided
+/// by this.
 const END_IN_SIGHT: f64 = 4.0;
+/// A smaller frontier varies too much for its shrinking to mean anything.
 const STEADY_FRONTIER: usize = 1024;
 
-/// What the subsets are of. A deep search has a short queue whether or not it is about to end, so
-/// the guess also rests on how often such a stage wins.
+/// Which automaton is being determinized. A short queue does not show that a search will end soon,
+/// so the estimate is also weighted by how often each stage wins.
 #[derive(Clone, Copy)]
 pub(super) enum Stage {
     Forward,

@@ -53,7 +53,9 @@ impl<'a> Parts<'a> {
         budget.poll()?;
         let (component_of, count) = components(nfa, &activities, &accepting);
         let entry_count = entries(nfa, &activities, &accepting).count();
-        let lists = entry_count * size_of::<Entry>() + 16 * ends.len() + 64 * count;
+        let label_count: usize = ends.iter().map(|&end| nfa.labels(end).len()).sum();
+        let lists =
+            entry_count * size_of::<Entry>() + 16 * ends.len() + 2 * label_count + 64 * count;
         budget.resize(&mut memory, nfa.state_count() * 16 + 2 * lists)?;
         budget.poll()?;
         let entries: Vec<Entry> = entries(nfa, &activities, &accepting).collect();
@@ -64,7 +66,7 @@ impl<'a> Parts<'a> {
         ends.iter().for_each(|&end| is_useful[component(end)] = is_entered[component(end)]);
         let labels = (ends.iter().filter(|&&end| is_useful[component(end)]))
             .flat_map(|&end| nfa.labels(end).iter().map(move |&label| (end, label)));
-        let mut groups = Groups::new(count);
+        let mut groups = UnionFind::new(count);
         let mut owners = HashMap::with_capacity_and_hasher(ends.len(), Default::default());
         for (end, label) in labels.clone() {
             let component = component(end) as u32;
@@ -73,7 +75,7 @@ impl<'a> Parts<'a> {
         let (mut part_of, mut part_count) = groups.number(|component| is_useful[component]);
         let is_by_label = part_count > 1 || is_useful.iter().filter(|&&it| it).count() == 1;
         if !is_by_label {
-            (part_of, part_count) = Groups::new(count).number(|component| is_useful[component]);
+            (part_of, part_count) = UnionFind::new(count).number(|component| is_useful[component]);
         }
 
         let part = |state: NfaStateId| {
@@ -126,13 +128,13 @@ impl<'a> Parts<'a> {
         self.states.row(part).len()
     }
 
-    /// How many components it has, which only their labels hold together.
+    /// How many connected components it has. Several make one part if they share labels.
     pub(super) fn component_count(&self, part: usize) -> usize {
         self.component_counts[part] as usize
     }
 
-    /// Whether a word's labels show all that each part makes of it. A product of the parts'
-    /// minimal DFAs is then minimal, and no larger than the minimal DFA of the whole.
+    /// Whether a word's labels tell which parts accept it, and with which labels. A product of the
+    /// parts' minimal DFAs is then minimal, and no larger than the minimal DFA of the whole.
     pub(crate) fn has_own_labels(&self) -> bool {
         self.has_own_labels
     }
@@ -153,7 +155,7 @@ impl<'a> Parts<'a> {
 /// The component of each state, and their number.
 fn components(nfa: &Nfa, activities: &[Activity], accepting: &[bool]) -> (Vec<u32>, usize) {
     let varies = |state: usize| activities[state] == Activity::Varies;
-    let mut groups = Groups::new(nfa.state_count());
+    let mut groups = UnionFind::new(nfa.state_count());
     for state in nfa.states().filter(|state| varies(state.index())) {
         let mut previous = state;
         let targets = nfa.transitions(state).iter().map(|(_, to)| to);
@@ -180,10 +182,10 @@ fn entries(nfa: &Nfa, activities: &[Activity], accepting: &[bool]) -> impl Itera
     }))
 }
 
-/// Union-find, in which each group's root is its least member.
-struct Groups(Vec<u32>);
+/// Each group's root is its least member.
+struct UnionFind(Vec<u32>);
 
-impl Groups {
+impl UnionFind {
     fn new(count: usize) -> Self {
         Self((0..count as u32).collect())
     }

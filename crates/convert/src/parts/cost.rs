@@ -29,7 +29,8 @@ const MEASURED_STATES: usize = 1 << 18;
 /// A rule whose subset DFA has this many more states than its NFA is not measured further.
 const SPARE_STATES: usize = 2048;
 
-/// One probe of the rules with even numbers and one of the odd, so that none meets itself.
+/// One probe is made of even-numbered rules and one of odd-numbered rules. A rule is measured
+/// against the other kind, so never against itself.
 pub(crate) struct Probes([Option<HeldDfa>; 2]);
 
 /// What a rule does to a probe.
@@ -78,7 +79,7 @@ impl Probes {
     }
 }
 
-/// What came of a part before a limit was reached.
+/// How far the DFA of a part had got when a limit was reached.
 #[derive(Clone, Copy)]
 pub(super) enum Known<'a> {
     Nothing,

@@ -53,9 +53,8 @@ impl Parts<'_> {
         let move_count = members.clone().map(degree).sum::<usize>() + nfa.alphabet().len();
         let memory = budget.reserve(24 * state_count + 8 * move_count + 24 * entry_count)?;
 
-        let mut copy = Draft::default();
-        copy.moves.items.reserve(move_count + entry_count);
-        copy.moves.offsets.reserve(state_count);
+        let moves = Rows::with_capacity(state_count, move_count + entry_count);
+        let mut copy = CopiedStates { moves, ..CopiedStates::default() };
         let mut entries = Vec::with_capacity(entry_count);
         for &part in parts {
             let (states, first) = (self.states.row(part), copy.moves.row_count());
@@ -96,7 +95,7 @@ impl Parts<'_> {
             }
         }
 
-        let Draft { moves, epsilon, mut accepting } = copy;
+        let CopiedStates { moves, epsilon, mut accepting } = copy;
         let is_wanted = |label| is_wanted.is_none_or(|is_wanted| is_wanted(label));
         accepting.retain(|&(_, original)| match nfa.labels(original) {
             [] => is_wanted(None),
@@ -125,7 +124,7 @@ impl Parts<'_> {
         &self,
         state: NfaStateId,
         renumber: impl Fn(NfaStateId) -> NfaStateId,
-        copy: &mut Draft,
+        copy: &mut CopiedStates,
     ) {
         let varies = |state: NfaStateId| self.activities[state.index()] == Activity::Varies;
         if self.accepting[state.index()] {
@@ -141,16 +140,15 @@ impl Parts<'_> {
     }
 }
 
-/// The states that have been copied so far.
 #[derive(Default)]
-struct Draft {
+struct CopiedStates {
     moves: Rows<(SymbolId, NfaStateId)>,
     epsilon: Rows<NfaStateId>,
     /// Each copy that accepts, and its original.
     accepting: Vec<(NfaStateId, NfaStateId)>,
 }
 
-impl Draft {
+impl CopiedStates {
     fn next_state(&self) -> NfaStateId {
         NfaStateId::new(self.moves.row_count() as u32)
     }

@@ -1,10 +1,10 @@
 //! The moves of a product of two DFAs: from a pair of states to a pair for each class.
 
-use foldhash::HashMap;
-use powerset_core::Dfa;
-use powerset_core::raw::{NO_MOVE, Rows, SymbolClasses, Table};
+use powerset_core::raw::{NO_MOVE, Rows, SymbolClasses, Table, bits};
+use powerset_core::{Budget, Dfa};
 
 use super::pairs::Pair;
+use crate::{Error, Reservation};
 
 /// How many states of each DFA are looked at to tell how many moves a state has.
 const SAMPLE: usize = 64;
@@ -16,10 +16,11 @@ pub(super) struct Factors<'a> {
     pub(super) dfas: [&'a Dfa; 2],
     /// Symbols share a class if they do so in both DFAs.
     pub(super) classes: SymbolClasses,
-    /// For each class, the one that holds it in either DFA.
+    /// For each class of the product, the class of each DFA that contains it.
     columns: Vec<[u32; 2]>,
-    /// If few moves exist: for each class of either DFA, the classes that it holds.
-    held: Option<[Rows<u32>; 2]>,
+    /// If few moves exist: for each class of each DFA, the product's classes within it.
+    subclasses: Option<[Rows<u32>; 2]>,
+    _memory: Reservation,
 }
 
 /// One thread's working memory.
@@ -30,29 +31,25 @@ pub(super) struct Scratch {
 }
 
 impl<'a> Factors<'a> {
-    pub(super) fn new(dfas: [&'a Dfa; 2]) -> Self {
-        let mut columns = Vec::new();
-        let capacity = dfas[0].class_count() + dfas[1].class_count();
-        let mut numbers = HashMap::with_capacity_and_hasher(capacity, Default::default());
-        let classes = SymbolClasses::from_labels(dfas[0].alphabet().symbols().map(|symbol| {
-            let column = dfas.map(|dfa| dfa.class_of(symbol).as_u32());
-            *numbers.entry(column).or_insert_with(|| {
-                columns.push(column);
-                columns.len() as u32 - 1
-            })
-        }));
-        let held = [0, 1].map(|side| {
+    pub(super) fn new(dfas: [&'a Dfa; 2], budget: &Budget) -> Result<Self, Error> {
+        let symbols = dfas[0].alphabet().symbols();
+        let most_classes = symbols.len().min(dfas[0].class_count() * dfas[1].class_count());
+        let _memory = budget.reserve(12 * symbols.len() + 96 * most_classes)?;
+        let column = |symbol| dfas.map(|dfa| dfa.class_of(symbol).as_u32());
+        let classes = SymbolClasses::from_keys(symbols.map(column));
+        let columns: Vec<_> = classes.first_symbols().map(column).collect();
+        let subclasses = [0, 1].map(|side| {
             let pairs = columns.iter().map(|column| column[side] as usize).zip(0..);
             Rows::group(dfas[side].class_count(), pairs)
         });
-        let moves = [0, 1].map(|side| estimate_moves(dfas[side], &held[side]));
+        let moves = [0, 1].map(|side| estimate_moves(dfas[side], &subclasses[side]));
         let cells = (dfas[0].state_count() + dfas[1].state_count()) * columns.len();
         let is_sparse = SPARSE_RATIO * (moves[0] + moves[1]) <= cells;
-        Self { dfas, classes, columns, held: is_sparse.then_some(held) }
+        Ok(Self { dfas, classes, columns, subclasses: is_sparse.then_some(subclasses), _memory })
     }
 
     pub(super) fn is_sparse(&self) -> bool {
-        self.held.is_some()
+        self.subclasses.is_some()
     }
 
     pub(super) fn start(&self) -> Pair {
@@ -93,22 +90,20 @@ impl<'a> Factors<'a> {
         scratch: &mut Scratch,
         mut visit: impl FnMut(u32, Pair) -> Result<(), E>,
     ) -> Result<(), E> {
-        let Some(held) = &self.held else {
+        let Some(subclasses) = &self.subclasses else {
             return (0..).zip(self.row(pair, scratch)).try_for_each(|(class, to)| visit(class, to));
         };
         let Scratch { rows, present } = scratch;
         for (side, state) in pair.states().into_iter().enumerate().filter(|it| it.1 != NO_MOVE) {
             self.dfas[side].raw_table().row(state as usize).for_each(|(own_class, to)| {
-                for &class in held[side].row(own_class as usize) {
+                for &class in subclasses[side].row(own_class as usize) {
                     rows[side][class as usize] = to;
-                    present[class as usize / 64] |= 1 << (class % 64);
+                    bits::insert(present, class as usize);
                 }
             });
         }
         for (position, word) in present.iter_mut().enumerate() {
-            while *word != 0 {
-                let class = 64 * position + word.trailing_zeros() as usize;
-                *word &= *word - 1;
+            for class in bits::ones(std::mem::take(word)).map(|bit| 64 * position + bit) {
                 let [left, right] =
                     [0, 1].map(|it| std::mem::replace(&mut rows[it][class], NO_MOVE));
                 visit(class as u32, Pair::new(left, right))?;
@@ -119,10 +114,10 @@ impl<'a> Factors<'a> {
 }
 
 /// Roughly how many moves `dfa` has, by the classes of the product.
-fn estimate_moves(dfa: &Dfa, held: &Rows<u32>) -> usize {
+fn estimate_moves(dfa: &Dfa, subclasses: &Rows<u32>) -> usize {
     let step = dfa.state_count().div_ceil(SAMPLE);
     let moves = dfa.states().step_by(step).flat_map(|state| dfa.class_transitions(state));
-    step * moves.map(|(class, _)| held.row(class.index()).len()).sum::<usize>()
+    step * moves.map(|(class, _)| subclasses.row(class.index()).len()).sum::<usize>()
 }
 
 /// The target of `state` on each class. `room` holds it if the table does not.

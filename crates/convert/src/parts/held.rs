@@ -15,7 +15,7 @@ impl HeldDfa {
     pub(crate) fn new(dfa: Dfa, budget: &Budget) -> Result<Self, Error> {
         // The classes list each symbol twice, which is most of a small DFA.
         let classes = 8 * (dfa.alphabet().len() + dfa.class_count());
-        let bytes = size_of::<Dfa>() + classes + dfa.memory_bytes() as usize;
+        let bytes = size_of::<Dfa>() + classes + dfa.memory_bytes();
         Ok(Self { _memory: budget.reserve(bytes)?, dfa })
     }
 

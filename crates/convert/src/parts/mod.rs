@@ -24,6 +24,7 @@ mod words;
 pub(crate) use components::Parts;
 pub(crate) use cost::{Probes, name_costly_rules};
 pub(crate) use held::HeldDfa;
+pub(crate) use pairs::{Pair, Pairs};
 pub(crate) use product::{product, product_size, with_product};
 pub(crate) use stem::loops_on_every_symbol;
 pub(crate) use tree::{Minimizer, Tree};

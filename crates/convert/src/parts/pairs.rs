@@ -13,28 +13,29 @@ use crate::{Error, Reservation};
 const FIRST_SLOTS: usize = 256;
 /// Up to this many slots, growing costs more than the memory that it saves.
 const FEW_SLOTS: usize = 1 << 18;
+const STATES_PER_REPORT: usize = 1 << 10;
 
 /// Two states, either of which may be [`NO_MOVE`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Pair(u64);
+pub(crate) struct Pair(u64);
 
 impl Pair {
     /// It always has the number [`NO_MOVE`].
-    pub(super) const DEAD: Self = Self(u64::MAX);
+    pub(crate) const DEAD: Self = Self(u64::MAX);
 
     #[inline]
-    pub(super) fn new(left: u32, right: u32) -> Self {
+    pub(crate) fn new(left: u32, right: u32) -> Self {
         Self(u64::from(left) << 32 | u64::from(right))
     }
 
     /// Its high bits are the well-mixed ones.
     #[inline]
-    pub(super) fn hash(self) -> u64 {
+    pub(crate) fn hash(self) -> u64 {
         self.0.wrapping_mul(0x9e37_79b9_7f4a_7c15)
     }
 
     #[inline]
-    pub(super) fn states(self) -> [u32; 2] {
+    pub(crate) fn states(self) -> [u32; 2] {
         [(self.0 >> 32) as u32, self.0 as u32]
     }
 }
@@ -49,7 +50,7 @@ struct Slot {
 /// Looking for the dead pair ends at a free slot, which gives the right number.
 const FREE: Slot = Slot { pair: Pair::DEAD, number: NO_MOVE };
 
-pub(super) struct Pairs {
+pub(crate) struct Pairs {
     /// A power of two, of which at most half are taken.
     slots: Vec<Slot>,
     shift: u32,
@@ -58,35 +59,48 @@ pub(super) struct Pairs {
 }
 
 impl Pairs {
-    /// `first`, which is not dead, gets the number 0.
-    pub(super) fn new(first: Pair, budget: &Budget) -> Result<Self, Error> {
+    pub(crate) fn new(budget: &Budget) -> Result<Self, Error> {
         let memory = budget.reserve(0)?;
-        let mut pairs = Self { slots: Vec::new(), shift: 0, found: vec![first], memory };
-        pairs.rebuild(FIRST_SLOTS, budget)?;
-        Ok(pairs)
+        let mut pairs = Self { slots: Vec::new(), shift: 0, found: Vec::new(), memory };
+        pairs.rebuild(FIRST_SLOTS, budget).map(|()| pairs)
+    }
+
+    /// `first`, which is not dead, gets the number 0.
+    pub(crate) fn starting_at(first: Pair, budget: &Budget) -> Result<Self, Error> {
+        let mut pairs = Self::new(budget)?;
+        pairs.number(first, budget).map(|_| pairs)
+    }
+
+    /// Call it for each pair that is expanded. It tells the budget now and then, and at the end.
+    #[inline]
+    pub(crate) fn report(&self, expanded: usize, budget: &Budget) -> Result<(), Error> {
+        if expanded.is_multiple_of(STATES_PER_REPORT) || expanded == self.found.len() {
+            budget.advance(self.found.len(), expanded)?;
+        }
+        Ok(())
     }
 
     /// The pairs, by number.
     #[inline]
-    pub(super) fn found(&self) -> &[Pair] {
+    pub(crate) fn found(&self) -> &[Pair] {
         &self.found
     }
 
     /// Brings the slots of `pairs` into the cache, with no branch to make one wait for another.
     #[inline]
-    pub(super) fn preload(&self, pairs: &[Pair]) {
+    pub(crate) fn preload(&self, pairs: &[Pair]) {
         let slots = pairs.iter().map(|pair| self.slots[(pair.hash() >> self.shift) as usize]);
         std::hint::black_box(slots.fold(0, |all, slot| all ^ slot.number));
     }
 
     #[inline]
-    pub(super) fn get(&self, pair: Pair) -> Option<u32> {
+    pub(crate) fn get(&self, pair: Pair) -> Option<u32> {
         self.find(pair).ok()
     }
 
     /// The number of `pair`, which is the next one if it is new.
     #[inline]
-    pub(super) fn number(&mut self, pair: Pair, budget: &Budget) -> Result<u32, Error> {
+    pub(crate) fn number(&mut self, pair: Pair, budget: &Budget) -> Result<u32, Error> {
         self.find(pair).or_else(|slot| self.add(pair, slot, budget))
     }
 

@@ -5,7 +5,7 @@
 
 use foldhash::HashMap;
 use powerset_core::raw::{Labelling, NO_MOVE, Rows, Table};
-use powerset_core::{Budget, Dfa, DfaStateId};
+use powerset_core::{Budget, Dfa, DfaStateId, Meter};
 use rayon::prelude::*;
 
 use super::chunk::Chunk;
@@ -18,12 +18,12 @@ use crate::{Error, Reservation};
 /// The cells that are worth handing to another thread.
 const CHUNK_CELLS: usize = 1 << 15;
 const CHUNKS_PER_THREAD: usize = 6;
-const STATES_PER_POLL: usize = 1 << 10;
 
-/// It has no dead state, as its factors have none, and their classes' common refinement.
+/// The product has no dead state, as its factors have none. Symbols share a class in it if they do
+/// in both factors.
 pub(crate) fn product(left: &Dfa, right: &Dfa, budget: &Budget) -> Result<HeldDfa, Error> {
-    let factors = Factors::new([left, right]);
-    let mut pairs = Pairs::new(factors.start(), budget)?;
+    let factors = Factors::new([left, right], budget)?;
+    let mut pairs = Pairs::starting_at(factors.start(), budget)?;
     let fill = if factors.is_sparse() { sparse_table } else { dense_table };
     let (table, table_memory) = fill(&factors, &mut pairs, budget)?;
 
@@ -62,16 +62,15 @@ pub(crate) fn product_size(
     most: usize,
     budget: &Budget,
 ) -> Result<Option<usize>, Error> {
-    let factors = Factors::new([left, right]);
-    let (mut pairs, mut scratch) = (Pairs::new(factors.start(), budget)?, factors.scratch());
-    let mut expanded = 0;
+    let factors = Factors::new([left, right], budget)?;
+    let (mut pairs, mut scratch) =
+        (Pairs::starting_at(factors.start(), budget)?, factors.scratch());
+    let (mut expanded, meter) = (0, Meter::new(budget));
     while let Some(&pair) = pairs.found().get(expanded) {
         if pairs.found().len() > most {
             return Ok(None);
         }
-        if expanded % STATES_PER_POLL == 0 {
-            budget.poll()?;
-        }
+        meter.spend(factors.classes.count().min(256))?;
         factors.successors(pair, &mut scratch, |_, to| pairs.number(to, budget).map(drop))?;
         expanded += 1;
     }
@@ -86,14 +85,13 @@ fn dense_table(
     let width = factors.classes.count();
     let chunk = CHUNK_CELLS.div_ceil(width);
     let (mut cells, mut expanded) = (Buffer::new(budget)?, 0);
-    let (mut chunks, mut chunks_memory) = (Vec::new(), budget.reserve(0)?);
+    let (mut chunks, meter) = (Vec::new(), Meter::new(budget));
     while expanded < pairs.found().len() {
         let waiting = &pairs.found()[expanded..];
         let most = chunk * CHUNKS_PER_THREAD * rayon::current_num_threads();
         let batch = &waiting[..waiting.len().min(most)];
         let rows = cells.append(batch.len() * width, budget)?;
-        let bytes = (chunks_memory.bytes() as usize).max(rows.len() * Chunk::BYTES_PER_CELL);
-        budget.resize(&mut chunks_memory, bytes)?;
+        meter.hold_exactly(meter.held().max(rows.len() * Chunk::BYTES_PER_CELL))?;
         let count = batch.len().div_ceil(chunk);
         chunks.resize_with(chunks.len().max(count), || Chunk::new(factors));
         expanded += batch.len();
@@ -122,22 +120,16 @@ fn sparse_table(
     pairs: &mut Pairs,
     budget: &Budget,
 ) -> Result<(Table, Reservation), Error> {
-    let (mut rows, mut scratch, mut memory) =
-        (Rows::default(), factors.scratch(), budget.reserve(0)?);
+    let (mut rows, mut scratch, meter) = (Rows::default(), factors.scratch(), Meter::new(budget));
     while let Some(&pair) = pairs.found().get(rows.row_count()) {
-        let bytes = rows.memory_bytes() + 8 * (factors.classes.count() + 1);
-        if bytes as u64 > memory.bytes() {
-            budget.resize(&mut memory, bytes + bytes / 4)?;
-        }
+        meter.grow(&mut rows.items, factors.classes.count())?;
         factors.successors(pair, &mut scratch, |class, to| {
             pairs.number(to, budget).map(|number| rows.items.push((class, number)))
         })?;
-        rows.end_row();
-        if rows.row_count() % STATES_PER_POLL == 0 || rows.row_count() == pairs.found().len() {
-            budget.advance(pairs.found().len(), rows.row_count())?;
-        }
+        meter.push(&mut rows.offsets, rows.items.len())?;
+        pairs.report(rows.row_count(), budget)?;
     }
-    Ok((Table::Sparse(rows), memory))
+    Ok((Table::Sparse(rows), meter.into_reservation()))
 }
 
 fn labelling(
@@ -151,7 +143,7 @@ fn labelling(
         return Ok(None);
     };
     let (mut unions, mut labels) = (HashMap::default(), Vec::new());
-    let (mut sets, mut memory) = (vec![0; pairs.len()], budget.reserve(0)?);
+    let (mut sets, meter) = (vec![0; pairs.len()], Meter::new(budget));
     for state in (0..pairs.len()).filter(|&state| accepting[state]) {
         let states = pairs[state].states();
         let sides = [0, 1].map(|side| {
@@ -164,9 +156,9 @@ fn labelling(
             sides.iter().flatten().for_each(|&(it, at)| labels.extend_from_slice(it.of(at)));
             builder.intern(&labels)
         });
-        if unions.len() > known && unions.len() % STATES_PER_POLL == 0 {
-            budget.resize(&mut memory, builder.memory_bytes() + 16 * unions.capacity())?;
-            budget.poll()?;
+        if unions.len() > known {
+            meter.spend(labels.len())?;
+            meter.hold_exactly(builder.memory_bytes() + 16 * unions.capacity())?;
         }
     }
     Ok(Some(builder.finish_with(sets)))

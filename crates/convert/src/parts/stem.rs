@@ -4,6 +4,7 @@
 //! Whether such a state is active does not depend on which symbols were read, so each part can
 //! have a copy of it. Together they are the *stem*.
 
+use powerset_core::raw::WorkingSet;
 use powerset_core::{Nfa, NfaStateId};
 
 /// When a state is active.
@@ -22,13 +23,16 @@ pub(super) enum Activity {
 pub(super) fn activities(nfa: &Nfa) -> Vec<Activity> {
     let mut activities = vec![Activity::Varies; nfa.state_count()];
     let start: Vec<NfaStateId> = nfa.start_states().iter().collect();
-    let mut initial = closure(nfa, start.clone());
-    initial.retain(|&state| loops_on_every_symbol(nfa, state));
-    for state in closure(nfa, initial) {
-        activities[state.index()] = Activity::Always;
-    }
+    let epsilon = |state| nfa.epsilon_targets(NfaStateId::new(state)).iter().map(|to| to.as_u32());
+    let mut closure =
+        WorkingSet::closure(nfa.state_count(), start.iter().map(|it| it.as_u32()), epsilon);
+    let mut looping = closure.members().to_vec();
+    looping.retain(|&state| loops_on_every_symbol(nfa, NfaStateId::new(state)));
+    closure.close_under(looping, epsilon);
+    closure.into_members().into_iter().for_each(|it| activities[it as usize] = Activity::Always);
 
-    // What is left of a state's ways in, once the ε-moves from `AtStart` states are taken away.
+    // A state is active only at the start if every move into it is an ε-move from such a state. So
+    // count the moves into each, and strike out those ε-moves.
     let mut ways_in = vec![0_u32; nfa.state_count()];
     let mut count = |to: NfaStateId| ways_in[to.index()] = ways_in[to.index()].saturating_add(1);
     nfa.raw_moves().items.iter().for_each(|&(_, to)| count(to));
@@ -54,20 +58,4 @@ pub(crate) fn loops_on_every_symbol(nfa: &Nfa, state: NfaStateId) -> bool {
     symbols > 0
         && moves.len() >= symbols
         && moves.iter().filter(|&&(_, to)| to == state).count() == symbols
-}
-
-/// `states`, which are distinct, and all that ε-moves lead to from them.
-fn closure(nfa: &Nfa, mut states: Vec<NfaStateId>) -> Vec<NfaStateId> {
-    if nfa.epsilon_count() == 0 {
-        return states;
-    }
-    let mut seen = vec![false; nfa.state_count()];
-    states.iter().for_each(|state| seen[state.index()] = true);
-    let mut visited = 0;
-    while let Some(&state) = states.get(visited) {
-        let targets = nfa.epsilon_targets(state).iter();
-        states.extend(targets.filter(|to| !std::mem::replace(&mut seen[to.index()], true)));
-        visited += 1;
-    }
-    states
 }

@@ -29,7 +29,7 @@ pub(crate) struct Tree<'a> {
     parts: Parts<'a>,
     leaves: Vec<Leaf>,
     /// Planned once the leaves are built.
-    root: Option<Node>,
+    root: Option<Subtree>,
 }
 
 struct Leaf {
@@ -44,9 +44,9 @@ enum Content {
     Words(Position, Vec<usize>),
 }
 
-enum Node {
+enum Subtree {
     Leaf(usize),
-    Planned(Box<[Node; 2]>),
+    Planned(Box<[Subtree; 2]>),
     Built(Box<HeldDfa>),
 }
 
@@ -89,11 +89,11 @@ impl<'a> Tree<'a> {
         let root = self.root.get_or_insert_with(|| {
             let mut sizes: Vec<_> = dfas.iter().map(|dfa| dfa.state_count()).zip(0..).collect();
             sizes.sort_unstable();
-            Node::plan(&sizes)
+            Subtree::plan(&sizes)
         });
         work.multiply(root, &dfas)?;
         let result = match self.root.take() {
-            Some(Node::Built(dfa)) => Some(*dfa),
+            Some(Subtree::Built(dfa)) => Some(*dfa),
             _ => self.leaves[0].dfa.take(),
         };
         Ok(result.expect("a root that is no product is the only leaf").into_dfa())
@@ -114,8 +114,8 @@ impl<'a> Tree<'a> {
     }
 }
 
-impl Node {
-    /// `leaves` are their sizes and numbers, in order.
+impl Subtree {
+    /// Halves `leaves` by total size, again and again. Each is a size and an index, smallest first.
     fn plan(leaves: &[(usize, usize)]) -> Self {
         if let [(_, leaf)] = *leaves {
             return Self::Leaf(leaf);
@@ -151,17 +151,17 @@ impl Work<'_> {
         }
     }
 
-    fn multiply<'n>(&self, node: &'n mut Node, leaves: &[&'n Dfa]) -> Result<&'n Dfa, Error> {
-        if let Node::Planned(halves) = node {
+    fn multiply<'n>(&self, node: &'n mut Subtree, leaves: &[&'n Dfa]) -> Result<&'n Dfa, Error> {
+        if let Subtree::Planned(halves) = node {
             let [left, right] = &mut **halves;
             let (left, right) =
                 rayon::join(|| self.multiply(left, leaves), || self.multiply(right, leaves));
-            *node = Node::Built(Box::new(self.minimal(product(left?, right?, self.budget)?)?));
+            *node = Subtree::Built(Box::new(self.minimal(product(left?, right?, self.budget)?)?));
         }
         Ok(match node {
-            Node::Leaf(leaf) => leaves[*leaf],
-            Node::Built(dfa) => dfa,
-            Node::Planned(_) => unreachable!("it has just been built"),
+            Subtree::Leaf(leaf) => leaves[*leaf],
+            Subtree::Built(dfa) => dfa,
+            Subtree::Planned(_) => unreachable!("it has just been built"),
         })
     }
 

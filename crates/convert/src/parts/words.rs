@@ -2,16 +2,16 @@
 //!
 //! A word is a chain of states; each step may allow several symbols. The engine makes the trie,
 //! which is the subset DFA of the chains. To search for the words, each state then gets an
-//! Aho-Corasick *link*: the state that its input reaches without the longest suffix that the trie
-//! knows. Its row is a copy of the link's row, changed where the trie has a move.
+//! Aho-Corasick *link*: the state of the next shorter match in progress. Its row is a copy of the
+//! link's row, changed where the trie has a move.
 //!
-//! The lengths of the suffixes that complete a word show which states of its chain are active. So
-//! where each word has its own label, both automata are minimal as they are built.
+//! Where each word has its own label, both automata are minimal as they are built: two sets that
+//! differ in a state of some chain are told apart by the rest of that word.
 
 use std::sync::Arc;
 
 use powerset_core::raw::{NO_MOVE, SymbolClasses, Table};
-use powerset_core::{Budget, Dfa, DfaStateId, Nfa, NfaStateId};
+use powerset_core::{Budget, Dfa, DfaStateId, Meter, Nfa, NfaStateId};
 
 use super::components::Parts;
 use super::held::HeldDfa;
@@ -20,7 +20,6 @@ use super::stem::{Activity, loops_on_every_symbol};
 use crate::engine::{Buffer, Built, Construction, Graph, Options};
 use crate::{Error, Sets};
 
-const STATES_PER_POLL: usize = 1 << 10;
 /// The symbols that a step may allow where labels do not keep words apart: two cases of a letter.
 /// With wider steps the trie can be far larger than the minimal DFA.
 const NARROW_STEP: usize = 2;
@@ -104,10 +103,10 @@ pub(super) fn subset_dfa(nfa: &Nfa, sets: Sets, budget: &Budget) -> Result<HeldD
 /// The DFA that searches for the words of a trie. A state is a node of the trie and a link.
 fn linked(trie: &Dfa, position: Position, budget: &Budget) -> Result<HeldDfa, Error> {
     let width = trie.class_count();
-    let mut states = Pairs::new(Pair::new(0, NO_MOVE), budget)?;
+    let mut states = Pairs::starting_at(Pair::new(0, NO_MOVE), budget)?;
     let (mut cells, mut accepting) = (Buffer::<u32>::new(budget)?, Vec::new());
     let mut labelling = trie.raw_labelling().map(|labelling| (labelling.builder(), Vec::new()));
-    let (mut labels, mut labels_memory) = (Vec::new(), budget.reserve(0)?);
+    let (mut labels, meter) = (Vec::new(), Meter::new(budget));
     while let Some(&pair) = states.found().get(accepting.len()) {
         let (state, [node, link]) = (accepting.len(), pair.states());
         // A shorter word leads to the link, so its row is there. The root's moves lead to itself.
@@ -136,18 +135,15 @@ fn linked(trie: &Dfa, position: Position, budget: &Budget) -> Result<HeldDfa, Er
             }
             sets.push(set);
         }
-        if state % STATES_PER_POLL == 0 {
-            let sets = labelling.as_ref().map_or(0, |(builder, _)| builder.memory_bytes());
-            budget.resize(&mut labels_memory, sets + 8 * states.found().len())?;
-            budget.advance(states.found().len(), state)?;
-        }
+        let sets = labelling.as_ref().map_or(0, |(builder, _)| builder.memory_bytes());
+        meter.hold_exactly(sets + 8 * states.found().len())?;
+        states.report(accepting.len(), budget)?;
     }
-    budget.advance(accepting.len(), accepting.len())?;
     let classes = trie.alphabet().symbols().map(|symbol| trie.class_of(symbol).as_u32());
     let classes = SymbolClasses::from_labels(classes);
     let table = Table::Dense { width, cells: cells.into_parts().0 };
     let mut dfa = Dfa::from_raw(trie.raw_alphabet(), classes, table, accepting, DfaStateId::new(0));
     dfa.set_raw_labelling(labelling.map(|(builder, sets)| builder.finish_with(sets)));
-    drop((states, labels_memory));
+    drop((states, meter));
     HeldDfa::new(dfa, budget)
 }

@@ -1,16 +1,16 @@
 //! Finds the NFA states that can be merged because they are bisimilar.
 //!
-//! States of one group accept alike, have the same labels and move to the same groups. Each round looks only at the states with a move into a block that the last round made, and
-//! splits them by where they move. A new block is the smaller part of an old one, so a long chain
-//! takes many rounds but little work.
+//! States of one group accept alike, have the same labels and move to the same groups. Each round
+//! looks only at the states with a move into a block that the last round made, and splits them by
+//! where they move. A new block is the smaller part of an old one, so a long chain takes
+//! many rounds but little work.
 
-use foldhash::HashMap;
 use powerset_core::Budget;
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Refinement, Rows, WorkingSet, number_distinct};
 
 use super::moves::moves;
 use crate::Error;
-use crate::collections::{Partition, WorkingSet};
+
 use crate::engine::Graph;
 
 /// A state with many moves may be looked at in every round. Merging is optional, so it is given up
@@ -24,21 +24,21 @@ pub(super) fn groups(
     budget: &Budget,
 ) -> Result<(Vec<u32>, usize), Error> {
     let count = graph.state_count();
-    let _held = budget.reserve(count * (Partition::BYTES_PER_ELEMENT + 80) + graph.size() * 16)?;
+    let _held = budget.reserve(count * (Refinement::BYTES_PER_ELEMENT + 80) + graph.size() * 16)?;
     let states = 0..count as u32;
     // Block 0 stays empty, as its rule for splitting is of no use here.
     let first_blocks = 1 + usize::from(count > 0);
-    let mut partition = Partition::new(Rows::group(first_blocks, states.clone().map(|s| (1, s))));
+    let mut partition = Refinement::new(Rows::group(first_blocks, states.clone().map(|s| (1, s))));
     partition.split_off(states.clone().filter(|&state| graph.accepting[state as usize]));
     if let Some(labelling) = &graph.labelling {
         let by_set =
             states.clone().map(|state| (labelling.set_index(state as usize) as usize, state));
         let alike = Rows::group(labelling.sets().row_count(), by_set);
-        (1..alike.row_count()).for_each(|set| partition.split_off(alike.row(set).iter().copied()));
+        alike.iter().skip(1).for_each(|states| partition.split_off(states.iter().copied()));
     }
 
     let mut doubtful = WorkingSet::new(count);
-    states.clone().for_each(|state| doubtful.insert(state));
+    doubtful.extend(states.clone());
     let mut work = 0;
     while !doubtful.members().is_empty() {
         budget.poll()?;
@@ -50,7 +50,7 @@ pub(super) fn groups(
         doubtful.clear();
         let moved = (first_new_block..partition.block_count()).flat_map(|b| partition.members(b));
         let sources = moved.flat_map(|&state| moves(reversed, state)).map(|(_, from)| from);
-        sources.filter(|&from| !partition.is_alone(from)).for_each(|from| doubtful.insert(from));
+        doubtful.extend(sources.filter(|&from| !partition.is_alone(from)));
     }
     let groups = states.map(|state| partition.block_of(state) - 1).collect();
     Ok((groups, partition.block_count() as usize - 1))
@@ -58,25 +58,14 @@ pub(super) fn groups(
 
 /// Separates `states` from the rest and from each other, unless they move to the same blocks.
 /// Returns the work done.
-fn split_by_moves(graph: &Graph<'_>, states: &[u32], partition: &mut Partition) -> usize {
-    let mut targets = Rows::default();
-    for &state in states {
-        let blocks = moves(graph, state).map(|(class, to)| (class, partition.block_of(to)));
-        targets
-            .items
-            .extend(blocks.map(|(class, block)| u64::from(class) << 32 | u64::from(block)));
-        targets.end_row();
-    }
+fn split_by_moves(graph: &Graph<'_>, states: &[u32], partition: &mut Refinement) -> usize {
+    let key = |(class, to)| u64::from(class) << 32 | u64::from(partition.block_of(to));
+    let mut targets: Rows<u64> = states.iter().map(|&it| moves(graph, it).map(key)).collect();
     let work = states.len() + targets.items.len();
     targets.sort_and_dedup();
 
-    let mut kinds = HashMap::default();
-    let kind_of = |index| {
-        let next = kinds.len();
-        *kinds.entry(targets.row(index)).or_insert(next)
-    };
-    let kind_of_each: Vec<usize> = (0..states.len()).map(kind_of).collect();
-    let alike = Rows::group(kinds.len(), kind_of_each.iter().copied().zip(states.iter().copied()));
-    (0..kinds.len()).for_each(|kind| partition.split_off(alike.row(kind).iter().copied()));
+    let (kinds, count) = number_distinct(targets.iter());
+    let alike = Rows::group(count, kinds.iter().map(|&it| it as usize).zip(states.iter().copied()));
+    alike.iter().for_each(|states| partition.split_off(states.iter().copied()));
     work
 }

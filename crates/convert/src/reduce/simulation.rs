@@ -13,13 +13,12 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-use powerset_core::Budget;
 use powerset_core::raw::{Rows, number_components};
+use powerset_core::{Budget, Meter};
 
 use super::moves::moves;
 use crate::collections::Buckets;
 use crate::engine::Graph;
-use crate::labels::absorbs;
 use crate::{Error, Reservation};
 
 const WORK_PER_STEP: usize = 1 << 16;
@@ -30,7 +29,7 @@ pub(crate) struct Simulation<'a> {
     graph: Arc<Graph<'a>>,
     reversed: Graph<'a>,
     above: Vec<FixedBitSet>,
-    /// The states whose rows shrank, which their sources have yet to hear of.
+    /// The states whose rows shrank, so that the rows of their sources must be checked again.
     changed: VecDeque<u32>,
     is_changed: Vec<bool>,
     /// Scratch: by class, the sources of one state, and those of the states above it.
@@ -103,10 +102,10 @@ impl<'a> Simulation<'a> {
         let merged = self.graph.quotient(&group_of, leaders.len(), budget)?;
 
         let mut downward: Vec<(u32, u32)> = merged.all_epsilon_edges().collect();
-        let mut held = budget.reserve(0)?;
+        let meter = Meter::new(budget);
         for &state in &leaders {
-            budget.poll()?;
-            budget.resize(&mut held, (downward.len() + heights[state]) * 20)?;
+            meter.spend(heights[state] * self.above.len() / 64)?;
+            meter.hold_exactly((downward.len() + heights[state]) * 20)?;
             let nearest = self.just_above(state, &heights).into_iter();
             downward.extend(nearest.map(|upper| (group_of[upper], group_of[state])));
         }
@@ -129,7 +128,7 @@ impl<'a> Simulation<'a> {
             if let Some(labels) =
                 self.graph.labelling.as_ref().filter(|it| !it.of(state).is_empty())
             {
-                let lacks = |&it: &usize| !absorbs(labels.of(it), labels.of(state), labels.mode());
+                let lacks = |&it: &usize| !labels.mode().absorbs(labels.of(it), labels.of(state));
                 accepting.ones().filter(lacks).for_each(|other| row.remove(other));
             }
             self.above.push(row);

@@ -11,8 +11,8 @@ use crate::minimize::dfa::minimize_dfa_within;
 use crate::parts::HeldDfa;
 use crate::{Config, Error, Limit, Method};
 
-/// A simulation takes time for each pair of a state and a move. Each state that the limit allows
-/// pays for this many.
+/// Simulation takes time for each pair of a state and a move. It is tried only if there are at most
+/// this many pairs for each state of the state limit.
 const PAIRS_PER_STATE: u64 = 1 << 15;
 
 /// The minimal DFA, or `None` if that has more than `most` states.

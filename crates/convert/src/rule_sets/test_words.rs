@@ -10,10 +10,10 @@ use std::hash::BuildHasher;
 
 use foldhash::HashSet;
 use foldhash::quality::FixedState;
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Refinement, Rows, WorkingSet, bits};
 use powerset_core::{Budget, Meter};
 
-use crate::collections::{Buckets, Partition, WorkingSet};
+use crate::collections::Buckets;
 use crate::engine::Graph;
 use crate::{Error, Reservation};
 
@@ -39,7 +39,7 @@ pub(super) fn tells_apart_more_than(
     let (mut subset, mut accepted) = (WorkingSet::new(graph.state_count()), Vec::new());
     let (mut targets, meter) = (Buckets::new(graph.class_count.max(1)), Meter::new(budget));
     let (mut different, mut expanded) = (Rows::default(), 0);
-    let (mut memory, mut work) = (budget.reserve(0)?, 0);
+    let mut work = 0;
     targets.fill(graph.start.iter().map(|&state| (0, state)));
     loop {
         for &class in targets.keys() {
@@ -49,8 +49,7 @@ pub(super) fn tells_apart_more_than(
             }
             subset.close(targets.get(class), graph.epsilon.as_ref());
             if tests.answers(subset.members(), &mut accepted).is_some_and(|it| answers.insert(it)) {
-                different.items.extend_from_slice(subset.members());
-                different.end_row();
+                different.push_slice(subset.members());
             }
             let cost = subset.members().len() * tests.words_per_state.div_ceil(4);
             work += cost as u64;
@@ -62,9 +61,7 @@ pub(super) fn tells_apart_more_than(
         }
         let hashes = met.len() + answers.len() + 2 * graph.class_count;
         let bytes = 2 * different.memory_bytes() + BYTES_PER_HASH * hashes + 8 * graph.size();
-        if bytes as u64 > memory.bytes() {
-            budget.resize(&mut memory, bytes + bytes / 4)?;
-        }
+        meter.hold_exactly(bytes)?;
         let edges = different.row(expanded).iter().flat_map(|&state| graph.edges(state));
         targets.fill(edges.map(|&(class, target)| (class.as_u32(), target.as_u32())));
         expanded += 1;
@@ -82,22 +79,23 @@ impl Tests {
     /// Starts from the empty word, and puts one more symbol before a test to make the next.
     ///
     /// Words that few states accept go first, and those that tell no further NFA states apart go
-    /// last. So it follows a repetition to its end, where it cannot hide what comes before it.
+    /// last. That follows a counted repetition all the way back to its first copy.
     fn new(graph: &Graph<'_>, budget: &Budget) -> Result<Self, Error> {
         let (backward, state_count) = (graph.reversed(budget)?, graph.state_count());
         let words_per_state = (2 * state_count).min(MOST_TESTS).div_ceil(64);
         let _memory = budget.reserve(8 * state_count * words_per_state)?;
-        let fixed_bytes = state_count * (Partition::BYTES_PER_ELEMENT + 8) + 16 * graph.size();
-        let mut working = budget.reserve(fixed_bytes)?;
+        let fixed_bytes = state_count * (Refinement::BYTES_PER_ELEMENT + 8) + 16 * graph.size();
+        let meter = Meter::new(budget);
+        meter.hold(fixed_bytes)?;
         let mut bits = vec![0; state_count * words_per_state];
 
-        let mut alike = Partition::new(Rows::group(2, (0..state_count as u32).map(|it| (1, it))));
+        let mut alike = Refinement::new(Rows::group(2, (0..state_count as u32).map(|it| (1, it))));
         let (mut accepting, mut sources) =
             (WorkingSet::new(state_count), Buckets::new(graph.class_count));
         // For each word that may become a test, the states that accept it without ε-moves first.
         let mut words = Rows::group(1, backward.start.iter().map(|&state| (0, state)));
         let mut queue = BinaryHeap::from([Reverse((false, 0, 0))]);
-        let (mut met, meter, mut test) = (HashSet::default(), Meter::new(budget), 0);
+        let (mut met, mut test) = (HashSet::default(), 0);
         while test < 64 * words_per_state
             && let Some(Reverse((is_put_off, size, word))) = queue.pop()
         {
@@ -110,7 +108,7 @@ impl Tests {
                 continue;
             }
             for &state in members {
-                bits[state as usize * words_per_state + test / 64] |= 1 << (test % 64);
+                bits::insert(&mut bits[state as usize * words_per_state..], test);
             }
             test += 1;
             if words.items.len() < MOST_WAITING_STATES {
@@ -119,12 +117,11 @@ impl Tests {
                 for states in sources.keys().iter().map(|&class| sources.get(class)) {
                     if met.insert(FixedState::default().hash_one(states)) {
                         queue.push(Reverse((false, states.len(), words.row_count())));
-                        words.items.extend_from_slice(states);
-                        words.end_row();
+                        words.push_slice(states);
                     }
                 }
                 let lists = 2 * words.memory_bytes() + 3 * BYTES_PER_HASH * words.row_count();
-                budget.resize(&mut working, fixed_bytes + lists)?;
+                meter.hold_exactly(fixed_bytes + lists)?;
             }
         }
         Ok(Self { bits, words_per_state, _memory })
@@ -135,8 +132,7 @@ impl Tests {
         accepted.clear();
         accepted.resize(self.words_per_state, 0);
         for &state in subset {
-            let own = &self.bits[state as usize * self.words_per_state..];
-            accepted.iter_mut().zip(own).for_each(|(all, own)| *all |= own);
+            bits::include(accepted, &self.bits[state as usize * self.words_per_state..]);
         }
         accepted.iter().any(|&word| word != 0).then(|| FixedState::default().hash_one(accepted))
     }

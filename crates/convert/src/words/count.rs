@@ -89,11 +89,12 @@ pub fn sample_words(
         {
             by_length.push(counter.one_longer(last)?);
         }
-        let (mut list, mut rng) = (WordList::new(budget)?, ChaCha8Rng::seed_from_u64(seed));
+        let (mut list, mut rng) =
+            (WordList::new(nfa.alphabet(), budget), ChaCha8Rng::seed_from_u64(seed));
         let total = by_length[by_length.len() - 1].of(counter.dfa.start_state());
         while list.words.len() < count && total.bits() > 0 {
             let word = counter.word_at(below(total, &mut rng), &by_length[..length]);
-            list.push(nfa.alphabet(), &word, budget)?;
+            list.push(&word)?;
         }
         Ok(list.words)
     })
@@ -137,7 +138,7 @@ impl<'a> Counter<'a> {
         let _copies =
             budget.reserve(64 * nfa.state_count() + 32 * nfa.transition_count() as usize)?;
         let dfa = determinize_within(&nfa.trim().with_label_mode(LabelMode::None), &plain, budget)?;
-        let _memory = budget.reserve(dfa.memory_bytes() as usize)?;
+        let _memory = budget.reserve(dfa.memory_bytes())?;
         let size = |class| {
             let symbols = dfa.class_symbols(ClassId::new(class)).iter();
             symbols.flat_map(|&it| letters(dfa.alphabet(), it)).map(|it| letters::length(&it)).sum()

@@ -5,7 +5,7 @@
 
 use std::ops::RangeInclusive;
 
-use powerset_core::{Budget, Nfa, NfaStateId, StateSet, SymbolId};
+use powerset_core::{Budget, Meter, Nfa, NfaStateId, StateSet, SymbolId};
 
 use super::letters::{AcceptedWord, Letter, WordList, letters};
 use crate::{Config, Error, Reservation};
@@ -37,13 +37,12 @@ pub fn first_words(nfa: &Nfa, count: usize, config: &Config) -> Result<Vec<Accep
         let nfa = without_empty_symbols(nfa).trim();
         budget.poll()?;
         let reversed = nfa.reverse();
-        let (mut list, mut memory) = (WordList::new(budget)?, budget.reserve(0)?);
+        let (mut list, meter) = (WordList::new(nfa.alphabet(), budget), Meter::new(budget));
         let mut finishing = Vec::new();
         let mut next = reversed.closure(reversed.start_states().iter());
         while list.words.len() < count && !next.is_empty() {
             budget.poll()?;
-            let bytes = memory.bytes() as usize + set_bytes(&next);
-            budget.resize(&mut memory, bytes)?;
+            meter.hold(256 + 4 * next.len())?;
             let sources = next.iter().flat_map(|state| reversed.transitions(state)).map(|it| it.1);
             let further = reversed.closure(sources);
             finishing.push(std::mem::replace(&mut next, further));
@@ -55,16 +54,8 @@ pub fn first_words(nfa: &Nfa, count: usize, config: &Config) -> Result<Vec<Accep
 
 /// A symbol without letters is on no word, so a cycle through it must not keep the search going.
 fn without_empty_symbols(nfa: &Nfa) -> Nfa {
-    let mut kept = powerset_core::raw::Rows::default();
-    for symbol in nfa.alphabet().symbols() {
-        kept.items.extend((!letters(nfa.alphabet(), symbol).is_empty()).then_some(symbol));
-        kept.end_row();
-    }
-    nfa.raw_relabel(&nfa.raw_alphabet(), &kept)
-}
-
-fn set_bytes(set: &StateSet) -> usize {
-    256 + 4 * set.len()
+    let kept = |symbol| (!letters(nfa.alphabet(), symbol).is_empty()).then_some(symbol);
+    nfa.raw_relabel(&nfa.raw_alphabet(), &nfa.alphabet().symbols().map(kept).collect())
 }
 
 /// The walk over the words of one length.
@@ -86,13 +77,13 @@ struct Choices {
 
 impl Walk<'_> {
     /// Adds words until `list` has `count` of them.
-    fn list(&self, count: usize, list: &mut WordList) -> Result<(), Error> {
+    fn list(&self, count: usize, list: &mut WordList<'_>) -> Result<(), Error> {
         let (length, start) = (self.finishing.len() - 1, self.nfa.start_states());
         if start.is_disjoint(&self.finishing[length]) {
             return Ok(());
         }
         if length == 0 {
-            return list.push(self.nfa.alphabet(), &[], self.budget);
+            return list.push(&[]);
         }
         let (mut word, mut path) = (Vec::new(), vec![self.choices(start.iter(), length)?]);
         while list.words.len() < count {
@@ -104,7 +95,7 @@ impl Walk<'_> {
             };
             word.push((symbol, letter));
             if word.len() == length {
-                list.push(self.nfa.alphabet(), &word, self.budget)?;
+                list.push(&word)?;
             } else {
                 let targets = choices.moves.iter().filter(|it| it.0 == symbol).map(|it| it.1);
                 let next = self.choices(targets, length - word.len())?;

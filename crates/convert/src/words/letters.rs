@@ -4,10 +4,10 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use powerset_core::raw::escape_invalid;
-use powerset_core::{Alphabet, AlphabetKind, Budget, SymbolId};
+use powerset_core::{Alphabet, AlphabetKind, Budget, Meter, SymbolId};
 use smallvec::{SmallVec, smallvec};
 
-use crate::{Error, Reservation};
+use crate::Error;
 
 /// A character, byte or number, or else the number of a symbol. Words are in this order.
 pub(super) type Letter = u32;
@@ -75,27 +75,21 @@ impl fmt::Display for AcceptedWord {
 }
 
 /// Words that count against the memory limit.
-pub(super) struct WordList {
+pub(super) struct WordList<'a> {
     pub(super) words: Vec<AcceptedWord>,
-    memory: Reservation,
+    alphabet: &'a Alphabet,
+    meter: Meter<'a>,
 }
 
-impl WordList {
-    pub(super) fn new(budget: &Budget) -> Result<Self, Error> {
-        Ok(Self { words: Vec::new(), memory: budget.reserve(0)? })
+impl<'a> WordList<'a> {
+    pub(super) fn new(alphabet: &'a Alphabet, budget: &'a Budget) -> Self {
+        Self { words: Vec::new(), alphabet, meter: Meter::new(budget) }
     }
 
-    pub(super) fn push(
-        &mut self,
-        alphabet: &Alphabet,
-        word: &[(SymbolId, Letter)],
-        budget: &Budget,
-    ) -> Result<(), Error> {
-        let word = AcceptedWord::new(alphabet, word);
-        let own = 3 * size_of_val(&word) + size_of_val(&*word.symbols) + word.bytes.len();
-        let total = self.memory.bytes() as usize + own;
-        budget.resize(&mut self.memory, total)?;
-        self.words.push(word);
-        Ok(budget.poll()?)
+    pub(super) fn push(&mut self, word: &[(SymbolId, Letter)]) -> Result<(), Error> {
+        let word = AcceptedWord::new(self.alphabet, word);
+        self.meter.hold(size_of_val(&*word.symbols) + word.bytes.len() + 32)?;
+        self.meter.push(&mut self.words, word)?;
+        Ok(self.meter.budget().poll()?)
     }
 }

@@ -9,7 +9,7 @@ use powerset_convert::{
 use powerset_core::{Dfa, LabelId, Nfa, NfaStateId};
 use rand::Rng;
 
-use crate::random::{self, Shape};
+use crate::random::{self, NfaShape};
 use crate::{families, oracle};
 
 pub const BOTH: &[Side] = &[Side::Left, Side::Right];
@@ -100,7 +100,7 @@ fn any_nfa(rng: &mut impl Rng) -> Nfa {
     if rng.random_bool(0.9) {
         return random::small_nfa(rng, 8);
     }
-    random::nfa(rng, Shape { states: 30, density: 1.7, accepting: 0.4, ..Shape::default() })
+    random::nfa(rng, NfaShape { states: 30, density: 1.7, accepting: 0.4, ..NfaShape::default() })
 }
 
 #[test]
@@ -162,7 +162,7 @@ fn verify_matches_symbols_by_name() {
 #[test]
 fn universality_gives_the_first_rejected_word() {
     let holds = |&seed: &u64| {
-        let shape = Shape { states: 6, density: 2.5, accepting: 0.7, ..Shape::default() };
+        let shape = NfaShape { states: 6, density: 2.5, accepting: 0.7, ..NfaShape::default() };
         let nfa = random::nfa(&mut random::rng(seed), shape);
         let nfa = random::labelled(&mut random::rng(seed), &nfa, 3);
         let (mut all, only) = families::numbered(nfa.alphabet().clone(), 1);

@@ -9,7 +9,7 @@ use rayon::ThreadPool;
 
 use crate::families::{self, numbered};
 use crate::oracle;
-use crate::random::{self, Shape};
+use crate::random::{self, NfaShape};
 use crate::spans::Spans;
 
 pub const ALL_SETS: [Sets; 5] =
@@ -86,8 +86,14 @@ fn wide_frontiers_take_the_parallel_path() {
     for (seed, (states, symbols, density, epsilon_density)) in
         (0..).zip([(30, 4, 1.2, 0.0), (26, 7, 1.0, 0.15), (44, 3, 1.1, 0.1)])
     {
-        let shape =
-            Shape { states, symbols, density, epsilon_density, starts: 3, ..Shape::default() };
+        let shape = NfaShape {
+            states,
+            symbols,
+            density,
+            epsilon_density,
+            starts: 3,
+            ..NfaShape::default()
+        };
         let nfa = random::nfa(&mut random::rng(seed), shape);
         assert!(check(&nfa, seed == 1, &format!("{shape:?}")), "{shape:?} stayed on one thread");
     }
@@ -104,7 +110,7 @@ fn state_counts_around_the_size_of_a_word() {
 #[test]
 fn state_counts_around_short_ids_and_roaring_containers() {
     let shape =
-        Shape { states: 9, symbols: 2, epsilon_density: 0.3, starts: 2, ..Shape::default() };
+        NfaShape { states: 9, symbols: 2, epsilon_density: 0.3, starts: 2, ..NfaShape::default() };
     let nfa = random::nfa(&mut random::rng(5), shape);
     for count in [65_535, 65_536, 65_537] {
         check(&spread(&nfa, count), false, &format!("{count} states"));
@@ -131,7 +137,7 @@ fn subsets_around_the_size_of_an_array_container() {
 #[test]
 fn symbols_that_move_alike_share_a_class() {
     let mut rng = random::rng(1);
-    let base = random::nfa(&mut rng, Shape { states: 12, symbols: 4, ..Shape::default() });
+    let base = random::nfa(&mut rng, NfaShape { states: 12, symbols: 4, ..NfaShape::default() });
     let (mut builder, states) = numbered(Default::default(), 12);
     for name in 0..40 {
         let (symbol, model) = (builder.symbol(&name.to_string()), rng.random_range(0..5));
@@ -220,7 +226,7 @@ fn waiting_rules(count: usize, n: usize) -> Nfa {
 #[test]
 fn the_representation_follows_the_subsets() {
     let random = |shape| random::nfa(&mut random::rng(1), shape);
-    let many_classes = Shape { states: 24, symbols: 12, density: 1.0, ..Shape::default() };
+    let many_classes = NfaShape { states: 24, symbols: 12, density: 1.0, ..NfaShape::default() };
     for (nfa, expected) in [
         (families::nth_from_end(13), "BitSlices"),
         (spread(&families::nth_from_end(13), 3000), "ListTable"),
@@ -255,7 +261,8 @@ fn roaring_with_wide_blocks_and_epsilon_moves_between_them() {
     for seed in 0..6 {
         let mut rng = random::rng(seed);
         let epsilon_density = if seed % 3 == 0 { 0.0 } else { 0.5 };
-        let shape = Shape { states: 9, symbols: 2, epsilon_density, starts: 3, ..Shape::default() };
+        let shape =
+            NfaShape { states: 9, symbols: 2, epsilon_density, starts: 3, ..NfaShape::default() };
         let small = random::nfa(&mut rng, shape);
         // Each state of `small` has its own fan of dead ends, which keeps it blocks away from the next.
         let (mut builder, states) = numbered(small.alphabet().clone(), 9 * 1200);

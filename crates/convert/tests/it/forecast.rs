@@ -6,7 +6,7 @@ use powerset_core::NfaBuilder;
 
 use crate::families::{nth_from_end, optional_letters, recent_a};
 use crate::oracle;
-use crate::random::{self, Shape};
+use crate::random::{self, NfaShape};
 
 #[test]
 fn a_cheap_dfa_is_counted_exactly() {
@@ -14,7 +14,8 @@ fn a_cheap_dfa_is_counted_exactly() {
     for round in 0..60 {
         let epsilon_density = f64::from(round % 3) * 0.2;
         let (states, starts) = (1 + round as usize / 2, round as usize % 4);
-        let nfa = random::nfa(rng, Shape { states, epsilon_density, starts, ..Shape::default() });
+        let nfa =
+            random::nfa(rng, NfaShape { states, epsilon_density, starts, ..NfaShape::default() });
         let size = forecast(&nfa, &Config::default()).unwrap();
         let expected = oracle::determinize(&nfa, false).subsets.len() as f64;
         assert_eq!((size.states(), size.is_exact()), (expected, true), "round {round}");

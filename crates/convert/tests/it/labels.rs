@@ -11,7 +11,7 @@ use rand::Rng;
 
 use crate::compare::{BOTH, check, check_pair, damaged};
 use crate::minimize::check_every_method;
-use crate::random::{self, Shape};
+use crate::random::{self, NfaShape};
 use crate::{families, oracle};
 
 fn small_labelled(rng: &mut impl Rng, max_states: usize) -> Nfa {
@@ -73,7 +73,8 @@ fn every_method_keeps_differently_labelled_states_apart() {
     // More labels than a machine word has bits, and enough subsets to reduce the NFA first.
     for seed in 0..6 {
         let mut rng = random::rng(seed);
-        let nfa = random::nfa(&mut rng, Shape { states: 45, accepting: 0.9, ..Shape::default() });
+        let nfa =
+            random::nfa(&mut rng, NfaShape { states: 45, accepting: 0.9, ..NfaShape::default() });
         let nfa = random::labelled(&mut rng, &nfa.union(&nfa), 200);
         check_every_method(&nfa, &Config::default(), false, &format!("large, seed {seed}"));
     }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::families;
 use crate::oracle::{self, SubsetDfa};
-use crate::random::{self, Shape};
+use crate::random::{self, NfaShape};
 
 /// The minimal DFA by the definition: split states until equal ones move alike, then number them
 /// breadth-first. Each state has one of its subsets.
@@ -89,12 +89,12 @@ fn small_nfas_give_the_minimal_dfa() {
 fn larger_nfas_give_the_minimal_dfa_on_any_number_of_threads() {
     for (seed, threads) in (0..12).zip([1, 2, 7].into_iter().cycle()) {
         let mut rng = random::rng(seed);
-        let shape = Shape {
+        let shape = NfaShape {
             states: rng.random_range(30..75),
             density: rng.random_range(1.1..2.2),
             epsilon_density: if seed % 4 < 2 { 0.0 } else { 0.15 },
             accepting: 0.1,
-            ..Shape::default()
+            ..NfaShape::default()
         };
         let (nfa, config) = (random::nfa(&mut rng, shape), Config::default().threads(threads));
         check_every_method(&nfa, &config, seed % 2 == 0, &format!("seed {seed}"));

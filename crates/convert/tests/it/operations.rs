@@ -9,7 +9,7 @@ use powerset_convert::{
 use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 
 use crate::oracle::{self, Subset};
-use crate::random::{self, Shape};
+use crate::random::{self, NfaShape};
 
 fn assert_epsilon_removed(nfa: &Nfa, result: &Nfa) {
     assert_eq!((result.state_count(), result.epsilon_count()), (nfa.state_count(), 0));
@@ -41,7 +41,8 @@ fn epsilon_removal_follows_the_definition_and_keeps_the_language() {
 
 #[test]
 fn epsilon_removal_is_the_same_on_any_number_of_threads() {
-    let shape = Shape { states: 2000, density: 0.5, epsilon_density: 0.8, ..Shape::default() };
+    let shape =
+        NfaShape { states: 2000, density: 0.5, epsilon_density: 0.8, ..NfaShape::default() };
     let nfa = random::nfa(&mut random::rng(2), shape);
     let results = [1, 2, 7].map(|n| remove_epsilon(&nfa, &Config::default().threads(n)).unwrap());
     assert_epsilon_removed(&nfa, &results[0]);
@@ -124,7 +125,7 @@ fn all_subsets_follow_the_definition() {
 #[test]
 fn all_subsets_of_many_states_or_of_none() {
     let with_states =
-        |states| random::nfa(&mut random::rng(4), Shape { states, ..Shape::default() });
+        |states| random::nfa(&mut random::rng(4), NfaShape { states, ..NfaShape::default() });
     let nfa = with_states(14);
     let dfa = all_subsets(&nfa, &Config::default().threads(2).max_states(1 << 14)).unwrap();
     for word in oracle::words(nfa.alphabet(), 8) {
@@ -195,7 +196,7 @@ fn every_operation_obeys_every_limit() {
         |nfa, config| intersect(nfa, nfa, config).err(),
         |nfa, config| complement(nfa, config).err(),
     ];
-    let shape = Shape { states: 12, density: 2.0, epsilon_density: 0.2, ..Shape::default() };
+    let shape = NfaShape { states: 12, density: 2.0, epsilon_density: 0.2, ..NfaShape::default() };
     let nfa = random::nfa(&mut random::rng(7), shape);
     let cancelled = CancelToken::new();
     cancelled.cancel();

@@ -10,7 +10,7 @@ pub fn rng(seed: u64) -> ChaCha8Rng {
 
 /// The measures of a random NFA. Its symbols are called `s0`, `s1`, ….
 #[derive(Clone, Copy, Debug)]
-pub struct Shape {
+pub struct NfaShape {
     /// At least 1.
     pub states: usize,
     pub symbols: usize,
@@ -24,7 +24,7 @@ pub struct Shape {
     pub accepting: f64,
 }
 
-impl Default for Shape {
+impl Default for NfaShape {
     fn default() -> Self {
         Self {
             states: 8,
@@ -37,7 +37,7 @@ impl Default for Shape {
     }
 }
 
-pub fn nfa(rng: &mut impl Rng, shape: Shape) -> Nfa {
+pub fn nfa(rng: &mut impl Rng, shape: NfaShape) -> Nfa {
     let mut builder = NfaBuilder::new();
     for _ in 0..shape.states {
         let state = builder.add_state();
@@ -65,7 +65,7 @@ pub fn nfa(rng: &mut impl Rng, shape: Shape) -> Nfa {
 /// An NFA of any shape with up to `max_states` states and three symbols. Now and then it has no
 /// symbol, no start state or no accepting state.
 pub fn small_nfa(rng: &mut impl Rng, max_states: usize) -> Nfa {
-    let shape = Shape {
+    let shape = NfaShape {
         states: rng.random_range(1..=max_states),
         symbols: if rng.random_bool(0.03) { 0 } else { rng.random_range(1..=3) },
         density: rng.random_range(0.4..2.0),

@@ -7,7 +7,7 @@ use powerset_convert::{Config, MemoryBudget, determinize};
 use powerset_core::{ClassId, DfaStateId, Nfa};
 
 use crate::determinize::ALL_SETS;
-use crate::random::{self, Shape};
+use crate::random::{self, NfaShape};
 use crate::subset_labels::labelled;
 use crate::{families, oracle};
 
@@ -64,7 +64,7 @@ fn steps_follow_the_oracle_with_one_key_for_each_subset() {
     }
     let mut rng = random::rng(1);
     for (states, density, epsilon_density) in [(70, 2.5, 0.0), (200, 0.7, 0.1), (66, 1.3, 0.5)] {
-        let shape = Shape { states, density, epsilon_density, starts: 9, ..Shape::default() };
+        let shape = NfaShape { states, density, epsilon_density, starts: 9, ..NfaShape::default() };
         check(&random::nfa(&mut rng, shape));
     }
     let keywords = families::words(&mut rng, 100, 5, true, true);

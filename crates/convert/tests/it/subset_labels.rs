@@ -12,20 +12,8 @@ use crate::{oracle, random};
 
 /// The same automaton, with up to two labels below `limit` on each accepting state.
 pub fn labelled(rng: &mut impl Rng, nfa: &Nfa, limit: u32) -> Nfa {
-    let (mut builder, _) = numbered(nfa.alphabet().clone(), nfa.state_count());
-    for state in nfa.states() {
-        for &(symbol, target) in nfa.transitions(state) {
-            builder.add_transition(state, symbol, target);
-        }
-        for &target in nfa.epsilon_targets(state) {
-            builder.add_epsilon(state, target);
-        }
-    }
-    for state in nfa.start_states().iter() {
-        builder.add_start(state);
-    }
+    let mut builder = random::builder_of(nfa, |_| true);
     for state in nfa.accepting_states().iter() {
-        builder.add_accepting(state);
         for _ in 0..rng.random_range(0..3) {
             builder.add_label(state, LabelId::new(rng.random_range(0..limit)));
         }

@@ -123,13 +123,12 @@ impl Alphabet {
 
     /// The line with which a file declared these symbols, for a writer of the same format. It has
     /// no meaning here, and does not count in comparisons.
-    #[doc(hidden)]
-    pub fn raw_declaration(&self) -> Option<&str> {
+    pub fn declaration(&self) -> Option<&str> {
         self.declaration.as_deref()
     }
 
-    #[doc(hidden)]
-    pub fn set_raw_declaration(&mut self, declaration: &str) {
+    /// Sets the [`declaration`](Self::declaration).
+    pub fn set_declaration(&mut self, declaration: &str) {
         self.declaration = Some(declaration.into());
     }
 

@@ -16,12 +16,14 @@ impl Alphabet {
     /// | Numbers | a number, or a range within one symbol |
     /// | Bits | an assignment such as `a1 & !a0`, full enough to fall within one symbol |
     pub fn symbol_of_token(&self, token: &str) -> Option<SymbolId> {
-        self.raw_symbol_of_token(token).ok()?
+        self.try_symbol_of_token(token).ok()?
     }
 
     /// Like [`symbol_of_token`](Self::symbol_of_token), and says what is wrong with a token.
-    #[doc(hidden)]
-    pub fn raw_symbol_of_token(&self, token: &str) -> Result<Option<SymbolId>, Error> {
+    ///
+    /// # Errors
+    /// If it is malformed, matches nothing, or spans several symbols.
+    pub fn try_symbol_of_token(&self, token: &str) -> Result<Option<SymbolId>, Error> {
         let value = match self.kind() {
             AlphabetKind::Explicit => return Ok(self.find(token).or(self.other())),
             AlphabetKind::Intervals => token.parse::<char>().ok().map(u32::from),

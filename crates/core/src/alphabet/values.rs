@@ -34,8 +34,7 @@ impl ValueIndex {
         let mut index = Self { ranges_of_symbol: Rows::default(), in_order: Vec::new() };
         for (set, symbol) in sets.into_iter().zip(symbols) {
             index.in_order.extend(set.iter().map(|range| (range.clone(), symbol)));
-            index.ranges_of_symbol.items.extend(set);
-            index.ranges_of_symbol.end_row();
+            index.ranges_of_symbol.push_row(set);
         }
         index.in_order.sort_by_key(|(range, _)| *range.start());
         match index.in_order.windows(2).find(|pair| pair[0].0.end() >= pair[1].0.start()) {

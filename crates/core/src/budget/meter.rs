@@ -112,6 +112,15 @@ impl<'a> Meter<'a> {
         Ok(())
     }
 
+    /// Turns what it holds into a reservation, for a result that outlives the work.
+    pub fn into_reservation(self) -> Reservation {
+        let Some(mut reservation) = self.reservation.into_inner() else {
+            return self.budget.memory.empty_reservation();
+        };
+        reservation.give_back((self.reserved.get() - self.held.get()) as u64);
+        reservation
+    }
+
     #[cold]
     fn reallocate<T>(&self, items: &mut Vec<T>, additional: usize) -> Result<(), Stop> {
         let (old, size) = (items.capacity(), size_of::<T>());

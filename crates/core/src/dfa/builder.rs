@@ -123,8 +123,7 @@ impl TryFrom<&Nfa> for Dfa {
                 let (name, symbol) = (nfa.state_name(state), nfa.alphabet.name(pair[0].0));
                 return refuse(format!("state {name} has several moves on {symbol}"));
             }
-            rows.items.extend(moves.iter().map(|(symbol, to)| (symbol.as_u32(), to.as_u32())));
-            rows.end_row();
+            rows.push_row(moves.iter().map(|(symbol, to)| (symbol.as_u32(), to.as_u32())));
         }
         let mut dfa = Self::from_raw(
             Arc::clone(&nfa.alphabet),

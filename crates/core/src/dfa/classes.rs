@@ -2,10 +2,8 @@
 
 use std::hash::Hash;
 
-use foldhash::HashMap;
-
 use crate::refinement::Refinement;
-use crate::rows::Rows;
+use crate::rows::{Rows, number_distinct};
 use crate::{ClassId, Dfa, SymbolId};
 
 /// Classes are numbered by their first symbol, so class order is symbol order.
@@ -41,13 +39,7 @@ impl SymbolClasses {
 
     /// Symbols with equal keys share a class.
     pub fn from_keys<K: Hash + Eq>(keys: impl IntoIterator<Item = K>) -> Self {
-        let keys = keys.into_iter();
-        let capacity = keys.size_hint().0.min(256);
-        let mut labels = HashMap::with_capacity_and_hasher(capacity, Default::default());
-        Self::from_labels(keys.map(|key| {
-            let next = labels.len() as u32;
-            *labels.entry(key).or_insert(next)
-        }))
+        Self::from_labels(number_distinct(keys).0)
     }
 
     /// The first symbol of each class.
@@ -88,7 +80,7 @@ impl EqualColumns {
 
     /// For a table with `count` columns, of which it has seen no row.
     pub fn new(count: usize) -> Self {
-        let alike = Refinement::new(Rows::from_iter([0..count as u32]));
+        let alike = Refinement::new(std::iter::once(0..count as u32).collect());
         Self { alike, count, row: Vec::new() }
     }
 

@@ -21,7 +21,10 @@ use table::Table;
 
 use crate::labels::Labelling;
 use crate::names::Names;
-use crate::{Alphabet, ClassId, DfaStateId, Nfa, NfaBuilder, NfaStateId, StateSet, SymbolId};
+use crate::rows::Rows;
+use crate::{
+    Alphabet, Budget, ClassId, DfaStateId, Meter, Nfa, NfaStateId, StateSet, Stop, SymbolId,
+};
 
 /// A deterministic finite automaton. It always has a start state; moves may be missing.
 ///
@@ -160,6 +163,37 @@ impl Dfa {
         self.subsets.as_ref().map(|subsets| subsets.member_names.of_state(member.as_u32()))
     }
 
+    /// `Nfa::from(self)` under a budget. It has a move for each symbol where this has one for each
+    /// class, so it can be far larger.
+    ///
+    /// # Errors
+    /// If memory or time runs out, or the work is cancelled.
+    pub fn to_nfa(&self, budget: &Budget) -> Result<Nfa, Stop> {
+        let (budget, move_count) = (budget.start(), self.transition_count() as usize);
+        let (meter, labels) = (Meter::new(&budget), self.raw_labelling());
+        meter.hold(8 * (move_count + 2 * self.state_count()))?;
+        meter.hold(labels.map_or(0, Labelling::memory_bytes))?;
+        let same_id = |state: DfaStateId| NfaStateId::new(state.as_u32());
+        let mut moves = Rows::with_capacity(self.state_count(), move_count);
+        for state in self.states() {
+            moves.push_row(self.transitions(state).map(|(symbol, to)| (symbol, same_id(to))));
+            meter.spend(moves.row(state.index()).len())?;
+        }
+        // The text of the names grows by doubling.
+        let named = self.states().filter(|_| !self.has_numbered_names());
+        let names = named.map(|state| self.state_name(state));
+        let names = names.map(|name| meter.hold(2 * (name.len() + 8)).map(|()| name));
+        Ok(Nfa {
+            alphabet: self.raw_alphabet(),
+            names: Arc::new(names.collect::<Result<_, _>>()?),
+            moves,
+            epsilon: Rows::default(),
+            start: StateSet::from_iter([same_id(self.start)]),
+            accepting: self.states().filter(|&it| self.is_accepting(it)).map(same_id).collect(),
+            labelling: labels.cloned().map(Arc::new),
+        })
+    }
+
     /// Takes the parts on trust: targets are in range, and `accepting` has one entry a state.
     #[doc(hidden)]
     pub fn from_raw(
@@ -220,24 +254,6 @@ impl Eq for Dfa {}
 /// The same states, names and labels; each move becomes a choice of one.
 impl From<&Dfa> for Nfa {
     fn from(dfa: &Dfa) -> Self {
-        let mut builder = NfaBuilder::with_alphabet(dfa.alphabet().clone());
-        let same_id = |state: DfaStateId| NfaStateId::new(state.as_u32());
-        for state in dfa.states() {
-            if dfa.has_numbered_names() {
-                builder.add_state();
-            } else {
-                builder.fresh_state(&dfa.state_name(state));
-            }
-            if dfa.is_accepting(state) {
-                builder.add_accepting(same_id(state));
-            }
-            for (symbol, target) in dfa.transitions(state) {
-                builder.add_transition(same_id(state), symbol, same_id(target));
-            }
-        }
-        builder.add_start(same_id(dfa.start));
-        let mut nfa = builder.build().expect("the ids of a DFA are in range");
-        nfa.set_raw_labelling(dfa.raw_labelling().cloned());
-        nfa
+        dfa.to_nfa(&Budget::new().max_memory(u64::MAX)).expect("the system has memory for it")
     }
 }

@@ -31,7 +31,6 @@ impl Dfa {
     }
 
     /// Whether every state is called `q` and its id, so that a writer need not ask for names.
-    #[doc(hidden)]
     pub fn has_numbered_names(&self) -> bool {
         self.names.len() == 0
             && (self.naming == Naming::Ids

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::Subsets;
 use super::table::Table;
 use crate::reach::{reached, renumbering};
-use crate::rows::Rows;
 use crate::{Dfa, DfaStateId, Naming};
 
 impl Dfa {
@@ -22,11 +21,7 @@ impl Dfa {
         let new_ids = renumbering(&reachable);
         let renumber = |old| new_ids(old).expect("a reachable state leads only to reachable ones");
         let kept = self.states().filter(|state| reachable[state.index()]);
-        let mut rows = Rows::default();
-        for state in kept.clone() {
-            rows.items.extend(self.table.row(state.index()).map(|(on, to)| (on, renumber(to))));
-            rows.end_row();
-        }
+        let row = |it: DfaStateId| self.table.row(it.index()).map(|(on, to)| (on, renumber(to)));
         let is_lettered = self.naming == Naming::Letters;
         let name = |state: DfaStateId| match is_lettered {
             true => self.state_name(state),
@@ -35,7 +30,7 @@ impl Dfa {
         Self {
             alphabet: Arc::clone(&self.alphabet),
             classes: self.classes.clone(),
-            table: Table::Sparse(rows),
+            table: Table::Sparse(kept.clone().map(row).collect()),
             accepting: kept.clone().map(|state| self.is_accepting(state)).collect(),
             labelling: (self.raw_labelling())
                 .map(|labelling| Box::new(labelling.select(kept.clone().map(DfaStateId::index)))),

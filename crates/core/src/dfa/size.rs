@@ -6,8 +6,7 @@ use crate::{Dfa, StateSet};
 
 impl Dfa {
     /// Roughly the bytes that its moves, labels and subsets take.
-    #[doc(hidden)]
-    pub fn memory_bytes(&self) -> u64 {
+    pub fn memory_bytes(&self) -> usize {
         let table = match &self.table {
             Table::Dense { cells, .. } => size_of_val(&**cells),
             Table::Sparse(rows) => rows.memory_bytes(),
@@ -15,6 +14,6 @@ impl Dfa {
         let sets = self.subsets.iter().flat_map(|subsets| &subsets.sets);
         let subsets: usize = sets.map(|set| size_of::<StateSet>() + 2 * set.len()).sum();
         let labels = self.raw_labelling().map_or(0, Labelling::memory_bytes);
-        (table + subsets + labels + self.accepting.len()) as u64
+        table + subsets + labels + self.accepting.len()
     }
 }

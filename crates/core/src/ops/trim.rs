@@ -49,10 +49,8 @@ impl Nfa {
         let (mut moves, mut epsilon) = (Rows::default(), Rows::default());
         for state in kept.clone() {
             let row = self.transitions(state).iter();
-            moves.items.extend(row.filter_map(|&(symbol, to)| Some((symbol, renumber(to)?))));
-            moves.end_row();
-            epsilon.items.extend(self.epsilon_targets(state).iter().filter_map(|&to| renumber(to)));
-            epsilon.end_row();
+            moves.push_row(row.filter_map(|&(symbol, to)| Some((symbol, renumber(to)?))));
+            epsilon.push_row(self.epsilon_targets(state).iter().filter_map(|&to| renumber(to)));
         }
         Self {
             alphabet: Arc::clone(&self.alphabet),

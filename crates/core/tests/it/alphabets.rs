@@ -182,7 +182,7 @@ fn every_kind_reads_text_bytes_and_tokens() {
 #[test]
 fn a_token_that_settles_nothing_says_why() {
     let bits = alphabet(Bits, &["a & b", "a & !b"]);
-    let why = |token| bits.raw_symbol_of_token(token).unwrap_err().to_string();
+    let why = |token| bits.try_symbol_of_token(token).unwrap_err().to_string();
     assert_eq!(why("a"), "`a` could be `a & !b` or `a & b`; narrow it down to one");
     assert_eq!(why("b"), "`b` could be no symbol or `a & b`; narrow it down to one");
     assert_eq!(why("a & !a"), "nothing satisfies `a & !a`");
@@ -387,12 +387,12 @@ fn a_watch_hears_of_the_memory_and_can_stop_the_work_at_any_point() {
 fn a_declaration_lasts_while_all_agree_on_it() {
     let declared = |name, line| {
         let mut alphabet = alphabet(Explicit, &[name]);
-        alphabet.set_raw_declaration(line);
+        alphabet.set_declaration(line);
         let mut builder = NfaBuilder::with_alphabet(alphabet);
         builder.sort_symbols();
         builder.build().unwrap()
     };
     let union = |line| declared("0", "msd_2").union(&declared("1", line));
-    assert_eq!(union("msd_2").alphabet().raw_declaration(), Some("msd_2"));
-    assert_eq!(union("lsd_2").alphabet().raw_declaration(), None);
+    assert_eq!(union("msd_2").alphabet().declaration(), Some("msd_2"));
+    assert_eq!(union("lsd_2").alphabet().declaration(), None);
 }

@@ -1,6 +1,7 @@
 //! Tests of the model, and of its operations against the languages that they should give.
 
 mod alphabets;
+mod budget;
 mod dfa;
 mod formulas;
 mod labels;

@@ -64,10 +64,10 @@ fn kept_subsets_can_name_the_states() {
 #[test]
 fn sizes_count_every_part() {
     assert_eq!(dense_dfa().memory_bytes(), 6 * 4 + 3);
-    let subsets = 3 * size_of::<StateSet>() as u64 + 3 * 2;
+    let subsets = 3 * size_of::<StateSet>() + 3 * 2;
     assert_eq!(with_subsets(dense_dfa()).memory_bytes(), 6 * 4 + 3 + subsets);
     let labelled = crate::labels::labelled_dfa();
-    let labels = labelled.raw_labelling().unwrap().memory_bytes() as u64;
+    let labels = labelled.raw_labelling().unwrap().memory_bytes();
     assert_eq!(labelled.memory_bytes(), labelled.clone().without_labels().memory_bytes() + labels);
 
     let mut run = set(0..3000);

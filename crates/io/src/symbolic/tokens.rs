@@ -43,7 +43,7 @@ impl<'a> TokenMap<'a> {
     /// # Errors
     /// If the token is not of the alphabet's kind, or does not settle which symbol is meant.
     pub fn symbol(&self, token: &str) -> Result<Option<SymbolId>, Error> {
-        Ok(self.alphabet.raw_symbol_of_token(token)?)
+        Ok(self.alphabet.try_symbol_of_token(token)?)
     }
 
     /// A token that `symbol` reads: one character or number if the alphabet has them, and

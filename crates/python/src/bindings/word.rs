@@ -45,7 +45,7 @@ impl Word {
         };
         for token in &tokens {
             alphabet
-                .raw_symbol_of_token(token)
+                .try_symbol_of_token(token)
                 .map_err(|it| bad_input(py, format!("in the word: {it}")))?;
         }
         Ok(Self::Tokens(tokens))

@@ -45,7 +45,7 @@ pub fn figures(nfa: &Nfa, threads: usize) -> Result<[f64; 3]> {
     let dfa = determinize(nfa, &Config::default())?;
     let moves: usize = dfa.states().map(|state| dfa.class_transitions(state).count()).sum();
     let searched = BYTES_PER_STATE * dfa.state_count();
-    let bytes = searched + dfa.memory_bytes() as usize;
+    let bytes = searched + dfa.memory_bytes();
     drop(dfa);
     let (mut reads, mut writes) = (f64::INFINITY, f64::INFINITY);
     for _ in 0..TRIES {

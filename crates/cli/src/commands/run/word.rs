@@ -76,7 +76,7 @@ impl ForeignTokens {
             return Err(Failure::new("the word is not UTF-8, and the automaton reads characters"));
         }
         for token in word.tokens(alphabet) {
-            let symbol = alphabet.raw_symbol_of_token(&token).map_err(|error| {
+            let symbol = alphabet.try_symbol_of_token(&token).map_err(|error| {
                 Failure::from(error)
                     .with_hint("put --separator S between symbols of several characters")
             })?;

@@ -162,7 +162,8 @@ impl Passes<'_> {
             Finished,
         }
         let (table, count) = (self.dfa.raw_table(), self.dfa.state_count());
-        let (mut held, meter) = (budget.reserve(count)?, Meter::new(budget));
+        let meter = Meter::new(budget);
+        meter.hold(count)?;
         let mut visits = vec![Visit::Unseen; count];
         // Moves mostly lead to higher numbers, so from the top down there is little to search.
         let (mut roots, mut stack) = ((0..count as u32).rev(), Vec::new());
@@ -181,7 +182,7 @@ impl Passes<'_> {
                 if has_cycle {
                     return Ok(false);
                 } else if stack.len() > height {
-                    budget.resize(&mut held, count + 2 * stack.capacity() * size_of::<u32>())?;
+                    meter.hold_exactly(count + 2 * stack.capacity() * size_of::<u32>())?;
                     continue;
                 }
                 stack.pop();

@@ -4,12 +4,12 @@
 //! it is always that one, so missing moves are never looked at and dead states need no search of
 //! their own: they are what remains in block 0.
 
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Refinement, Rows};
 use powerset_core::{Budget, Dfa, Meter};
 
 use super::states::{DEAD, StateBits};
 use crate::Error;
-use crate::collections::{Buckets, Partition};
+use crate::collections::Buckets;
 
 /// Splits groups until their members are equivalent. They are stable but for moves to `strays`.
 pub(super) fn refine(
@@ -22,7 +22,7 @@ pub(super) fn refine(
     let (table, state_count) = (dfa.raw_table(), dfa.state_count());
     let leaders = &mut leaders[..state_count];
     let _held =
-        budget.reserve(state_count * (Partition::BYTES_PER_ELEMENT + size_of::<usize>()))?;
+        budget.reserve(state_count * (Refinement::BYTES_PER_ELEMENT + size_of::<usize>()))?;
     let (mut partition, mut splitter) = blocks(leaders, strays);
     budget.poll()?;
 
@@ -55,7 +55,7 @@ pub(super) fn refine(
 }
 
 /// The groups as blocks: the dead one first, and those of strays last. Returns the first of those.
-fn blocks(leaders: &[u32], strays: &StateBits) -> (Partition, u32) {
+fn blocks(leaders: &[u32], strays: &StateBits) -> (Refinement, u32) {
     let is_leader = |&state: &u32| leaders[state as usize] == state;
     let settled = (0..leaders.len() as u32).filter(|&state| !strays.contains(state));
     let (mut block_of_leader, mut count) = (vec![0_u32; leaders.len()], 1);
@@ -65,5 +65,5 @@ fn blocks(leaders: &[u32], strays: &StateBits) -> (Partition, u32) {
     }
     let block = |&leader: &u32| block_of_leader.get(leader as usize).map_or(0, |&it| it as usize);
     let rows = Rows::group(count as usize, leaders.iter().map(block).zip(0..));
-    (Partition::new(rows), count - strays.members().filter(is_leader).count() as u32)
+    (Refinement::new(rows), count - strays.members().filter(is_leader).count() as u32)
 }

@@ -14,7 +14,6 @@ mod quotient;
 mod sample;
 mod states;
 
-use powerset_core::raw::Labelling;
 use powerset_core::{Budget, Dfa, DfaStateId};
 use quotient::Quotient;
 use states::{DEAD, output};
@@ -74,18 +73,7 @@ pub(crate) fn minimize_dfa_within(
         Dfa::from_raw(dfa.raw_alphabet(), classes, table, accepting, DfaStateId::new(0));
     if let Some(labelling) = dfa.raw_labelling() {
         budget.check_room(2 * labelling.memory_bytes())?;
-        minimal.set_raw_labelling(Some(labels_of_groups(labelling, &leaders)));
+        minimal.set_raw_labelling(Some(labelling.select(leaders.iter().map(|&it| it as usize))));
     }
     Ok(minimal)
-}
-
-fn labels_of_groups(labelling: &Labelling, leaders: &[u32]) -> Labelling {
-    let mut builder = labelling.builder();
-    let mut new_sets = vec![None; labelling.sets().row_count()];
-    let set_of_group = |&leader: &u32| {
-        let old = if leader == DEAD { 0 } else { labelling.set_index(leader as usize) as usize };
-        *new_sets[old].get_or_insert_with(|| builder.intern(labelling.sets().row(old)))
-    };
-    let sets = leaders.iter().map(set_of_group).collect();
-    builder.finish_with(sets)
 }

@@ -75,12 +75,12 @@ impl Quotient {
             }
             Table::Sparse(old) => {
                 let move_count = leaders.iter().map(|&it| old.row(it as usize).len()).sum();
-                let (mut rows, meter) = (empty_rows(count, move_count), Meter::new(budget));
+                let (mut rows, meter) =
+                    (Rows::with_capacity(count, move_count), Meter::new(budget));
                 for row in leaders.iter().map(|&leader| old.row(leader as usize)) {
                     meter.spend(row.len())?;
                     let moves = row.iter().map(|&(class, to)| (class, groups[to as usize]));
-                    rows.items.extend(moves.filter(|&(_, to)| to != DEAD));
-                    rows.end_row();
+                    rows.push_row(moves.filter(|&(_, to)| to != DEAD));
                 }
                 Table::Sparse(rows)
             }
@@ -118,7 +118,7 @@ impl Quotient {
         let (mut table, held) = match &self.table {
             Table::Sparse(old) if !complete => {
                 let held = budget.reserve(old.items.len() * 8 + count * 16)?;
-                (Table::Sparse(empty_rows(count, old.items.len())), held)
+                (Table::Sparse(Rows::with_capacity(count, old.items.len())), held)
             }
             _ => {
                 let held = budget.reserve(count * (width + 2) * size_of::<u32>())?;
@@ -159,10 +159,4 @@ impl Quotient {
         order.iter_mut().filter(|it| **it != DEAD).for_each(|it| *it = self.leaders[*it as usize]);
         Ok(Self { table, leaders: order, held })
     }
-}
-
-fn empty_rows(row_count: usize, item_count: usize) -> Rows<(u32, u32)> {
-    let mut rows = Rows { items: Vec::with_capacity(item_count), ..Rows::default() };
-    rows.offsets.reserve_exact(row_count);
-    rows
 }

@@ -39,7 +39,7 @@ impl GroupSample {
         split as f64 / self.0.iter().filter(|&&group| group != UNUSED).count().max(1) as f64
     }
 
-    /// Roughly how many groups there were: the more share a slot, the lower is their least.
+    /// Roughly how many groups there were: the more that share a slot, the lower its least fingerprint.
     pub(super) fn group_count(&self) -> usize {
         let sum: u64 = self.0.iter().map(|group| u64::from(group.old) + 1).sum();
         (((self.0.len() as u64).pow(2) << 32) / sum) as usize

@@ -3,12 +3,12 @@
 //! A grouping is a list of *leaders*: for each state the least member of its group, or [`DEAD`].
 //! The list ends with one more `DEAD`, which stands for the target of a missing move.
 
+use powerset_core::raw::bits::{self, ones};
 use powerset_core::raw::{NO_MOVE, Table};
 use powerset_core::{Budget, Dfa, DfaStateId};
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::engine::ones;
 use crate::engine::prefer_huge_pages;
 
 /// The leader of the states that accept nothing. A move to one is as good as no move.
@@ -66,17 +66,15 @@ impl StateBits {
     /// False for [`NO_MOVE`].
     #[inline]
     pub(super) fn contains(&self, state: u32) -> bool {
-        let state = (state as usize).min(self.0.len() * 64 - 1);
-        self.0[state / 64] >> (state % 64) & 1 == 1
+        bits::contains(&self.0, (state as usize).min(self.0.len() * 64 - 1))
     }
 
     pub(super) fn count(&self) -> usize {
-        self.0.iter().map(|word| word.count_ones() as usize).sum()
+        bits::count(&self.0)
     }
 
     pub(super) fn members(&self) -> impl Iterator<Item = u32> {
-        let of_word = |(index, &word)| ones(word).map(move |bit| (index * 64_usize + bit) as u32);
-        self.0.iter().enumerate().flat_map(of_word)
+        bits::members(self.0.iter().copied()).map(|state| state as u32)
     }
 }
 

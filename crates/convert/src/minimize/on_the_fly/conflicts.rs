@@ -1,6 +1,8 @@
 //! The tests that one round shows to be missing.
 
-use super::signatures::{Signatures, first_outside, has_test};
+use powerset_core::raw::bits::contains as has_test;
+
+use super::signatures::{Signatures, first_outside};
 use crate::engine::Graph;
 
 /// Each new test is a class followed by an old test. One round adds a machine word of them at most.
@@ -24,7 +26,8 @@ impl Conflicts {
         self.0.len() == u64::BITS as usize
     }
 
-    /// Notes a move on `class` to a signature that accepts tests beyond `bound`, if it does.
+    /// Whether `signature` accepts only tests that `bound` accepts. If not, `class` followed by one
+    /// of the others becomes a new test.
     pub(super) fn check(&mut self, class: u32, signature: &[u64], bound: &[u64]) -> bool {
         let Some(test) = first_outside(signature, bound) else { return true };
         let tells_apart = |&(first, rest): &(u32, usize)| {

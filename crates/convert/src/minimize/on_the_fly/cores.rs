@@ -4,12 +4,13 @@ use std::hash::BuildHasher;
 
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
+use powerset_core::raw::bits::include;
 use powerset_core::raw::{NO_MOVE, Rows, Table};
 use rayon::prelude::*;
 
 use super::conflicts::NewTests;
 use super::guess::Guess;
-use super::signatures::{Signatures, include};
+use super::signatures::Signatures;
 use crate::collections::WorkingSet;
 use crate::engine::Graph;
 
@@ -90,8 +91,7 @@ impl Cores {
 
     pub(super) fn add(&mut self, members: &[u32], state: u32) -> u32 {
         let core = self.count() as u32;
-        self.members.items.extend_from_slice(members);
-        self.members.end_row();
+        self.members.push_slice(members);
         self.states.push(state);
         self.moves.resize(self.moves.len() + self.class_count, NO_MOVE);
         if self.count() > 2 * self.buckets.len() {

@@ -1,18 +1,13 @@
 //! The DFA that the tests suggest: one state for each signature.
 
-use std::hash::BuildHasher;
+use powerset_core::raw::{DistinctRows, NO_MOVE, Table, bits};
 
-use foldhash::fast::FixedState;
-use hashbrown::HashTable;
-use powerset_core::raw::{NO_MOVE, Table};
-
-use super::signatures::{add_tests, has_test};
+use super::signatures::add_tests;
 
 /// States are numbered in order of arrival. A move is [`NO_MOVE`] until some core has shown it.
 pub(super) struct Guess {
-    signatures: Vec<u64>,
+    signatures: DistinctRows<u64>,
     width: usize,
-    states: HashTable<u32>,
     moves: Vec<u32>,
     class_count: usize,
 }
@@ -20,25 +15,17 @@ pub(super) struct Guess {
 impl Guess {
     /// For signatures of `width` words.
     pub(super) fn new(width: usize, class_count: usize) -> Self {
-        let (signatures, states, moves) = Default::default();
-        Self { signatures, width, states, moves, class_count }
+        Self { signatures: DistinctRows::default(), width, moves: Vec::new(), class_count }
     }
 
     pub(super) fn state_count(&self) -> usize {
-        self.states.len()
+        self.signatures.row_count()
     }
 
     /// The state with this signature, which is added if it is new.
     pub(super) fn state(&mut self, signature: &[u64]) -> u32 {
-        let stored = |state: u32| &self.signatures[state as usize * self.width..][..self.width];
-        let hash = |signature: &[u64]| FixedState::default().hash_one(signature);
-        if let Some(&state) = self.states.find(hash(signature), |&it| stored(it) == signature) {
-            return state;
-        }
-        let state = self.states.len() as u32;
-        self.states.insert_unique(hash(signature), state, |&it| hash(stored(it)));
-        self.signatures.extend_from_slice(signature);
-        self.moves.resize(self.moves.len() + self.class_count, NO_MOVE);
+        let (state, _) = self.signatures.intern(signature);
+        self.moves.resize(self.state_count() * self.class_count, NO_MOVE);
         state
     }
 
@@ -46,8 +33,7 @@ impl Guess {
     /// and a bit for each test from `first_test` on.
     pub(super) fn split(&self, parts: &[(u32, u64)], first_test: usize, width: usize) -> Self {
         let (mut guess, mut signature) = (Self::new(width, self.class_count), Vec::new());
-        guess.signatures.reserve(parts.len() * width);
-        guess.states = HashTable::with_capacity(parts.len());
+        guess.signatures = DistinctRows::with_capacity(parts.len(), parts.len() * width);
         for &(old, bits) in parts {
             self.signature(old).clone_into(&mut signature);
             signature.resize(width, 0);
@@ -59,7 +45,7 @@ impl Guess {
 
     #[inline]
     pub(super) fn signature(&self, state: u32) -> &[u64] {
-        &self.signatures[state as usize * self.width..][..self.width]
+        &self.signatures.items[state as usize * self.width..][..self.width]
     }
 
     #[inline]
@@ -78,13 +64,12 @@ impl Guess {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.state_count() * (self.width * size_of::<u64>() + self.class_count * 4 + 8)
+        self.state_count() * (self.width * size_of::<u64>() + self.class_count * 4 + 16)
     }
 
     /// The moves, and which states accept.
     pub(super) fn into_parts(self) -> (Table, Vec<bool>) {
-        let accepting =
-            self.signatures.chunks_exact(self.width).map(|it| has_test(it, 0)).collect();
+        let accepting = self.signatures.iter().map(|it| bits::contains(it, 0)).collect();
         (Table::Dense { width: self.class_count, cells: self.moves }, accepting)
     }
 }

@@ -27,7 +27,7 @@ use conflicts::Conflicts;
 use cores::Cores;
 use guess::Guess;
 use powerset_core::Budget;
-use powerset_core::raw::{Rows, Table};
+use powerset_core::raw::{Labelling, Rows, Table};
 use product::Product;
 use round::{Round, WORK_PER_STEP};
 use signatures::Signatures;
@@ -41,11 +41,11 @@ use crate::{Error, Reservation};
 /// Moves found with too few tests are often wasted, but each round has a fixed cost. So a walk with
 /// a conflict stops once it has found this many, and a quarter as many as all walks before it.
 const FEWEST_MOVES_PER_WALK: usize = 2000;
-/// With fewer cores or tests than this, their ratios say nothing.
+/// With fewer cores or tests than this, it is too early to judge whether cores save work.
 const FEWEST_TO_JUDGE: usize = 200;
-/// For an NFA of this many states, a turn promises about as much here as in a subset construction.
+/// At this NFA size, the method is as likely to win as a subset construction. Larger ones favour it.
 const EVEN_STATES: f64 = 800.0;
-/// Moves and tests are found class by class, so with more classes than this it promises less.
+/// Moves and tests are found class by class, so more classes than this count against it.
 const EVEN_CLASSES: f64 = 32.0;
 
 pub(crate) struct OnTheFly<'a> {
@@ -133,19 +133,13 @@ impl<'a> Attempt<'a> for OnTheFly<'a> {
             return Ok(Step::Next(self));
         }
         let Round { signatures, guess, .. } = self.round;
-        let labelling = self.graph.labelling.as_ref().map(|labelling| {
-            collect_labels(
-                labelling.builder(),
-                guess.state_count(),
-                self.budget,
-                |state, labels| {
-                    labels.extend(signatures.labels(guess.signature(state as u32)));
-                },
-            )
-        });
-        let (labelling, labels_held) = labelling.transpose()?.unzip();
+        let builder = self.graph.labelling.as_deref().map(Labelling::builder);
+        let (labelling, labels_held) =
+            collect_labels(builder, guess.state_count(), self.budget, |it, all| {
+                all.extend(signatures.labels(guess.signature(it as u32)));
+            })?;
         let (table, accepting) = guess.into_parts();
-        let memory = [self.held].into_iter().chain(labels_held).collect();
+        let memory = [self.held, labels_held].into_iter().collect();
         Ok(Step::Done(Built { table, accepting, labelling, memory }))
     }
 

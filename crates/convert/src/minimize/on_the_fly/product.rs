@@ -6,6 +6,8 @@
 
 use std::collections::VecDeque;
 
+use powerset_core::raw::bits;
+
 use super::cores::START;
 use super::guess::Guess;
 use super::round::{Round, WORK_PER_STEP};
@@ -97,7 +99,7 @@ impl Product {
     fn contains(&self, state: u32, member: u32) -> bool {
         let partners = &self.partners[state as usize];
         match partners.bitset {
-            Some(start) => self.bitsets[start + member as usize / 64] >> (member % 64) & 1 == 1,
+            Some(start) => bits::contains(&self.bitsets, 64 * start + member as usize),
             None => partners.list.contains(&member),
         }
     }
@@ -116,7 +118,7 @@ impl Product {
         }
         if let Some(start) = *bitset {
             for &member in &list[unmarked..] {
-                self.bitsets[start + member as usize / 64] |= 1 << (member % 64);
+                bits::insert(&mut self.bitsets, 64 * start + member as usize);
             }
         }
     }

@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use powerset_core::{Budget, LabelId, LabelMode};
+use powerset_core::raw::bits::{self, include};
+use powerset_core::{Budget, LabelId};
 
 use crate::engine::Graph;
 use crate::labels::used_labels;
@@ -35,18 +36,18 @@ impl Signatures {
             for label in labelling.of(state) {
                 budget.poll()?;
                 let own = labels.partition_point(|other| other <= label);
-                let last = if labelling.mode() == LabelMode::First { labels.len() } else { own };
-                (own..=last).for_each(|test| signature[test / 64] |= 1 << (test % 64));
+                let hides = |later: &&LabelId| labelling.mode().absorbs(&[*label], &[**later]);
+                let hidden = labels[own..].iter().take_while(hides).count();
+                (own..=own + hidden).for_each(|test| bits::insert(signature, test));
             }
         }
-        let weight = |signature: &[u64]| signature.iter().map(|word| word.count_ones()).sum();
-        let weights = words.chunks_exact(width).map(weight).collect();
+        let weights = words.chunks_exact(width).map(|it| bits::count(it) as u32).collect();
         Ok(Self { words, width, test_count, labels, weights, held })
     }
 
     /// The labels whose tests a signature passes.
     pub(super) fn labels(&self, signature: &[u64]) -> impl Iterator<Item = LabelId> {
-        let passed = (1..).zip(&self.labels).filter(|&(test, _)| has_test(signature, test));
+        let passed = (1..).zip(&self.labels).filter(|&(test, _)| bits::contains(signature, test));
         passed.map(|(_, &label)| label)
     }
 
@@ -136,11 +137,6 @@ pub(super) fn add_tests(signature: &mut [u64], first_test: usize, bits: u64) {
     }
 }
 
-#[inline]
-pub(super) fn has_test(signature: &[u64], test: usize) -> bool {
-    signature[test / 64] >> (test % 64) & 1 == 1
-}
-
 /// The first test that `signature` accepts and `bound` does not.
 #[inline]
 pub(super) fn first_outside(signature: &[u64], bound: &[u64]) -> Option<usize> {
@@ -153,9 +149,4 @@ pub(super) fn first_outside(signature: &[u64], bound: &[u64]) -> Option<usize> {
         .enumerate()
         .find(|&(_, bits)| bits != 0)
         .map(|(word, bits)| word * 64 + bits.trailing_zeros() as usize)
-}
-
-#[inline]
-pub(super) fn include(signature: &mut [u64], other: &[u64]) {
-    signature.iter_mut().zip(other).for_each(|(own, other)| *own |= other);
 }

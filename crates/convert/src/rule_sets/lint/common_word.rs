@@ -10,14 +10,16 @@ use std::collections::BinaryHeap;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use foldhash::HashSet;
-use powerset_core::{Alphabet, Budget, Meter, SymbolId};
+use powerset_core::{Alphabet, Budget, Meter, Stop, SymbolId};
 
 use super::outline::{Direction, NEVER, Outline};
-use crate::{Error, Reservation};
+use crate::Error;
 
 const NO_PARENT: u32 = u32::MAX;
 /// A pair in the list, the queue and the set, with the room that they keep for growing.
 const BYTES_PER_PAIR: usize = 96;
+/// Most of the millions of searches end within this many pairs, and never touch the shared budget.
+const FREE_PAIRS: usize = 512;
 
 /// Picks symbols that make a word easy to read.
 pub(super) struct Speller {
@@ -66,20 +68,13 @@ impl Speller {
         [left, right]: [[&Direction; 2]; 2],
         budget: &Budget,
     ) -> Result<Option<Vec<SymbolId>>, Error> {
-        let mut searches = [0, 1].map(|way| PairSearch::new([left[way], right[way]]));
-        let (meter, mut memory) = (Meter::new(budget), None::<Reservation>);
-        let mut reserved = 1 << 10;
+        let meter = Meter::new(budget);
+        let search = |way: usize| PairSearch::new([left[way], right[way]], &meter);
+        let mut searches = [search(0)?, search(1)?];
         loop {
-            let pair_count = searches[0].visits.len() + searches[1].visits.len();
-            if pair_count > reserved {
-                reserved = 2 * pair_count;
-                drop(memory.take());
-                memory = Some(budget.reserve(reserved * BYTES_PER_PAIR)?);
-            }
             let is_backward = searches[1].work < searches[0].work;
             let search = &mut searches[usize::from(is_backward)];
-            let before = search.work;
-            if let Break(end) = search.step() {
+            if let Break(end) = search.step()? {
                 return Ok(end.map(|end| {
                     let mut word = search.trace_back(end, &self.ranks);
                     if !is_backward {
@@ -88,7 +83,6 @@ impl Speller {
                     word
                 }));
             }
-            meter.spend(search.work - before)?;
         }
     }
 }
@@ -106,30 +100,31 @@ struct PairSearch<'a> {
     nfas: [&'a Direction; 2],
     visits: Vec<Visit>,
     seen: HashSet<u64>,
-    /// The visits that wait, by how long their words promise to be.
+    /// The visits that wait, by an estimate of the length of a common word through them.
     queue: BinaryHeap<Reverse<(u32, u32)>>,
     work: usize,
+    meter: &'a Meter<'a>,
 }
 
 impl<'a> PairSearch<'a> {
-    fn new(nfas: [&'a Direction; 2]) -> Self {
+    fn new(nfas: [&'a Direction; 2], meter: &'a Meter<'a>) -> Result<Self, Stop> {
         let (visits, seen, queue) = Default::default();
-        let mut search = Self { nfas, visits, seen, queue, work: 0 };
+        let mut search = Self { nfas, visits, seen, queue, work: 0, meter };
         for &left in &nfas[0].start {
             for &right in &nfas[1].start {
                 let states = [left, right];
-                search.add(Visit { states, parent: NO_PARENT, depth: 0, is_by_epsilon: true });
+                search.add(Visit { states, parent: NO_PARENT, depth: 0, is_by_epsilon: true })?;
             }
         }
-        search
+        Ok(search)
     }
 
     /// Ends with the visit of a pair that accepts, if there is one.
-    fn step(&mut self) -> ControlFlow<Option<usize>> {
-        let Some(Reverse((_, parent))) = self.queue.pop() else { return Break(None) };
+    fn step(&mut self) -> Result<ControlFlow<Option<usize>>, Stop> {
+        let Some(Reverse((_, parent))) = self.queue.pop() else { return Ok(Break(None)) };
         let (Visit { states, depth, .. }, nfas) = (self.visits[parent as usize], self.nfas);
         if nfas[0].accepting[states[0] as usize] && nfas[1].accepting[states[1] as usize] {
-            return Break(Some(parent as usize));
+            return Ok(Break(Some(parent as usize)));
         }
         let [lefts, mut rights] = [0, 1].map(|side| nfas[side].moves.row(states[side] as usize));
         for left in lefts {
@@ -139,7 +134,7 @@ impl<'a> PairSearch<'a> {
             for right in rights.iter().take_while(|right| right.first <= left.last) {
                 if left.first <= right.last {
                     let states = [left.target, right.target];
-                    self.add(Visit { states, parent, depth: depth + 1, is_by_epsilon: false });
+                    self.add(Visit { states, parent, depth: depth + 1, is_by_epsilon: false })?;
                 }
             }
         }
@@ -147,24 +142,28 @@ impl<'a> PairSearch<'a> {
             for &target in nfas[side].epsilon.row(states[side] as usize) {
                 let mut states = states;
                 states[side] = target;
-                self.add(Visit { states, parent, depth, is_by_epsilon: true });
+                self.add(Visit { states, parent, depth, is_by_epsilon: true })?;
             }
         }
         self.work += 1 + lefts.len();
-        Continue(())
+        self.meter.spend(lefts.len()).map(Continue)
     }
 
     #[inline]
-    fn add(&mut self, visit: Visit) {
+    fn add(&mut self, visit: Visit) -> Result<(), Stop> {
         self.work += 1;
         let [left, right] =
             [0, 1].map(|side| self.nfas[side].remaining[visit.states[side] as usize]);
         let key = u64::from(visit.states[0]) << 32 | u64::from(visit.states[1]);
         if left != NEVER && right != NEVER && self.seen.insert(key) {
+            if self.visits.len() >= FREE_PAIRS {
+                self.meter.hold(BYTES_PER_PAIR)?;
+            }
             let promise = visit.depth.saturating_add(left.saturating_add(right).saturating_mul(2));
             self.queue.push(Reverse((promise, self.visits.len() as u32)));
             self.visits.push(visit);
         }
+        self.meter.spend(0)
     }
 
     /// The symbols on the way to a visit, last first.

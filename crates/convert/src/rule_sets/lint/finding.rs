@@ -53,6 +53,11 @@ impl Finding {
         Self { kind, rule, by, evidence }
     }
 
+    /// The most that it takes in a list that grows by doubling.
+    pub(super) fn bytes(&self) -> usize {
+        2 * size_of::<Self>() + size_of_val(self.by()) + 2 * self.word().map_or(0, size_of_val) + 16
+    }
+
     /// What was found.
     pub fn kind(&self) -> FindingKind {
         self.kind

@@ -15,7 +15,7 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 pub use finding::{Finding, FindingKind};
-use powerset_core::{Budget, LabelMode, Nfa};
+use powerset_core::{Budget, LabelMode, Meter, Nfa};
 use rayon::prelude::*;
 use relations::Relations;
 
@@ -54,14 +54,18 @@ const RULES_PER_THREAD: usize = 32;
 /// ```
 ///
 /// # Errors
-/// If the call is cancelled, or a limit is reached before the rules have been told apart.
+/// If the call is cancelled, a limit is reached before the rules have been told apart, or the
+/// findings do not fit in memory.
 pub fn lint(nfa: &Nfa, config: &Config) -> Result<Vec<Finding>, Error> {
-    let mut findings = Vec::new();
-    lint_each(nfa, config, |finding| {
-        findings.push(finding);
-        ControlFlow::Continue(())
+    let config = config.clone().budget(config.budget.start());
+    let (mut findings, mut outcome) = (Vec::new(), Ok(()));
+    let (meter, kept, has_room) = (Meter::new(&config.budget), &mut findings, &mut outcome);
+    lint_each(nfa, &config, move |finding| {
+        // Running out of time is a finding, so this must not poll.
+        *has_room = meter.hold_exactly(meter.held() + finding.bytes()).map(|()| kept.push(finding));
+        if has_room.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;
-    Ok(findings)
+    Ok(outcome.map(|()| findings)?)
 }
 
 /// Like [`lint`], but hands each finding to `report`, until that breaks off.
@@ -86,8 +90,14 @@ pub fn lint_each(
         let block = RULES_PER_THREAD * rayon::current_num_threads();
         for first in (0..rules.count()).step_by(block) {
             let block = (first..rules.count().min(first + block)).into_par_iter().with_max_len(1);
-            let findings: Result<Vec<_>, _> = block.map(|rule| relations.findings(rule)).collect();
-            if findings?.into_iter().flatten().try_for_each(&mut report).is_break() {
+            let findings: Result<Vec<_>, Error> =
+                block.map(|rule| relations.findings(rule)).collect();
+            if findings?
+                .iter_mut()
+                .flat_map(|(findings, _memory)| findings.drain(..))
+                .try_for_each(&mut report)
+                .is_break()
+            {
                 return Ok(());
             }
         }

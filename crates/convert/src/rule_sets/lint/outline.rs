@@ -4,21 +4,20 @@
 //! stored in both directions. A rule with counted repetitions also has a *loose* form, in which
 //! they are loops. That is far smaller, and accepts all of the rule's words and some more.
 
-use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
 use foldhash::HashMap;
 use foldhash::quality::FixedState;
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Rows, WorkingSet, distances, number_distinct};
 use powerset_core::{Budget, Nfa, NfaStateId, SymbolId};
 
 use crate::parts::loops_on_every_symbol;
 use crate::{Error, Reservation};
 
 pub(super) const NEVER: u32 = u32::MAX;
-/// In the loose form, states are one if they look alike for this many moves, and are too many for
-/// that to be a word which merely occurs twice.
+/// The loose form merges states that look alike for this many moves.
 const LOOSE_DEPTH: usize = 6;
+/// Fewer lookalikes than this are more likely a word that recurs than a repetition, and stay apart.
 const LEAST_COPIES: usize = 8;
 
 /// A move on the symbols from `first` to `last`.
@@ -100,17 +99,25 @@ impl Outline {
     }
 
     pub(super) fn accepts(&self, word: &[SymbolId]) -> bool {
-        self.forward.reach(&self.forward.start, word).iter().any(|&it| self.is_accepting(it))
+        self.forward
+            .reach(&self.forward.start, word)
+            .members()
+            .iter()
+            .any(|&it| self.is_accepting(it))
     }
 
-    /// Whether a loop shows that any word may come before `word`, and after it.
+    /// Whether the rule still matches with any text before `word`, and with any text after it.
     pub(super) fn has_room_around(&self, word: &[SymbolId]) -> [bool; 2] {
         let is_loop = |state: &u32| self.loops.contains(state);
         let early: Vec<u32> = self.forward.start.iter().copied().filter(is_loop).collect();
         let late = self.forward.reach(&self.forward.start, word);
         [
-            self.forward.reach(&early, word).iter().any(|&state| self.is_accepting(state)),
-            late.iter().any(|state| is_loop(state) && self.is_accepting(*state)),
+            self.forward
+                .reach(&early, word)
+                .members()
+                .iter()
+                .any(|&state| self.is_accepting(state)),
+            late.members().iter().any(|state| is_loop(state) && self.is_accepting(*state)),
         ]
     }
 
@@ -187,53 +194,34 @@ impl Direction {
             };
             looks = (0..looks.len()).map(look).collect();
         }
-        let (mut copies, mut groups) = (HashMap::<u64, usize>::default(), HashMap::default());
+        let mut copies = HashMap::<u64, usize>::default();
         looks.iter().for_each(|&look| *copies.entry(look).or_default() += 1);
-        let group_of = |(state, look): (usize, &u64)| {
-            let (alone, next) =
-                ((copies[look] < LEAST_COPIES).then_some(state), groups.len() as u32);
-            *groups.entry((*look, alone)).or_insert(next)
-        };
-        (looks.iter().enumerate().map(group_of).collect(), groups.len())
+        let key =
+            |state: usize| (looks[state], (copies[&looks[state]] < LEAST_COPIES).then_some(state));
+        number_distinct((0..looks.len()).map(key))
     }
 
     /// For each state, the fewest symbols that lead to it.
     fn depths(&self) -> Vec<u32> {
-        let mut depths = vec![NEVER; self.accepting.len()];
-        let mut queue: VecDeque<(u32, u32)> = self.start.iter().map(|&state| (state, 0)).collect();
-        while let Some((state, depth)) = queue.pop_front() {
-            if depths[state as usize] == NEVER {
-                depths[state as usize] = depth;
-                self.epsilon
-                    .row(state as usize)
-                    .iter()
-                    .for_each(|&to| queue.push_front((to, depth)));
-                queue
-                    .extend(self.moves.row(state as usize).iter().map(|it| (it.target, depth + 1)));
-            }
-        }
-        depths
+        distances(self.accepting.len(), &self.start, |state| {
+            let silent = self.epsilon.row(state).iter().map(|&to| (to, true));
+            silent.chain(self.moves.row(state).iter().map(|it| (it.target, false)))
+        })
     }
 
     /// The states that `word` leads to from `start`.
-    fn reach(&self, start: &[u32], word: &[SymbolId]) -> Vec<u32> {
-        let mut is_active = vec![false; self.accepting.len()];
-        let (mut active, mut entered) = (Vec::new(), start.to_vec());
-        let mut symbols = word.iter().map(|symbol| symbol.as_u32());
-        loop {
-            while let Some(state) = entered.pop() {
-                if !std::mem::replace(&mut is_active[state as usize], true) {
-                    active.push(state);
-                    entered.extend(self.epsilon.row(state as usize));
-                }
-            }
-            let Some(symbol) = symbols.next().filter(|_| !active.is_empty()) else { return active };
-            for state in active.drain(..) {
-                is_active[state as usize] = false;
+    fn reach(&self, start: &[u32], word: &[SymbolId]) -> WorkingSet {
+        let (mut active, mut entered) = (WorkingSet::new(self.accepting.len()), Vec::new());
+        active.close(start, Some(&self.epsilon));
+        for symbol in word.iter().map(|symbol| symbol.as_u32()) {
+            entered.clear();
+            for &state in active.members() {
                 let moves =
                     self.moves.row(state as usize).iter().take_while(|it| it.first <= symbol);
                 entered.extend(moves.filter(|it| symbol <= it.last).map(|it| it.target));
             }
+            active.close(&entered, Some(&self.epsilon));
         }
+        active
     }
 }

@@ -5,7 +5,7 @@
 //! joins it; if there is none, the rule is not shadowed. That usually shows at the first word.
 
 use powerset_core::raw::Rows;
-use powerset_core::{Budget, Dfa, LabelId, Nfa, SymbolId};
+use powerset_core::{Budget, Dfa, LabelId, Meter, Nfa, SymbolId};
 use rayon::prelude::*;
 
 use super::common_word::Speller;
@@ -13,9 +13,9 @@ use super::doubts::Doubts;
 use super::finding::FindingKind::{self, Duplicate, Empty, Overlap, Shadowed};
 use super::finding::{Evidence, Finding};
 use super::outline::Outline;
-use crate::Error;
 use crate::compare::first_word_outside;
 use crate::rule_sets::rules::Rules;
+use crate::{Error, Reservation};
 
 const WITH_EARLIER: &[FindingKind] = &[Duplicate, Shadowed, Overlap];
 
@@ -32,7 +32,7 @@ pub(super) struct Relations<'a> {
 struct Profile {
     outline: Outline,
     example: Vec<SymbolId>,
-    /// Whether anything may come before that word, and after it.
+    /// Whether the rule still matches with any text before the example, and with any after it.
     has_room: [bool; 2],
 }
 
@@ -64,15 +64,16 @@ impl<'a> Relations<'a> {
         Self { rules, speller, profiles, label_sets, budget }
     }
 
-    pub(super) fn findings(&self, rule: usize) -> Result<Vec<Finding>, Error> {
+    pub(super) fn findings(&self, rule: usize) -> Result<(Vec<Finding>, Reservation), Error> {
         let (mut findings, mut doubts) = (Vec::new(), Doubts::default());
+        let meter = Meter::new(self.budget);
         match doubts.settle(&[Empty, Duplicate, Shadowed, Overlap], self.profile(rule))? {
-            Some(Some(profile)) => findings = self.compare(rule, profile, &mut doubts)?,
+            Some(Some(profile)) => findings = self.compare(rule, profile, &mut doubts, &meter)?,
             Some(None) => findings.push(self.finding(Empty, rule, &[], Evidence::None)),
             None => {}
         }
         findings.extend(doubts.into_finding(self.rules.labels[rule]));
-        Ok(findings)
+        Ok((findings, meter.into_reservation()))
     }
 
     fn compare(
@@ -80,6 +81,7 @@ impl<'a> Relations<'a> {
         rule: usize,
         profile: &Profile,
         doubts: &mut Doubts,
+        meter: &Meter<'_>,
     ) -> Result<Vec<Finding>, Error> {
         let (mut overlaps, mut overlapping, mut original) = (Vec::new(), Vec::new(), None);
         for earlier in self.candidates(rule) {
@@ -98,7 +100,9 @@ impl<'a> Relations<'a> {
             if doubts.settle(&[Duplicate], is_same)? == Some(true) {
                 original.get_or_insert(earlier);
             } else {
-                overlaps.push(self.finding(Overlap, rule, &[earlier], Evidence::Word(word)));
+                let overlap = self.finding(Overlap, rule, &[earlier], Evidence::Word(word));
+                let room = meter.hold_exactly(meter.held() + overlap.bytes()).map_err(Error::from);
+                overlaps.extend(doubts.settle(&[Overlap], room)?.map(|()| overlap));
             }
         }
 

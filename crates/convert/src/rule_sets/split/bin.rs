@@ -14,6 +14,7 @@ pub(super) struct Bin {
 
 impl Bin {
     pub(super) fn of_one(member: usize, dfas: &[&Dfa], budget: &Budget) -> Result<Self, Error> {
+        budget.check_room(dfas[member].memory_bytes())?;
         Ok(Self { members: vec![member], dfa: HeldDfa::new(dfas[member].clone(), budget)? })
     }
 

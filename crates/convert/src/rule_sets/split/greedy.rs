@@ -2,7 +2,7 @@
 //!
 //! A rule's *price* in a bin is the states that it adds there, divided by the states that it adds to
 //! a probe of the whole set. So a bin attracts the rules that share its prefixes and loops, above
-//! all those that would be dear elsewhere.
+//! all those that would cost much elsewhere.
 //!
 //! Measuring every rule after every addition would take too long. What a rule adds seldom falls as
 //! the bin grows, so only those that were cheapest are measured again, and several join at once.
@@ -62,7 +62,7 @@ impl Packer<'_> {
         while !candidates.is_empty() {
             let mut measured = self.measure_first(&mut candidates, &bin)?;
             if measured.is_empty() {
-                // Those next in line are much like these, so the bin tries its luck further back.
+                // None of these fits, and those next in line are much like them, so skip ahead.
                 candidates.drain(..candidates.len() / 2);
                 continue;
             }

@@ -8,7 +8,7 @@ mod first_fit;
 mod greedy;
 
 use bin::Bin;
-use powerset_core::{Budget, Dfa, LabelId, LabelMode, Nfa, NfaBuilder};
+use powerset_core::{Budget, Dfa, LabelId, LabelMode, Nfa};
 use rayon::prelude::*;
 
 use super::rules::Rules;
@@ -189,19 +189,8 @@ fn finish(
     let mut dfa =
         if is_minimal { bin.dfa.into_dfa() } else { minimize_dfa_within(&bin.dfa, false, budget)? };
 
-    let mut legend = NfaBuilder::new();
-    for (rule, name) in rules.iter().filter_map(|&rule| Some((rule, nfa.label_name(rule)?))) {
-        legend.name_label(rule, name);
-    }
-    if let Some(&rule) = rules.first() {
-        let state = legend.add_state();
-        legend.add_label(state, rule);
-    }
-    let legend = legend.build().expect("its one id is in range").with_label_mode(nfa.label_mode());
-    dfa.set_raw_labelling(legend.raw_labelling().map(|legend| {
-        let mut builder = legend.builder();
-        dfa.states().for_each(|state| builder.push(dfa.labels(state)));
-        builder.finish()
-    }));
+    // The words without a label may be alone in a group.
+    let labelling = dfa.raw_labelling().filter(|_| !rules.is_empty());
+    dfa.set_raw_labelling(labelling.map(|it| it.select(0..dfa.state_count()).naming_only(&rules)));
     Ok((rules, HeldDfa::new(dfa, budget)?))
 }

@@ -136,7 +136,7 @@ impl<'a> Reader<'_, 'a> {
             self.builder.sort_symbols();
         }
         // Only the header says which number systems the digits belong to.
-        self.builder.alphabet_mut().set_raw_declaration(header);
+        self.builder.alphabet_mut().set_declaration(header);
         Ok(())
     }
 

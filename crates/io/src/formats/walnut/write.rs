@@ -35,7 +35,7 @@ pub(super) fn write(
         return Ok(writeln!(out, "{}", automaton.is_accepting(start))?);
     }
     check_alike(&tuples)?;
-    match alphabet.raw_declaration().filter(|header| declares(header, &tuples)) {
+    match alphabet.declaration().filter(|header| declares(header, &tuples)) {
         Some(header) => writeln!(out, "{header}")?,
         None => writeln!(out, "{}", header_of_sets(&tuples)?)?,
     }
