@@ -54,6 +54,8 @@ impl Explanation {
         nfa: &Nfa,
         format: Format,
     ) -> Result<(), powerset_io::Error> {
-        powerset_io::write_steps(out, nfa, &self.dfa, format, self.max_steps, self.is_whole)
+        powerset_io::Steps::new(nfa, &self.dfa, self.max_steps)
+            .whole(self.is_whole)
+            .write(out, format)
     }
 }

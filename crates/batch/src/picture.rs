@@ -90,7 +90,10 @@ impl Picture {
         let stdin = child.stdin.take();
         let output = thread::scope(|scope| {
             // If `dot` stops reading, its exit status says why.
-            scope.spawn(|| stdin.map(|mut stdin| stdin.write_all(&graph.text)));
+            scope.spawn(|| {
+                stdin
+                    .map(|mut stdin| stdin.write_all(with_visible_controls(&graph.text).as_bytes()))
+            });
             child.wait_with_output()
         });
         let output = output.map_err(|error| Error::io("read from Graphviz's `dot`", error))?;
@@ -101,6 +104,24 @@ impl Picture {
         let message = format!("Graphviz drew nothing ({}): {}", output.status, complaint.trim());
         Err(Error::new(message).with_hint("write a .dot file instead"))
     }
+}
+
+/// Spells out the characters that no font shows and that XML forbids, since Graphviz would copy
+/// them into an SVG. Our DOT holds a control character as `&#27;`, and has no other such reference.
+fn with_visible_controls(dot: &[u8]) -> String {
+    let spelled = |code: u32| format!(r"\\u{{{code:x}}}");
+    let dot = String::from_utf8_lossy(dot);
+    let dot = dot.replace('\u{fffe}', &spelled(0xfffe)).replace('\u{ffff}', &spelled(0xffff));
+    let mut pieces = dot.split("&#");
+    let head = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(head, |text, piece| {
+        let reference =
+            piece.split_once(';').and_then(|(code, rest)| Some((code.parse().ok()?, rest)));
+        match reference.filter(|&(code, _)| char::from_u32(code).is_some_and(char::is_control)) {
+            Some((code, rest)) => text + &spelled(code) + rest,
+            None => text + "&#" + piece,
+        }
+    })
 }
 
 /// Takes DOT until there is too much of it to draw.

@@ -168,6 +168,11 @@ impl Labelling {
         size_of_val(&*self.set_of_state) + self.sets.memory_bytes()
     }
 
+    /// The names of the labels that have one.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.legend.names.values().map(AsRef::as_ref)
+    }
+
     /// Takes a row for each state, in any order and with repeats.
     pub(crate) fn from_rows(legend: Legend, rows: &Rows<LabelId>) -> Self {
         let mut builder = LabellingBuilder::new(Arc::new(legend));

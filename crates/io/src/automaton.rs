@@ -4,10 +4,13 @@ use std::borrow::Cow;
 use std::io;
 use std::ops::Range;
 
-use powerset_core::raw::{Detail, DfaStream, StateBlock};
+use powerset_core::raw::{Detail, DfaStream, Labelling, Rows, StateBlock, reached_along};
 use powerset_core::{
-    Alphabet, AlphabetKind, Dfa, DfaStateId, LabelId, LabelMode, Nfa, NfaStateId, SymbolId,
+    Alphabet, AlphabetKind, Dfa, DfaStateId, LabelId, LabelMode, Meter, Nfa, NfaStateId, Stop,
+    SymbolId,
 };
+
+use crate::Format;
 
 /// An [`Nfa`] or a [`Dfa`], borrowed for writing. References to either convert into it.
 #[derive(Clone, Copy, Debug)]
@@ -67,12 +70,31 @@ impl<'a> Automaton<'a> {
         self.0
     }
 
-    /// Copies a DFA move by move, so it suits only formats for small automata.
-    pub(crate) fn to_nfa(self) -> Cow<'a, Nfa> {
-        match self.0 {
-            View::Nfa(nfa) => Cow::Borrowed(nfa),
-            View::Dfa(dfa) => Cow::Owned(dfa.into()),
-        }
+    /// A bound on what a writer of `format` holds without charging for it: its spelling of the
+    /// symbols and labels, the moves of one state, and a flag for each state.
+    pub(crate) fn scratch_bytes(self, format: Format) -> usize {
+        // JSON borrows the names, and spells them straight into the stream.
+        let (each, copies) = if format == Format::Json { (64, 1) } else { (256, 8) };
+        let spelled = |name: &str| each + copies * name.len();
+        let alphabet = self.alphabet();
+        let symbols: usize = alphabet.symbols().map(|it| spelled(alphabet.name(it))).sum();
+        let labels = self.labelling().filter(|_| format.holds_labels()).map_or(0, |labels| {
+            let sets = labels.sets();
+            let longest = sets.iter().map(<[_]>::len).max().unwrap_or(0);
+            labels.names().map(spelled).sum::<usize>() + 8 * sets.items.len() + each * longest
+        });
+        let states = match self.0 {
+            View::Nfa(nfa) => 8 * (nfa.start_states().len() + nfa.accepting_states().len()),
+            View::Dfa(_) => 0,
+        };
+        symbols + labels + states + 32 * self.widest_row() + self.state_count()
+    }
+
+    /// A bound on the moves of one state.
+    pub(crate) fn widest_row(self) -> usize {
+        let View::Nfa(nfa) = self.0 else { return self.alphabet().len() };
+        let length = |state| nfa.transitions(state).len() + nfa.epsilon_targets(state).len();
+        nfa.states().map(length).max().unwrap_or(0)
     }
 
     pub(crate) fn alphabet(self) -> &'a Alphabet {
@@ -130,27 +152,25 @@ impl<'a> Automaton<'a> {
         self.states().filter(move |&state| self.is_accepting(state))
     }
 
-    pub(crate) fn has_labels(self) -> bool {
+    fn labelling(self) -> Option<&'a Labelling> {
         match self.0 {
-            View::Nfa(nfa) => nfa.has_labels(),
-            View::Dfa(dfa) => dfa.has_labels(),
+            View::Nfa(nfa) => nfa.raw_labelling(),
+            View::Dfa(dfa) => dfa.raw_labelling(),
         }
+    }
+
+    pub(crate) fn has_labels(self) -> bool {
+        self.labelling().is_some()
     }
 
     /// A DFA's labels are merged already, so for it this only records how.
     pub(crate) fn label_mode(self) -> LabelMode {
-        match self.0 {
-            View::Nfa(nfa) => nfa.label_mode(),
-            View::Dfa(dfa) => dfa.raw_labelling().map_or(LabelMode::None, |labels| labels.mode()),
-        }
+        self.labelling().map_or(LabelMode::None, Labelling::mode)
     }
 
     /// The labels of an accepting state, in order.
     pub(crate) fn labels(self, state: u32) -> &'a [LabelId] {
-        match self.0 {
-            View::Nfa(nfa) => nfa.labels(NfaStateId::new(state)),
-            View::Dfa(dfa) => dfa.labels(DfaStateId::new(state)),
-        }
+        self.labelling().map_or(&[], |labels| labels.of(state as usize))
     }
 
     /// Every label that a state has or that has a name, in order.
@@ -200,11 +220,48 @@ impl<'a> Automaton<'a> {
         }
     }
 
+    /// For each state, the states that its moves lead to, each once.
+    pub(crate) fn successors(self, meter: &Meter<'_>) -> Result<Rows<u32>, Stop> {
+        meter.hold(12 * self.state_count())?;
+        let (mut rows, mut last_source) = (Rows::default(), vec![u32::MAX; self.state_count()]);
+        rows.offsets.reserve_exact(self.state_count());
+        let widest = self.widest_row().min(self.state_count());
+        for from in self.states() {
+            meter.grow(&mut rows.items, widest)?;
+            self.for_each_successor(from, |to| {
+                if std::mem::replace(&mut last_source[to as usize], from) != from {
+                    rows.items.push(to);
+                }
+            });
+            rows.end_row();
+            meter.spend(rows.row(from as usize).len())?;
+        }
+        Ok(rows)
+    }
+
+    /// For each state, whether it lies on the way to an accepting one; and if `must_be_reached`,
+    /// from a start state.
+    pub(crate) fn live_states(
+        self,
+        must_be_reached: bool,
+        meter: &Meter<'_>,
+    ) -> Result<Vec<bool>, Stop> {
+        let meter = Meter::new(meter.budget());
+        let targets = &self.successors(&meter)?;
+        meter.hold(targets.memory_bytes() + 10 * self.state_count())?;
+        let reached = must_be_reached.then(|| reached_along(targets, self.start_states()));
+        let is_reached = |&state: &u32| reached.as_ref().is_none_or(|it| it[state as usize]);
+        let turned = |from| targets.row(from as usize).iter().map(move |&to| (to as usize, from));
+        let sources =
+            Rows::group(self.state_count(), self.states().filter(is_reached).flat_map(turned));
+        Ok(reached_along(&sources, self.accepting_states().filter(is_reached)))
+    }
+
     pub(crate) fn has_moves(self, state: u32) -> bool {
         match self.0 {
             View::Nfa(nfa) => {
-                let state = NfaStateId::new(state);
-                !(nfa.transitions(state).is_empty() && nfa.epsilon_targets(state).is_empty())
+                !(nfa.transitions(NfaStateId::new(state)).is_empty()
+                    && self.epsilon_targets(state).is_empty())
             }
             View::Dfa(dfa) => dfa.class_transitions(DfaStateId::new(state)).next().is_some(),
         }

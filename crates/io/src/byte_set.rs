@@ -2,6 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, Not, RangeInclusive};
 
+use powerset_core::raw::bits;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ByteSet([u64; 4]);
 
@@ -11,7 +13,7 @@ impl ByteSet {
 
     pub(crate) fn of(byte: u8) -> Self {
         let mut words = [0; 4];
-        words[usize::from(byte / 64)] = 1 << (byte % 64);
+        bits::insert(&mut words, byte.into());
         Self(words)
     }
 
@@ -28,13 +30,7 @@ impl ByteSet {
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = u8> {
-        self.0.into_iter().zip([0, 64, 128, 192]).flat_map(|(mut word, first)| {
-            std::iter::from_fn(move || {
-                let bit = (word != 0).then(|| word.trailing_zeros() as u8)?;
-                word &= word - 1;
-                Some(first + bit)
-            })
-        })
+        bits::members(self.0).map(|byte| byte as u8)
     }
 
     pub(crate) fn ranges(self) -> Vec<RangeInclusive<u32>> {

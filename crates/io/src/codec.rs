@@ -1,18 +1,17 @@
 //! The one interface behind which every format sits.
 
-use std::io::Write;
-
 use powerset_core::Nfa;
 
 use crate::bulk::Scanner;
+use crate::emit::Sink;
 use crate::source::Source;
 use crate::{Automaton, Error, ReadOptions, WriteOptions};
 
 /// Reads every automaton of a text; there is at least one.
 pub(crate) type Reader = fn(&mut Source<'_>) -> Result<Vec<Nfa>, Error>;
 
-/// Writes one automaton to a buffered stream, or refuses it before the first byte.
-pub(crate) type Writer = fn(Automaton<'_>, &WriteOptions, &mut dyn Write) -> Result<(), Error>;
+/// Writes one automaton, or refuses it before the first byte.
+pub(crate) type Writer = fn(Automaton<'_>, &mut Sink<'_>) -> Result<(), Error>;
 
 /// What a format module provides. It sees only text: files, compression and character encodings
 /// are dealt with before and after.

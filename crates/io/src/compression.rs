@@ -6,11 +6,18 @@
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use powerset_core::{Budget, Meter};
+
 use crate::Error;
 use crate::parallel::{self, Queue};
 
 /// Large enough that starting afresh costs little of the ratio.
 const BLOCK: usize = 1 << 20;
+
+/// What a block of this length takes, with its member and the tables of its compressor.
+fn block_cost(length: usize) -> usize {
+    (512 << 10) + 4 * length
+}
 
 /// A way of compressing a file. Each needs its Cargo feature; both are on by default.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -85,6 +92,7 @@ impl Compression {
         self,
         output: &mut dyn Write,
         may_be_long: bool,
+        budget: &Budget,
         write: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let compress = self.backend()?.compress;
@@ -92,7 +100,10 @@ impl Compression {
             may_be_long,
             |block: Vec<u8>| (compress(&block), block),
             |queue| {
-                let mut encoder = Encoder { block: Vec::new(), queue, output };
+                let meter = Meter::new(budget);
+                // The blocks of the writer, which can be made smaller, get what this leaves.
+                meter.hold(if may_be_long { block_cost(BLOCK) } else { 0 })?;
+                let mut encoder = Encoder { block: Vec::new(), queue, output, meter };
                 write(&mut encoder)?;
                 // Even an empty stream needs one member.
                 encoder.queue.push(std::mem::take(&mut encoder.block));
@@ -141,6 +152,7 @@ struct Encoder<'a, 'q> {
     block: Vec<u8>,
     queue: &'a mut Queue<'q, Vec<u8>, Member>,
     output: &'a mut dyn Write,
+    meter: Meter<'a>,
 }
 
 /// A compressed block, and the block, whose buffer is used again.
@@ -160,13 +172,16 @@ impl Write for Encoder<'_, '_> {
         // A full block waits for another byte, so that the last is empty only in an empty stream.
         if self.block.len() == BLOCK && !bytes.is_empty() {
             self.queue.push(std::mem::take(&mut self.block));
-            if self.queue.is_full() {
+            if self.queue.is_full() || self.meter.budget().room() / 2 < block_cost(BLOCK) {
                 self.block = self.pass_on()?.unwrap_or_default();
                 self.block.clear();
+            } else {
+                self.meter.hold(block_cost(BLOCK))?;
             }
             self.block.reserve_exact(BLOCK);
         }
         let count = bytes.len().min(BLOCK - self.block.len());
+        self.meter.hold_exactly(self.meter.held().max(block_cost(self.block.len() + count)))?;
         self.block.extend_from_slice(&bytes[..count]);
         Ok(count)
     }

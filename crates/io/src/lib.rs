@@ -61,10 +61,7 @@ pub use automaton::Automaton;
 pub use compression::Compression;
 pub use error::{Error, Warning};
 #[cfg(feature = "table")]
-pub use explain::write_explanation;
-#[cfg(feature = "table")]
-#[doc(hidden)]
-pub use explain::write_steps;
+pub use explain::{Steps, write_explanation};
 pub use format::Format;
 #[cfg(feature = "dot")]
 pub use formats::dot::tree::write_tree;

@@ -5,7 +5,6 @@
 //! jobs. No thread waits for a round to end, and the caller does jobs itself when it has no result.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -42,30 +41,6 @@ pub(crate) fn both<A: Send, B: Send>(
     return rayon::join(first, second);
     #[cfg(not(feature = "rayon"))]
     (first(), second())
-}
-
-/// Writes `count` blocks in order; `fill` appends one to an empty buffer.
-pub(crate) fn stream(
-    count: usize,
-    fill: impl Fn(usize, &mut Vec<u8>) + Sync,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let refill = |(block, mut buffer): (usize, Vec<u8>)| {
-        buffer.clear();
-        fill(block, &mut buffer);
-        buffer
-    };
-    with_queue(count >= 4, refill, |queue| {
-        let mut blocks = 0..count;
-        blocks.by_ref().take(queue.capacity).for_each(|block| queue.push((block, Vec::new())));
-        while let Some(buffer) = queue.pop() {
-            out.write_all(&buffer)?;
-            if let Some(block) = blocks.next() {
-                queue.push((block, buffer));
-            }
-        }
-        Ok(())
-    })
 }
 
 /// Gives `body` a queue whose jobs are done by `work`, on other threads too if they `are_many`.

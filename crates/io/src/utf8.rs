@@ -6,6 +6,7 @@
 use std::hash::Hash;
 
 use foldhash::HashMap;
+use powerset_core::raw::DistinctRows;
 
 use crate::byte_set::ByteSet;
 
@@ -31,7 +32,7 @@ pub(crate) fn decoder<T: Copy + Eq + Hash>(spans: &[Span<T>]) -> Vec<Row<T>> {
         (0xe0..=0xef, &[(0x800, 0xd7ff), (0xe000, 0xffff)]),
         (0xf0..=0xf4, &[(0x1_0000, 0x10_ffff)]),
     ];
-    let mut blocks = Blocks { rows: Vec::new(), ids: HashMap::default(), full: HashMap::default() };
+    let mut blocks = Blocks { rows: DistinctRows::default(), full: HashMap::default() };
     let mut start = Row::new();
     for ((first_bytes, windows), bytes_left) in lengths.into_iter().zip(0..) {
         let clip = |&(low, high): &(u32, u32)| {
@@ -41,8 +42,7 @@ pub(crate) fn decoder<T: Copy + Eq + Hash>(spans: &[Span<T>]) -> Vec<Row<T>> {
         let spans: Vec<_> = windows.iter().flat_map(clip).collect();
         blocks.extend(&mut start, first_bytes, &spans, 0, bytes_left);
     }
-    blocks.rows.push(start);
-    blocks.rows
+    blocks.rows.iter().map(Vec::from).chain([start]).collect()
 }
 
 fn overlapping<T>(spans: &[Span<T>], low: u32, high: u32) -> &[Span<T>] {
@@ -51,8 +51,7 @@ fn overlapping<T>(spans: &[Span<T>], low: u32, high: u32) -> &[Span<T>] {
 }
 
 struct Blocks<T> {
-    rows: Vec<Row<T>>,
-    ids: HashMap<Row<T>, u32>,
+    rows: DistinctRows<(ByteSet, Target<T>)>,
     /// The states of blocks that lie within one span, by the bytes left and the span's value.
     full: HashMap<(u32, T), Target<T>>,
 }
@@ -92,10 +91,7 @@ impl<T: Copy + Eq + Hash> Blocks<T> {
         }
         let mut row = Row::new();
         self.extend(&mut row, 0x80..=0xbf, spans, base, bytes_left - 1);
-        let state = *self.ids.entry(row).or_insert_with_key(|row| {
-            self.rows.push(row.clone());
-            self.rows.len() as u32 - 1
-        });
+        let (state, _) = self.rows.intern(&row);
         if is_full {
             self.full.insert((bytes_left, value), Target::State(state));
         }

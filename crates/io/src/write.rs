@@ -1,10 +1,11 @@
 //! From automata to bytes: format, compress, put the file in place.
 
-use std::io::{BufWriter, Write};
+use std::io::Write;
 use std::path::Path;
 
-use powerset_core::LabelId;
+use powerset_core::{LabelId, Meter};
 
+use crate::emit::Sink;
 use crate::{AtomicFile, Automaton, Compression, Error, Format, Warning, WriteOptions};
 
 /// Writes an automaton to a stream, which need not be buffered, and flushes it.
@@ -27,7 +28,8 @@ use crate::{AtomicFile, Automaton, Compression, Error, Format, Warning, WriteOpt
 /// ```
 ///
 /// # Errors
-/// If the stream fails, or the format cannot express the automaton's language.
+/// If the stream fails, the format cannot express the automaton's language, or the
+/// [budget](WriteOptions::budget) stops the work.
 pub fn write<'a>(
     output: impl Write,
     automaton: impl Into<Automaton<'a>>,
@@ -138,21 +140,6 @@ fn to_stream(
     compression: Option<Compression>,
     options: &WriteOptions,
 ) -> Result<(), Error> {
-    let Some(compression) = compression else {
-        let mut buffered = BufWriter::with_capacity(32 << 10, output);
-        write_sections(&mut buffered, automata, format, options)?;
-        return Ok(buffered.flush()?);
-    };
-    let may_be_long = automata.iter().any(|automaton| automaton.may_be_long());
-    compression.encode(output, may_be_long, |out| write_sections(out, automata, format, options))
-}
-
-fn write_sections(
-    out: &mut dyn Write,
-    automata: &[Automaton<'_>],
-    format: Format,
-    options: &WriteOptions,
-) -> Result<(), Error> {
     let write = format.writer()?;
     if !format.raw_streams() && automata.iter().any(|automaton| automaton.stream().is_some()) {
         let others = Format::list(|other| other.is_writable() && other.raw_streams());
@@ -170,11 +157,20 @@ fn write_sections(
         }
         (separator, _) => separator.unwrap_or_default(),
     };
-    for (index, &automaton) in automata.iter().enumerate() {
-        if index > 0 {
-            out.write_all(separator.as_bytes())?;
+    let budget = options.budget.start();
+    let write_sections = |output: &mut dyn Write| {
+        let meter = Meter::new(&budget);
+        let mut out = Sink::new(output, options, &meter);
+        for (index, &automaton) in automata.iter().enumerate() {
+            if index > 0 {
+                out.write_all(separator.as_bytes())?;
+            }
+            meter.hold_exactly(automaton.scratch_bytes(format))?;
+            write(automaton, &mut out)?;
         }
-        write(automaton, options, out)?;
-    }
-    Ok(())
+        Ok(out.flush()?)
+    };
+    let Some(compression) = compression else { return write_sections(output) };
+    let may_be_long = automata.iter().any(|automaton| automaton.may_be_long());
+    compression.encode(output, may_be_long, &budget, write_sections)
 }

@@ -75,6 +75,54 @@ fn awkward_names_stay_plain_text_in_a_picture() {
     }
 }
 
+/// An ε-NFA whose states, symbols and labels have names that XML forbids or a terminal would obey.
+fn with_controls() -> Sandbox {
+    let mut builder = powerset_core::NfaBuilder::new();
+    let start = builder.state("&#27;");
+    builder.add_start(start);
+    let names =
+        ["\x1b[31m", "a\0", "\x07", "\t\r", "\x7f", "\u{9b}", "\u{fffe}", "\u{ffff}", "&#1;"];
+    for (name, label) in names.into_iter().zip((0..).map(powerset_core::LabelId::new)) {
+        let (state, symbol) = (builder.state(name), builder.symbol(name));
+        builder.add_transition(start, symbol, state).add_epsilon(state, start);
+        builder.add_label(state, label).name_label(label, name);
+    }
+    let sandbox = Sandbox::new();
+    let nfa = builder.build().unwrap();
+    powerset_io::write_path(sandbox.path("a.json"), &nfa, &Default::default()).unwrap();
+    sandbox
+}
+
+#[test]
+fn text_for_people_holds_no_control_character() {
+    let sandbox = with_controls();
+    for command in ["translate", "convert", "explain"] {
+        for format in ["table", "markdown", "latex", "dot"] {
+            if (command, format) != ("explain", "dot") {
+                let run = sandbox.run(&format!("{command} a.json --to {format}"));
+                assert!(!run.ok().contains(|c: char| c.is_control() && c != '\n'), "{run:?}");
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn a_picture_holds_no_character_that_xml_forbids() {
+    let sandbox = with_controls();
+    for command in ["translate a.json", "convert a.json", "run a.json \x07 --tree"] {
+        sandbox.run(&format!("{command} -o a.svg")).ok();
+        let svg = sandbox.read("a.svg");
+        let is_forbidden =
+            |c: char| (c.is_control() && c != '\n') || "\u{fffe}\u{ffff}".contains(c);
+        assert!(
+            !svg.contains(is_forbidden) && !svg.contains("&#27;") && !svg.contains("&#1;"),
+            "{svg}"
+        );
+        assert!(svg.contains(r"\u{7}") && svg.contains("&amp;#27;"), "{svg}");
+    }
+}
+
 #[test]
 #[ignore = "needs pdflatex and pdftotext"]
 fn latex_compiles_and_shows_awkward_names() {

@@ -1,7 +1,10 @@
 //! A line for each move.
 
-use std::io::{self, Write};
+use std::io;
 
+use powerset_core::{Meter, Stop};
+
+use super::Sink;
 use super::digits;
 use super::moves::{Move, Moves};
 use super::names::StateNames;
@@ -46,35 +49,37 @@ impl<'a> Lines<'a> {
         Self { automaton, symbols, moves: Moves::new(automaton, symbols), names, lines, stencil }
     }
 
-    pub(crate) fn count(&self) -> u64 {
-        self.moves.count()
+    pub(crate) fn count(&self, meter: &Meter<'_>) -> Result<u64, Stop> {
+        self.moves.count(meter)
     }
 
     /// Writes the moves of state `first`, and then those of the others in order.
-    pub(crate) fn write(&self, out: &mut dyn Write, first: u32) -> io::Result<()> {
-        if let Some(stream) = self.automaton.stream() {
-            return super::streamed::write_moves(
-                stream,
-                self.names,
-                self.symbols,
-                &self.lines,
-                out,
-            );
+    pub(crate) fn write(&self, out: &mut Sink<'_>, first: u32) -> io::Result<()> {
+        let Self { automaton, symbols, names, lines, .. } = self;
+        let longest = lines.iter().map(|line| line.iter().map(String::len).sum()).max();
+        let line_bytes = longest.unwrap_or(0) + 2 * names.longest() + 1;
+        if let Some(stream) = automaton.stream() {
+            return super::streamed::write_moves(stream, names, symbols, lines, line_bytes, out);
         }
         if let (Some(stencil), Some(table)) = (&self.stencil, self.moves.dense_table()) {
-            let append = |states: &[u32], text: &mut _| stencil.append_rows(&table, states, text);
-            return self.moves.write_in_blocks(out, first, append);
+            let row_bytes = line_bytes * table.columns.len().max(1);
+            return self.moves.write_in_blocks(out, first, line_bytes, |states, text, bytes| {
+                stencil.append_rows(&table, states.take(2 * bytes / row_bytes + 1), text);
+            });
         }
-        self.moves.write_in_blocks(out, first, |states, text| {
-            let mut moves = Vec::new();
-            for (done, &state) in (1..).zip(states) {
-                self.moves.push_those_of(state, &mut moves);
-                if moves.len() >= MOVES_AT_A_TIME || done == states.len() {
-                    match &self.stencil {
-                        Some(stencil) => stencil.append_moves(&moves, text),
-                        None => self.append(&moves, text),
-                    }
-                    moves.clear();
+        self.moves.write_in_blocks(out, first, line_bytes, |mut states, text, bytes| {
+            let (mut moves, at_a_time) = (Vec::new(), MOVES_AT_A_TIME.min(bytes / line_bytes));
+            while text.len() < bytes {
+                moves.clear();
+                while moves.len() <= at_a_time
+                    && let Some(state) = states.next()
+                {
+                    self.moves.push_those_of(state, &mut moves);
+                }
+                match &self.stencil {
+                    _ if moves.is_empty() => break,
+                    Some(stencil) => stencil.append_moves(&moves, text),
+                    None => self.append(&moves, text),
                 }
             }
         })
@@ -82,12 +87,17 @@ impl<'a> Lines<'a> {
 
     fn append(&self, moves: &[Move], text: &mut Vec<u8>) {
         for next in moves {
-            let [before, between, after] = &self.lines[next.text as usize];
-            text.extend_from_slice(before.as_bytes());
-            self.names.append(next.from, text);
-            text.extend_from_slice(between.as_bytes());
-            self.names.append(next.to, text);
-            text.extend_from_slice(after.as_bytes());
+            let line = &self.lines[next.text as usize];
+            append_line(line, self.names, next.from.into(), next.to.into(), text);
         }
     }
+}
+
+#[inline]
+pub(super) fn append_line(line: &Line, names: &StateNames, from: u64, to: u64, text: &mut Vec<u8>) {
+    text.extend_from_slice(line[0].as_bytes());
+    names.append(from, text);
+    text.extend_from_slice(line[1].as_bytes());
+    names.append(to, text);
+    text.extend_from_slice(line[2].as_bytes());
 }

@@ -1,18 +1,22 @@
 //! The moves of an automaton in the order in which they are written: by source, symbol and target.
 
-use std::io::{self, Write};
+use std::io;
+use std::ops::Range;
 
 use powerset_core::raw::{NO_MOVE, Table};
-use powerset_core::{Dfa, DfaStateId, Nfa, NfaStateId};
+use powerset_core::{AlphabetKind, Dfa, DfaStateId, Meter, Nfa, NfaStateId, Stop};
 
+use super::Sink;
 use super::symbols::SpelledSymbols;
+use crate::Automaton;
 use crate::automaton::View;
-use crate::{Automaton, parallel};
 
 /// About how many moves make a block.
 const BLOCK_MOVES: usize = 1 << 14;
 /// How many states are looked at to guess how many moves the others have.
 const SAMPLE: usize = 64;
+/// The scratch in which a move is listed and sorted, or a column is spelled.
+pub(super) const BYTES_PER_MOVE: usize = 36;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Move {
@@ -57,8 +61,23 @@ impl<'a> Moves<'a> {
         Self { automaton, symbols, columns }
     }
 
-    pub(super) fn count(&self) -> u64 {
-        self.row_lengths(self.automaton.states()).map(|length| length as u64).sum()
+    pub(super) fn count(&self, meter: &Meter<'_>) -> Result<u64, Stop> {
+        let _row = meter.budget().reserve(self.most_in_a_row() * BYTES_PER_MOVE)?;
+        let lengths = self.row_lengths(self.automaton.states());
+        lengths.map(|length| meter.spend(length).map(|()| length as u64)).sum()
+    }
+
+    /// A bound on the moves of one state, where each byte of a class has its own.
+    fn most_in_a_row(&self) -> usize {
+        let View::Nfa(nfa) = self.automaton.view() else { return self.columns.len() };
+        if nfa.alphabet().kind() != AlphabetKind::Bytes {
+            return self.automaton.widest_row();
+        }
+        let length = |state| match nfa.transitions(state) {
+            few @ ([] | [_] | [_, _]) => 256 * few.len(),
+            row => row.iter().map(|&(on, _)| self.symbols.positions(on).len()).sum(),
+        };
+        nfa.states().map(|it| length(it) + nfa.epsilon_targets(it).len()).max().unwrap_or(0)
     }
 
     fn row_lengths(&self, states: impl Iterator<Item = u32>) -> impl Iterator<Item = usize> {
@@ -84,31 +103,25 @@ impl<'a> Moves<'a> {
         is_worth_it.then_some(DenseTable { width: *width, cells, columns: &self.columns })
     }
 
-    fn states_in_a_block(&self) -> usize {
-        if self.automaton.state_count() < SAMPLE {
-            return SAMPLE;
-        }
-        (BLOCK_MOVES * SAMPLE / self.of_sample().max(SAMPLE)).max(1)
-    }
-
-    /// Writes what `append` makes of each block of states: `first`, and then the others in order.
+    /// Writes what `append` makes of the states: `first`, and then the others in order. It takes
+    /// states until it has made the bytes that it is given. No line has over `line_bytes`.
     pub(crate) fn write_in_blocks(
         &self,
-        out: &mut dyn Write,
+        out: &mut Sink<'_>,
         first: u32,
-        append: impl Fn(&[u32], &mut Vec<u8>) + Sync,
+        line_bytes: usize,
+        append: impl Fn(States<'_>, &mut Vec<u8>, usize) + Sync,
     ) -> io::Result<()> {
         let state_count = self.automaton.state_count();
-        let block_states = self.states_in_a_block();
-        let format_block = |block: usize, text: &mut Vec<u8>| {
-            let positions = block * block_states..state_count.min((block + 1) * block_states);
-            let state_at = |position: usize| match position as u32 {
-                0 => first,
-                position => position - u32::from(position <= first),
-            };
-            append(&positions.map(state_at).collect::<Vec<_>>(), text);
+        let row_bytes = (self.most_in_a_row() + 1).saturating_mul(line_bytes + BYTES_PER_MOVE);
+        out.meter.budget().check_room(row_bytes)?;
+        let expected = |bytes: usize| match state_count {
+            ..SAMPLE => SAMPLE,
+            _ => BLOCK_MOVES.min(bytes / line_bytes) * SAMPLE / self.of_sample().max(SAMPLE),
         };
-        parallel::stream(state_count.div_ceil(block_states), format_block, out)
+        out.write_blocks(state_count, row_bytes, expected, |positions, text, bytes| {
+            append(States { positions, first }, text, bytes);
+        })
     }
 
     #[inline]
@@ -160,6 +173,22 @@ impl<'a> Moves<'a> {
             texts.for_each(|&text| moves.push(Move { from, text, to: to.as_u32() }));
         });
         sort(&mut moves[row_start..]);
+    }
+}
+
+/// The states of a block that are still to be written.
+pub(crate) struct States<'a> {
+    positions: &'a mut Range<usize>,
+    first: u32,
+}
+
+impl Iterator for States<'_> {
+    type Item = u32;
+
+    #[inline]
+    fn next(&mut self) -> Option<u32> {
+        let position = self.positions.next()? as u32;
+        Some(if position == 0 { self.first } else { position - u32::from(position <= self.first) })
     }
 }
 

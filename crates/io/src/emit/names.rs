@@ -2,10 +2,14 @@
 
 use std::collections::HashSet;
 use std::io::{self, Write};
+use std::ops::Range;
 
+use powerset_core::{Meter, Stop};
+
+use super::Sink;
 use super::digits::{self, digits};
+use crate::Automaton;
 use crate::automaton::View;
-use crate::{Automaton, parallel};
 
 /// How many states of a list one thread looks at in one go.
 const BLOCK_STATES: usize = 1 << 13;
@@ -29,48 +33,47 @@ impl Numbering {
     }
 }
 
-/// An item of a list of states: an id, or the outcome of reading one from a stream.
-pub(crate) trait ListedState {
-    fn append_name(self, names: &StateNames, text: &mut Vec<u8>) -> io::Result<()>;
-}
-
-impl ListedState for u32 {
-    #[inline]
-    fn append_name(self, names: &StateNames, text: &mut Vec<u8>) -> io::Result<()> {
-        names.append(self, text);
-        Ok(())
-    }
-}
-
-impl ListedState for io::Result<u64> {
-    #[inline]
-    fn append_name(self, names: &StateNames, text: &mut Vec<u8>) -> io::Result<()> {
-        self.map(|state| names.append_wide(state, text))
-    }
-}
-
 impl StateNames {
     /// Each name as `spell` writes it. Names are no part of the language, so a state whose name it
     /// cannot write gets a new one, which is not that of another state or of a symbol.
     pub(crate) fn new(
         automaton: Automaton<'_>,
+        meter: &Meter<'_>,
         mut spell: impl FnMut(u32, &str) -> Option<String>,
-    ) -> Self {
+    ) -> Result<Self, Stop> {
         if matches!(automaton.view(), View::Dfa(dfa) if dfa.has_numbered_names()) {
-            return Self::Numbered(Numbering { prefix: "q", zero: 0 });
+            return Ok(Self::Numbered(Numbering { prefix: "q", zero: 0 }));
         }
-        let mut taken: Option<HashSet<_>> = None;
-        let mut rename = |state: u32| {
-            let taken = taken.get_or_insert_with(|| {
-                automaton.states().map(|state| automaton.state_name(state)).collect()
-            });
-            let is_symbol = |name: &str| automaton.alphabet().find(name).is_some();
-            unused_name(&format!("q{state}"), |name| taken.contains(name) || is_symbol(name))
-        };
-        let names = automaton.states().map(|state| {
-            spell(state, &automaton.state_name(state)).unwrap_or_else(|| rename(state)).into()
-        });
-        Self::Listed(names.collect())
+        let mut names = Vec::new();
+        meter.grow(&mut names, automaton.state_count())?;
+        let (mut taken, mut unspelled) = (HashSet::new(), Vec::new());
+        for state in automaton.states() {
+            let name = automaton.state_name(state);
+            let spelled = spell(state, &name);
+            meter.hold(16 + spelled.as_ref().map_or(2 * name.len() + 96, String::len))?;
+            unspelled.extend(spelled.is_none().then_some(state));
+            names.push(spelled.unwrap_or_default().into_boxed_str());
+        }
+        // Only a name that starts as a new one does can be in its way.
+        for state in automaton.states().take_while(|_| !unspelled.is_empty()) {
+            let name = automaton.state_name(state);
+            if name.starts_with('q') {
+                meter.hold(96 + name.len())?;
+                taken.insert(name);
+            }
+        }
+        let is_taken =
+            |name: &str| taken.contains(name) || automaton.alphabet().find(name).is_some();
+        for state in unspelled {
+            names[state as usize] = unused_name(&format!("q{state}"), is_taken).into();
+        }
+        Ok(Self::Listed(names))
+    }
+
+    /// A bound on the length of a name.
+    pub(crate) fn longest(&self) -> usize {
+        let Self::Listed(names) = self else { return 12 };
+        names.iter().map(|name| name.len()).max().unwrap_or(0)
     }
 
     pub(crate) fn text(&self, state: u32) -> String {
@@ -85,14 +88,14 @@ impl StateNames {
         &self,
         out: &mut dyn Write,
         (before, after): (&str, &str),
-        states: impl Iterator<Item = impl ListedState>,
+        states: impl Iterator<Item = io::Result<u64>>,
     ) -> io::Result<()> {
         let mut text = Vec::new();
         for state in states {
             append_short(before, &mut text);
-            state.append_name(self, &mut text)?;
+            self.append(state?, &mut text);
             append_short(after, &mut text);
-            if text.len() >= 1 << 16 {
+            if text.len() >= 1 << 15 {
                 out.write_all(&text)?;
                 text.clear();
             }
@@ -103,7 +106,7 @@ impl StateNames {
     /// [`write_each`](Self::write_each) for all states, or only for those that accept.
     pub(crate) fn write_states(
         &self,
-        out: &mut dyn Write,
+        out: &mut Sink<'_>,
         around: (&str, &str),
         automaton: Automaton<'_>,
         only_accepting: bool,
@@ -111,50 +114,50 @@ impl StateNames {
         if automaton.stream().is_some() {
             return self.write_each(out, around, automaton.streamed_states(only_accepting));
         }
-        let fill = |block: usize, text: &mut Vec<u8>| {
+        let each = around.0.len() + self.longest() + around.1.len();
+        let in_a_block = |bytes: usize| (bytes / each.max(1)).clamp(1, BLOCK_STATES);
+        let fill = |states: &mut Range<usize>, text: &mut Vec<u8>, _| {
             let (mut listed, mut count) = ([0; BLOCK_STATES], 0);
-            for state in
-                block * BLOCK_STATES..automaton.state_count().min((block + 1) * BLOCK_STATES)
-            {
+            for state in std::mem::take(states) {
                 // Which states accept is hard to predict, so the next overwrites one that does not.
                 listed[count] = state as u32;
                 count += usize::from(!only_accepting || automaton.is_accepting(state as u32));
             }
             for &state in &listed[..count] {
                 append_short(around.0, text);
-                self.append(state, text);
+                self.append(state.into(), text);
                 append_short(around.1, text);
             }
         };
-        parallel::stream(automaton.state_count().div_ceil(BLOCK_STATES), fill, out)
+        out.write_blocks(automaton.state_count(), each, in_a_block, fill)
     }
 
-    /// Like [`append`](Self::append), for a state of a stream.
+    /// Only the states of a stream have ids beyond 32 bits.
     #[inline]
-    pub(super) fn append_wide(&self, state: u64, text: &mut Vec<u8>) {
-        let limit = u64::from(digits::LIMIT);
-        if state < limit {
-            return self.append(state as u32, text);
+    pub(crate) fn append(&self, state: u64, text: &mut Vec<u8>) {
+        let numbering = match self {
+            Self::Listed(names) => return text.extend_from_slice(names[state as usize].as_bytes()),
+            Self::Numbered(numbering) => numbering,
+        };
+        let number = u32::try_from(state).map_or(state, |state| numbering.number(state).into());
+        append_short(numbering.prefix, text);
+        let (high, low) = (number / u64::from(digits::LIMIT), number % u64::from(digits::LIMIT));
+        let (padded, len) = digits(low as u32);
+        if high > 0 {
+            let (leading, count) = digits(high as u32);
+            text.extend_from_slice(&leading[..count]);
+            text.resize(text.len() + padded.len() - len, b'0');
         }
-        self.append_wide(state / limit, text);
-        let (padded, len) = digits((state % limit) as u32);
-        text.resize(text.len() + padded.len() - len, b'0');
-        text.extend_from_slice(&padded[..len]);
+        text.extend_from_slice(&padded);
+        text.truncate(text.len() - padded.len() + len);
     }
+}
 
-    #[inline]
-    pub(crate) fn append(&self, state: u32, text: &mut Vec<u8>) {
-        match self {
-            Self::Listed(names) => text.extend_from_slice(names[state as usize].as_bytes()),
-            Self::Numbered(numbering) if numbering.number(state) < digits::LIMIT => {
-                let (padded, len) = digits(numbering.number(state));
-                append_short(numbering.prefix, text);
-                text.extend_from_slice(&padded);
-                text.truncate(text.len() - padded.len() + len);
-            }
-            Self::Numbered(_) => text.extend_from_slice(self.text(state).as_bytes()),
-        }
-    }
+/// States in memory, as a list like those that are read from a stream.
+pub(crate) fn listed(
+    states: impl IntoIterator<Item = u32>,
+) -> impl Iterator<Item = io::Result<u64>> {
+    states.into_iter().map(|state| Ok(state.into()))
 }
 
 /// For a byte or none, a loop beats a call to `memcpy`.

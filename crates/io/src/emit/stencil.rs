@@ -4,10 +4,12 @@
 //! to it or to the source, which leaves three *pieces*: the source's, the symbol's and the target's.
 //! Each is stored with its padding, which the next overwrites. That is far faster than `memcpy`.
 
+use std::iter::Take;
+
 use powerset_core::raw::NO_MOVE;
 
 use super::digits::{self, digits};
-use super::moves::{DenseTable, Move};
+use super::moves::{DenseTable, Move, States};
 use super::names::Numbering;
 
 /// The text before the source of a move, between source and target, and after the target.
@@ -24,7 +26,7 @@ pub(super) trait Stencil: Sync {
     fn append_moves(&self, moves: &[Move], text: &mut Vec<u8>);
 
     /// The same for the moves of some states. A target is spelled once for all its symbols.
-    fn append_rows(&self, table: &DenseTable<'_>, states: &[u32], text: &mut Vec<u8>);
+    fn append_rows(&self, table: &DenseTable<'_>, states: Take<States<'_>>, text: &mut Vec<u8>);
 }
 
 /// `None` if the lines are too long, or differ in more than one of their texts.
@@ -114,13 +116,13 @@ impl<const SYMBOL_AT: usize, const SIZE: usize> Stencil for Pieces<SYMBOL_AT, SI
         page.finish(end);
     }
 
-    fn append_rows(&self, table: &DenseTable<'_>, states: &[u32], text: &mut Vec<u8>) {
+    fn append_rows(&self, table: &DenseTable<'_>, states: Take<States<'_>>, text: &mut Vec<u8>) {
         let column = |&(text, class): &(u32, u32)| (self.by_text[text as usize], class as usize);
         let (columns, numbering) =
             (Vec::from_iter(table.columns.iter().map(column)), self.numbering);
         let mut targets = vec![(Piece::of(0), 0); table.width];
         let (mut page, mut end) = (Page::new(&self.ending, text), 0);
-        for &state in states {
+        for state in states {
             let source = self.source.around(numbering.number(state));
             for (target, &to) in targets.iter_mut().zip(table.row(state)) {
                 let piece = Piece::of(numbering.number(to).min(digits::LIMIT - 1));

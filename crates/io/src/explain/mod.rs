@@ -6,12 +6,12 @@
 mod page;
 mod steps;
 
-use std::io::{BufWriter, Write};
+use std::io::Write;
 
-use powerset_core::{Dfa, Nfa};
+use powerset_core::{Budget, Dfa, Meter, Nfa};
 
-use crate::formats::table::layout::Arrows;
-use crate::{Error, Format};
+use crate::emit::Sink;
+use crate::{Error, Format, WriteOptions};
 
 /// Writes how `dfa` follows from `nfa`: the ε-closures, the union behind each move, and the table.
 ///
@@ -40,35 +40,52 @@ pub fn write_explanation(
     format: Format,
     max_states: usize,
 ) -> Result<(), Error> {
-    write_steps(output, nfa, dfa, format, max_states, true)
+    Steps::new(nfa, dfa, max_states).write(output, format)
 }
 
-/// [`write_explanation`], or unless `is_whole`, the same for a DFA of which only the first
-/// `max_states` states have their moves, and whose size is not known.
-#[doc(hidden)]
-pub fn write_steps(
-    output: impl Write,
-    nfa: &Nfa,
-    dfa: &Dfa,
-    format: Format,
+/// What [`write_explanation`] writes, with more options.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Steps<'a> {
+    nfa: &'a Nfa,
+    dfa: &'a Dfa,
     max_states: usize,
     is_whole: bool,
-) -> Result<(), Error> {
-    let (write, arrows): (page::Writer, _) = match format {
-        Format::Table => (page::write_text, Arrows::Ascii),
-        Format::Markdown => (page::write_markdown, Arrows::Unicode),
-        Format::Latex => (page::write_latex, Arrows::Unicode),
-        _ => {
+    options: WriteOptions,
+}
+
+impl<'a> Steps<'a> {
+    /// The steps from `nfa` to `dfa`, for at most `max_states` states of each.
+    pub fn new(nfa: &'a Nfa, dfa: &'a Dfa, max_states: usize) -> Self {
+        Self { nfa, dfa, max_states, is_whole: true, options: WriteOptions::new() }
+    }
+
+    /// Whether the construction was finished. If not, only the states that are shown need their
+    /// moves, and the text does not give the DFA's size. Default: it was.
+    pub fn whole(self, is_whole: bool) -> Self {
+        Self { is_whole, ..self }
+    }
+
+    /// Holds writing to the memory and time of `budget`. Default: [`Budget::new`].
+    pub fn budget(self, budget: Budget) -> Self {
+        Self { options: self.options.budget(budget), ..self }
+    }
+
+    /// Writes the steps to a stream, which need not be buffered, and flushes it.
+    ///
+    /// # Errors
+    /// As for [`write_explanation`], and if the budget stops the work.
+    pub fn write(&self, mut output: impl Write, format: Format) -> Result<(), Error> {
+        if !matches!(format, Format::Table | Format::Markdown | Format::Latex) {
             let formats = "table (plain text), markdown or latex";
             return Err(Error::new(format!(
                 "an explanation is written as {formats}, not {format}"
             )));
         }
-    };
-    let blocks = steps::explain(nfa, dfa, max_states, is_whole, arrows).ok_or_else(|| {
-        Error::new("an explanation needs a DFA that was made from this NFA and kept its subsets")
-    })?;
-    let mut out = BufWriter::new(output);
-    write(&blocks, &mut out)?;
-    Ok(out.flush()?)
+        let budget = self.options.budget.start();
+        let meter = Meter::new(&budget);
+        let mut out = Sink::new(&mut output, &self.options, &meter);
+        steps::Story::new(self, &meter)?.write(format, &mut out)?;
+        Ok(out.flush()?)
+    }
 }

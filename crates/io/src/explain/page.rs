@@ -2,76 +2,81 @@
 
 use std::io::{self, Write};
 
+use crate::Format;
+use crate::formats::table::layout::TableRows;
 use crate::formats::table::{latex, markdown, text};
 
-pub(super) type Writer = fn(&[Block], &mut dyn Write) -> io::Result<()>;
-
-pub(super) enum Block {
-    Heading(&'static str),
-    /// Holds no name from the automaton.
-    Prose(String),
-    /// Lines that belong together, and the line that introduces them.
-    Formulas(Option<String>, Vec<String>),
-    /// Its first two columns name the states.
-    Table(Vec<Vec<String>>),
+/// Writes each block as it comes, with a blank line between each two.
+pub(super) struct Page<'a> {
+    /// Markdown, LaTeX, or else plain text.
+    format: Format,
+    out: &'a mut dyn Write,
+    is_blank: bool,
 }
 
-pub(super) fn write_text(blocks: &[Block], out: &mut dyn Write) -> io::Result<()> {
-    write_apart(blocks, out, |block, out| match block {
-        Block::Heading(title) => writeln!(out, "{title}\n{}", "-".repeat(title.chars().count())),
-        Block::Prose(prose) => writeln!(out, "{prose}"),
-        Block::Formulas(lead, lines) => {
-            lead.iter().try_for_each(|lead| writeln!(out, "{lead}"))?;
-            lines.iter().try_for_each(|line| writeln!(out, "  {line}"))
-        }
-        Block::Table(rows) => text::write(rows.iter().cloned(), out),
-    })
-}
-
-pub(super) fn write_markdown(blocks: &[Block], out: &mut dyn Write) -> io::Result<()> {
-    write_apart(blocks, out, |block, out| match block {
-        Block::Heading(title) => writeln!(out, "## {title}"),
-        Block::Prose(prose) => writeln!(out, "{prose}"),
-        Block::Formulas(lead, lines) => {
-            lead.iter().try_for_each(|lead| writeln!(out, "{}\n", markdown::escape(lead)))?;
-            lines.iter().try_for_each(|line| writeln!(out, "- {}", markdown::escape(line)))
-        }
-        Block::Table(rows) => markdown::write(rows.iter().cloned(), out),
-    })
-}
-
-pub(super) fn write_latex(blocks: &[Block], out: &mut dyn Write) -> io::Result<()> {
-    let width = |block: &Block| match block {
-        Block::Table(rows) => latex::table_width(rows.iter().cloned()),
-        _ => 0,
-    };
-    latex::write_document(blocks.iter().map(width).max().unwrap_or(0), out, |out| {
-        writeln!(out, "\\raggedright\\setlength{{\\parskip}}{{1ex}}")?;
-        write_apart(blocks, out, |block, out| match block {
-            Block::Heading(title) => writeln!(out, "\\section*{{{}}}", latex::escape(title)),
-            Block::Prose(prose) => writeln!(out, "{}", latex::escape(prose)),
-            Block::Formulas(lead, lines) => {
-                let indented =
-                    lines.iter().map(|it| format!("\\hspace*{{1em}}{}", latex::typewriter(it)));
-                let lead = lead.iter().map(|lead| latex::typewriter(lead));
-                writeln!(out, "{}", lead.chain(indented).collect::<Vec<_>>().join(" \\\\\n"))
-            }
-            Block::Table(rows) => latex::write_table(rows.iter().cloned(), 2, out),
-        })
-    })
-}
-
-/// Puts a blank line between each two blocks.
-fn write_apart(
-    blocks: &[Block],
-    out: &mut dyn Write,
-    write_block: impl Fn(&Block, &mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    for (index, block) in blocks.iter().enumerate() {
-        if index > 0 {
-            writeln!(out)?;
-        }
-        write_block(block, out)?;
+impl<'a> Page<'a> {
+    pub(super) fn new(format: Format, out: &'a mut dyn Write) -> Self {
+        Self { format, out, is_blank: true }
     }
-    Ok(())
+
+    fn begin_block(&mut self) -> io::Result<Format> {
+        if !std::mem::take(&mut self.is_blank) {
+            writeln!(self.out)?;
+        }
+        Ok(self.format)
+    }
+
+    pub(super) fn heading(&mut self, title: &str) -> io::Result<()> {
+        match self.begin_block()? {
+            Format::Markdown => writeln!(self.out, "## {title}"),
+            Format::Latex => writeln!(self.out, "\\section*{{{}}}", latex::escape(title)),
+            _ => writeln!(self.out, "{title}\n{}", "-".repeat(title.chars().count())),
+        }
+    }
+
+    /// `prose` holds no name from the automaton.
+    pub(super) fn prose(&mut self, prose: &str) -> io::Result<()> {
+        match self.begin_block()? {
+            Format::Latex => writeln!(self.out, "{}", latex::escape(prose)),
+            _ => writeln!(self.out, "{prose}"),
+        }
+    }
+
+    /// Lines that belong together, after the line that introduces them.
+    pub(super) fn formulas(
+        &mut self,
+        lead: Option<&str>,
+        mut lines: impl Iterator<Item = String>,
+    ) -> io::Result<()> {
+        let (format, out) = (self.begin_block()?, &mut self.out);
+        match format {
+            Format::Markdown => {
+                lead.iter().try_for_each(|lead| writeln!(out, "{}\n", markdown::escape(lead)))?;
+                lines.try_for_each(|line| writeln!(out, "- {}", markdown::escape(&line)))
+            }
+            Format::Latex => {
+                let indented =
+                    lines.map(|it| format!("\\hspace*{{1em}}{}", latex::typewriter(&it)));
+                for (index, line) in
+                    lead.map(latex::typewriter).into_iter().chain(indented).enumerate()
+                {
+                    write!(out, "{}{line}", if index > 0 { " \\\\\n" } else { "" })?;
+                }
+                writeln!(out)
+            }
+            _ => {
+                lead.iter().try_for_each(|lead| writeln!(out, "{lead}"))?;
+                lines.try_for_each(|line| writeln!(out, "  {line}"))
+            }
+        }
+    }
+
+    /// Its first two columns name the states.
+    pub(super) fn table(&mut self, rows: impl TableRows) -> io::Result<()> {
+        match self.begin_block()? {
+            Format::Markdown => markdown::write(rows, self.out),
+            Format::Latex => latex::write_table(rows, 2, self.out),
+            _ => text::write(rows, self.out),
+        }
+    }
 }

@@ -8,10 +8,10 @@ use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 
 use crate::bulk::{Cursor, LineShape, PlainMove, Scanner, prefix_of};
 use crate::codec::{Codec, Likeness};
-use crate::emit::{self, Lines, SpelledSymbols, StateNames};
+use crate::emit::{self, Lines, Sink, SpelledSymbols, StateNames};
 use crate::error::excerpt;
 use crate::source::{Source, end_of, first_lines, lines, take_line};
-use crate::{Automaton, Error, Format, ReadOptions, WriteOptions};
+use crate::{Automaton, Error, Format, ReadOptions};
 
 pub(super) const CODEC: Codec =
     Codec { detect, read: Some(read), scanner, write: Some(write), ..Codec::NONE };
@@ -166,9 +166,9 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     Ok(vec![builder.build()?])
 }
 
-fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Result<(), Error> {
+fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), Error> {
     emit::refuse_epsilon(automaton, Format::Ba)?;
-    let merged = emit::with_one_start(automaton)?;
+    let merged = emit::with_one_start(automaton, out.meter)?;
     let automaton = merged.as_ref().map_or(automaton, Automaton::from);
 
     let is_name = |name: &str| {
@@ -180,9 +180,9 @@ fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Res
     let symbols = SpelledSymbols::new(automaton, Format::Ba, rule, |symbol, name| {
         (is_name(name) && Some(symbol) != other).then_some(name.into())
     })?;
-    let names = StateNames::new(automaton, |_, name| {
+    let names = StateNames::new(automaton, out.meter, |_, name| {
         (is_name(name) && !is_padded(name)).then(|| name.to_owned())
-    });
+    })?;
 
     let start = automaton.start_states()[0];
     writeln!(out, "{}", names.text(start))?;

@@ -1,6 +1,6 @@
 //! JSON: the serde form of powerset-core, laid out with a line for each field and each state.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 
 use powerset_core::{Dfa, Nfa};
 use serde::{Deserialize, Serialize};
@@ -9,9 +9,10 @@ use serde_json::ser::Formatter;
 use super::tree;
 use crate::automaton::View;
 use crate::codec::{Codec, Likeness};
+use crate::emit::Sink;
 use crate::json_text::parse;
 use crate::source::Source;
-use crate::{Automaton, Error, WriteOptions};
+use crate::{Automaton, Error};
 
 pub(super) const CODEC: Codec =
     Codec { detect, read: Some(read), write: Some(write), ..Codec::NONE };
@@ -58,19 +59,15 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     Ok(vec![Nfa::from(&dfa)])
 }
 
-fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Result<(), Error> {
-    // serde writes a few bytes at a time, which is slow through `dyn`.
-    let mut buffered = BufWriter::new(out);
-    let mut serializer =
-        serde_json::Serializer::with_formatter(&mut buffered, LineBreaker::default());
+fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), Error> {
+    let mut serializer = serde_json::Serializer::with_formatter(&mut *out, LineBreaker::default());
     match (automaton.stream(), automaton.view()) {
         (Some(stream), _) => stream.serialize(&mut serializer),
         (None, View::Nfa(nfa)) => nfa.serialize(&mut serializer),
         (None, View::Dfa(dfa)) => dfa.serialize(&mut serializer),
     }
     .map_err(io::Error::from)?;
-    writeln!(buffered)?;
-    Ok(buffered.flush()?)
+    Ok(writeln!(out)?)
 }
 
 /// Starts a line for each outer field, and for each list in a list that is one of those fields.

@@ -9,10 +9,10 @@ use std::io::Write;
 use powerset_core::{Nfa, NfaBuilder, NfaStateId};
 
 use crate::codec::{Codec, Likeness};
-use crate::emit::{self, Lines, SpelledSymbols, StateNames};
+use crate::emit::{self, Lines, Sink, SpelledSymbols, StateNames};
 use crate::error::excerpt;
 use crate::source::Source;
-use crate::{Automaton, Error, Format, WriteOptions};
+use crate::{Automaton, Error, Format};
 
 pub(super) const CODEC: Codec =
     Codec { detect, read: Some(read), write: Some(write), ..Codec::NONE };
@@ -244,7 +244,7 @@ impl<'a> Reader<'_, 'a> {
     }
 }
 
-fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Result<(), Error> {
+fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), Error> {
     emit::refuse_epsilon(automaton, Format::Timbuk)?;
     let alphabet = automaton.alphabet();
     let is_writable = |name: &str| {
@@ -254,9 +254,9 @@ fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Res
     let symbols = SpelledSymbols::new(automaton, Format::Timbuk, rule, |symbol, name| {
         (is_writable(name) && Some(symbol) != alphabet.other()).then_some(name.into())
     })?;
-    let names = StateNames::new(automaton, |_, name| {
+    let names = StateNames::new(automaton, out.meter, |_, name| {
         (is_writable(name) && !is_keyword(name)).then(|| name.to_owned())
-    });
+    })?;
     let leaf = emit::unused_name("x", |name| {
         alphabet.find(name).is_some() || symbols.texts().any(|text| text == name)
     });
@@ -268,7 +268,11 @@ fn write(automaton: Automaton<'_>, _: &WriteOptions, out: &mut dyn Write) -> Res
     write!(out, "\nFinal States")?;
     names.write_states(out, (" ", ""), automaton, true)?;
     writeln!(out, "\nTransitions")?;
-    names.write_each(out, (&format!("{leaf} -> "), "\n"), automaton.start_states().into_iter())?;
+    names.write_each(
+        out,
+        (&format!("{leaf} -> "), "\n"),
+        emit::listed(automaton.start_states()),
+    )?;
     let line = |label: &str| [format!("{label}("), ") -> ".to_owned(), "\n".to_owned()];
     Ok(Lines::new(automaton, &names, &symbols, None, line).write(out, 0)?)
 }

@@ -87,14 +87,11 @@ impl WriteOptions {
         self
     }
 
-    /// Tells the caller that this many bytes are held, and fails if writing must stop.
+    /// The started `budget`, made to ask the watcher too.
     #[cfg(feature = "rules")]
-    pub(crate) fn poll_held(&self, bytes: usize) -> std::io::Result<()> {
-        match self.watch.as_ref().is_none_or(|watch| (watch.0)(bytes as u64)) {
-            true => Ok(()),
-            false => {
-                Err(std::io::Error::new(std::io::ErrorKind::Interrupted, "writing was stopped"))
-            }
-        }
+    pub(crate) fn watched(&self, budget: &Budget) -> Budget {
+        let Some(Callback(watch)) = self.watch.clone() else { return budget.clone() };
+        let before = budget.memory().used();
+        budget.clone().stop_when(move |now| !watch(now.memory_bytes().saturating_sub(before)))
     }
 }

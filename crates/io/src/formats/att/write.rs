@@ -6,16 +6,12 @@ use std::io::Write;
 use powerset_core::SymbolId;
 
 use super::spelling::{self, GREEK_EPSILON, IDENTITY, RULE, ZERO, is_number};
-use crate::emit::{self, Lines, Numbering, SpelledSymbols, StateNames};
-use crate::{AttDialect, Automaton, Error, Format, WriteOptions};
+use crate::emit::{self, Lines, Numbering, Sink, SpelledSymbols, StateNames};
+use crate::{AttDialect, Automaton, Error, Format};
 
-pub(super) fn write(
-    automaton: Automaton<'_>,
-    options: &WriteOptions,
-    out: &mut dyn Write,
-) -> Result<(), Error> {
-    let dialect = options.att_dialect;
-    let merged = emit::with_one_start(automaton)?;
+pub(super) fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), Error> {
+    let dialect = out.options.att_dialect;
+    let merged = emit::with_one_start(automaton, out.meter)?;
     let automaton = merged.as_ref().map_or(automaton, Automaton::from);
     let symbols = SpelledSymbols::new(automaton, Format::Att, RULE, speller(automaton, dialect))?;
 
@@ -40,7 +36,7 @@ pub(super) fn write(
         return Ok(names.write_states(out, ("", "\n"), automaton, true)?);
     }
     let accepting = automaton.accepting_states().filter(|&state| state != start);
-    Ok(names.write_each(out, ("", "\n"), accepting)?)
+    Ok(names.write_each(out, ("", "\n"), emit::listed(accepting))?)
 }
 
 /// Spells the symbols of `automaton`, for its text and for its symbol table alike.

@@ -2,26 +2,22 @@
 
 use std::io::Write;
 
-use powerset_core::raw::{Rows, reached_along};
-use powerset_core::{Nfa, NfaBuilder, NfaStateId};
+use powerset_core::raw::{Rows, WorkingSet, reached_along};
+use powerset_core::{Meter, Nfa};
 
 use super::keywords::{END_OF_SYSTEM, SILENT};
-use crate::emit::{self, Lines, Numbering, SpelledSymbols, StateNames};
+use crate::emit::{self, Lines, Numbering, Sink, SpelledSymbols, StateNames};
 use crate::error::excerpt;
-use crate::{Automaton, Error, Format, WriteOptions};
+use crate::{Automaton, Error, Format};
 
 const RULE: &str = "an action is not empty, `i` or `tau`, and has no line break";
 /// CADP reads no longer action.
 const LONGEST_ACTION: usize = 5000;
 
-pub(super) fn write(
-    automaton: Automaton<'_>,
-    _: &WriteOptions,
-    out: &mut dyn Write,
-) -> Result<(), Error> {
-    let merged = emit::with_one_start(automaton)?;
+pub(super) fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), Error> {
+    let merged = emit::with_one_start(automaton, out.meter)?;
     let automaton = merged.as_ref().map_or(automaton, Automaton::from);
-    let traces = without_rejecting_states(automaton)?;
+    let traces = without_rejecting_states(automaton, out.meter)?;
     let automaton = traces.as_ref().map_or(automaton, Automaton::from);
     let symbols = spell(automaton)?;
 
@@ -29,7 +25,8 @@ pub(super) fn write(
     let names = StateNames::Numbered(Numbering { prefix: "", zero: start });
     let line = |action: &str| ["(".to_owned(), format!(",\"{action}\","), ")\n".to_owned()];
     let lines = Lines::new(automaton, &names, &symbols, Some("tau"), line);
-    writeln!(out, "des (0,{},{})", lines.count(), automaton.state_count())?;
+    let count = lines.count(out.meter)?;
+    writeln!(out, "des (0,{count},{})", automaton.state_count())?;
     Ok(lines.write(out, start)?)
 }
 
@@ -58,40 +55,34 @@ fn spell(automaton: Automaton<'_>) -> Result<SpelledSymbols<'_>, Error> {
 ///
 /// # Errors
 /// If that part has another language.
-fn without_rejecting_states(automaton: Automaton<'_>) -> Result<Option<Nfa>, Error> {
+fn without_rejecting_states(
+    automaton: Automaton<'_>,
+    meter: &Meter<'_>,
+) -> Result<Option<Nfa>, Error> {
     if automaton.accepting_states().count() == automaton.state_count() {
         return Ok(None);
     }
+    let silent: usize = automaton.states().map(|it| automaton.epsilon_targets(it).len()).sum();
+    meter.hold(24 * automaton.state_count() + 4 * silent)?;
     let accepts = accepting_through_epsilon(automaton);
-    let reached = reached_states(automaton);
-    let mut culprit = Some(reached[0]).filter(|&start| !accepts[start as usize]);
-    for &state in reached.iter().filter(|&&state| !accepts[state as usize]) {
-        automaton.for_each_successor(state, |to| {
-            culprit = culprit.or(accepts[to as usize].then_some(state));
-        });
-    }
-    if let Some(state) = culprit {
+    let targets = automaton.successors(meter)?;
+    let successors = |state: u32| targets.row(state as usize).iter().copied();
+    let reached =
+        WorkingSet::closure(automaton.state_count(), automaton.start_states(), successors)
+            .into_members();
+    let leads_on = |state| state == reached[0] || successors(state).any(|to| accepts[to as usize]);
+    if let Some(&state) = reached.iter().find(|&&it| !accepts[it as usize] && leads_on(it)) {
         let what = format!("the rejecting state `{}`", excerpt(&automaton.state_name(state)));
         let advice = "all its states accept, so it takes only a language with the empty word and \
                       every prefix of its words (convert such an NFA to a DFA first)";
         return Err(emit::cannot_hold(Format::Aut, what, advice));
     }
 
-    let mut builder = NfaBuilder::with_alphabet(automaton.alphabet().clone());
+    let kept = || reached.iter().filter(|&&state| accepts[state as usize]);
     let mut copies = vec![None; automaton.state_count()];
-    for &state in reached.iter().filter(|&&state| accepts[state as usize]) {
-        copies[state as usize] = Some(builder.add_state());
-    }
-    for (state, from) in automaton.states().filter_map(|it| Some((it, copies[it as usize]?))) {
-        for (symbol, to) in automaton.symbol_moves(state) {
-            copies[to as usize].inspect(|&to| _ = builder.add_transition(from, symbol, to));
-        }
-        for to in automaton.epsilon_targets(state) {
-            copies[to.index()].inspect(|&to| _ = builder.add_epsilon(from, to));
-        }
-    }
-    builder.add_start(NfaStateId::new(0));
-    Ok(Some(builder.build()?))
+    kept().zip(0..).for_each(|(&state, copy)| copies[state as usize] = Some(copy));
+    let (groups, copy) = (kept().map(|&state| vec![state]), |old| copies[old as usize]);
+    Ok(Some(emit::regrouped(automaton, groups, copy, std::iter::empty(), meter)?))
 }
 
 /// For each state, whether it accepts or has ε-moves to one that does.
@@ -101,21 +92,4 @@ fn accepting_through_epsilon(automaton: Automaton<'_>) -> Vec<bool> {
         .flat_map(|from| automaton.epsilon_targets(from).iter().map(move |to| (to.index(), from)));
     let sources = Rows::group(automaton.state_count(), backwards);
     reached_along(&sources, automaton.accepting_states())
-}
-
-/// Breadth-first from the one start state.
-fn reached_states(automaton: Automaton<'_>) -> Vec<u32> {
-    let mut reached = automaton.start_states();
-    let mut is_reached = vec![false; automaton.state_count()];
-    is_reached[reached[0] as usize] = true;
-    let mut next = 0;
-    while let Some(&state) = reached.get(next) {
-        automaton.for_each_successor(state, |to| {
-            if !std::mem::replace(&mut is_reached[to as usize], true) {
-                reached.push(to);
-            }
-        });
-        next += 1;
-    }
-    reached
 }

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::numbers::write_numbers;
 use super::tables::{Array, Tables};
+use crate::emit::Sink;
 use crate::error::excerpt;
-use crate::{Automaton, Error, WriteOptions};
+use crate::{Automaton, Error};
 
 /// In it, `$` is the prefix of every name.
 const TEMPLATE: &str = include_str!("matcher.c.in");
@@ -15,17 +15,13 @@ const PACKED_STEP: &str = "size_t place = $_base[state] + column;
 /// A compiler need not take a longer string literal, and warns of one.
 const MAX_LITERAL_BYTES: usize = 4095;
 
-pub(super) fn write(
-    automaton: Automaton<'_>,
-    options: &WriteOptions,
-    out: &mut dyn Write,
-) -> Result<(), Error> {
-    let prefix = options.c_prefix.as_deref().unwrap_or("dfa");
+pub(super) fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), Error> {
+    let prefix = out.options.c_prefix.as_deref().unwrap_or("dfa");
     let is_word = prefix.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     if !(is_word && prefix.starts_with(|c: char| c.is_ascii_alphabetic())) {
         return Err(Error::new(format!("the prefix `{}` is no C identifier", excerpt(prefix))));
     }
-    let tables = Tables::new(automaton)?;
+    let tables = Tables::new(automaton, out.meter)?;
     let step = if tables.is_packed { PACKED_STEP } else { DENSE_STEP };
     let text = TEMPLATE.replace("@STEP@", step).replace('$', prefix);
     let (head, functions) =
@@ -41,9 +37,9 @@ pub(super) fn write(
     for (name, value) in tables.constants {
         writeln!(out, "#define {prefix}_{name} {value}u")?;
     }
-    for Array { name, bits, values } in &tables.arrays {
-        writeln!(out, "static const uint{bits}_t {prefix}_{name}[{}] = {{", values.len())?;
-        write_numbers(values, out)?;
+    for array @ Array { name, bits, len, .. } in &tables.arrays {
+        writeln!(out, "static const uint{bits}_t {prefix}_{name}[{len}] = {{")?;
+        array.write_values(out)?;
         writeln!(out, "}};")?;
     }
     write_strings("static ", &format!("{prefix}_names"), &tables.label_names, out)?;
@@ -55,7 +51,7 @@ fn write_strings(linkage: &str, name: &str, texts: &[&str], out: &mut dyn Write)
     let is_long = |text: &str| text.len() > MAX_LITERAL_BYTES;
     for (index, text) in texts.iter().enumerate().filter(|(_, text)| is_long(text)) {
         writeln!(out, "static const unsigned char {name}_{index}[] = {{")?;
-        write_numbers(&Vec::from_iter(text.bytes().chain([0]).map(u32::from)), out)?;
+        Array::smallest("", text.bytes().chain([0]).map(u32::from).collect()).write_values(out)?;
         writeln!(out, "}};")?;
     }
     writeln!(out, "{linkage}const char *const {name}[] = {{")?;

@@ -5,7 +5,6 @@
 
 mod c;
 mod machine;
-mod numbers;
 mod rust;
 mod tables;
 

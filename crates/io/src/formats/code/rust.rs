@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::numbers::write_numbers;
 use super::tables::{Array, Tables};
-use crate::{Automaton, Error, WriteOptions};
+use crate::emit::Sink;
+use crate::{Automaton, Error};
 
 const TEMPLATE: &str = include_str!("matcher.rs.in");
 const DENSE_STEP: &str = "Self(NEXT[self.0 as usize * CLASS_COUNT + column] as u32)";
@@ -12,12 +12,8 @@ const PACKED_STEP: &str = "let place = BASE[self.0 as usize] as usize + column;
         let is_own = OWNER[place] as usize == self.0 as usize;
         Self(if is_own { NEXT[place] as u32 } else { USUAL[column] as u32 })";
 
-pub(super) fn write(
-    automaton: Automaton<'_>,
-    _: &WriteOptions,
-    out: &mut dyn Write,
-) -> Result<(), Error> {
-    let tables = Tables::new(automaton)?;
+pub(super) fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), Error> {
+    let tables = Tables::new(automaton, out.meter)?;
     let step = if tables.is_packed { PACKED_STEP } else { DENSE_STEP };
     writeln!(out, "{}", TEMPLATE.replace("@STEP@", step))?;
     if let Some(symbols) = &tables.symbols {
@@ -29,9 +25,9 @@ pub(super) fn write(
     for (name, value) in tables.constants {
         writeln!(out, "#[allow(dead_code)]\nconst {}: usize = {value};", name.to_uppercase())?;
     }
-    for Array { name, bits, values } in &tables.arrays {
-        writeln!(out, "static {}: [u{bits}; {}] = [", name.to_uppercase(), values.len())?;
-        write_numbers(values, out)?;
+    for array @ Array { name, bits, len, .. } in &tables.arrays {
+        writeln!(out, "static {}: [u{bits}; {len}] = [", name.to_uppercase())?;
+        array.write_values(out)?;
         writeln!(out, "];")?;
     }
     Ok(write_strings("static NAMES", &tables.label_names, out)?)

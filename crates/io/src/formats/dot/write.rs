@@ -3,19 +3,15 @@
 use std::fmt::{self, Write as _};
 use std::io::Write;
 
-use powerset_core::{NfaStateId, SymbolId};
+use powerset_core::SymbolId;
 
-use crate::automaton::View;
-use crate::{Automaton, Error, WriteOptions, label_list, symbol_list};
+use crate::emit::Sink;
+use crate::{Automaton, Error, label_list, symbol_list};
 
 /// Graphviz fails on a quoted string of over 16,384 bytes, but joins shorter ones.
 const LONGEST_PART: usize = 4000;
 
-pub(super) fn write(
-    automaton: Automaton<'_>,
-    _: &WriteOptions,
-    out: &mut dyn Write,
-) -> Result<(), Error> {
+pub(super) fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), Error> {
     let alphabet = automaton.alphabet();
     writeln!(out, "digraph {{\n  rankdir=LR;")?;
     // The edges alone would lose the order of the symbols, and those on no edge.
@@ -54,10 +50,7 @@ pub(super) fn write(
 fn write_edges(automaton: Automaton<'_>, state: u32, out: &mut dyn Write) -> Result<(), Error> {
     let reading = automaton.symbol_moves(state).into_iter();
     let mut moves: Vec<(u32, Option<SymbolId>)> = reading.map(|(on, to)| (to, Some(on))).collect();
-    if let View::Nfa(nfa) = automaton.view() {
-        let targets = nfa.epsilon_targets(NfaStateId::new(state));
-        moves.extend(targets.iter().map(|to| (to.as_u32(), None)));
-    }
+    moves.extend(automaton.epsilon_targets(state).iter().map(|to| (to.as_u32(), None)));
     moves.sort_unstable();
     for edge in moves.chunk_by(|a, b| a.0 == b.0) {
         let symbols: Vec<SymbolId> = edge.iter().filter_map(|&(_, on)| on).collect();

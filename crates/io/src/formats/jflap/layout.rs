@@ -3,7 +3,10 @@
 //! States stand in columns by their distance from the start. JFLAP draws straight arrows, so the
 //! columns zigzag and bow a little: then an arrow seldom passes through a third state.
 
-use powerset_core::{Nfa, NfaStateId};
+use powerset_core::raw::{Rows, WorkingSet};
+use powerset_core::{Meter, Stop};
+
+use crate::Automaton;
 
 const MARGIN: u64 = 80;
 const COLUMN_WIDTH: u64 = 170;
@@ -14,42 +17,52 @@ const MAX_ROWS: usize = 6;
 const MAX_COLUMNS: u64 = 12;
 
 /// The position of each state. With `room_for_start`, the place [`FIRST`] is left free.
-pub(super) fn positions(nfa: &Nfa, room_for_start: bool) -> Vec<(u64, u64)> {
-    let layers = layers(nfa);
+pub(super) fn positions(
+    automaton: Automaton<'_>,
+    room_for_start: bool,
+    meter: &Meter<'_>,
+) -> Result<impl Iterator<Item = (u64, u64)> + use<>, Stop> {
+    let layers = layers(automaton, meter)?;
     let columns = layers.iter().flat_map(|layer| layer.chunks(MAX_ROWS));
     let band_rows = columns.clone().map(<[_]>::len).max().unwrap_or(0) as u64 + 1;
-    let mut positions = vec![FIRST; nfa.state_count()];
-    for (column, states) in (u64::from(room_for_start)..).zip(columns) {
+    // For each state: its column, and the rows above and below it.
+    meter.hold(size_of::<(u32, u8, u8)>() * automaton.state_count())?;
+    let mut places = vec![(0, 0, 0); automaton.state_count()];
+    for (column, states) in (u32::from(room_for_start)..).zip(columns) {
+        for (row, &state) in (0..).zip(states) {
+            places[state as usize] = (column, row, states.len() as u8 - 1 - row);
+        }
+    }
+    Ok(places.into_iter().map(move |(column, above, below)| {
+        let [column, above, below] = [column, above.into(), below.into()].map(u64::from);
         let (band, place) = (column / MAX_COLUMNS, column % MAX_COLUMNS);
         // Bands run to and fro, so that the step from one to the next is short.
         let place = if band % 2 == 0 { place } else { MAX_COLUMNS - 1 - place };
         let top = MARGIN + band * band_rows * ROW_HEIGHT + [0, 70, 20][(column % 3) as usize];
-        for (row, state) in (0..).zip(states) {
-            let bow = 10 * row * (states.len() as u64 - 1 - row);
-            let x = MARGIN + place * COLUMN_WIDTH + bow;
-            positions[state.index()] = (x, top + row * ROW_HEIGHT);
-        }
-    }
-    positions
+        (MARGIN + place * COLUMN_WIDTH + 10 * above * below, top + above * ROW_HEIGHT)
+    }))
 }
 
 /// The top left place.
 pub(super) const FIRST: (u64, u64) = (MARGIN, MARGIN);
 
 /// Breadth-first layers, and then one for the unreachable states.
-fn layers(nfa: &Nfa) -> Vec<Vec<NfaStateId>> {
-    let mut is_placed = vec![false; nfa.state_count()];
-    let mut place = |state: &NfaStateId| !std::mem::replace(&mut is_placed[state.index()], true);
-    let mut layers = Vec::new();
-    let mut layer: Vec<_> = nfa.start_states().iter().filter(&mut place).collect();
-    while !layer.is_empty() {
-        let targets = layer.iter().flat_map(|&state| {
-            let moves = nfa.transitions(state).iter().map(|&(_, target)| target);
-            nfa.epsilon_targets(state).iter().copied().chain(moves)
-        });
-        let next = targets.filter(&mut place).collect();
-        layers.push(std::mem::replace(&mut layer, next));
+fn layers(automaton: Automaton<'_>, meter: &Meter<'_>) -> Result<Rows<u32>, Stop> {
+    meter.hold(WorkingSet::BYTES_PER_STATE * automaton.state_count())?;
+    let (mut placed, mut offsets) = (WorkingSet::new(automaton.state_count()), vec![0]);
+    placed.extend(automaton.start_states());
+    while let layer = (offsets[offsets.len() - 1]..placed.members().len())
+        && !layer.is_empty()
+    {
+        meter.push(&mut offsets, layer.end)?;
+        for index in layer {
+            let state = placed.members()[index];
+            placed.extend(automaton.epsilon_targets(state).iter().map(|to| to.as_u32()));
+            automaton.for_each_successor(state, |to| placed.insert(to));
+            meter.spend(1)?;
+        }
     }
-    layers.push(nfa.states().filter(place).collect());
-    layers
+    placed.extend(automaton.states());
+    meter.push(&mut offsets, automaton.state_count())?;
+    Ok(Rows { offsets, items: placed.into_members() })
 }

@@ -4,47 +4,42 @@ use std::fmt::{self, Write as _};
 use std::io::Write;
 use std::ops::RangeInclusive;
 
-use powerset_core::{AlphabetKind, Nfa, SymbolId};
+use powerset_core::{AlphabetKind, Message, SymbolId};
 
 use super::label::{JflapLabels, Passage};
 use super::layout;
+use crate::emit::Sink;
 use crate::error::excerpt;
-use crate::{Automaton, Error, WriteOptions};
+use crate::{Automaton, Error};
 
-pub(super) fn write(
-    automaton: Automaton<'_>,
-    options: &WriteOptions,
-    out: &mut dyn Write,
-) -> Result<(), Error> {
-    let nfa = automaton.to_nfa();
-    let labels = labels(&nfa, options.jflap_labels)?;
-    if let Some(name) = nfa.states().map(|s| nfa.state_name(s)).find(|name| !is_xml(name)) {
+pub(super) fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), Error> {
+    let labels = labels(automaton, out.options.jflap_labels)?;
+    let mut names = automaton.states().map(|state| automaton.state_name(state));
+    if let Some(name) = names.find(|name| !is_xml(name)) {
         let name = excerpt(&name);
         return Err(Error::new(format!("XML cannot hold the control character in state `{name}`")));
     }
+    // JFLAP has exactly one initial state, so a new one leads to the start states by ε-moves.
+    let starts = automaton.start_states();
+    let new_start = (starts.len() != 1).then_some(automaton.states().end);
+    let positions = layout::positions(automaton, new_start.is_some(), out.meter)?;
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8" standalone="no"?>"#)?;
     writeln!(out, "<structure>\n\t<type>fa</type>\n\t<automaton>")?;
-
-    // JFLAP has exactly one initial state, so a new one leads to the start states by ε-moves.
-    let new_start = (nfa.start_states().len() != 1).then_some(nfa.state_count());
-    for (state, position) in nfa.states().zip(layout::positions(&nfa, new_start.is_some())) {
-        let is_initial = new_start.is_none() && nfa.start_states().contains(state);
-        let marks = [is_initial, nfa.accepting_states().contains(state)];
-        write_state(out, state.index(), &nfa.state_name(state), position, marks)?;
+    for (state, position) in automaton.states().zip(positions) {
+        let marks = [starts == [state], automaton.is_accepting(state)];
+        write_state(out, state, &automaton.state_name(state), position, marks)?;
     }
     if let Some(id) = new_start {
         write_state(out, id, "start", layout::FIRST, [true, false])?;
-        for start in nfa.start_states().iter() {
-            write_transition(out, id, "", start.index())?;
-        }
+        starts.iter().try_for_each(|&start| write_transition(out, id, "", start))?;
     }
-    for state in nfa.states() {
-        for target in nfa.epsilon_targets(state) {
-            write_transition(out, state.index(), "", target.index())?;
+    for state in automaton.states() {
+        for target in automaton.epsilon_targets(state) {
+            write_transition(out, state, "", target.as_u32())?;
         }
-        for (symbol, target) in nfa.transitions(state) {
+        for (symbol, target) in automaton.symbol_moves(state) {
             for label in &labels[symbol.index()] {
-                write_transition(out, state.index(), label, target.index())?;
+                write_transition(out, state, label, target)?;
             }
         }
     }
@@ -53,7 +48,7 @@ pub(super) fn write(
 
 fn write_state(
     out: &mut dyn Write,
-    id: usize,
+    id: u32,
     name: &str,
     (x, y): (u64, u64),
     [is_initial, is_final]: [bool; 2],
@@ -69,12 +64,7 @@ fn write_state(
     writeln!(out, "\t\t</state>")
 }
 
-fn write_transition(
-    out: &mut dyn Write,
-    from: usize,
-    label: &str,
-    to: usize,
-) -> std::io::Result<()> {
+fn write_transition(out: &mut dyn Write, from: u32, label: &str, to: u32) -> std::io::Result<()> {
     writeln!(out, "\t\t<transition>\n\t\t\t<from>{from}</from>\n\t\t\t<to>{to}</to>")?;
     match label {
         "" => writeln!(out, "\t\t\t<read/>")?,
@@ -84,9 +74,9 @@ fn write_transition(
 }
 
 /// The labels for each symbol that some move reads.
-fn labels(nfa: &Nfa, mode: JflapLabels) -> Result<Vec<Vec<String>>, Error> {
-    let alphabet = nfa.alphabet();
-    let is_used = Automaton::from(nfa).used_symbols();
+fn labels(automaton: Automaton<'_>, mode: JflapLabels) -> Result<Vec<Vec<String>>, Error> {
+    let alphabet = automaton.alphabet();
+    let is_used = automaton.used_symbols();
     let is_classes = alphabet.kind() == AlphabetKind::Intervals;
     if is_classes {
         alphabet.validate()?;
@@ -100,12 +90,14 @@ fn labels(nfa: &Nfa, mode: JflapLabels) -> Result<Vec<Vec<String>>, Error> {
             None => explicit_label(name, mode).map(|label| vec![label]),
         };
         labels.map_err(|why| {
-            Error::new(format!("JFLAP cannot hold the symbol `{}`: {why}", excerpt(name)))
+            let what = format!("JFLAP cannot hold the symbol `{}`: ", excerpt(name));
+            Error::new(Message::plain(what).then(why))
         })
     };
     alphabet.symbols().map(labels_of).collect()
 }
 
+/// An error is a [template](Message::template).
 fn explicit_label(name: &str, mode: JflapLabels) -> Result<String, &'static str> {
     let reads_back = mode.read(name) == [Passage::Token(name)] && !mode.is_negated_class(name);
     match name.parse::<char>() {
@@ -116,7 +108,7 @@ fn explicit_label(name: &str, mode: JflapLabels) -> Result<String, &'static str>
         Err(_) if reads_back => Ok(name.to_owned()),
         Err(_) if mode == JflapLabels::Tokens => Err("it would not be read back as one token"),
         Err(_) => Err("it reads a label character by character; \
-                       `--jflap-labels tokens` writes such symbols all the same"),
+                       `{jflap-labels=tokens}` writes such symbols all the same"),
     }
 }
 
@@ -146,8 +138,10 @@ impl fmt::Display for Escaped<'_> {
             '<' => f.write_str("&lt;"),
             '>' => f.write_str("&gt;"),
             '"' => f.write_str("&quot;"),
-            // A parser would turn these into spaces or line feeds, or drop them.
-            '\t' | '\n' | '\r' | '\u{feff}' => write!(f, "&#{};", u32::from(character)),
+            // A parser would change or drop some of these, and a terminal would obey others.
+            _ if character.is_control() || character == '\u{feff}' => {
+                write!(f, "&#{};", u32::from(character))
+            }
             _ => f.write_char(character),
         })
     }

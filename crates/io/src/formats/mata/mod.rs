@@ -18,7 +18,7 @@ pub(super) const MATA: Codec = Codec {
     detect: |text| Likeness::certain_if(section_type(text).is_some_and(is_automaton_type)),
     read: Some(read::read),
     scanner: plain::scanner,
-    write: Some(|automaton, _, out| {
+    write: Some(|automaton, out| {
         #[cfg(feature = "symbolic")]
         if automaton.alphabet().kind() != powerset_core::AlphabetKind::Explicit {
             return symbolic::write(automaton, out);
@@ -33,7 +33,7 @@ pub(super) const VTF: Codec = Codec {
     detect: |text| {
         Likeness::certain_if(section_type(text).is_some_and(|it| it.eq_ignore_ascii_case("NFA")))
     },
-    write: Some(|automaton, _, out| write::write(automaton, write::Dialect::Vtf, out)),
+    write: Some(|automaton, out| write::write(automaton, write::Dialect::Vtf, out)),
     ..MATA
 };
 

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use powerset_core::AlphabetKind;
+use powerset_core::{AlphabetKind, Meter, Stop};
 
 use super::lex::{needs_quotes, quoted};
-use crate::emit::{self, Lines, ListedState, SpelledSymbols, StateNames};
+use crate::emit::{self, Lines, Sink, SpelledSymbols, StateNames};
 use crate::{Automaton, Error, Format};
 
 /// Keeps the longest list within the limit on the length of a line.
@@ -21,7 +21,7 @@ pub(super) enum Dialect {
 pub(super) fn write(
     automaton: Automaton<'_>,
     dialect: Dialect,
-    out: &mut dyn Write,
+    out: &mut Sink<'_>,
 ) -> Result<(), Error> {
     let alphabet = automaton.alphabet();
     let (format, header, alphabet_key) = match dialect {
@@ -35,7 +35,7 @@ pub(super) fn write(
         Dialect::Mata => emit::unused_name("eps", |name| alphabet.find(name).is_some()),
         Dialect::Vtf => "()".to_owned(),
     };
-    let states = SpelledStates::new(automaton, dialect, AlphabetKind::Explicit);
+    let states = SpelledStates::new(automaton, dialect, AlphabetKind::Explicit, out.meter)?;
 
     writeln!(out, "{header}")?;
     let declares_epsilon = dialect == Dialect::Mata && automaton.has_epsilon();
@@ -72,9 +72,14 @@ pub(super) struct SpelledStates<'a> {
 }
 
 impl<'a> SpelledStates<'a> {
-    pub(super) fn new(automaton: Automaton<'a>, dialect: Dialect, kind: AlphabetKind) -> Self {
+    pub(super) fn new(
+        automaton: Automaton<'a>,
+        dialect: Dialect,
+        kind: AlphabetKind,
+        meter: &Meter<'_>,
+    ) -> Result<Self, Stop> {
         let mut aliases = Vec::new();
-        let names = StateNames::new(automaton, |state, name| {
+        let names = StateNames::new(automaton, meter, |state, name| {
             let in_quotes = needs_quotes(name)
                 || !name.chars().all(emit::survives_in_line)
                 || matches!(name, "true" | "false")
@@ -85,8 +90,8 @@ impl<'a> SpelledStates<'a> {
                 return None;
             }
             Some(spelled)
-        });
-        Self { automaton, names, dialect, aliases }
+        })?;
+        Ok(Self { automaton, names, dialect, aliases })
     }
 
     pub(super) fn write_keys(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -95,12 +100,12 @@ impl<'a> SpelledStates<'a> {
         }
         if self.has_unmarked_name() || self.has_unmentioned_state() {
             let key = if self.dialect == Dialect::Mata { "%States-enum" } else { "%States" };
-            self.write_list(out, key, self.automaton.states())?;
+            self.write_list(out, key, emit::listed(self.automaton.states()))?;
         }
-        self.write_list(out, "%Initial", self.automaton.start_states().into_iter())?;
+        self.write_list(out, "%Initial", emit::listed(self.automaton.start_states()))?;
         match self.automaton.stream() {
             Some(_) => self.write_list(out, "%Final", self.automaton.streamed_states(true)),
-            None => self.write_list(out, "%Final", self.automaton.accepting_states()),
+            None => self.write_list(out, "%Final", emit::listed(self.automaton.accepting_states())),
         }
     }
 
@@ -108,7 +113,7 @@ impl<'a> SpelledStates<'a> {
         &self,
         out: &mut dyn Write,
         key: &str,
-        states: impl Iterator<Item = impl ListedState>,
+        states: impl Iterator<Item = io::Result<u64>>,
     ) -> io::Result<()> {
         let mut states = states.peekable();
         loop {

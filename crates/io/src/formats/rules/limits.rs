@@ -1,5 +1,8 @@
-//! How large a rule and a set of rules may be. A few characters can stand for billions of states,
-//! so each limit is checked before the memory is taken. docs/rules.md lists them.
+//! What a rule may be. docs/rules.md lists these limits.
+//!
+//! They belong to the format: they decide which rules are refused at their line, or skipped, and so
+//! the language that a file stands for. That must not depend on the memory of the machine. All rules
+//! together are held only by the budget.
 
 /// The text of one rule.
 pub(super) const MAX_RULE_BYTES: usize = 2_000_000;
@@ -13,9 +16,3 @@ pub(super) const MAX_UNICODE_CLASSES: usize = 20_000;
 pub(super) const MAX_RULE_STATES: usize = 2_000_000;
 /// The edges that the assertions of one rule may expand to. An edge reads a whole set of bytes.
 pub(super) const MAX_RULE_EDGES: usize = 10_000_000;
-/// The states of all rules together.
-pub(super) const MAX_STATES: usize = 20_000_000;
-/// The edges of all rules together.
-pub(super) const MAX_EDGES: usize = 40_000_000;
-/// The moves of all rules together. An edge becomes one for each class of bytes in its set.
-pub(super) const MAX_MOVES: usize = 250_000_000;

@@ -48,13 +48,13 @@ pub(super) fn detect(text: &str) -> Likeness {
 }
 
 /// Every line that is neither blank nor a comment.
-pub(super) fn rules_of_file(text: &str) -> Vec<Rule<'_>> {
+pub(super) fn rules_of_file(text: &str) -> impl Iterator<Item = Rule<'_>> {
     let rule = |(line, line_number)| {
         let text = trim(line);
         let is_rule = !text.is_empty() && !text.starts_with('#');
         is_rule.then_some(Rule { line_number, line, text, is_from_file: true })
     };
-    lines(text).zip(1..).filter_map(rule).collect()
+    lines(text).zip(1..).filter_map(rule)
 }
 
 /// Leaves a last space that a backslash escapes.

@@ -6,12 +6,15 @@ use std::collections::BTreeSet;
 use std::iter::Peekable;
 use std::vec;
 
-use powerset_core::Alphabet;
+use powerset_core::{Alphabet, Meter};
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
 
 use super::limits::{MAX_COUNT, MAX_DEPTH};
 use super::remark::Remark;
 use crate::Error;
+
+/// With its name, in a list that is growing.
+pub(super) const BYTES_PER_TOKEN: usize = 96;
 
 #[derive(Clone, PartialEq, Eq)]
 enum Token {
@@ -48,10 +51,23 @@ fn operator(c: char) -> Option<Token> {
 }
 
 /// The symbols of all expressions, in order. One that is malformed adds none.
-pub(super) fn alphabet<'a>(expressions: impl Iterator<Item = &'a str>) -> Result<Alphabet, Error> {
-    let tokens = expressions.filter_map(|text| tokens(text).ok()).flatten();
-    let name = |(_, token)| if let Token::Symbol(name) = token { Some(name) } else { None };
-    let names: BTreeSet<String> = tokens.filter_map(name).collect();
+pub(super) fn alphabet<'a>(
+    expressions: impl Iterator<Item = &'a str>,
+    meter: &Meter<'_>,
+) -> Result<Alphabet, Error> {
+    let mut names = BTreeSet::new();
+    for text in expressions {
+        let _tokens = meter.budget().reserve(BYTES_PER_TOKEN * text.len())?;
+        meter.spend(text.len())?;
+        for (_, token) in tokens(text).unwrap_or_default() {
+            if let Token::Symbol(name) = token
+                && !names.contains(&name)
+            {
+                meter.hold(BYTES_PER_TOKEN + 3 * name.len())?;
+                names.insert(name);
+            }
+        }
+    }
     if names.len() > 256 {
         let message = format!("the expressions have {} symbols; the limit is 256", names.len());
         return Err(Error::too_large(message));

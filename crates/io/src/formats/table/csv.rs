@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use powerset_core::Nfa;
 
 use super::grid::{Grid, MOST_CELLS_WITH_GAPS, Part, Row, SAMPLE_ROWS};
-use super::layout::Arrows;
+use super::layout::{Arrows, TableRows};
 use super::notation::{CORNER, NO_MOVE};
 use super::sheet::{self, Header};
 use super::{document, written};
@@ -56,12 +56,9 @@ fn restore_trailing_tabs(Grid { header, rows, .. }: &mut Grid<'_>) {
     }
 }
 
-pub(super) fn write(
-    rows: impl Iterator<Item = Vec<String>>,
-    delimiter: &str,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    for (index, mut row) in rows.enumerate() {
+pub(super) fn write(rows: impl TableRows, delimiter: &str, out: &mut dyn Write) -> io::Result<()> {
+    for (index, row) in rows.enumerate() {
+        let mut row = row?;
         // A dash would need an apostrophe. In the header it is a symbol.
         row.iter_mut().filter(|cell| index > 0 && *cell == NO_MOVE).for_each(String::clear);
         writeln!(out, "{}", row.into_iter().map(escape).collect::<Vec<_>>().join(delimiter))?;

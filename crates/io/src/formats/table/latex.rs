@@ -5,7 +5,7 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use super::layout::widths;
+use super::layout::{TableRows, widths};
 
 const A4_POINTS: usize = 598;
 const MARGIN_POINTS: usize = 56;
@@ -36,17 +36,18 @@ pub(crate) fn write_document(
 }
 
 /// The width of a table, in characters.
-pub(crate) fn table_width(rows: impl Iterator<Item = Vec<String>>) -> usize {
-    widths(rows).iter().map(|width| width + COLUMN_GAP).sum()
+pub(crate) fn table_width(rows: impl TableRows) -> io::Result<usize> {
+    Ok(widths(rows)?.iter().map(|width| width + COLUMN_GAP).sum())
 }
 
 /// A table with a rule under its first row and after its first `head_columns` columns.
 pub(crate) fn write_table(
-    rows: impl Iterator<Item = Vec<String>>,
+    rows: impl TableRows,
     head_columns: usize,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     for (index, row) in rows.enumerate() {
+        let row = row?;
         let cells = row.iter().map(|cell| typewriter(cell)).collect::<Vec<_>>().join(" & ");
         // A header that repeats on each page would line up only after a second run.
         if index == 0 {

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::iter::once;
+use std::rc::Rc;
 
-use powerset_core::{Alphabet, AlphabetKind, DfaStateId, NfaStateId, SymbolId};
+use powerset_core::{Alphabet, AlphabetKind, DfaStateId, Meter, NfaStateId, Stop, SymbolId};
 use unicode_width::UnicodeWidthStr;
 
 use super::notation::{CORNER, EMPTY_SET, NO_MOVE, NO_START, QUOTED_BARS, Set, spell_state};
@@ -19,6 +20,16 @@ use crate::{Automaton, label_list};
 const MOST_SEPARATE_SYMBOLS: usize = 10;
 /// A wider cell sticks out instead of widening its whole column.
 const MOST_PADDED_WIDTH: usize = 100;
+
+/// A bound on what a cell of this length takes, as it is escaped, padded and joined to its row.
+pub(crate) fn cell_cost(length: usize) -> usize {
+    2 * MOST_PADDED_WIDTH + 24 * length
+}
+
+/// The rows of a table, made anew for each pass over them.
+pub(crate) trait TableRows: Iterator<Item = Result<Vec<String>, Stop>> + Clone {}
+
+impl<I: Iterator<Item = Result<Vec<String>, Stop>> + Clone> TableRows for I {}
 
 /// How start and accepting states are marked.
 #[derive(Clone, Copy)]
@@ -51,24 +62,29 @@ pub(super) struct Layout<'a> {
     start_states: Vec<u32>,
     /// An NFA's names that are sets. A cell which reads the same must be written another way.
     set_names: Vec<Cow<'a, str>>,
+    /// Holds the row that is being made.
+    meter: Meter<'a>,
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn new(automaton: Automaton<'a>) -> Self {
+    pub(super) fn new(automaton: Automaton<'a>, meter: &Meter<'a>) -> Result<Self, Stop> {
         let mut set_names = Vec::new();
         if let View::Nfa(nfa) = automaton.view() {
             let names = nfa.states().map(|state| nfa.state_name(state));
-            set_names.extend(names.filter(|name| Set::new(name).has_braces));
+            for name in names.filter(|name| Set::new(name).has_braces) {
+                meter.hold(cell_cost(name.len()))?;
+                set_names.push(name);
+            }
         }
-        let (columns, start_states) = (columns(automaton), automaton.start_states());
-        Self { automaton, columns, start_states, set_names }
+        let (columns, start_states) = (columns(automaton, meter)?, automaton.start_states());
+        Ok(Self { automaton, columns, start_states, set_names, meter: Meter::new(meter.budget()) })
     }
 
     /// The header, and then a row for each state.
-    pub(super) fn rows(&self, arrows: Arrows) -> impl Iterator<Item = Vec<String>> + Clone {
-        let taken: HashSet<Set<'_>> = self.set_names.iter().map(|name| Set::new(name)).collect();
+    pub(super) fn rows(&self, arrows: Arrows) -> impl TableRows {
+        let taken = Rc::new(HashSet::from_iter(self.set_names.iter().map(|name| Set::new(name))));
         let rows = self.automaton.states().map(move |state| self.row(state, arrows, &taken));
-        once(self.header()).chain(rows)
+        once(()).map(|()| Ok(self.header())).chain(rows)
     }
 
     fn header(&self) -> Vec<String> {
@@ -84,49 +100,64 @@ impl<'a> Layout<'a> {
         once(corner).chain(headings).chain(epsilon).chain(labels_heading(self.automaton)).collect()
     }
 
-    fn row(&self, state: u32, arrows: Arrows, taken: &HashSet<Set<'_>>) -> Vec<String> {
+    fn row(
+        &self,
+        state: u32,
+        arrows: Arrows,
+        taken: &HashSet<Set<'_>>,
+    ) -> Result<Vec<String>, Stop> {
+        self.meter.hold_exactly(self.columns.len() * cell_cost(0))?;
         let start = self.start_states.binary_search(&state).is_ok();
         let marks = Marks { start, accepting: self.automaton.is_accepting(state) };
-        let mut row = vec![arrows.head(marks, &self.name(state))];
-        let symbols = self.columns.iter().map(|symbols| symbols[0]);
-        match self.automaton.view() {
-            View::Dfa(dfa) => row.extend(symbols.map(|symbol| {
-                let target = dfa.target(DfaStateId::new(state), symbol);
-                target.map_or(NO_MOVE.into(), |target| self.name(target.as_u32()).into_owned())
-            })),
-            View::Nfa(nfa) => {
-                let state = NfaStateId::new(state);
-                row.extend(symbols.map(|symbol| self.set(nfa.targets(state, symbol), taken)));
-                if self.automaton.has_epsilon() {
-                    row.push(self.set(nfa.epsilon_targets(state).iter().copied(), taken));
-                }
-            }
+        let mut row = vec![arrows.head(marks, &self.name(state)?)];
+        for symbol in self.columns.iter().map(|symbols| symbols[0]) {
+            self.meter.spend(1)?;
+            row.push(match self.automaton.view() {
+                View::Nfa(nfa) => self.set(nfa.targets(NfaStateId::new(state), symbol), taken)?,
+                View::Dfa(dfa) => match dfa.target(DfaStateId::new(state), symbol) {
+                    Some(target) => self.name(target.as_u32())?.into_owned(),
+                    None => NO_MOVE.into(),
+                },
+            });
+        }
+        if self.automaton.has_epsilon() {
+            row.push(self.set(self.automaton.epsilon_targets(state).iter().copied(), taken)?);
         }
         row.extend(labels_cell(self.automaton, state));
-        row
+        Ok(row)
     }
 
-    fn set(&self, states: impl Iterator<Item = NfaStateId>, taken: &HashSet<Set<'_>>) -> String {
-        let members = states.map(|state| self.name(state.as_u32())).collect::<Vec<_>>().join(",");
+    fn set(
+        &self,
+        states: impl Iterator<Item = NfaStateId>,
+        taken: &HashSet<Set<'_>>,
+    ) -> Result<String, Stop> {
+        let members = states.map(|state| self.name(state.as_u32()));
+        let members = members.collect::<Result<Vec<_>, _>>()?.join(",");
         let (usual, otherwise) = match members.is_empty() {
             true => (EMPTY_SET.to_owned(), NO_MOVE.to_owned()),
             false => (format!("{{{members}}}"), members),
         };
-        if !taken.is_empty() && taken.contains(&Set::new(&usual)) { otherwise } else { usual }
+        Ok(if !taken.is_empty() && taken.contains(&Set::new(&usual)) { otherwise } else { usual })
     }
 
-    fn name(&self, state: u32) -> Cow<'a, str> {
-        spell_state(self.automaton.state_name(state))
+    fn name(&self, state: u32) -> Result<Cow<'a, str>, Stop> {
+        let name = spell_state(self.automaton.state_name(state));
+        self.meter.hold(cell_cost(name.len() + 1) - cell_cost(0)).map(|()| name)
     }
 }
 
 /// The symbols of each column, in the order of the alphabet.
-pub(crate) fn columns(automaton: Automaton<'_>) -> Vec<Vec<SymbolId>> {
+pub(crate) fn columns(
+    automaton: Automaton<'_>,
+    meter: &Meter<'_>,
+) -> Result<Vec<Vec<SymbolId>>, Stop> {
     let symbols: Vec<SymbolId> = automaton.alphabet().symbols().collect();
     let mut starts_column = vec![symbols.len() <= MOST_SEPARATE_SYMBOLS; symbols.len() + 1];
     if symbols.len() > MOST_SEPARATE_SYMBOLS {
         for state in automaton.states() {
             let moves = automaton.symbol_moves(state);
+            meter.spend(moves.len())?;
             for &(symbol, target) in &moves {
                 let also_on = |on: u32| moves.binary_search(&(SymbolId::new(on), target)).is_ok();
                 starts_column[symbol.index()] |= !also_on(symbol.as_u32().wrapping_sub(1));
@@ -134,7 +165,7 @@ pub(crate) fn columns(automaton: Automaton<'_>) -> Vec<Vec<SymbolId>> {
             }
         }
     }
-    symbols.chunk_by(|_, next| !starts_column[next.index()]).map(<[_]>::to_vec).collect()
+    Ok(symbols.chunk_by(|_, next| !starts_column[next.index()]).map(<[_]>::to_vec).collect())
 }
 
 /// What stands over a column.
@@ -164,15 +195,16 @@ pub(crate) fn labels_cell(automaton: Automaton<'_>, state: u32) -> Option<String
 }
 
 /// How wide each column must be for its cells to line up.
-pub(super) fn widths(rows: impl Iterator<Item = Vec<String>>) -> Vec<usize> {
+pub(super) fn widths(rows: impl TableRows) -> Result<Vec<usize>, Stop> {
     let mut widths = Vec::new();
     for row in rows {
+        let row = row?;
         widths.resize(row.len(), 0);
         for (width, cell) in widths.iter_mut().zip(row) {
             *width = cell.width().min(MOST_PADDED_WIDTH).max(*width);
         }
     }
-    widths
+    Ok(widths)
 }
 
 /// Each cell with spaces after it up to the width of its column.

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use powerset_core::Nfa;
 
 use super::grid::Part;
-use super::layout::{Arrows, padded, widths};
+use super::layout::{Arrows, TableRows, padded, widths};
 use super::notation::is_fence;
 use super::sheet::{self, Header};
 use super::{document, ruled, text, written};
@@ -29,14 +29,11 @@ pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     document::read(parts(source.text()), source)
 }
 
-pub(crate) fn write(
-    rows: impl Iterator<Item = Vec<String>> + Clone,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let rows = rows.map(|row| row.iter().map(|cell| escape(cell)).collect::<Vec<_>>());
-    let widths: Vec<usize> = widths(rows.clone()).iter().map(|&width| width.max(1)).collect();
+pub(crate) fn write(rows: impl TableRows, out: &mut dyn Write) -> io::Result<()> {
+    let rows = rows.map(|row| Ok(row?.iter().map(|cell| escape(cell)).collect()));
+    let widths: Vec<usize> = widths(rows.clone())?.iter().map(|&width| width.max(1)).collect();
     for (index, row) in rows.enumerate() {
-        writeln!(out, "| {} |", padded(&row, &widths).join(" | "))?;
+        writeln!(out, "| {} |", padded(&row?, &widths).join(" | "))?;
         if index == 0 {
             widths.iter().try_for_each(|width| write!(out, "|{}", "-".repeat(width + 2)))?;
             writeln!(out, "|")?;

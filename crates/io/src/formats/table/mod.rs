@@ -38,8 +38,8 @@ pub(super) const TABLE: Codec = Codec {
     read: Some(|source| {
         document::read(text::parts(&Vec::from_iter(source.text().lines())), source)
     }),
-    write: Some(|automaton, _, out| {
-        Ok(text::write(Layout::new(automaton).rows(Arrows::Ascii), out)?)
+    write: Some(|automaton, out| {
+        Ok(text::write(Layout::new(automaton, out.meter)?.rows(Arrows::Ascii), out)?)
     }),
     ..Codec::NONE
 };
@@ -47,8 +47,8 @@ pub(super) const TABLE: Codec = Codec {
 pub(super) const MARKDOWN: Codec = Codec {
     detect: markdown::detect,
     read: Some(markdown::read),
-    write: Some(|automaton, _, out| {
-        Ok(markdown::write(Layout::new(automaton).rows(Arrows::Unicode), out)?)
+    write: Some(|automaton, out| {
+        Ok(markdown::write(Layout::new(automaton, out.meter)?.rows(Arrows::Unicode), out)?)
     }),
     separator: |_| Some("\n"),
     ..Codec::NONE
@@ -57,25 +57,25 @@ pub(super) const MARKDOWN: Codec = Codec {
 pub(super) const CSV: Codec = Codec {
     detect: |text| csv::detect(text, b",;"),
     read: Some(csv::read),
-    write: Some(|automaton, _, out| {
-        Ok(csv::write(Layout::new(automaton).rows(Arrows::Unicode), ",", out)?)
+    write: Some(|automaton, out| {
+        Ok(csv::write(Layout::new(automaton, out.meter)?.rows(Arrows::Unicode), ",", out)?)
     }),
     ..Codec::NONE
 };
 
 pub(super) const TSV: Codec = Codec {
     detect: |text| csv::detect(text, b"\t"),
-    write: Some(|automaton, _, out| {
-        Ok(csv::write(Layout::new(automaton).rows(Arrows::Unicode), "\t", out)?)
+    write: Some(|automaton, out| {
+        Ok(csv::write(Layout::new(automaton, out.meter)?.rows(Arrows::Unicode), "\t", out)?)
     }),
     ..CSV
 };
 
 pub(super) const LATEX: Codec = Codec {
-    write: Some(|automaton, _, out| {
-        let layout = Layout::new(automaton);
+    write: Some(|automaton, out| {
+        let layout = Layout::new(automaton, out.meter)?;
         let rows = layout.rows(Arrows::Unicode);
-        let width = latex::table_width(rows.clone());
+        let width = latex::table_width(rows.clone())?;
         Ok(latex::write_document(width, out, |out| latex::write_table(rows, 1, out))?)
     }),
     ..Codec::NONE

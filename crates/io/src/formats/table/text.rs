@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use super::grid::{Part, Row, SAMPLE_ROWS, filled, is_target, mentions, plain_name, row_names};
 use super::heading::{is_filler, is_over_states, is_phrase, move_columns};
-use super::layout::{Arrows, padded, widths};
+use super::layout::{Arrows, TableRows, padded, widths};
 use super::notation::{CORNER, is_fence, is_rule};
 use super::sheet::{self, Header};
 use super::tokens::Line;
@@ -32,13 +32,10 @@ pub(super) fn detect(text: &str) -> Likeness {
     super::document::likeness(&parts(&lines))
 }
 
-pub(crate) fn write(
-    rows: impl Iterator<Item = Vec<String>> + Clone,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let widths = widths(rows.clone());
+pub(crate) fn write(rows: impl TableRows, out: &mut dyn Write) -> io::Result<()> {
+    let widths = widths(rows.clone())?;
     rows.into_iter()
-        .try_for_each(|row| writeln!(out, "{}", padded(&row, &widths).join("  ").trim_end()))
+        .try_for_each(|row| writeln!(out, "{}", padded(&row?, &widths).join("  ").trim_end()))
 }
 
 pub(super) fn parts<'a>(lines: &[&'a str]) -> Vec<Part<'a>> {

@@ -6,24 +6,20 @@ use std::io::Write;
 use powerset_core::AlphabetKind;
 
 use super::tracks::{self, JOINT, Track};
-use crate::emit::{self, Moves, Numbering, SpelledSymbols, StateNames};
+use crate::emit::{self, Moves, Numbering, Sink, SpelledSymbols, StateNames, States};
 use crate::error::excerpt;
-use crate::{Automaton, Error, Format, WriteOptions};
+use crate::{Automaton, Error, Format};
 
 const RULE: &str = "a symbol is an integer, or a tuple of them such as `0_1`";
 
-pub(super) fn write(
-    automaton: Automaton<'_>,
-    _: &WriteOptions,
-    out: &mut dyn Write,
-) -> Result<(), Error> {
+pub(super) fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), Error> {
     emit::refuse_epsilon(automaton, Format::Walnut)?;
     let alphabet = automaton.alphabet();
     if alphabet.kind() != AlphabetKind::Explicit {
         let what = format!("bytes, ranges or formulas ({RULE})");
         return Err(emit::cannot_hold(Format::Walnut, what, "json holds every automaton"));
     }
-    let merged = emit::with_one_start(automaton)?;
+    let merged = emit::with_one_start(automaton, out.meter)?;
     let automaton = merged.as_ref().map_or(automaton, Automaton::from);
     let symbols = SpelledSymbols::new(automaton, Format::Walnut, RULE, |symbol, name| {
         let digits = tuple(name).filter(|_| Some(symbol) != alphabet.other())?;
@@ -42,11 +38,13 @@ pub(super) fn write(
 
     let names = StateNames::Numbered(Numbering { prefix: "", zero: start });
     let moves = Moves::new(automaton, &symbols);
-    let append_states = |states: &[u32], text: &mut Vec<u8>| {
+    let append_states = |mut states: States<'_>, text: &mut Vec<u8>, bytes| {
         let mut row = Vec::new();
-        for &state in states {
+        while text.len() < bytes
+            && let Some(state) = states.next()
+        {
             text.push(b'\n');
-            names.append(state, text);
+            names.append(state.into(), text);
             text.extend_from_slice(if automaton.is_accepting(state) { b" 1\n" } else { b" 0\n" });
             row.clear();
             moves.push_those_of(state, &mut row);
@@ -55,13 +53,14 @@ pub(super) fn write(
                 text.extend_from_slice(b" ->");
                 for next in alike {
                     text.push(b' ');
-                    names.append(next.to, text);
+                    names.append(next.to.into(), text);
                 }
                 text.push(b'\n');
             }
         }
     };
-    Ok(moves.write_in_blocks(out, start, append_states)?)
+    let line_bytes = symbols.texts().map(str::len).max().unwrap_or(0) + names.longest() + 5;
+    Ok(moves.write_in_blocks(out, start, line_bytes, append_states)?)
 }
 
 /// The digits of a name such as `7`, `0_1`, `0 1` or `[0, 1]`.

@@ -1,23 +1,26 @@
 //! Writes one line for each pair of states, with the union of the minterms between them.
 
+use std::collections::hash_map::Entry;
 use std::io::Write;
 
 use foldhash::HashMap;
 use powerset_core::raw::Detail;
-use powerset_core::{AlphabetKind, ClassId, DfaStateId, NfaStateId};
+use powerset_core::{AlphabetKind, ClassId, DfaStateId, Meter, NfaStateId, Stop};
 
 use crate::automaton::View;
-use crate::emit::{survives_in_line, unused_name};
+use crate::emit::{Sink, survives_in_line, unused_name};
 use crate::formats::mata::write::{Dialect, SpelledStates};
 use crate::symbolic::Partition;
 use crate::{Automaton, Error};
 
-/// Predicates are remembered until they take this many bytes, and then forgotten all at once.
+/// Predicates are remembered until they take this many bytes or room is short, and then forgotten all at once.
 const MAX_REMEMBERED_BYTES: usize = 32 << 20;
+/// The place of one in a table that is growing.
+const BYTES_PER_ENTRY: usize = 176;
 
 pub(in crate::formats::mata) fn write(
     automaton: Automaton<'_>,
-    out: &mut dyn Write,
+    out: &mut Sink<'_>,
 ) -> Result<(), Error> {
     let kind = automaton.alphabet().kind();
     let partition = Partition::of_names(automaton.alphabet())?;
@@ -27,7 +30,7 @@ pub(in crate::formats::mata) fn write(
     }
     let epsilon =
         automaton.has_epsilon().then(|| unused_name("eps", |name| variables.contains(&name)));
-    let states = SpelledStates::new(automaton, Dialect::Mata, kind);
+    let states = SpelledStates::new(automaton, Dialect::Mata, kind, out.meter)?;
 
     // Unless they are listed, Mata tells states and variables apart by their first letters.
     match kind {
@@ -47,15 +50,15 @@ pub(in crate::formats::mata) fn write(
     }
     states.write_keys(out)?;
 
-    let mut predicates =
-        Predicates { automaton, partition: &partition, known: HashMap::default(), bytes: 0 };
+    let (known, meter) = (HashMap::default(), Meter::new(out.meter.budget()));
+    let mut predicates = Predicates { automaton, partition: &partition, known, meter };
     if let Some(stream) = automaton.stream() {
         for block in stream.blocks(Detail::Moves) {
             let block = block?;
             for (row, source) in (0..block.accepting.len()).zip(block.first..) {
                 let moves = block.moves.row(row).iter().map(|&(class, target)| (target, class));
                 for (columns, target) in group_by_target(moves.collect()) {
-                    writeln!(out, "q{source} {} q{target}", predicates.get(columns))?;
+                    writeln!(out, "q{source} {} q{target}", predicates.get(columns)?)?;
                 }
             }
         }
@@ -67,12 +70,10 @@ pub(in crate::formats::mata) fn write(
             writeln!(out, "{source} {predicate} {}", states.names.text(target))
         };
         for (columns, target) in columns_by_target(automaton, state) {
-            write_move(predicates.get(columns), target)?;
+            write_move(predicates.get(columns)?, target)?;
         }
-        if let (View::Nfa(nfa), Some(epsilon)) = (automaton.view(), &epsilon) {
-            for target in nfa.epsilon_targets(NfaStateId::new(state)) {
-                write_move(epsilon, target.as_u32())?;
-            }
+        for target in automaton.epsilon_targets(state) {
+            write_move(epsilon.as_deref().unwrap_or_default(), target.as_u32())?;
         }
     }
     Ok(())
@@ -107,26 +108,29 @@ struct Predicates<'a> {
     automaton: Automaton<'a>,
     partition: &'a Partition<'a>,
     known: HashMap<Columns, String>,
-    bytes: usize,
+    meter: Meter<'a>,
 }
 
 impl Predicates<'_> {
-    fn get(&mut self, columns: Columns) -> &str {
-        if self.bytes > MAX_REMEMBERED_BYTES {
-            self.known.clear();
-            self.bytes = 0;
+    fn get(&mut self, columns: Columns) -> Result<&str, Stop> {
+        if self.meter.held() > MAX_REMEMBERED_BYTES.min(self.meter.budget().room()) {
+            self.known = HashMap::default();
+            self.meter.hold_exactly(0)?;
         }
-        self.known.entry(columns).or_insert_with_key(|columns| {
-            let symbols: Vec<usize> = match self.automaton.view() {
-                View::Nfa(_) => columns.iter().map(|&symbol| symbol as usize).collect(),
-                View::Dfa(dfa) => (columns.iter())
-                    .flat_map(|&class| dfa.class_symbols(ClassId::new(class)))
-                    .map(|symbol| symbol.index())
-                    .collect(),
-            };
-            let predicate = self.partition.merge(&symbols);
-            self.bytes += predicate.len() + size_of_val(&columns[..]);
-            predicate
-        })
+        let unknown = match self.known.entry(columns) {
+            Entry::Occupied(known) => return Ok(known.into_mut()),
+            Entry::Vacant(unknown) => unknown,
+        };
+        let columns = unknown.key().iter();
+        let symbols: Vec<usize> = match self.automaton.view() {
+            View::Nfa(_) => columns.map(|&symbol| symbol as usize).collect(),
+            View::Dfa(dfa) => (columns.flat_map(|&class| dfa.class_symbols(ClassId::new(class))))
+                .map(|symbol| symbol.index())
+                .collect(),
+        };
+        let predicate = self.partition.merge(&symbols);
+        self.meter
+            .hold(BYTES_PER_ENTRY + predicate.capacity() + size_of_val(&unknown.key()[..]))?;
+        Ok(unknown.insert(predicate))
     }
 }

@@ -6,13 +6,18 @@
 //! whatever no assertion can ask about, so only the few nodes around an assertion are multiplied.
 
 use foldhash::HashMap;
+use powerset_core::{Message, Meter};
 
 use super::context::{Assertion, Neighbour, Neighbours, classifier};
-use super::graph::{Edge, Graph, Node, Step};
+use super::graph::{Edge, RuleGraph, RuleNode, Step};
 use super::set_table::{SetId, SetTable};
 use crate::byte_set::ByteSet;
 use crate::formats::rules::limits::{MAX_RULE_EDGES, MAX_RULE_STATES};
+use crate::formats::rules::remark::{Fault, Remark};
 use crate::utf8::{Row, Target};
+
+/// What a node of the result takes in `pairs` and `ids`, as they grow.
+const BYTES_PER_PAIR: usize = 112;
 
 /// What is known of the text around a position.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -37,9 +42,13 @@ impl Context {
     }
 }
 
-/// A graph for the same words without assertions, or `None` if it would pass the limits. It may
-/// have dead ends.
-pub(super) fn resolve(graph: &Graph, unicode: bool, table: &mut SetTable) -> Option<Graph> {
+/// A graph for the same words without assertions. It may have dead ends.
+pub(super) fn resolve(
+    graph: &RuleGraph,
+    unicode: bool,
+    table: &mut SetTable,
+    meter: &Meter<'_>,
+) -> Result<RuleGraph, Fault> {
     let continuation = ByteSet::range(0x80..=0xbf);
     let needs_history = graph.leads_to(
         |step| matches!(step, Step::Assert(_)),
@@ -53,7 +62,7 @@ pub(super) fn resolve(graph: &Graph, unicode: bool, table: &mut SetTable) -> Opt
         needs_history,
         representatives: representatives(graph),
         table,
-        result: Graph::default(),
+        result: RuleGraph::default(),
         pairs: Vec::new(),
         ids: HashMap::default(),
         edges: Vec::new(),
@@ -62,17 +71,29 @@ pub(super) fn resolve(graph: &Graph, unicode: bool, table: &mut SetTable) -> Opt
     product.result.start = product.node(graph.start, Context::after(Neighbour::Edge));
     let mut done = 0;
     while let Some(&(node, context)) = product.pairs.get(done) {
-        product.expand(done as Node, graph.edges(node), context);
+        product.expand(done as RuleNode, graph.edges(node), context);
         done += 1;
         if done > MAX_RULE_STATES || product.result.edge_count() > MAX_RULE_EDGES {
-            return None;
+            return Err(too_many(unicode).into());
         }
+        let own = product.result.cost() + BYTES_PER_PAIR * product.pairs.len();
+        meter.hold_exactly(graph.cost() + own + product.table.allocated_bytes())?;
+        meter.spend(64 * graph.edges(node).len())?;
     }
-    Some(product.result)
+    Ok(product.result)
+}
+
+fn too_many(unicode: bool) -> Remark {
+    let (what, advice) = match unicode {
+        true => ("Unicode word boundaries", r"; {bytes} or (?-u:\b) makes them ASCII"),
+        false => ("assertions", ""),
+    };
+    let limit = format!("the limit of {MAX_RULE_STATES} states or {MAX_RULE_EDGES} edges");
+    Remark::new(0, Message::plain(format!("its {what} pass {limit}")).then(advice))
 }
 
 /// For each kind, the first that no assertion of the graph tells from it when it lies behind.
-fn representatives(graph: &Graph) -> [Neighbour; 8] {
+fn representatives(graph: &RuleGraph) -> [Neighbour; 8] {
     let mut assertions: Vec<Assertion> = Vec::new();
     for (_, (step, _)) in graph.all_edges() {
         if let Step::Assert(assertion) = step
@@ -91,17 +112,17 @@ struct Product<'a> {
     needs_history: Vec<bool>,
     representatives: [Neighbour; 8],
     table: &'a mut SetTable,
-    result: Graph,
+    result: RuleGraph,
     /// What each node of the result stands for.
-    pairs: Vec<(Node, Context)>,
-    ids: HashMap<(Node, Context), Node>,
+    pairs: Vec<(RuleNode, Context)>,
+    ids: HashMap<(RuleNode, Context), RuleNode>,
     /// The edges of the node at hand. Those that read are apart until they are merged by target.
     edges: Vec<Edge>,
-    reads: Vec<(Node, ByteSet)>,
+    reads: Vec<(RuleNode, ByteSet)>,
 }
 
 impl Product<'_> {
-    fn node(&mut self, node: Node, mut context: Context) -> Node {
+    fn node(&mut self, node: RuleNode, mut context: Context) -> RuleNode {
         if !self.needs_history[node as usize] && context.unfinished == Neighbours::ANY {
             context.behind = Context::BLANK.behind;
         } else if let Target::Done(kind) = &mut context.behind {
@@ -113,7 +134,7 @@ impl Product<'_> {
         })
     }
 
-    fn expand(&mut self, id: Node, edges: &[Edge], context: Context) {
+    fn expand(&mut self, id: RuleNode, edges: &[Edge], context: Context) {
         for &(step, to) in edges {
             match step {
                 Step::Read(set) => self.read(set, to, context),
@@ -142,12 +163,12 @@ impl Product<'_> {
         self.result.define(id, self.edges.drain(..));
     }
 
-    fn pass(&mut self, step: Step, to: Node, context: Context) {
+    fn pass(&mut self, step: Step, to: RuleNode, context: Context) {
         let to = self.node(to, context);
         self.edges.push((step, to));
     }
 
-    fn read(&mut self, set: SetId, to: Node, context: Context) {
+    fn read(&mut self, set: SetId, to: RuleNode, context: Context) {
         let mut bytes = self.table.sets()[set.index()];
         let is_free = (context.unfinished, context.ahead) == (Neighbours::ANY, Neighbours::ANY);
         if is_free && !self.needs_history[to as usize] {
@@ -168,7 +189,7 @@ impl Product<'_> {
         }
     }
 
-    fn add_read(&mut self, bytes: ByteSet, to: Node, context: Option<Context>) {
+    fn add_read(&mut self, bytes: ByteSet, to: RuleNode, context: Option<Context>) {
         if let Some(context) = context.filter(|_| !bytes.is_empty()) {
             let to = self.node(to, context);
             self.reads.push((to, bytes));

@@ -4,10 +4,10 @@
 //! reaches without reading. That can square the number of edges, as in `a?b?c?…`, so a state that
 //! would gain many keeps its ε-moves instead.
 
-use powerset_core::LabelId;
-use powerset_core::raw::Rows;
+use powerset_core::raw::{Rows, WorkingSet};
+use powerset_core::{LabelId, Meter, Stop};
 
-use super::graph::{Edge, Graph, Node, Step};
+use super::graph::{Edge, RuleGraph, RuleNode, Step};
 use super::set_table::{SetId, SetTable};
 
 /// How many edges a state may take over from nodes that it shares with other states.
@@ -37,6 +37,29 @@ impl Fragment {
         self.moves.items.len() + self.epsilon.len()
     }
 
+    /// The bytes that its lists fill. They may have allocated twice as many.
+    pub(crate) fn memory_bytes(&self) -> usize {
+        let marks = size_of_val(&*self.starts) + size_of_val(&*self.accepting);
+        self.moves.memory_bytes()
+            + size_of_val(&*self.epsilon)
+            + marks
+            + self.table.allocated_bytes()
+    }
+
+    /// Makes `meter` hold what it may have allocated once it has `edges` more.
+    pub(super) fn charge(&self, edges: usize, meter: &Meter<'_>) -> Result<(), Stop> {
+        meter.hold_exactly(2 * (self.memory_bytes() + 16 * (edges + 2)))?;
+        meter.spend(edges)
+    }
+
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.moves.offsets.shrink_to_fit();
+        self.moves.items.shrink_to_fit();
+        self.epsilon.shrink_to_fit();
+        self.starts.shrink_to_fit();
+        self.accepting.shrink_to_fit();
+    }
+
     /// Adds the chain of a word. Its first state loops on `before`, and its last on `after`.
     pub(super) fn add_word(
         &mut self,
@@ -58,9 +81,14 @@ impl Fragment {
     }
 
     /// Adds a graph that has no assertions and no dead ends. Its states are numbered breadth-first.
-    pub(super) fn add_graph(&mut self, graph: &Graph, label: LabelId) {
+    pub(super) fn add_graph(
+        &mut self,
+        graph: &RuleGraph,
+        label: LabelId,
+        meter: &Meter<'_>,
+    ) -> Result<(), Stop> {
         let first = self.state_count() as u32;
-        let mut closure = Closure::new(graph);
+        let mut gatherer = EdgeGatherer::new(graph);
         let mut states = vec![NO_STATE; graph.node_count()];
         let mut nodes = vec![skip_forwards(graph, graph.start)];
         states[nodes[0] as usize] = first;
@@ -76,7 +104,9 @@ impl Fragment {
                 states[node as usize]
             };
             let mut accepts = false;
-            for &(step, to) in closure.edges(node) {
+            let edges = gatherer.edges(node);
+            self.charge(edges.len(), meter)?;
+            for &(step, to) in edges {
                 match step {
                     Step::Read(set) => self.moves.items.push((set, state_of(to))),
                     Step::Accept => accepts = true,
@@ -86,39 +116,36 @@ impl Fragment {
             self.accepting.extend(accepts.then_some((from, label)));
             self.moves.end_row();
         }
+        Ok(())
     }
 }
 
 /// Passes over nodes that only lead on. They form no cycle, since that would be a dead end.
-fn skip_forwards(graph: &Graph, mut node: Node) -> Node {
+fn skip_forwards(graph: &RuleGraph, mut node: RuleNode) -> RuleNode {
     while let &[(Step::Epsilon, next)] = graph.edges(node) {
         node = next;
     }
     node
 }
 
-struct Closure<'a> {
-    graph: &'a Graph,
+struct EdgeGatherer<'a> {
+    graph: &'a RuleGraph,
     in_degrees: Vec<u8>,
-    /// The number of the last walk that came to each node.
-    visits: Vec<u32>,
-    walk_count: u32,
-    pending: Vec<Node>,
+    visited: WorkingSet,
     found: Vec<Edge>,
 }
 
-impl<'a> Closure<'a> {
-    fn new(graph: &'a Graph) -> Self {
+impl<'a> EdgeGatherer<'a> {
+    fn new(graph: &'a RuleGraph) -> Self {
         let mut in_degrees = vec![0u8; graph.node_count()];
         for to in graph.all_edges().map(|(_, (_, to))| to).chain([graph.start]) {
             in_degrees[to as usize] = in_degrees[to as usize].saturating_add(1);
         }
-        let visits = vec![0; graph.node_count()];
-        Self { graph, in_degrees, visits, walk_count: 0, pending: Vec::new(), found: Vec::new() }
+        Self { graph, in_degrees, visited: WorkingSet::new(graph.node_count()), found: Vec::new() }
     }
 
     /// The edges of the state that `node` becomes.
-    fn edges(&mut self, node: Node) -> &[Edge] {
+    fn edges(&mut self, node: RuleNode) -> &[Edge] {
         let own = self.graph.edges(node);
         if own.iter().all(|&(step, _)| step != Step::Epsilon) {
             return own;
@@ -130,14 +157,12 @@ impl<'a> Closure<'a> {
     }
 
     /// Follows ε-moves into nodes of at most `in_degree`. Fails on meeting over `budget` edges.
-    fn walk(&mut self, node: Node, in_degree: u8, mut budget: usize) -> bool {
-        self.walk_count += 1;
+    fn walk(&mut self, node: RuleNode, in_degree: u8, mut budget: usize) -> bool {
         self.found.clear();
-        self.pending.clear();
-        self.pending.push(node);
-        self.visits[node as usize] = self.walk_count;
+        self.visited.clear();
+        self.visited.insert(node);
         let mut done = 0;
-        while let Some(&node) = self.pending.get(done) {
+        while let Some(&node) = self.visited.members().get(done) {
             done += 1;
             let edges = self.graph.edges(node);
             let Some(left) = budget.checked_sub(edges.len()) else { return false };
@@ -145,9 +170,8 @@ impl<'a> Closure<'a> {
             for &(step, to) in edges {
                 if step != Step::Epsilon || self.in_degrees[to as usize] > in_degree {
                     self.found.push((step, to));
-                } else if self.visits[to as usize] != self.walk_count {
-                    self.visits[to as usize] = self.walk_count;
-                    self.pending.push(to);
+                } else {
+                    self.visited.insert(to);
                 }
             }
         }

@@ -7,7 +7,7 @@ use powerset_core::raw::{Rows, reached_along};
 use super::context::Assertion;
 use super::set_table::SetId;
 
-pub(super) type Node = u32;
+pub(super) type RuleNode = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Step {
@@ -21,16 +21,16 @@ pub(super) enum Step {
     Accept,
 }
 
-pub(super) type Edge = (Step, Node);
+pub(super) type Edge = (Step, RuleNode);
 
 #[derive(Default)]
-pub(super) struct Graph {
+pub(super) struct RuleGraph {
     spans: Vec<Range<u32>>,
     edges: Vec<Edge>,
-    pub(super) start: Node,
+    pub(super) start: RuleNode,
 }
 
-impl Graph {
+impl RuleGraph {
     pub(super) fn node_count(&self) -> usize {
         self.spans.len()
     }
@@ -39,30 +39,39 @@ impl Graph {
         self.edges.len()
     }
 
-    pub(super) fn edges(&self, node: Node) -> &[Edge] {
+    /// A bound on what it takes as it grows, is trimmed and becomes states.
+    pub(super) fn cost(&self) -> usize {
+        48 * (self.node_count() + self.edge_count())
+    }
+
+    pub(super) fn edges(&self, node: RuleNode) -> &[Edge] {
         let span = &self.spans[node as usize];
         &self.edges[span.start as usize..span.end as usize]
     }
 
-    pub(super) fn all_edges(&self) -> impl Iterator<Item = (Node, Edge)> + Clone + '_ {
-        let nodes = 0..self.node_count() as Node;
+    pub(super) fn all_edges(&self) -> impl Iterator<Item = (RuleNode, Edge)> + Clone + '_ {
+        let nodes = 0..self.node_count() as RuleNode;
         nodes.flat_map(|from| self.edges(from).iter().map(move |&edge| (from, edge)))
     }
 
     /// A node without edges, so that edges can lead to it before it is [defined](Self::define).
-    pub(super) fn reserve(&mut self) -> Node {
+    pub(super) fn reserve(&mut self) -> RuleNode {
         self.spans.push(0..0);
-        self.spans.len() as Node - 1
+        self.spans.len() as RuleNode - 1
     }
 
-    pub(super) fn define(&mut self, node: Node, edges: impl IntoIterator<Item = Edge>) -> Node {
+    pub(super) fn define(
+        &mut self,
+        node: RuleNode,
+        edges: impl IntoIterator<Item = Edge>,
+    ) -> RuleNode {
         let first = self.edges.len() as u32;
         self.edges.extend(edges);
         self.spans[node as usize] = first..self.edges.len() as u32;
         node
     }
 
-    pub(super) fn add(&mut self, edges: impl IntoIterator<Item = Edge>) -> Node {
+    pub(super) fn add(&mut self, edges: impl IntoIterator<Item = Edge>) -> RuleNode {
         let node = self.reserve();
         self.define(node, edges)
     }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use powerset_core::raw::{Labelling, Rows};
-use powerset_core::{Alphabet, AlphabetKind, LabelId, Nfa, NfaBuilder, NfaStateId, SymbolId};
+use powerset_core::{
+    Alphabet, AlphabetKind, Budget, LabelId, Meter, Nfa, NfaBuilder, NfaStateId, Stop, SymbolId,
+};
 
 use super::fragment::Fragment;
 use super::set_table::SetTable;
@@ -16,17 +18,24 @@ use crate::{Error, parallel};
 pub(crate) fn join<'a>(
     fragments: &[Fragment],
     symbols: Option<Alphabet>,
-    names: impl Iterator<Item = (LabelId, &'a str)> + Send,
+    names: impl Iterator<Item = (LabelId, &'a str)> + Clone + Send,
+    meter: &Meter<'_>,
     allow: impl FnOnce(usize) -> Result<(), Error>,
 ) -> Result<Nfa, Error> {
+    let sets = fragments.iter().flat_map(|it| it.table.sets());
+    // Each set is listed as ranges, as a class and as symbols.
+    meter.hold(sets.map(|set| 256 + 24 * set.iter().count()).sum())?;
     let use_counts: Vec<_> = fragments.iter().map(count_uses).collect();
     let (alphabet, meanings) = match symbols {
         Some(alphabet) => (alphabet, fragments.iter().map(bytes_as_symbols).collect()),
         None => byte_classes(fragments, &use_counts)?,
     };
     let sets = use_counts.iter().flatten().zip(meanings.iter().flatten());
-    let move_count = sets.map(|(uses, symbols)| uses * symbols.len()).sum();
+    let move_count: usize = sets.map(|(uses, symbols)| uses * symbols.len()).sum();
     allow(move_count)?;
+    meter.hold(
+        cost(fragments, move_count) + names.clone().map(|it| 192 + 2 * it.1.len()).sum::<usize>(),
+    )?;
 
     let (mut epsilon, mut starts, mut accepting) = (Vec::new(), Vec::new(), Vec::new());
     let mut state_count = 0;
@@ -42,16 +51,16 @@ pub(crate) fn join<'a>(
         starts.push(NfaStateId::new(0));
         state_count = 1;
     }
+    let budget = meter.budget();
     let make_moves = || {
         let mut moves = Rows::default();
         moves.offsets.reserve_exact(state_count);
         moves.items.reserve_exact(move_count);
-        fragments
-            .iter()
-            .zip(&meanings)
-            .for_each(|(it, meanings)| append_moves(&mut moves, it, meanings));
+        for (fragment, meanings) in fragments.iter().zip(&meanings) {
+            append_moves(&mut moves, fragment, meanings, budget)?;
+        }
         moves.offsets.resize(state_count + 1, 0);
-        moves
+        Ok::<_, Stop>(moves)
     };
     // For a list of words, the labels take as long as the moves.
     let make_marks = || {
@@ -66,9 +75,20 @@ pub(crate) fn join<'a>(
     let mut epsilon = Rows::group(row_count, epsilon.iter().copied());
     epsilon.sort_and_dedup();
     let mut nfa =
-        Nfa::from_raw(Arc::new(alphabet), std::iter::empty(), moves, epsilon, starts, accepting);
+        Nfa::from_raw(Arc::new(alphabet), std::iter::empty(), moves?, epsilon, starts, accepting);
     nfa.set_raw_labelling(labelling?);
     Ok(nfa)
+}
+
+/// A bound on what the NFA takes as it is made, without the names of its labels.
+fn cost(fragments: &[Fragment], move_count: usize) -> usize {
+    let has_epsilon = fragments.iter().any(|it| !it.epsilon.is_empty());
+    let of = |it: &Fragment| {
+        let (per_state, silent) = (if has_epsilon { 20 } else { 12 }, it.epsilon.len());
+        per_state * it.state_count() + 36 * silent + 24 * (it.starts.len() + it.accepting.len())
+    };
+    let widest = fragments.iter().flat_map(|it| it.moves.iter()).map(<[_]>::len).max().unwrap_or(0);
+    8 * move_count + 24 * move_count.min(256 * widest) + fragments.iter().map(of).sum::<usize>()
 }
 
 /// The symbols of each set of a fragment's table.
@@ -113,11 +133,13 @@ fn append_moves(
     moves: &mut Rows<(SymbolId, NfaStateId)>,
     fragment: &Fragment,
     meanings: &SymbolsOfSets,
-) {
+    budget: &Budget,
+) -> Result<(), Stop> {
     let first = moves.row_count() as u32;
-    let mut row = Vec::new();
+    let (mut row, meter) = (Vec::new(), Meter::new(budget));
     for state in 0..fragment.state_count() {
         let edges = fragment.moves.row(state);
+        meter.spend(edges.len())?;
         let out = if edges.len() == 1 { &mut moves.items } else { &mut row };
         for &(set, to) in edges {
             out.extend(meanings[set.index()].iter().map(|&on| (on, NfaStateId::new(first + to))));
@@ -129,6 +151,7 @@ fn append_moves(
         }
         moves.end_row();
     }
+    Ok(())
 }
 
 fn labelling<'a>(

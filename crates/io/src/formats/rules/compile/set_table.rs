@@ -1,6 +1,6 @@
 //! Numbers sets of bytes, so that an edge holds a set in four bytes.
 
-use foldhash::HashMap;
+use powerset_core::raw::DistinctRows;
 
 use crate::byte_set::ByteSet;
 
@@ -19,26 +19,25 @@ impl SetId {
     }
 }
 
-pub(super) struct SetTable {
-    sets: Vec<ByteSet>,
-    ids: HashMap<ByteSet, SetId>,
-}
+pub(super) struct SetTable(DistinctRows<ByteSet>);
 
 impl SetTable {
     pub(super) fn new() -> Self {
-        let sets: Vec<_> = (0..=u8::MAX).map(ByteSet::of).collect();
-        Self { ids: sets.iter().copied().zip((0..).map(SetId)).collect(), sets }
+        let mut table = Self(DistinctRows::default());
+        (0..=u8::MAX).for_each(|byte| _ = table.id(ByteSet::of(byte)));
+        table
     }
 
     pub(super) fn id(&mut self, set: ByteSet) -> SetId {
-        *self.ids.entry(set).or_insert_with(|| {
-            self.sets.push(set);
-            SetId(self.sets.len() as u32 - 1)
-        })
+        SetId(self.0.intern(&[set]).0)
     }
 
     /// Indexed by [`SetId::index`].
     pub(super) fn sets(&self) -> &[ByteSet] {
-        &self.sets
+        &self.0.items
+    }
+
+    pub(super) fn allocated_bytes(&self) -> usize {
+        self.0.allocated_bytes()
     }
 }

@@ -9,10 +9,11 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use powerset_core::{Meter, Stop};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
 
 use super::context::Assertion;
-use super::graph::{Graph, Node, Step};
+use super::graph::{RuleGraph, RuleNode, Step};
 use super::set_table::{SetId, SetTable};
 use super::setting::{Setting, class_bytes, is_optional};
 use crate::utf8::{self, Target};
@@ -21,22 +22,34 @@ use crate::utf8::{self, Target};
 type Template = Rc<[Vec<(SetId, Target<()>)>]>;
 
 /// Keeps the automata of Unicode classes from one rule to the next.
-#[derive(Default)]
-pub(super) struct Templates(BTreeMap<Box<[ClassUnicodeRange]>, Template>);
+pub(super) type Templates = BTreeMap<Box<[ClassUnicodeRange]>, Template>;
 
 pub(super) struct Thompson<'a> {
-    pub(super) graph: Graph,
+    pub(super) graph: RuleGraph,
     pub(super) table: &'a mut SetTable,
     pub(super) templates: &'a mut Templates,
     /// Whether some node leads nowhere, because a class is empty.
     pub(super) has_dead_end: bool,
     pub(super) has_assertion: bool,
+    /// These hold the graph and the table, and the templates.
+    pub(super) meters: [&'a Meter<'a>; 2],
+    /// Once there is a stop, nothing more is built and the graph is worthless.
+    pub(super) stop: Option<Stop>,
 }
 
 impl Thompson<'_> {
+    fn must_stop(&mut self) -> bool {
+        let (meter, held) = (self.meters[0], self.graph.cost() + self.table.allocated_bytes());
+        if self.stop.is_none() {
+            self.stop = meter.hold_exactly(held).and_then(|()| meter.spend(16)).err();
+        }
+        self.stop.is_some()
+    }
+
     /// About the number of nodes that [`build`](Self::build) makes, found without making them.
     pub(super) fn size(&mut self, hir: &Hir) -> usize {
         match hir.kind() {
+            _ if self.must_stop() => 0,
             HirKind::Literal(literal) => literal.0.len(),
             HirKind::Class(Class::Unicode(class)) if !class.is_ascii() => {
                 self.template(class).len()
@@ -52,8 +65,8 @@ impl Thompson<'_> {
     }
 
     /// A node from which the matches of `hir` lead to `next`.
-    pub(super) fn build(&mut self, hir: &Hir, next: Node, setting: Setting) -> Node {
-        if (setting.open_before || setting.open_after) && is_optional(hir) {
+    pub(super) fn build(&mut self, hir: &Hir, next: RuleNode, setting: Setting) -> RuleNode {
+        if self.must_stop() || ((setting.open_before || setting.open_after) && is_optional(hir)) {
             return next;
         }
         match hir.kind() {
@@ -75,19 +88,19 @@ impl Thompson<'_> {
         }
     }
 
-    fn assert(&mut self, assertion: Assertion, next: Node) -> Node {
+    fn assert(&mut self, assertion: Assertion, next: RuleNode) -> RuleNode {
         self.has_assertion = true;
         self.graph.add([(Step::Assert(assertion), next)])
     }
 
-    fn class(&mut self, class: &Class, next: Node) -> Node {
+    fn class(&mut self, class: &Class, next: RuleNode) -> RuleNode {
         match class {
             _ if class.is_empty() => {
                 self.has_dead_end = true;
                 self.graph.reserve()
             }
             Class::Unicode(class) if !class.is_ascii() => {
-                let first = self.graph.node_count() as Node;
+                let first = self.graph.node_count() as RuleNode;
                 let edge = |&(set, target): &(SetId, Target<()>)| match target {
                     Target::State(state) => (Step::Read(set), first + state),
                     Target::Done(()) => (Step::Read(set), next),
@@ -101,7 +114,7 @@ impl Thompson<'_> {
     }
 
     fn template(&mut self, class: &ClassUnicode) -> Template {
-        if let Some(known) = self.templates.0.get(class.ranges()) {
+        if let Some(known) = self.templates.get(class.ranges()) {
             return Rc::clone(known);
         }
         let spans: Vec<_> =
@@ -110,11 +123,16 @@ impl Thompson<'_> {
             row.into_iter().map(|(bytes, target)| (self.table.id(bytes), target)).collect()
         };
         let template: Template = utf8::decoder(&spans).into_iter().map(numbered).collect();
-        self.templates.0.insert(class.ranges().into(), Rc::clone(&template));
+        let rows = template
+            .iter()
+            .map(|row| size_of_val(row) + row.capacity() * size_of::<(SetId, Target<()>)>());
+        let bytes = 128 + size_of_val(class.ranges()) + rows.sum::<usize>();
+        self.stop = self.stop.take().or(self.meters[1].hold(bytes).err());
+        self.templates.insert(class.ranges().into(), Rc::clone(&template));
         template
     }
 
-    fn sequence(&mut self, mut parts: &[Hir], next: Node, setting: Setting) -> Node {
+    fn sequence(&mut self, mut parts: &[Hir], next: RuleNode, setting: Setting) -> RuleNode {
         while setting.open_before && parts.first().is_some_and(is_optional) {
             parts = &parts[1..];
         }
@@ -132,7 +150,12 @@ impl Thompson<'_> {
             .rfold(next, |next, (part, setting)| self.build(part, next, setting))
     }
 
-    fn repetition(&mut self, repetition: &Repetition, next: Node, setting: Setting) -> Node {
+    fn repetition(
+        &mut self,
+        repetition: &Repetition,
+        next: RuleNode,
+        setting: Setting,
+    ) -> RuleNode {
         let Repetition { min, sub: ref body, .. } = *repetition;
         // Beside arbitrary text, the copies beyond the least number add no word.
         let max =
@@ -160,6 +183,9 @@ impl Thompson<'_> {
             }
             Some(max) => {
                 let optional = (min..max).fold(next, |rest, _| {
+                    if self.stop.is_some() {
+                        return rest;
+                    }
                     let take = (Step::Epsilon, self.build(body, rest, inner));
                     let is_linked = overlaps && rest != next;
                     let skip = if is_linked { (Step::Link, rest) } else { (Step::Epsilon, next) };
@@ -170,7 +196,7 @@ impl Thompson<'_> {
         }
     }
 
-    fn copies(&mut self, body: &Hir, count: u32, next: Node, setting: Setting) -> Node {
+    fn copies(&mut self, body: &Hir, count: u32, next: RuleNode, setting: Setting) -> RuleNode {
         (0..count).fold(next, |next, _| self.build(body, next, setting))
     }
 
@@ -180,12 +206,15 @@ impl Thompson<'_> {
         &mut self,
         body: &Hir,
         count: u32,
-        last_copy: Node,
-        mut next: Node,
+        last_copy: RuleNode,
+        mut next: RuleNode,
         setting: Setting,
-    ) -> Node {
+    ) -> RuleNode {
         let mut copy = last_copy;
         for _ in 1..count {
+            if self.stop.is_some() {
+                break;
+            }
             let earlier = self.graph.reserve();
             let entry = self.build(body, next, setting);
             next = self.graph.define(copy, [(Step::Epsilon, entry), (Step::Link, earlier)]);

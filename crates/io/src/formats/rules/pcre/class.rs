@@ -38,6 +38,7 @@ impl Respeller<'_> {
     fn members_to_end(&mut self, start: usize, depth: usize) -> Result<(), Remark> {
         let opening = if self.eat("^") { "[^" } else { "[" };
         self.out.push_str(opening);
+        self.unicode_bracket_count += usize::from(self.scope.unicode);
         let (mut has_operand, mut has_set, mut operator) = (false, false, None);
         loop {
             let here = self.start_token();

@@ -82,6 +82,7 @@ impl Respeller<'_> {
         let value = |flag, before| !off.contains(flag) && (before || on.contains(flag));
         self.scope.extended = value('x', self.scope.extended);
         self.scope.unicode = value('u', self.scope.unicode);
+        self.may_fold_case |= on.contains('i');
         let kept = letters.replace(['x', 'J', 'X', 'n'], "");
         Ok(kept.trim_end_matches('-').to_owned())
     }

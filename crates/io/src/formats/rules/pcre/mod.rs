@@ -11,16 +11,24 @@ mod escape;
 mod group;
 mod respeller;
 
+use powerset_core::{Message, Meter};
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{ErrorKind, Hir, Look};
 
-use self::respeller::{Respeller, Scope};
+use self::respeller::Respeller;
 use super::limits::{MAX_COUNT, MAX_DEPTH};
-use super::remark::Remark;
-use super::rule::Flags;
+use super::remark::{Fault, Remark};
+use super::rule::{Flags, Pattern};
 
 /// A group may hold a repetition of an alternation of a sequence, and regex-syntax counts each.
 const MAX_SYNTAX_DEPTH: u32 = 4 * MAX_DEPTH as u32 + 10;
+/// What a byte of a pattern may take as it is respelled, and then if it is parsed as a plain letter.
+const BYTES_PER_LETTER: usize = 128;
+/// What any other byte may take in the two trees of regex-syntax and on its stacks.
+pub(super) const BYTES_PER_NODE: usize = 512;
+/// What the ranges of a Unicode class may take as it is negated, or folded to ignore case.
+const BYTES_PER_CLASS: usize = 32 << 10;
+const BYTES_PER_FOLDED_CLASS: usize = 96 << 10;
 
 /// Whether the pattern stands for its own bytes, so that a list of words need not be parsed.
 pub(super) fn is_literal(pattern: &str, flags: Flags) -> bool {
@@ -29,10 +37,19 @@ pub(super) fn is_literal(pattern: &str, flags: Flags) -> bool {
     !(flags.ignores_case || flags.extended || flags.anchored || pattern.bytes().any(is_special))
 }
 
-pub(super) fn parse(pattern: &str, flags: Flags, doubts: &mut Vec<Remark>) -> Result<Hir, Remark> {
-    let scope = Scope { extended: flags.extended, unicode: flags.unicode };
-    let mut respeller = Respeller::new(pattern, scope, doubts);
-    respeller.respell()?;
+/// `meter` is charged for the result. Remarks are about places in the text of the pattern's rule.
+pub(super) fn parse(
+    pattern: &Pattern<'_>,
+    doubts: &mut Vec<Remark>,
+    meter: &Meter<'_>,
+) -> Result<Hir, Fault> {
+    let Pattern { text, offset, flags } = *pattern;
+    let in_rule = |remark: Remark| Remark { offset: offset + remark.offset, ..remark };
+    meter.hold(BYTES_PER_LETTER * text.len())?;
+    let mut respeller = Respeller::new(text, flags);
+    respeller.respell().map_err(in_rule)?;
+    doubts.extend(respeller.doubts.drain(..).map(in_rule));
+    meter.hold(respeller.parse_cost())?;
     let mut parser = ParserBuilder::new()
         .utf8(false)
         .nest_limit(MAX_SYNTAX_DEPTH)
@@ -43,28 +60,40 @@ pub(super) fn parse(pattern: &str, flags: Flags, doubts: &mut Vec<Remark>) -> Re
         .build();
     let hir = parser.parse(&respeller.out).map_err(|error| {
         let (offset, message) = describe(&error);
-        Remark::new(respeller.original_offset(offset), message)
+        in_rule(Remark::new(respeller.original_offset(offset), message))
     })?;
     Ok(if flags.anchored { Hir::concat(vec![Hir::look(Look::Start), hir]) } else { hir })
 }
 
-fn describe(error: &regex_syntax::Error) -> (usize, String) {
+fn describe(error: &regex_syntax::Error) -> (usize, Message) {
     match error {
-        regex_syntax::Error::Parse(error) => (error.span().start.offset, error.kind().to_string()),
+        regex_syntax::Error::Parse(error) => {
+            (error.span().start.offset, Message::plain(error.kind()))
+        }
         regex_syntax::Error::Translate(error) => {
             let message = match error.kind() {
-                ErrorKind::UnicodeNotAllowed => {
-                    "this class needs Unicode, which --bytes or (?-u) has turned off".to_owned()
-                }
-                kind => kind.to_string(),
+                ErrorKind::UnicodeNotAllowed => Message::template(
+                    "this class needs Unicode, which {bytes} or (?-u) has turned off",
+                ),
+                kind => Message::plain(kind),
             };
             (error.span().start.offset, message)
         }
-        other => (0, other.to_string()),
+        other => (0, Message::plain(other)),
     }
 }
 
 impl Respeller<'_> {
+    /// A bound on what regex-syntax allocates for `out`, as it cannot be charged while it works.
+    fn parse_cost(&self) -> usize {
+        if self.may_fold_case {
+            let classes = self.unicode_class_count + self.unicode_bracket_count;
+            return BYTES_PER_NODE * self.out.len() + BYTES_PER_FOLDED_CLASS * classes;
+        }
+        let signs = self.out.bytes().filter(|byte| !byte.is_ascii_alphanumeric()).count();
+        BYTES_PER_NODE * (signs + self.bracketed_bytes) + BYTES_PER_CLASS * self.unicode_class_count
+    }
+
     fn respell(&mut self) -> Result<(), Remark> {
         let mut follows_quantifier = false;
         loop {
@@ -74,7 +103,10 @@ impl Respeller<'_> {
             let mut is_quantifier = false;
             match next {
                 '\\' => self.escape(start, false).map(|escape| self.write(escape))?,
-                '[' => self.class(start)?,
+                '[' => {
+                    self.class(start)?;
+                    self.bracketed_bytes += self.at - start;
+                }
                 '(' => self.open_group(start)?,
                 ')' => self.close_group(),
                 '+' if follows_quantifier => {

@@ -2,6 +2,7 @@
 
 use crate::error::excerpt;
 use crate::formats::rules::remark::Remark;
+use crate::formats::rules::rule::Flags;
 
 /// The flags that change how the text of a group is read.
 #[derive(Clone, Copy)]
@@ -22,24 +23,30 @@ pub(super) struct Respeller<'a> {
     pub(super) outer_scopes: Vec<Scope>,
     pub(super) capture_count: usize,
     pub(super) unicode_class_count: usize,
-    doubts: &'a mut Vec<Remark>,
+    pub(super) unicode_bracket_count: usize,
+    pub(super) bracketed_bytes: usize,
+    pub(super) may_fold_case: bool,
+    pub(super) doubts: Vec<Remark>,
 }
 
 /// A point to come back to, when one reading of a class has failed.
 pub(super) struct Checkpoint([usize; 4]);
 
 impl<'a> Respeller<'a> {
-    pub(super) fn new(pattern: &'a str, scope: Scope, doubts: &'a mut Vec<Remark>) -> Self {
+    pub(super) fn new(pattern: &'a str, flags: Flags) -> Self {
         Self {
             pattern,
             at: 0,
             out: String::with_capacity(pattern.len() + 16),
             tokens: Vec::with_capacity(pattern.len() + 1),
-            scope,
+            scope: Scope { extended: flags.extended, unicode: flags.unicode },
             outer_scopes: Vec::new(),
             capture_count: 0,
             unicode_class_count: 0,
-            doubts,
+            unicode_bracket_count: 0,
+            bracketed_bytes: 0,
+            may_fold_case: flags.ignores_case,
+            doubts: Vec::new(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! How symbols and counts are spelled, in each syntax.
 
-use powerset_core::{Alphabet, AlphabetKind, SymbolId};
+use powerset_core::{Alphabet, AlphabetKind, Message, SymbolId};
 
 use super::terms::UNBOUNDED;
 use crate::Error;
@@ -27,8 +27,11 @@ impl<'a> Notation<'a> {
                 "a textbook expression is over at most 256 symbols, each with a name that can be typed",
             )),
             PatternSyntax::Regex => Repertoire::of(alphabet).map(Self::Regex).ok_or_else(|| {
-                let advice = if is_listed { "; --syntax textbook can name them" } else { "" };
-                Error::new(format!("a regex is over characters, and these symbols are not{advice}"))
+                let advice = if is_listed { "; {syntax=textbook} can name them" } else { "" };
+                Error::new(
+                    Message::plain("a regex is over characters, and these symbols are not")
+                        .then(advice),
+                )
             }),
         }
     }
@@ -41,8 +44,8 @@ impl<'a> Notation<'a> {
         if let Self::Regex(_) = self { NO_CHARACTER } else { "∅" }
     }
 
-    pub(super) fn union(&self) -> char {
-        if let Self::Regex(_) = self { '|' } else { '+' }
+    pub(super) fn union(&self) -> &'static str {
+        if let Self::Regex(_) = self { "|" } else { "+" }
     }
 
     /// The flag that makes a pattern with these symbols mean the same with or without `--bytes`.

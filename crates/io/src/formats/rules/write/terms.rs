@@ -19,7 +19,7 @@ impl Term {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-pub(super) enum Shape {
+pub(super) enum TermKind {
     /// Any one of these, which are in order.
     Symbols(Vec<SymbolId>),
     /// With no parts, the empty word.
@@ -39,32 +39,34 @@ pub(super) struct Counted {
 pub(super) const UNBOUNDED: u32 = u32::MAX;
 
 struct Entry {
-    shape: Rc<Shape>,
+    kind: Rc<TermKind>,
     size: usize,
     has_empty_word: bool,
 }
 
 pub(super) struct Terms {
     entries: Vec<Entry>,
-    ids: HashMap<Rc<Shape>, Term>,
-    /// The parts of all terms that were put together so far: a measure of time and memory.
+    ids: HashMap<Rc<TermKind>, Term>,
+    part_bytes: usize,
+    /// The parts of all terms that were put together since it was last taken.
     pub(super) work: usize,
 }
 
 impl Terms {
     pub(super) fn new() -> Self {
-        let mut terms = Self { entries: Vec::new(), ids: HashMap::default(), work: 0 };
-        terms.intern(Shape::Sequence(Vec::new()));
+        let mut terms =
+            Self { entries: Vec::new(), ids: HashMap::default(), part_bytes: 0, work: 0 };
+        terms.intern(TermKind::Sequence(Vec::new()));
         terms
     }
 
-    /// Roughly the memory that they hold.
+    /// A bound on the memory that they hold, even while their tables grow.
     pub(super) fn bytes(&self) -> usize {
-        160 * self.entries.len() + size_of::<Term>() * self.work
+        224 * self.entries.len() + self.part_bytes
     }
 
-    pub(super) fn shape(&self, term: Term) -> &Shape {
-        &self.entries[term.0 as usize].shape
+    pub(super) fn kind(&self, term: Term) -> &TermKind {
+        &self.entries[term.0 as usize].kind
     }
 
     /// The number of symbol sets and operators in it, which its text cannot fall short of.
@@ -76,24 +78,30 @@ impl Terms {
         self.entries[term.0 as usize].has_empty_word
     }
 
-    fn intern(&mut self, shape: Shape) -> Term {
+    fn intern(&mut self, kind: TermKind) -> Term {
         let total = |parts: &[Term]| parts.iter().map(|&part| self.size(part)).sum::<usize>();
-        let (size, has_empty_word, work) = match &shape {
-            Shape::Symbols(symbols) => (1, false, symbols.len() / 16),
-            Shape::Sequence(parts) => {
+        let (size, has_empty_word, work) = match &kind {
+            TermKind::Symbols(symbols) => (1, false, symbols.len() / 16),
+            TermKind::Sequence(parts) => {
                 (total(parts).max(1), parts.iter().all(|&it| self.has_empty_word(it)), parts.len())
             }
-            Shape::Choice(parts) => {
+            TermKind::Choice(parts) => {
                 let has_empty_word = parts.iter().any(|&it| self.has_empty_word(it));
                 (total(parts) + parts.len() - 1, has_empty_word, parts.len())
             }
-            &Shape::Repeat(Counted { body, min, .. }) => {
+            &TermKind::Repeat(Counted { body, min, .. }) => {
                 (self.size(body) + 1, min == 0 || self.has_empty_word(body), 0)
             }
         };
         self.work += 1 + work;
-        *self.ids.entry(Rc::new(shape)).or_insert_with_key(|shape| {
-            self.entries.push(Entry { shape: Rc::clone(shape), size, has_empty_word });
+        *self.ids.entry(Rc::new(kind)).or_insert_with_key(|kind| {
+            self.part_bytes += size_of::<Term>()
+                * match &**kind {
+                    TermKind::Symbols(symbols) => symbols.capacity(),
+                    TermKind::Sequence(parts) | TermKind::Choice(parts) => parts.capacity(),
+                    TermKind::Repeat(_) => 0,
+                };
+            self.entries.push(Entry { kind: Rc::clone(kind), size, has_empty_word });
             Term(self.entries.len() as u32 - 1)
         })
     }
@@ -101,11 +109,11 @@ impl Terms {
     pub(super) fn symbols(&mut self, mut symbols: Vec<SymbolId>) -> Term {
         symbols.sort_unstable();
         symbols.dedup();
-        self.intern(Shape::Symbols(symbols))
+        self.intern(TermKind::Symbols(symbols))
     }
 
     fn factors<'a>(&'a self, term: &'a Term) -> &'a [Term] {
-        if let Shape::Sequence(parts) = self.shape(*term) {
+        if let TermKind::Sequence(parts) = self.kind(*term) {
             parts
         } else {
             std::slice::from_ref(term)
@@ -114,7 +122,7 @@ impl Terms {
 
     /// Any term is some repetition, if only a single one of itself.
     fn counted(&self, term: Term) -> Counted {
-        if let &Shape::Repeat(it) = self.shape(term) {
+        if let &TermKind::Repeat(it) = self.kind(term) {
             it
         } else {
             Counted { body: term, min: 1, max: 1 }
@@ -125,7 +133,7 @@ impl Terms {
         if (counted.min, counted.max) == (1, 1) {
             counted.body
         } else {
-            self.intern(Shape::Repeat(counted))
+            self.intern(TermKind::Repeat(counted))
         }
     }
 
@@ -152,7 +160,7 @@ impl Terms {
             terms.iter().flat_map(|term| self.factors(term)).copied().collect();
         let mut parts = Vec::with_capacity(factors.len());
         factors.into_iter().for_each(|factor| self.append(&mut parts, factor));
-        if let [only] = parts[..] { only } else { self.intern(Shape::Sequence(parts)) }
+        if let [only] = parts[..] { only } else { self.intern(TermKind::Sequence(parts)) }
     }
 
     /// Adds a factor, and counts up if it repeats what came before: `ab(ab)*` is `(ab)+`.
@@ -186,11 +194,11 @@ impl Terms {
         let (mut branches, mut symbols) = (Vec::new(), Vec::new());
         while let Some(term) = pending.pop() {
             self.work += 1;
-            match self.shape(term) {
+            match self.kind(term) {
                 _ if term == Term::EMPTY_WORD => is_optional = true,
-                Shape::Symbols(more) => symbols.extend(more),
-                Shape::Choice(more) => pending.extend(more),
-                &Shape::Repeat(Counted { body, min: 0, max: 1 }) => {
+                TermKind::Symbols(more) => symbols.extend(more),
+                TermKind::Choice(more) => pending.extend(more),
+                &TermKind::Repeat(Counted { body, min: 0, max: 1 }) => {
                     pending.extend([body, Term::EMPTY_WORD])
                 }
                 _ => branches.push(term),
@@ -208,7 +216,7 @@ impl Terms {
         let term = match branches[..] {
             [] => Term::EMPTY_WORD,
             [only] => only,
-            _ => self.intern(Shape::Choice(branches)),
+            _ => self.intern(TermKind::Choice(branches)),
         };
         if is_optional { self.optional(term) } else { term }
     }
