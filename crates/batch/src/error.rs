@@ -267,7 +267,7 @@ impl Error {
             } else if let Some(engine) = cause.downcast_ref::<powerset_convert::Error>() {
                 failure.details.costly_rules = engine.costly_rules().to_vec();
                 failure.details.forecast = engine.forecast();
-                failure.made_way = engine.raw_made_way();
+                failure.made_way = engine.made_way();
                 failure = engine.limit().into_iter().fold(failure, Self::caused_by);
             }
         }

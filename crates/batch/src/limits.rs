@@ -95,7 +95,7 @@ impl Limits {
         self.bookings
             .iter()
             .cloned()
-            .fold(Config::new().budget(budget.clone()), Config::raw_bookings)
+            .fold(Config::new().budget(budget.clone()), Config::book_memory)
     }
 
     /// For jobs that can be begun again: one makes way if its forecast does not fit beside the others'.

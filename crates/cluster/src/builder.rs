@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use powerset_convert::raw::{
-    Outcome, Stepper, Unfinished, determinize_or_hand_over, refuse_if_hopeless,
+    Outcome, RoomBeyond, Stepper, Unfinished, determinize_or_hand_over, refuse_if_hopeless,
 };
 use powerset_convert::{Config, Limit, Reservation};
 use powerset_core::raw::DfaStream;
@@ -77,12 +77,13 @@ impl Builder {
             };
             return Ok(Some(Placed::InMemory(dfa.map_err(explain)?)));
         }
-        let config = &self.with_room_on_disk(config);
+        let room = self.room_on_disk();
         let mut handed_over = None;
         if self.begins_in_memory(nfa) {
             let spare = self.budget.reserve(HAND_OVER_BYTES.min(self.budget.room() / 8))?;
             let take_over = |engine: Unfinished<'_>| self.take_over(nfa, config, &engine, spare);
-            let outcome = determinize_or_hand_over(nfa, config, take_over).map_err(Error::from);
+            let outcome =
+                determinize_or_hand_over(nfa, config, room, take_over).map_err(Error::from);
             match outcome {
                 Ok(Outcome::Finished(dfa)) => return Ok(Some(Placed::InMemory(dfa))),
                 Ok(Outcome::HandedOver(Ok(taken))) => handed_over = Some(taken),
@@ -92,7 +93,7 @@ impl Builder {
             }
             self.release_memory();
         } else if !self.spill.as_ref().is_some_and(|spill| spill.can_resume(nfa)) {
-            refuse_if_hopeless(nfa, config)?;
+            refuse_if_hopeless(nfa, config, room)?;
         }
         let (site, seed) = match handed_over {
             Some((site, seed)) => (site, Some(seed)),
@@ -119,11 +120,10 @@ impl Builder {
     }
 
     /// Lets a forecast refuse a DFA that the disks cannot hold.
-    fn with_room_on_disk(&self, config: &Config) -> Config {
-        let Some(spill) = &self.spill else { return config.clone() };
-        let room = spill.disk.room();
+    fn room_on_disk(&self) -> RoomBeyond {
+        let room = self.spill.as_ref()?.disk.room();
         let states = (room / LEAST_BYTES_OF_A_STATE).saturating_mul(self.setup.processes() as u64);
-        config.clone().raw_room_beyond_memory(states.max(STATES_WORTH_BEGINNING), Limit::Disk(room))
+        Some((states.max(STATES_WORTH_BEGINNING), Limit::Disk(room)))
     }
 
     fn take_over<'a>(

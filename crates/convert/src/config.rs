@@ -1,13 +1,11 @@
 //! What to build, and with which resources.
 
-use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use powerset_core::{Budget, CancelToken, Limit, MemoryBudget, Progress};
+use powerset_core::{Budget, CancelToken, MemoryBudget, Progress};
 
-use crate::error::{Cause, Error};
-use crate::method::Method;
+use crate::engine::Options;
+use crate::{Error, Method, threads};
 
 /// How subsets are stored while a DFA is built. The result never depends on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -41,10 +39,9 @@ pub struct Config {
     pub(crate) keep_subsets: bool,
     pub(crate) sets: Sets,
     pub(crate) method: Method,
-    pub(crate) threads: usize,
+    threads: usize,
+    moves_threads: bool,
     pub(crate) budget: Budget,
-    /// The most states that fit where a construction is handed over to, and the limit there.
-    pub(crate) room_beyond_memory: Option<(u64, Limit)>,
     /// The memory that the calls which share the budget expect to need.
     pub(crate) bookings: Option<MemoryBudget>,
 }
@@ -83,9 +80,17 @@ impl Config {
     /// Runs each call in a new pool of this many threads.
     ///
     /// Default: 0, which uses the rayon pool that the call is made in, or else the global one.
+    /// Either way, a small conversion, minimization or comparison stays on the calling thread.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
         self
+    }
+
+    /// Lets a subset construction move its threads apart when Linux has left two on one core, which
+    /// pays while other programs are busy. It narrows a thread's CPU affinity and at once restores
+    /// it, so leave it off if anything else sets the affinity of the pool's threads. Default: off.
+    pub fn move_threads(self, moves_threads: bool) -> Self {
+        Self { moves_threads, ..self }
     }
 
     /// Works under `budget`, in place of all the limits set so far. The setters below change one
@@ -135,19 +140,14 @@ impl Config {
         Self { budget: self.budget.on_progress(callback), ..self }
     }
 
-    /// Says that `limit` has room for `states` at most, where a construction is handed over to.
-    #[doc(hidden)]
-    pub fn raw_room_beyond_memory(mut self, states: u64, limit: Limit) -> Self {
-        self.room_beyond_memory = Some((states, limit));
-        self
-    }
-
-    /// Has [`determinize`](crate::determinize) book the memory that its forecast calls for, and
-    /// [make way](Error::raw_made_way) if other calls have booked too much of it.
-    #[doc(hidden)]
-    pub fn raw_bookings(mut self, bookings: MemoryBudget) -> Self {
-        self.bookings = Some(bookings);
-        self
+    /// Keeps calls that share a memory limit from all running out of it together.
+    ///
+    /// Give each a clone of `bookings`, which should be as large as that limit. A call of
+    /// [`determinize`](crate::determinize) books there what its forecast says that it will need. If
+    /// too little is left, it [makes way](Error::made_way), and can be repeated when others have
+    /// ended. Default: nothing is booked.
+    pub fn book_memory(self, bookings: MemoryBudget) -> Self {
+        Self { bookings: Some(bookings), ..self }
     }
 
     /// The budget that calls work under.
@@ -170,23 +170,27 @@ impl Config {
         if self.threads == 0 { rayon::current_num_threads() } else { self.threads }
     }
 
+    /// What a subset construction takes from this.
+    pub(crate) fn engine_options(&self) -> Options {
+        let Self { complete, sets, moves_threads, .. } = *self;
+        Options { complete, sets, moves_threads, has_rivals: false }
+    }
+
     /// Starts the clock and runs one public call in the right pool.
     pub(crate) fn run<T: Send>(
         &self,
         call: impl FnOnce(&Budget) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
+        self.run_sized(u64::MAX, call)
+    }
+
+    /// The same for a call that can begin [outside its pool](threads) if its input is small.
+    pub(crate) fn run_sized<T: Send>(
+        &self,
+        input_size: u64,
+        call: impl FnOnce(&Budget) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
         let budget = self.budget.start();
-        // Entering the pool once is cheaper than handing it each parallel step from outside.
-        let span = tracing::Span::current();
-        let call = || span.in_scope(|| call(&budget));
-        if self.threads == 0 {
-            return rayon::scope(|_| call());
-        }
-        match rayon::ThreadPoolBuilder::new().num_threads(self.threads).build() {
-            Ok(pool) => pool.install(call),
-            Err(error) => {
-                Err(Error::new(Cause::Threads(Arc::new(AssertUnwindSafe(error))), &budget))
-            }
-        }
+        threads::begin(self.threads, input_size, &budget, || call(&budget))
     }
 }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use powerset_core::raw::SymbolClasses;
-use powerset_core::{Budget, Dfa, DfaStateId, Nfa, StateSet};
+use powerset_core::{Budget, Dfa, Nfa, StateSet};
 
-use crate::engine::{Built, Construction, Graph, Options};
+use crate::engine::{Construction, Graph, SOLO_WORK};
 use crate::forecast::{Lookout, with_hindsight};
 use crate::parts::name_costly_rules;
-use crate::{Config, Error, Reservation};
+use crate::{Config, Error, Reservation, threads};
 
 /// The DFA with one state for each reachable, non-empty, ε-closed subset of `nfa`'s states.
 ///
@@ -38,9 +38,10 @@ use crate::{Config, Error, Reservation};
 /// If a limit is reached, a [forecast](Config::forecast) shows that one would be, or the call is
 /// cancelled.
 pub fn determinize(nfa: &Nfa, config: &Config) -> Result<Dfa, Error> {
-    config.run(|budget| {
+    config.run_sized(threads::size_of(nfa), |budget| {
+        let explain = |error| name_costly_rules(with_hindsight(error, nfa, budget), nfa, budget);
         determinize_within(nfa, config, budget)
-            .map_err(|error| name_costly_rules(with_hindsight(error, nfa, budget), nfa, budget))
+            .or_else(|error| threads::enter(budget, || Err(explain(error))))
     })
 }
 
@@ -63,23 +64,29 @@ pub(crate) struct Determinization<'a> {
     pub(crate) construction: Construction<'a>,
     pub(crate) lookout: Lookout<'a>,
     keep_subsets: bool,
+    budget: &'a Budget,
     subsets: Option<(Vec<StateSet>, Reservation)>,
 }
 
 impl<'a> Determinization<'a> {
     pub(crate) fn new(nfa: &'a Nfa, config: &Config, budget: &'a Budget) -> Result<Self, Error> {
         let (graph, classes) = Graph::from_nfa(nfa, budget)?;
-        let options = Options { complete: config.complete, sets: config.sets, has_rivals: false };
         let (graph, keep_subsets) = (Arc::new(graph), config.keep_subsets);
         let lookout = Lookout::of_result(nfa, &graph, config, budget);
-        let construction = Construction::new(graph, options, budget)?;
-        Ok(Self { nfa, classes, construction, lookout, keep_subsets, subsets: None })
+        let construction = Construction::new(graph, config.engine_options(), budget)?;
+        Ok(Self { nfa, classes, construction, lookout, keep_subsets, budget, subsets: None })
     }
 
     /// Does all the work that can reach a limit.
     pub(crate) fn explore(&mut self) -> Result<(), Error> {
-        tracing::info_span!("explore", classes = self.classes.count())
-            .in_scope(|| self.lookout.finish(&mut self.construction))?;
+        let span = tracing::info_span!("explore", classes = self.classes.count()).entered();
+        if !threads::is_outside() {
+            self.lookout.finish(&mut self.construction)?;
+        } else if self.construction.advance_while(|_, work| work < SOLO_WORK)? {
+            drop(span);
+            return threads::enter(self.budget, || self.explore());
+        }
+        drop(span);
         if self.keep_subsets {
             let _span = tracing::info_span!("subsets").entered();
             self.subsets = Some(self.construction.subsets()?);
@@ -88,10 +95,8 @@ impl<'a> Determinization<'a> {
     }
 
     pub(crate) fn finish(self) -> Dfa {
-        let Built { table, accepting, labelling, memory: _memory } = self.construction.finish();
-        let (alphabet, start) = (self.nfa.raw_alphabet(), DfaStateId::new(0));
-        let mut dfa = Dfa::from_raw(alphabet, self.classes, table, accepting, start);
-        dfa.set_raw_labelling(labelling);
+        let (mut dfa, _memory) =
+            self.construction.finish().into_dfa(self.nfa.raw_alphabet(), self.classes);
         if let Some((subsets, _)) = self.subsets {
             dfa.set_raw_subsets(self.nfa, subsets);
         }

@@ -66,9 +66,8 @@ impl Error {
         }
     }
 
-    /// Whether it stopped only because of other calls' [bookings](crate::Config::raw_bookings).
-    #[doc(hidden)]
-    pub fn raw_made_way(&self) -> bool {
+    /// Whether it stopped only because of other calls' [bookings](crate::Config::book_memory).
+    pub fn made_way(&self) -> bool {
         matches!(self.cause, Cause::MadeWay(..))
     }
 

@@ -6,6 +6,7 @@ use powerset_core::{Dfa, Nfa};
 
 use crate::determinize::Determinization;
 use crate::engine::{Construction, Stepper};
+use crate::forecast::RoomBeyond;
 use crate::{Config, Error, Limit};
 
 /// How [`determinize_or_hand_over`] ended.
@@ -29,15 +30,16 @@ pub struct Unfinished<'a> {
 ///
 /// # Errors
 /// If another limit is reached, the call is cancelled, or not even the start state fits. A forecast
-/// only stops it for the caller's state limit or the [room beyond](Config::raw_room_beyond_memory).
+/// only stops it for the caller's state limit, or if the DFA fits neither in memory nor `beyond` it.
 pub fn determinize_or_hand_over<T: Send>(
     nfa: &Nfa,
     config: &Config,
+    beyond: RoomBeyond,
     take_over: impl FnOnce(Unfinished<'_>) -> T + Send,
 ) -> Result<Outcome<T>, Error> {
     config.run(|budget| {
         let mut work = Determinization::new(nfa, config, budget)?;
-        work.lookout.look_beyond_memory(config);
+        work.lookout.look_beyond_memory(beyond);
         match work.explore() {
             Ok(()) => Ok(Outcome::Finished(work.finish())),
             Err(error) if is_for_want_of_room(&error, config) => {

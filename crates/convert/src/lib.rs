@@ -22,6 +22,7 @@ mod minimize;
 mod parts;
 mod reduce;
 mod rule_sets;
+mod threads;
 mod words;
 
 pub use all_subsets::all_subsets;
@@ -52,6 +53,6 @@ pub use words::{AcceptedWord, WordCount, count_words, first_words, sample_words}
 #[doc(hidden)]
 pub mod raw {
     pub use crate::engine::{KEY_VERSION, StepScratch, Stepper, prefetch};
-    pub use crate::forecast::refuse_if_hopeless;
+    pub use crate::forecast::{RoomBeyond, refuse_if_hopeless};
     pub use crate::hand_over::{Outcome, Unfinished, determinize_or_hand_over};
 }

@@ -24,7 +24,7 @@ use powerset_core::{Budget, Dfa, Nfa, NfaStateId, StateSet, SymbolId};
 pub use verdict::{Counterexample, Verdict};
 
 use crate::common_alphabet::over_common_alphabet;
-use crate::{Config, Error};
+use crate::{Config, Error, threads};
 
 /// Whether two NFAs accept the same words. If not, the verdict has the first word that shows it.
 ///
@@ -53,7 +53,9 @@ use crate::{Config, Error};
 /// If a limit is reached, the call is cancelled, or the alphabets
 /// [cannot be reconciled](Error::is_irreconcilable).
 pub fn equivalent(left: &Nfa, right: &Nfa, config: &Config) -> Result<Verdict, Error> {
-    config.run(|budget| compare([left, right], EQUIVALENCE, budget))
+    config.run_sized(threads::size_of(left) + threads::size_of(right), |budget| {
+        compare([left, right], EQUIVALENCE, budget)
+    })
 }
 
 /// Whether `right` accepts every word that `left` accepts. If not, the verdict has the first word
@@ -66,7 +68,9 @@ pub fn equivalent(left: &Nfa, right: &Nfa, config: &Config) -> Result<Verdict, E
 /// If a limit is reached, the call is cancelled, or the alphabets
 /// [cannot be reconciled](Error::is_irreconcilable).
 pub fn included(left: &Nfa, right: &Nfa, config: &Config) -> Result<Verdict, Error> {
-    config.run(|budget| compare([left, right], INCLUSION, budget))
+    config.run_sized(threads::size_of(left) + threads::size_of(right), |budget| {
+        compare([left, right], INCLUSION, budget)
+    })
 }
 
 /// Whether `nfa` accepts every word over its own alphabet, whatever the labels. If not, the verdict
@@ -91,7 +95,7 @@ pub fn included(left: &Nfa, right: &Nfa, config: &Config) -> Result<Verdict, Err
 /// # Errors
 /// If a limit is reached or the call is cancelled.
 pub fn universal(nfa: &Nfa, config: &Config) -> Result<Verdict, Error> {
-    config.run(|budget| {
+    config.run_sized(threads::size_of(nfa), |budget| {
         let _held = budget.reserve(nfa.alphabet().len() * size_of::<u64>())?;
         let only = NfaStateId::new(0);
         let loops = Rows::from_iter([nfa.alphabet().symbols().map(|symbol| (symbol, only))]);
@@ -112,7 +116,7 @@ pub fn universal(nfa: &Nfa, config: &Config) -> Result<Verdict, Error> {
 /// If a limit is reached, the call is cancelled, or the alphabets
 /// [cannot be reconciled](Error::is_irreconcilable).
 pub fn verify(nfa: &Nfa, dfa: &Dfa, config: &Config) -> Result<Verdict, Error> {
-    config.run(|budget| {
+    config.run_sized(threads::size_of(nfa) + dfa.state_count() as u64, |budget| {
         let _span = tracing::info_span!("verify").entered();
         if nfa.alphabet() == dfa.alphabet() {
             return Ok(Verdict::new(certificate::search(nfa, dfa, budget)?, nfa.alphabet()));

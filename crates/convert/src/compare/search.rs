@@ -13,7 +13,7 @@ use crate::Error;
 /// A search ends with a difference, or with the knowledge that there is none.
 pub(super) type Status = ControlFlow<Option<Difference>>;
 
-pub(super) trait WordSearch {
+pub(super) trait WordSearch: Send {
     /// Extends one word by every symbol.
     fn step(&mut self, budget: &Budget) -> Result<Status, Error>;
 

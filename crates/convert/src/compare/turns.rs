@@ -1,13 +1,13 @@
 //! Shares the time of a long search with another way to the same answer.
 
-use std::ops::ControlFlow::Break;
+use std::ops::ControlFlow::{Break, Continue};
 use std::time::{Duration, Instant};
 
 use powerset_core::Budget;
 
 use super::difference::Difference;
 use super::search::WordSearch;
-use crate::Error;
+use crate::{Error, threads};
 
 /// Most searches are over within this many steps.
 const STEPS_ALONE: u64 = 1000;
@@ -23,37 +23,43 @@ pub(super) enum Winner {
 /// called even after it has failed, as the search may have been what crowded it out.
 pub(super) fn take_turns(
     mut search: Box<dyn WordSearch + '_>,
-    mut rival: impl FnMut() -> Result<bool, Error>,
+    mut rival: impl FnMut() -> Result<bool, Error> + Send,
     budget: &Budget,
 ) -> Result<Winner, Error> {
-    let (started, mut rival_time, mut rival_has_room) = (Instant::now(), Duration::ZERO, true);
-    for step in 0.. {
-        if rival_has_room && step > STEPS_ALONE && rival_time < started.elapsed() / 2 {
-            let turn = Instant::now();
-            match rival() {
-                Ok(true) => return Ok(Winner::Rival),
-                Ok(false) => rival_time += turn.elapsed(),
-                Err(error) if error.is_about_size() => rival_has_room = false,
-                Err(error) => return Err(error),
-            }
-        } else {
-            match search.step(budget) {
-                Ok(Break(difference)) => return Ok(Winner::Search(difference)),
-                Ok(_) => {}
-                Err(error) if error.is_about_size() => break,
-                Err(error) => return Err(error),
+    let started = Instant::now();
+    let mut steps = (0..=STEPS_ALONE).map(|_| search.step(budget));
+    let mut status = steps.find(|it| !matches!(it, Ok(Continue(())))).unwrap_or(Ok(Continue(())));
+    if let Ok(Break(difference)) = status {
+        return Ok(Winner::Search(difference));
+    }
+    // Only the rival uses threads.
+    threads::enter(budget, move || {
+        let (mut rival_time, mut rival_has_room) = (Duration::ZERO, true);
+        while let Ok(Continue(())) = status {
+            if rival_has_room && rival_time < started.elapsed() / 2 {
+                let turn = Instant::now();
+                match rival() {
+                    Ok(true) => return Ok(Winner::Rival),
+                    Ok(false) => rival_time += turn.elapsed(),
+                    Err(error) if error.is_about_size() => rival_has_room = false,
+                    Err(error) => return Err(error),
+                }
+            } else {
+                status = search.step(budget);
             }
         }
-    }
-    drop(search);
-    while !rival()? {}
-    Ok(Winner::Rival)
+        match status {
+            Ok(Break(difference)) => return Ok(Winner::Search(difference)),
+            Err(error) if !error.is_about_size() => return Err(error),
+            _ => drop(search),
+        }
+        while !rival()? {}
+        Ok(Winner::Rival)
+    })
 }
 
 #[cfg(test)]
 mod tests {
-    use std::ops::ControlFlow::Continue;
-
     use super::super::search::Status;
     use super::*;
 

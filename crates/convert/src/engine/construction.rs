@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use powerset_core::raw::{Labelling, Table};
-use powerset_core::{Budget, NfaStateId, StateSet};
+use powerset_core::raw::{Labelling, SymbolClasses, Table};
+use powerset_core::{Alphabet, Budget, Dfa, DfaStateId, NfaStateId, StateSet};
 use rayon::prelude::*;
 
 use super::graph::{BackwardEquivalence, Graph};
@@ -12,6 +12,7 @@ use super::plan::{Options, Plan, Planner};
 use super::sample::Sample;
 use super::search::{Pace, Search};
 use super::sets::Expander;
+use crate::threads::{self, OrSerial};
 use crate::{Error, Limit, Reservation};
 
 /// The most cycles that each thread spends in one [`advance`](Construction::advance).
@@ -25,6 +26,20 @@ pub(crate) struct Built {
     pub(crate) labelling: Option<Labelling>,
     /// Stands for the memory of the fields above.
     pub(crate) memory: Vec<Reservation>,
+}
+
+impl Built {
+    /// The DFA, and what stands for its memory.
+    pub(crate) fn into_dfa(
+        self,
+        alphabet: Arc<Alphabet>,
+        classes: SymbolClasses,
+    ) -> (Dfa, Vec<Reservation>) {
+        let start = DfaStateId::new(0);
+        let mut dfa = Dfa::from_raw(alphabet, classes, self.table, self.accepting, start);
+        dfa.set_raw_labelling(self.labelling);
+        (dfa, self.memory)
+    }
 }
 
 /// A subset construction that can pause, so that several can take turns.
@@ -55,7 +70,7 @@ impl<'a> Construction<'a> {
         let planner = Planner::new(&graph, options);
         let Plan { representation, layout } = planner.plan;
         let expander = Expander::new(graph, representation, budget)?;
-        let search = Search::new(expander.graph(), &expander, layout, options.complete, budget)?;
+        let search = Search::new(expander.graph(), &expander, layout, options, budget)?;
         let (equivalence, has_sought_equivalence, labelling) = Default::default();
         Ok(Self {
             search,
@@ -71,7 +86,7 @@ impl<'a> Construction<'a> {
     /// Does a few milliseconds of work at most, and says whether more remains.
     pub(crate) fn advance(&mut self) -> Result<bool, Error> {
         let done = self.search.pace().work;
-        let until = done + done.clamp(1 << 16, TURN_WORK * rayon::current_num_threads() as u64);
+        let until = done + done.clamp(1 << 16, TURN_WORK * threads::count() as u64);
         self.advance_while(|_, work| work < until)
     }
 
@@ -211,7 +226,12 @@ impl<'a> Construction<'a> {
         while subsets.len() < self.found() {
             let states = subsets.len()..self.found().min(subsets.len() + per_round);
             subsets.par_extend(
-                states.clone().into_par_iter().with_min_len(16).map(|state| self.subset(state)),
+                states
+                    .clone()
+                    .into_par_iter()
+                    .with_min_len(16)
+                    .or_serial()
+                    .map(|state| self.subset(state)),
             );
             bytes += subsets[states].iter().map(StateSet::heap_bytes).sum::<usize>();
             self.budget.resize(&mut memory, bytes)?;
@@ -246,7 +266,7 @@ impl<'a> Construction<'a> {
 /// Whether subsets have members to lose, and looking for equivalent states would add little to the
 /// work that is done or waiting.
 fn merging_may_pay(graph: &Graph<'_>, sample: &Sample, pace: &Pace) -> bool {
-    let shape = sample.shape(graph, 1, None);
-    let waiting = (pace.frontier() * (shape.members + shape.edges)) as u64 * 8;
-    shape.members >= 4 && pace.work + waiting >= 24 * graph.size() as u64
+    let average = sample.average(graph, 1, None);
+    let waiting = (pace.frontier() * (average.members + average.edges)) as u64 * 8;
+    average.members >= 4 && pace.work + waiting >= 24 * graph.size() as u64
 }

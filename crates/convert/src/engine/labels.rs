@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::search::Search;
 use super::sets::Expander;
+use crate::threads::{self, OrSerial};
 use crate::{Error, Reservation};
 
 /// The most states, and the most labels, that one task collects before they are stored.
@@ -24,7 +25,7 @@ pub(super) fn of_subsets(
     let Some(of_members) = &expander.graph().labelling else { return Ok(None) };
     let (count, label_count) = (search.accepting().len(), of_members.sets().items.len().max(1));
     let per_task = (TASK_LABELS / label_count).clamp(16, TASK_STATES);
-    let per_round = per_task * 4 * rayon::current_num_threads();
+    let per_round = per_task * 4 * threads::count();
     let _working =
         budget.reserve(per_round.min(count) * (label_count + 2) * size_of::<LabelId>())?;
     let mut memory = budget.reserve(count * size_of::<u32>())?;
@@ -33,6 +34,7 @@ pub(super) fn of_subsets(
         let states = (first..count.min(first + per_round)).into_par_iter();
         let collected: Vec<Rows<LabelId>> = states
             .chunks(per_task)
+            .or_serial()
             .map(|states| collect(search, expander, of_members, &states))
             .collect();
         for rows in collected {

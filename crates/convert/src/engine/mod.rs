@@ -20,6 +20,7 @@ mod sample;
 mod search;
 mod sets;
 mod step;
+mod sync;
 
 pub(crate) use buffer::Buffer;
 pub(crate) use construction::{Built, Construction};
@@ -29,4 +30,5 @@ pub(crate) use footprint::least_bytes;
 pub(crate) use graph::Graph;
 pub(crate) use key::ones;
 pub(crate) use plan::Options;
+pub(crate) use search::SOLO_WORK;
 pub use step::{KEY_VERSION, StepScratch, Stepper};

@@ -9,7 +9,7 @@ use powerset_core::Budget;
 use super::graph::Graph;
 use super::sample::Sample;
 use super::search::{Pace, TableLayout};
-use super::sets::{Blocks, Encoding, LANES, Representation, Shape};
+use super::sets::{AverageSubset, Blocks, Encoding, LANES, Representation};
 use crate::Sets;
 
 /// Above what a page fault costs, because memory also limits what can be built at all.
@@ -30,6 +30,8 @@ pub(crate) struct Options {
     /// Whether the empty subset is a state.
     pub(crate) complete: bool,
     pub(crate) sets: Sets,
+    /// Whether it may change the affinity of its threads.
+    pub(crate) moves_threads: bool,
     /// Whether it takes turns with other methods, so that it may well never be finished.
     pub(crate) has_rivals: bool,
 }
@@ -85,13 +87,13 @@ impl Plan {
     }
 
     /// What one state costs, if finding its successors costs `expanding`.
-    fn price(self, expanding: u64, graph: &Graph<'_>, shape: &Shape) -> u64 {
-        let key_words = self.representation.key_words(graph, shape);
+    fn price(self, expanding: u64, graph: &Graph<'_>, average: &AverageSubset) -> u64 {
+        let key_words = self.representation.key_words(graph, average);
         let finding_key = if self.representation.encoding() == Encoding::Bitset { 0 } else { 10 };
         let row_bytes =
-            if self.layout.dense { 4 * graph.class_count } else { 8 + 8 * shape.successors };
+            if self.layout.dense { 4 * graph.class_count } else { 8 + 8 * average.successors };
         expanding
-            + (shape.successors * (25 + finding_key + 2 * key_words)) as u64
+            + (average.successors * (25 + finding_key + 2 * key_words)) as u64
             + PRICE_PER_BYTE * (8 * key_words + row_bytes) as u64
     }
 }
@@ -155,41 +157,41 @@ impl Planner {
         let situation =
             Situation { found: pace.found, work: pace.work, to_come, measured, is_new_graph };
 
-        let mut shape = sample.shape(graph, lanes, None);
-        let mut best = self.cheapest(graph, &shape, situation);
+        let mut average = sample.average(graph, lanes, None);
+        let mut best = self.cheapest(graph, &average, situation);
         let may_share = self.options.sets == Sets::Auto && !self.has_left_roaring;
         let is_slow =
-            best.representation.price(graph, &shape) > 1000 + 100 * shape.successors as u64;
+            best.representation.price(graph, &average) > 1000 + 100 * average.successors as u64;
         let is_promising = is_slow
-            && shape.members >= LEAST_MEMBERS_TO_SHARE
+            && average.members >= LEAST_MEMBERS_TO_SHARE
             && pace.work >= 32 * graph.size() as u64;
         if may_share && (is_promising || is_roaring) {
             self.blocks = self.blocks.take().or_else(|| Blocks::new(graph, budget).ok());
-            shape = sample.shape(graph, lanes, self.blocks.as_ref());
-            best = self.cheapest(graph, &shape, situation);
+            average = sample.average(graph, lanes, self.blocks.as_ref());
+            best = self.cheapest(graph, &average, situation);
         }
         self.has_left_roaring |= is_measured && best.representation != Representation::Roaring;
         best
     }
 
-    fn cheapest(&self, graph: &Graph<'_>, shape: &Shape, situation: Situation) -> Plan {
+    fn cheapest(&self, graph: &Graph<'_>, average: &AverageSubset, situation: Situation) -> Plan {
         let (Situation { found, work, to_come, measured, is_new_graph }, present) =
             (situation, self.plan.representation);
         let total = |plan: &Plan| {
             let (next, is_present) = (plan.representation, *plan == self.plan && !is_new_graph);
             let expanding =
-                measured.filter(|_| next == present).unwrap_or_else(|| next.price(graph, shape));
+                measured.filter(|_| next == present).unwrap_or_else(|| next.price(graph, average));
             let is_a_bet = next == Representation::Roaring && next != present;
             let expanding = if is_a_bet { ROARING_HANDICAP * expanding } else { expanding };
-            let running = plan.price(expanding, graph, shape).saturating_mul(to_come);
+            let running = plan.price(expanding, graph, average).saturating_mul(to_come);
             if is_present {
                 return running / 100 * (100 - LEAST_SAVING_PERCENT);
             }
             let setup = if next == present && !is_new_graph { 0 } else { next.setup_price(graph) };
             let recoding = match (present.encoding(), next.encoding()) {
                 (from, to) if from == to || is_new_graph => 0,
-                (_, Encoding::Containers) => 200 + 40 * shape.members + 400 * shape.containers,
-                _ => 200 + 8 * shape.members,
+                (_, Encoding::Containers) => 200 + 40 * average.members + 400 * average.containers,
+                _ => 200 + 8 * average.members,
             };
             let recoding = (found * recoding) as u64;
             // Recoding is one long step, which would hold up a rival that is about to win.
@@ -199,15 +201,15 @@ impl Planner {
             running.saturating_add(setup + recoding)
         };
         let is_priced = |next: &Representation| {
-            *next != Representation::Roaring || shape.containers > 0 || *next == present
+            *next != Representation::Roaring || average.containers > 0 || *next == present
         };
         let allowed =
             Representation::allowed_by(self.options.sets).iter().copied().filter(is_priced);
-        let plans = allowed.map(|next| Plan::new(next, graph, self.options, shape.successors));
+        let plans = allowed.map(|next| Plan::new(next, graph, self.options, average.successors));
         let mut totals: Vec<_> =
             plans.chain([self.plan]).map(|plan| (total(&plan), plan)).collect();
         totals.sort_by_key(|&(total, _)| total);
-        tracing::trace!(found, ?shape, prices = ?Vec::from_iter(totals.iter().map(|(total, plan)| (plan.representation, total / to_come))));
+        tracing::trace!(found, ?average, prices = ?Vec::from_iter(totals.iter().map(|(total, plan)| (plan.representation, total / to_come))));
         // Finding out whether one suits the graph can take a pass over it, so that comes last.
         let mut plans = totals.into_iter().map(|(_, plan)| plan);
         plans.find(|plan| plan.representation.suits(graph)).unwrap_or(self.plan)

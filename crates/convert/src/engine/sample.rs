@@ -2,7 +2,7 @@
 
 use super::graph::{BackwardEquivalence, Graph};
 use super::key::Keys;
-use super::sets::{Blocks, Expander, Shape};
+use super::sets::{AverageSubset, Blocks, Expander};
 
 const MOST_SUBSETS: usize = 24;
 const MOST_EDGES: usize = 1 << 12;
@@ -46,8 +46,13 @@ impl Sample {
     }
 
     /// Containers are counted only if `blocks` are given.
-    pub(super) fn shape(&self, graph: &Graph<'_>, lanes: usize, blocks: Option<&Blocks>) -> Shape {
-        let mut total = Shape { members: self.members(), ..Shape::default() };
+    pub(super) fn average(
+        &self,
+        graph: &Graph<'_>,
+        lanes: usize,
+        blocks: Option<&Blocks>,
+    ) -> AverageSubset {
+        let mut total = AverageSubset { members: self.members(), ..AverageSubset::default() };
         let mut classes = vec![0_u64; graph.class_count.div_ceil(64)];
         for members in &self.subsets {
             for &member in members {
@@ -66,15 +71,15 @@ impl Sample {
                 total.pieces += pieces;
             }
         }
-        let average = |total: usize| (total + self.subsets.len() / 2) / self.subsets.len();
-        Shape {
-            members: average(total.members).max(1),
-            edges: average(total.edges),
-            layers: average(total.layers),
+        let mean = |total: usize| (total + self.subsets.len() / 2) / self.subsets.len();
+        AverageSubset {
+            members: mean(total.members).max(1),
+            edges: mean(total.edges),
+            layers: mean(total.layers),
             successors: total.successors.div_ceil(self.subsets.len()),
             lanes,
             containers: total.containers.div_ceil(self.subsets.len()),
-            pieces: average(total.pieces),
+            pieces: mean(total.pieces),
         }
     }
 

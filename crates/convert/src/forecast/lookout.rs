@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use powerset_core::{Budget, Nfa};
 
 use super::prover::NANOS_PER_EFFORT;
-use super::room::Room;
+use super::room::{Room, RoomBeyond};
 use crate::engine::{Construction, Graph, least_bytes};
 use crate::error::Cause;
 use crate::{Config, Error, Limit, Reservation};
@@ -87,8 +87,8 @@ impl<'a> Lookout<'a> {
     }
 
     /// Tells it that the construction will be handed over when memory runs out.
-    pub(crate) fn look_beyond_memory(&mut self, config: &Config) {
-        self.room = Room::beyond_memory(config, self.budget);
+    pub(crate) fn look_beyond_memory(&mut self, beyond: RoomBeyond) {
+        self.room = Room::beyond(beyond, true, self.budget);
         self.booking = None;
     }
 
@@ -204,13 +204,13 @@ pub(crate) fn with_hindsight(error: Error, nfa: &Nfa, budget: &Budget) -> Error 
 }
 
 /// For a construction that does not begin in memory: fails if a short forecast shows that the DFA
-/// passes the state limit or the [room beyond memory](Config::raw_room_beyond_memory).
+/// passes the state limit or the room `beyond` memory.
 ///
 /// # Errors
 /// Also if time runs out or the call is cancelled.
-pub fn refuse_if_hopeless(nfa: &Nfa, config: &Config) -> Result<(), Error> {
+pub fn refuse_if_hopeless(nfa: &Nfa, config: &Config, beyond: RoomBeyond) -> Result<(), Error> {
     config.run(|budget| {
-        let Some(room) = Room::beyond_memory(config, budget) else {
+        let Some(room) = Room::beyond(beyond, false, budget) else {
             return Ok(());
         };
         let (graph, _) = Graph::from_nfa(nfa, budget)?;

@@ -26,6 +26,7 @@ use inquiry::{Scope, inquire};
 pub use lookout::refuse_if_hopeless;
 pub(crate) use lookout::{Lookout, with_hindsight};
 use powerset_core::{Budget, Nfa};
+pub use room::RoomBeyond;
 use size::Size;
 
 use crate::engine::Graph;

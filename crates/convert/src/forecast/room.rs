@@ -6,7 +6,7 @@ use super::inquiry::{Findings, Scope, inquire};
 use super::size::Size;
 use crate::engine::{Graph, least_bytes};
 use crate::error::Cause;
-use crate::{Config, Error, Limit};
+use crate::{Error, Limit};
 
 /// A limit that has room for fewer states than this is reached in no time anyway.
 const FEWEST_STATES: u64 = 1 << 16;
@@ -18,42 +18,60 @@ const EFFORT_PER_STATE: u64 = 16;
 /// Spent on a higher bound once the DFA is known not to fit, so that nobody tries a little more.
 const POLISHING_EFFORT: u64 = 1 << 24;
 
+/// The most states that fit where a construction goes on beyond memory, and the limit there.
+/// `None` if no limit is known.
+pub type RoomBeyond = Option<(u64, Limit)>;
+
+/// A DFA fits if it is within the state limit, and fits in memory or beyond it.
 #[derive(Clone, Copy)]
 pub(super) struct Room {
-    /// The most states, and the limit that says so.
-    states: (u64, Limit),
-    /// `None` if the construction can go on beyond memory.
-    bytes: Option<u64>,
+    state_limit: u64,
+    /// The bytes, and the states that have ids. `None` if the DFA is never built in memory.
+    memory: Option<(u64, u64)>,
+    /// `None` if the DFA is never built elsewhere.
+    beyond: Option<(u64, Limit)>,
 }
 
 impl Room {
     /// `None` if there are to be no forecasts.
     pub(super) fn in_memory(budget: &Budget) -> Option<Self> {
-        let states = (budget.most_states(), Limit::States(budget.most_states()));
-        Self { states, bytes: Some(budget.memory().limit()) }.if_worth_it(budget)
+        Self::new(true, None, budget)
     }
 
-    /// For a construction that neither memory nor 32-bit ids hold back.
-    pub(super) fn beyond_memory(config: &Config, budget: &Budget) -> Option<Self> {
-        let by_caller = budget.state_limit().map(|states| (states, Limit::States(states)));
-        let limits = by_caller.into_iter().chain(config.room_beyond_memory);
-        Self { states: limits.min_by_key(|limit| limit.0)?, bytes: None }.if_worth_it(budget)
+    /// For a construction that can go on beyond memory.
+    pub(super) fn beyond(
+        beyond: RoomBeyond,
+        begins_in_memory: bool,
+        budget: &Budget,
+    ) -> Option<Self> {
+        let beyond = beyond.or(budget.state_limit().map(|states| (states, Limit::States(states))));
+        Self::new(begins_in_memory, Some(beyond?), budget)
     }
 
-    fn if_worth_it(self, budget: &Budget) -> Option<Self> {
-        (budget.heeds_forecast() && self.most_states() >= FEWEST_STATES).then_some(self)
+    fn new(has_memory: bool, beyond: Option<(u64, Limit)>, budget: &Budget) -> Option<Self> {
+        let memory = has_memory.then(|| (budget.memory().limit(), budget.most_states()));
+        let room = Self { state_limit: budget.state_limit().unwrap_or(u64::MAX), memory, beyond };
+        (budget.heeds_forecast() && room.most_states() >= FEWEST_STATES).then_some(room)
     }
 
     pub(super) fn most_states(self) -> u64 {
-        self.bytes.map_or(u64::MAX, |bytes| bytes / SMALL_STATE_BYTES).min(self.states.0)
+        let in_memory = self.memory.map_or(0, |(bytes, ids)| ids.min(bytes / SMALL_STATE_BYTES));
+        in_memory.max(self.beyond.map_or(0, |(states, _)| states)).min(self.state_limit)
     }
 
-    /// How many times over a DFA of this size fills the tightest limit, and which that is.
+    /// How many times over a DFA of this size fills the room, and the limit that is to blame.
     fn load(self, graph: &Graph<'_>, size: Size) -> (f64, Limit) {
-        let of_states = (size.states / self.states.0 as f64, self.states.1);
-        let needed = least_bytes(graph, size.states, size.broad);
-        let of_memory = self.bytes.map(|bytes| (needed / bytes as f64, Limit::Memory(bytes)));
-        of_memory.filter(|of_memory| of_memory.0 > of_states.0).unwrap_or(of_states)
+        let of_states = |most: u64| (size.states / most as f64, Limit::States(most));
+        let higher =
+            |left: (f64, Limit), right: (f64, Limit)| if right.0 > left.0 { right } else { left };
+        let in_memory = self.memory.map_or(of_states(0), |(bytes, ids)| {
+            let needed = least_bytes(graph, size.states, size.broad);
+            higher(of_states(ids), (needed / bytes as f64, Limit::Memory(bytes)))
+        });
+        let in_either = self
+            .beyond
+            .map_or(in_memory, |(states, limit)| (of_states(states).0.min(in_memory.0), limit));
+        higher(of_states(self.state_limit), in_either)
     }
 
     /// Fails if the DFA is shown not to fit, within the effort that is the `allowance` for a likely

@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use powerset_core::raw::SymbolClasses;
-use powerset_core::{Alphabet, Budget, Dfa, DfaStateId};
+use powerset_core::{Alphabet, Budget, Dfa};
 
 use super::dfa::minimize_dfa_within;
 use super::level_sizes::LevelSizes;
-use crate::engine::Built;
-use crate::{Error, Sets};
+use crate::Error;
+use crate::engine::{Built, Options};
 
 /// Says whether a turn is over. It is quick, and any thread may ask.
 pub(super) type IsOver<'t> = &'t (dyn Fn() -> bool + Sync);
@@ -50,16 +50,13 @@ pub(super) struct Context<'a> {
     pub(super) alphabet: Arc<Alphabet>,
     /// The classes that label the edges of every graph.
     pub(super) classes: SymbolClasses,
-    pub(super) sets: Sets,
+    pub(super) options: Options,
     pub(super) budget: &'a Budget,
 }
 
 impl Context<'_> {
     pub(super) fn minimize(&self, built: Built, complete: bool) -> Result<Dfa, Error> {
-        let Built { table, accepting, labelling, memory: _held } = built;
-        let (alphabet, classes) = (Arc::clone(&self.alphabet), self.classes.clone());
-        let mut dfa = Dfa::from_raw(alphabet, classes, table, accepting, DfaStateId::new(0));
-        dfa.set_raw_labelling(labelling);
+        let (dfa, _held) = built.into_dfa(Arc::clone(&self.alphabet), self.classes.clone());
         minimize_dfa_within(&dfa, complete, self.budget)
     }
 }

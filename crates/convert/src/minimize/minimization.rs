@@ -13,7 +13,7 @@ use super::dfa::minimize_dfa_within;
 use super::minimized::Minimized;
 use super::race::Race;
 use crate::parts::{HeldDfa, Minimizer, Parts, Tree, loops_on_every_symbol, name_costly_rules};
-use crate::{Config, Error, Limit, Method, Sets};
+use crate::{Config, Error, Limit, Method, Sets, threads};
 
 /// The first turn, for each state and move of the NFA. Most inputs need no longer.
 const FIRST_TURN: Duration = Duration::from_nanos(1500);
@@ -75,11 +75,20 @@ impl<'a> Minimization<'a> {
     }
 
     pub(crate) fn finish(mut self) -> Result<Minimized, Error> {
-        loop {
-            if let Some(minimized) = self.advance(false)? {
-                return Ok(minimized);
+        if threads::is_outside() && matches!(self.config.method, Method::Auto | Method::Subset) {
+            match Race::new(self.nfa, &self.config, self.budget).and_then(Race::sprint) {
+                Ok(Some(minimized)) => return Ok(minimized),
+                // Another method may fit, and the race says which rules are to blame for a limit.
+                Ok(None) | Err(_) => {}
             }
         }
+        threads::enter(self.budget, || {
+            loop {
+                if let Some(minimized) = self.advance(false)? {
+                    return Ok(minimized);
+                }
+            }
+        })
     }
 
     /// Does some of the work. After a result or an error it is over.

@@ -25,7 +25,7 @@ pub use minimized::Minimized;
 pub(crate) use on_the_fly::OnTheFly;
 use powerset_core::Nfa;
 
-use crate::{Config, Error};
+use crate::{Config, Error, threads};
 
 /// The minimal DFA of an NFA's language, in the canonical form that [`minimize_dfa`] describes.
 ///
@@ -60,7 +60,7 @@ use crate::{Config, Error};
 /// # Errors
 /// If the call is cancelled or runs out of time, or every method reaches a limit.
 pub fn minimize(nfa: &Nfa, config: &Config) -> Result<Minimized, Error> {
-    config.run(|budget| {
+    config.run_sized(threads::size_of(nfa), |budget| {
         let _span = tracing::info_span!("minimize", nfa_states = nfa.state_count()).entered();
         Minimization::new(nfa, config, budget).naming_costly_rules().finish()
     })

@@ -18,11 +18,14 @@ use super::head_start::{self, Reduction};
 use super::minimized::Minimized;
 use super::runner::{Runner, Turn, ready, running};
 use super::tracks::{Event, SHORTEST_TURN, Tracks};
-use crate::engine::{Built, Graph};
+use crate::engine::{Built, Construction, Graph, Options};
 use crate::reduce::reduce;
 use crate::{Config, Error, Limit, Method};
 
 const RIVALS: [Method; 3] = [Method::OnTheFly, Method::Reversal, Method::Simulation];
+
+/// The cycles that a [`sprint`](Race::sprint) may take: about what entering a pool would.
+const SPRINT_WORK: u64 = 1 << 16;
 
 pub(crate) struct Race<'a> {
     graph: Arc<Graph<'a>>,
@@ -39,7 +42,12 @@ pub(crate) struct Race<'a> {
 impl<'a> Race<'a> {
     pub(crate) fn new(nfa: &'a Nfa, config: &Config, budget: &'a Budget) -> Result<Self, Error> {
         let (graph, classes) = Graph::from_nfa(nfa, budget)?;
-        let context = Context { alphabet: nfa.raw_alphabet(), classes, sets: config.sets, budget };
+        let context = Context {
+            alphabet: nfa.raw_alphabet(),
+            classes,
+            options: config.engine_options(),
+            budget,
+        };
         let first = if config.method == Method::Auto { Method::Subset } else { config.method };
         Ok(Self {
             graph: Arc::new(graph),
@@ -50,6 +58,17 @@ impl<'a> Race<'a> {
             is_reduced: false,
             age: Duration::ZERO,
         })
+    }
+
+    /// The result, if the subset construction takes so little that no race is worth starting.
+    pub(super) fn sprint(self) -> Result<Option<Minimized>, Error> {
+        let options = Options { complete: false, ..self.context.options };
+        let mut construction = Construction::new(self.graph, options, self.context.budget)?;
+        if construction.advance_while(|_, work| work < SPRINT_WORK)? {
+            return Ok(None);
+        }
+        let dfa = self.context.minimize(construction.finish(), self.complete)?;
+        Ok(Some(Minimized { dfa, method: Method::Subset }))
     }
 
     pub(crate) fn finish(mut self) -> Result<Minimized, Error> {

@@ -54,7 +54,7 @@ impl<'a> Subsets<'a> {
         stage: Stage,
         context: &Context<'a>,
     ) -> Result<Self, Error> {
-        let options = Options { complete: false, sets: context.sets, has_rivals: true };
+        let options = Options { complete: false, has_rivals: true, ..context.options };
         let level_sizes =
             matches!(stage, Stage::Forward).then(|| LevelSizes::new(graph.state_count()));
         let construction = Construction::new(graph, options, context.budget)?;

@@ -17,7 +17,7 @@ use super::components::Parts;
 use super::held::HeldDfa;
 use super::pairs::{Pair, Pairs};
 use super::stem::{Activity, loops_on_every_symbol};
-use crate::engine::{Buffer, Built, Construction, Graph, Options};
+use crate::engine::{Buffer, Construction, Graph, Options};
 use crate::{Error, Sets};
 
 /// The symbols that a step may allow where labels do not keep words apart: two cases of a letter.
@@ -93,10 +93,7 @@ pub(super) fn subset_dfa(nfa: &Nfa, sets: Sets, budget: &Budget) -> Result<HeldD
     let options = Options { sets, ..Options::default() };
     let mut construction = Construction::new(Arc::new(graph), options, budget)?;
     while construction.advance()? {}
-    let Built { table, accepting, labelling, memory } = construction.finish();
-    let mut dfa = Dfa::from_raw(nfa.raw_alphabet(), classes, table, accepting, DfaStateId::new(0));
-    dfa.set_raw_labelling(labelling);
-    drop(memory);
+    let (dfa, _) = construction.finish().into_dfa(nfa.raw_alphabet(), classes);
     HeldDfa::new(dfa, budget)
 }
 

@@ -19,7 +19,7 @@ static POOLS: LazyLock<[ThreadPool; 3]> = LazyLock::new(|| {
     [1, 2, 7].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap())
 });
 
-/// Checks every run against the oracle, and says whether each found work for several threads.
+/// Checks every run against the oracle, and says whether each that could use several threads did.
 fn check(nfa: &Nfa, complete: bool, context: &str) -> bool {
     let expected = oracle::determinize(nfa, complete);
     let mut is_parallel = true;
@@ -31,7 +31,9 @@ fn check(nfa: &Nfa, complete: bool, context: &str) -> bool {
             assert!(dfa.has_subsets());
             let threads = pool.current_num_threads();
             expected.assert_matches(&dfa, &format!("{context}, {sets:?}, {threads} threads"));
-            is_parallel &= spans.count("parallel") > 0;
+            let has_shared = !spans.events_with("shared the search").is_empty();
+            assert!(threads > 1 || !has_shared, "{context}: one thread has no helpers");
+            is_parallel &= has_shared || threads == 1;
         }
     }
     is_parallel

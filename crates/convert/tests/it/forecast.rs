@@ -78,27 +78,37 @@ fn minimizing_drops_a_hopeless_method_and_goes_on() {
 #[test]
 fn a_construction_that_can_go_on_elsewhere_is_held_to_the_room_there() {
     let (nfa, config) = (nth_from_end(40), Config::default().max_memory(8 << 20));
-    let outcome = determinize_or_hand_over(&nfa, &config, |_| ());
+    let outcome = determinize_or_hand_over(&nfa, &config, None, |_| ());
     assert!(
-        matches!(outcome, Ok(Outcome::HandedOver(()))) && refuse_if_hopeless(&nfa, &config).is_ok()
+        matches!(outcome, Ok(Outcome::HandedOver(())))
+            && refuse_if_hopeless(&nfa, &config, None).is_ok()
     );
 
-    let with_room = |states| config.clone().raw_room_beyond_memory(states, Limit::Disk(7));
-    assert!(refuse_if_hopeless(&nfa, &with_room(1 << 40)).is_ok());
-    let error = refuse_if_hopeless(&nfa, &with_room(1 << 30)).unwrap_err();
+    let room = |states| Some((states, Limit::Disk(7)));
+    assert!(refuse_if_hopeless(&nfa, &config, room(1 << 40)).is_ok());
+    let error = refuse_if_hopeless(&nfa, &config, room(1 << 30)).unwrap_err();
     assert_eq!(error.limit(), Some(Limit::Disk(7)));
-    let error = determinize_or_hand_over(&nfa, &with_room(1 << 30).max_memory(1 << 30), |_| ())
-        .unwrap_err();
-    assert_eq!(error.limit(), Some(Limit::Disk(7)));
+    let outcome =
+        determinize_or_hand_over(&nfa, &config.max_memory(1 << 30), room(1 << 30), |_| ());
+    assert_eq!(outcome.unwrap_err().limit(), Some(Limit::Disk(7)));
+}
+
+#[test]
+fn a_dfa_that_fits_in_memory_is_built_however_small_the_disk() {
+    let (nfa, config) = (nth_from_end(21), Config::default().max_memory(128 << 20));
+    let room = Some((1 << 16, Limit::Disk(7)));
+    assert!(refuse_if_hopeless(&nfa, &config, room).is_err(), "the disk alone is too small");
+    let outcome = determinize_or_hand_over(&nfa, &config, room, |_| ()).unwrap();
+    assert!(matches!(outcome, Outcome::Finished(dfa) if dfa.state_count() == 1 << 21));
 }
 
 #[test]
 fn a_construction_makes_way_only_if_its_memory_is_booked() {
     let bookings = MemoryBudget::new(512 << 20);
-    let config = Config::default().max_memory(512 << 20).raw_bookings(bookings.clone());
+    let config = Config::default().max_memory(512 << 20).book_memory(bookings.clone());
     let others = bookings.reserve(500 << 20).unwrap();
     let error = determinize(&nth_from_end(23), &config).map(|dfa| dfa.state_count()).unwrap_err();
-    assert!(error.raw_made_way(), "{error}");
+    assert!(error.made_way(), "{error}");
     drop(others);
     assert_eq!(determinize(&nth_from_end(19), &config).unwrap().state_count(), 1 << 19);
     assert_eq!(bookings.used(), 0);

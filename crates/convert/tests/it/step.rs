@@ -80,7 +80,7 @@ fn what_is_handed_over_is_the_beginning_of_the_dfa() {
     for (sets, kilobytes) in ALL_SETS.into_iter().flat_map(|sets| [(sets, 700), (sets, 1100)]) {
         let budget = MemoryBudget::new(kilobytes << 10);
         let config = Config::default().sets(sets).threads(2).max_memory(budget.clone());
-        let outcome = determinize_or_hand_over(&nfa, &config, |work| {
+        let outcome = determinize_or_hand_over(&nfa, &config, None, |work| {
             let mut key = Vec::new();
             for state in 0..work.found() {
                 let id = DfaStateId::new(state as u32);
@@ -94,6 +94,6 @@ fn what_is_handed_over_is_the_beginning_of_the_dfa() {
         assert!(matches!(outcome, Ok(Outcome::HandedOver(100..))), "{sets:?}: {outcome:?}");
         assert_eq!(budget.used(), 0);
     }
-    let outcome = determinize_or_hand_over(&nfa, &Config::default(), |_| ());
+    let outcome = determinize_or_hand_over(&nfa, &Config::default(), None, |_| ());
     assert!(matches!(outcome, Ok(Outcome::Finished(dfa)) if dfa.state_count() == 1 << 16));
 }

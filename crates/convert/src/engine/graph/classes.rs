@@ -11,8 +11,8 @@ use powerset_core::raw::{Rows, SymbolClasses};
 use powerset_core::{Budget, Nfa, NfaStateId, SymbolId};
 use rayon::prelude::*;
 
-use crate::Error;
 use crate::engine::key::mix;
+use crate::{Error, threads};
 
 /// A class and a target. A class is a symbol of the graph's smaller alphabet, so that an NFA whose
 /// symbols all differ can lend its moves instead of copying them.
@@ -55,8 +55,8 @@ pub(super) fn merge_symbols<'a>(
 }
 
 fn fingerprints(moves: &Rows<Edge>, symbol_count: usize) -> Vec<Fingerprint> {
-    let parts = (moves.items.len() / PARALLEL_EDGES.max(symbol_count))
-        .clamp(1, 4 * rayon::current_num_threads());
+    let parts =
+        (moves.items.len() / PARALLEL_EDGES.max(symbol_count)).clamp(1, 4 * threads::count());
     let of_part = |part: usize| {
         let states = moves.row_count() * part / parts..moves.row_count() * (part + 1) / parts;
         fingerprints_of(moves, states, symbol_count)

@@ -7,13 +7,12 @@
 //! of each hash, so most searches take no branch. The table grows by linear hashing, a *segment* of
 //! buckets at a time, so it never stands still and never exists twice.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use powerset_core::Budget;
 
 use crate::Error;
 use crate::engine::buffer::{Appender, Buffer, BufferReader, FreshPages};
 use crate::engine::cpu;
+use crate::engine::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// What [`IndexView::guess`] returns if no state has the hash.
 const NO_STATE: u32 = u32::MAX;

@@ -13,6 +13,8 @@ mod candidates;
 mod chunk;
 mod index;
 mod lookup;
+#[cfg(all(test, loom))]
+mod models;
 mod pace;
 mod pipeline;
 mod queue;
@@ -26,6 +28,7 @@ mod worker;
 use chunk::Chunk;
 use index::Index;
 pub(super) use pace::Pace;
+pub(crate) use pace::SOLO_WORK;
 use pipeline::{Ending, Spares};
 use powerset_core::Budget;
 use powerset_core::raw::Table;
@@ -38,8 +41,9 @@ use worker::{Assignment, Worker};
 use super::buffer::{Buffer, FreshPages};
 use super::graph::Graph;
 use super::key::Keys;
+use super::plan::Options;
 use super::sets::Expander;
-use crate::{Error, Reservation};
+use crate::{Error, Reservation, threads};
 
 /// Replaces its second argument by the form that a key has under a new plan.
 type Recode<'a> = dyn FnMut(&[u64], &mut Vec<u64>) -> Result<(), Error> + 'a;
@@ -47,8 +51,7 @@ type Recode<'a> = dyn FnMut(&[u64], &mut Vec<u64>) -> Result<(), Error> + 'a;
 pub(super) struct Search<'a> {
     store: Store,
     pace: Pace,
-    /// Whether the empty subset is a state.
-    complete: bool,
+    options: Options,
     spares: Spares,
     budget: &'a Budget,
 }
@@ -59,21 +62,22 @@ impl<'a> Search<'a> {
         graph: &Graph<'_>,
         expander: &Expander<'_>,
         layout: TableLayout,
-        complete: bool,
+        options: Options,
         budget: &'a Budget,
     ) -> Result<Self, Error> {
         let (mut keys, mut key) = (KeyStore::new(expander.key_len(), budget)?, Vec::new());
         expander.encode(&mut graph.start_subset(), &mut key, budget)?;
         keys.push(&key, budget)?;
         // The empty subset is the one that two words can share even in a forest.
-        let index = (complete || !graph.is_forest()).then(|| Index::new(budget)).transpose()?;
+        let index =
+            (options.complete || !graph.is_forest()).then(|| Index::new(budget)).transpose()?;
         let (table, accepting) = (GrowingTable::new(layout, budget)?, Buffer::new(budget)?);
         let mut store = Store { keys, index, table, accepting };
         store.reindex();
         Ok(Self {
             store,
             pace: Pace::new(layout.class_count),
-            complete,
+            options,
             spares: Spares::default(),
             budget,
         })
@@ -87,8 +91,8 @@ impl<'a> Search<'a> {
     ) -> Result<(), Error> {
         let Self { store, pace, spares, budget, .. } = self;
         let assignment =
-            Assignment { expander, layout: store.table.layout, complete: self.complete, budget };
-        let (has_threads, mut fresh) = (rayon::current_num_threads() > 1, FreshPages::default());
+            Assignment { expander, layout: store.table.layout, options: self.options, budget };
+        let (has_threads, mut fresh) = (threads::count() > 1, FreshPages::default());
         pace.set_lanes(expander.lanes());
         let mut goes_on = pace.frontier() > 0;
         while goes_on {

@@ -1,14 +1,15 @@
 //! How far a search has got, and how much of the frontier to take at a time.
 
 use super::chunk::Chunk;
+use crate::engine::sync::IS_MODEL;
 
 /// The cycles of work in a chunk: far more than passing it on costs, and little enough that it
 /// stays in the cache.
 const CHUNK_WORK: u64 = 1 << 17;
 /// A narrow frontier is split between threads down to chunks of this much work.
-const LEAST_WORK: u64 = 1 << 13;
+const LEAST_WORK: u64 = if IS_MODEL { 1 } else { 1 << 13 };
 /// Waking a thread pays only in a search that has done this much.
-const SOLO_WORK: u64 = 1 << 18;
+pub(crate) const SOLO_WORK: u64 = 1 << 18;
 /// The memory for each thread's chunks, at which it gets no further ahead.
 const BYTES_PER_THREAD: usize = 1 << 20;
 /// Cells are counted in 32 bits, and candidates need ids above those of the states.

@@ -4,7 +4,7 @@
 //! them. The others are jobs in rayon's pool, which are spawned while there is more work than
 //! threads and end when they have been idle for a while.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::PoisonError;
 use std::time::{Duration, Instant};
 
 use super::chunk::Chunk;
@@ -15,8 +15,9 @@ use super::seats::Seats;
 use super::signals::{STAY_AWAKE, Signals};
 use super::store::StoreReader;
 use super::worker::{Assignment, Worker};
-use crate::Error;
 use crate::engine::buffer::FreshPages;
+use crate::engine::sync::{IS_MODEL, Mutex, MutexGuard};
+use crate::{Error, threads};
 
 /// At the end, a thread that has not left by now is taken to be waiting for a core.
 const FAREWELL: Duration = Duration::from_micros(80);
@@ -25,7 +26,7 @@ const MOVE_WORK: u64 = 1 << 20;
 /// A helper goes back to the pool after this much, in case rayon ran it on a thread that was waiting
 /// for something else. Another is spawned at once.
 const HELPER_WORK: u64 = 1 << 28;
-const CALLER: usize = 0;
+pub(super) const CALLER: usize = 0;
 
 /// Why the threads stopped.
 pub(super) enum Ending {
@@ -44,7 +45,7 @@ pub(super) struct Spares {
     pub(super) chunks: Vec<(Box<Chunk>, usize)>,
 }
 
-struct Pipeline<'a, 'w> {
+pub(super) struct Pipeline<'a, 'w> {
     store: StoreReader<'a>,
     assignment: Assignment<'a>,
     shared: Mutex<Shared<'a, 'w>>,
@@ -61,6 +62,7 @@ struct Shared<'a, 'w> {
     helpers: usize,
     most_helpers: usize,
     last_thread: usize,
+    /// Empty unless threads may be moved.
     seats: Seats,
     /// The work at which a thread may next be moved.
     next_move: u64,
@@ -74,30 +76,45 @@ pub(super) fn run<'a>(
     assignment: Assignment<'a>,
     spares: &'a mut Spares,
 ) -> (Ending, Pace) {
-    let queue = Queue::new(recording.pace, Box::new(recording));
-    let most_helpers = rayon::current_num_threads() - 1;
-    let shared = Shared {
-        queue,
-        spares,
-        ending: None,
-        helpers: 0,
-        most_helpers,
-        last_thread: CALLER,
-        seats: Seats::default(),
-        next_move: 0,
-        has_seen_off: false,
-    };
-    let pipeline =
-        Pipeline { store, assignment, shared: Mutex::new(shared), signals: Signals::default() };
-    rayon::in_place_scope(|scope| pipeline.join(scope, CALLER));
-    let mut shared = pipeline.lock();
-    (shared.ending.take().expect("threads stop only at an ending"), shared.queue.pace)
+    let pipeline = Pipeline::new(store, recording, assignment, spares, threads::count() - 1);
+    rayon::in_place_scope(|scope| pipeline.join_in(scope, CALLER));
+    pipeline.finish()
 }
 
 impl<'a, 'w> Pipeline<'a, 'w> {
-    /// Being put to sleep costs far more than the lock is ever held for.
+    pub(super) fn new(
+        store: StoreReader<'a>,
+        recording: Recording<'a, 'w>,
+        assignment: Assignment<'a>,
+        spares: &'a mut Spares,
+        most_helpers: usize,
+    ) -> Self {
+        let shared = Shared {
+            queue: Queue::new(recording.pace, Box::new(recording)),
+            spares,
+            ending: None,
+            helpers: 0,
+            most_helpers,
+            last_thread: CALLER,
+            seats: Seats::default(),
+            next_move: 0,
+            has_seen_off: false,
+        };
+        Self { store, assignment, shared: Mutex::new(shared), signals: Signals::default() }
+    }
+
+    /// Why the threads have left, and how far they got.
+    pub(super) fn finish(&self) -> (Ending, Pace) {
+        let mut shared = self.lock();
+        if shared.last_thread != CALLER {
+            tracing::trace!(helpers = shared.last_thread, "shared the search");
+        }
+        (shared.ending.take().expect("threads stop only at an ending"), shared.queue.pace)
+    }
+
+    /// Spins first, since the lock is held for far less time than it takes to sleep and wake.
     fn lock(&self) -> MutexGuard<'_, Shared<'a, 'w>> {
-        for _ in 0..256 {
+        for _ in 0..if IS_MODEL { 0 } else { 256 } {
             match self.shared.try_lock() {
                 Ok(shared) => return shared,
                 Err(_) => (0..4).for_each(|_| std::hint::spin_loop()),
@@ -106,7 +123,12 @@ impl<'a, 'w> Pipeline<'a, 'w> {
         self.shared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn join<'s>(&'s self, scope: &rayon::Scope<'s>, thread: usize) {
+    fn join_in<'s>(&'s self, scope: &rayon::Scope<'s>, thread: usize) {
+        self.join(thread, &|helper| scope.spawn(move |scope| self.join_in(scope, helper)));
+    }
+
+    /// Takes tasks as this `thread` until it is not needed. `spawn` has a further one do the same.
+    pub(super) fn join(&self, thread: usize, spawn: &dyn Fn(usize)) {
         /// A panic, as in a progress callback, must not leave the other threads waiting.
         struct EndOnPanic<'p, 'a, 'w>(&'p Pipeline<'a, 'w>);
         impl Drop for EndOnPanic<'_, '_, '_> {
@@ -120,11 +142,13 @@ impl<'a, 'w> Pipeline<'a, 'w> {
         let mut shared = self.lock();
         let is_helper = usize::from(thread != CALLER);
         shared.queue.threads += is_helper;
-        shared.seats.arrive(thread);
+        if self.assignment.options.moves_threads {
+            shared.seats.arrive(thread);
+        }
         let worker =
             shared.spares.workers.pop().map_or_else(|| Worker::new(self.assignment.budget), Ok);
         let outcome = worker.and_then(|mut worker| {
-            self.work(scope, thread, &mut worker, shared)?;
+            self.work(spawn, thread, &mut worker, shared)?;
             Ok(worker)
         });
         let mut shared = self.lock();
@@ -141,7 +165,7 @@ impl<'a, 'w> Pipeline<'a, 'w> {
         }
     }
 
-    /// The search is not over before every thread has left, even one that has lost its core.
+    /// Lends this core to threads that have lost theirs, as the search must wait for them to leave.
     fn see_off(&self) {
         let since = Instant::now();
         while !self.lock().seats.is_empty() {
@@ -160,7 +184,9 @@ impl<'a, 'w> Pipeline<'a, 'w> {
         mut shared: MutexGuard<'s, Shared<'a, 'w>>,
     ) -> MutexGuard<'s, Shared<'a, 'w>> {
         let work = shared.queue.pace.work;
-        if shared.seats.is_in_the_way(thread) {
+        if shared.seats.is_empty() {
+            return shared;
+        } else if shared.seats.is_in_the_way(thread) {
             drop(shared);
             std::thread::yield_now();
         } else if work >= shared.next_move && shared.seats.is_crowded(thread) {
@@ -176,7 +202,7 @@ impl<'a, 'w> Pipeline<'a, 'w> {
 
     fn work<'s>(
         &'s self,
-        scope: &rayon::Scope<'s>,
+        spawn: &dyn Fn(usize),
         thread: usize,
         worker: &mut Worker,
         mut shared: MutexGuard<'s, Shared<'a, 'w>>,
@@ -194,9 +220,7 @@ impl<'a, 'w> Pipeline<'a, 'w> {
                     let chunk = shared.spare_chunk(thread);
                     let helper = shared.hire();
                     drop(shared);
-                    if let Some(helper) = helper {
-                        scope.spawn(move |scope| self.join(scope, helper));
-                    }
+                    helper.into_iter().for_each(spawn);
                     let mut chunk = chunk.map_or_else(|| Chunk::new(self.assignment.budget), Ok)?;
                     let wanted = || self.signals.is_wanted(states.start);
                     chunk.states = states.clone();

@@ -2,7 +2,8 @@
 //!
 //! If another process keeps one of two cores busy, Linux wakes a second thread on the core of the
 //! first and leaves it there, as moving it would not even out the load. The search would then never
-//! get its share of the busy core. So it moves such a thread itself.
+//! get its share of the busy core. So it moves such a thread itself, if
+//! [`Config::move_threads`](crate::Config::move_threads) allows that.
 
 use crate::engine::cpu::OsThread;
 

@@ -1,7 +1,9 @@
 //! What the threads of a search tell each other without a lock, and how an idle one waits.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
+
+use crate::engine::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use crate::engine::sync::{IS_MODEL, yield_now};
 
 /// An idle thread first spins, since waking it would take longer than most waits. Then it lets
 /// others have its core, and in the end it sleeps, so that Linux may bring a stalled thread there.
@@ -38,6 +40,10 @@ impl Signals {
     /// Waits for a change after the `seen` ones, but not past `patience`. A thread that had been idle
     /// for `before` gets back how long it has been in all.
     pub(super) fn wait(&self, seen: usize, before: Duration, patience: Duration) -> Duration {
+        if IS_MODEL {
+            yield_now();
+            return if self.changes() == seen { patience } else { before };
+        }
         let since = Instant::now();
         loop {
             let waited = before + since.elapsed();
@@ -47,7 +53,7 @@ impl Signals {
             if waited < SPIN {
                 std::hint::spin_loop();
             } else if waited < STAY_AWAKE {
-                std::thread::yield_now();
+                yield_now();
             } else {
                 std::thread::sleep(NAP);
                 return before + since.elapsed();

@@ -9,6 +9,7 @@ use super::chunk::Chunk;
 use super::lookup::Lookup;
 use super::store::StoreReader;
 use super::table::TableLayout;
+use crate::engine::plan::Options;
 use crate::engine::sets::{Expander, ExpanderScratch, Halt, SuccessorSink, Successors};
 use crate::{Error, Reservation};
 
@@ -22,8 +23,7 @@ const POLL_WORK: u64 = 1 << 21;
 pub(super) struct Assignment<'a> {
     pub(super) expander: &'a Expander<'a>,
     pub(super) layout: TableLayout,
-    /// Whether the empty subset is a state.
-    pub(super) complete: bool,
+    pub(super) options: Options,
     pub(super) budget: &'a Budget,
 }
 
@@ -50,7 +50,7 @@ impl Worker {
         assignment: Assignment<'_>,
         wanted: &dyn Fn() -> bool,
     ) -> Result<bool, Error> {
-        let Assignment { expander, layout, complete, budget } = assignment;
+        let Assignment { expander, layout, options, budget } = assignment;
         let Self { expanding, group, lookup, memory } = self;
         let (count, scratch_bytes) = (chunk.states.len(), expander.scratch_bytes());
         let cells = if layout.dense { count * layout.class_count } else { count };
@@ -87,7 +87,7 @@ impl Worker {
             sources,
             &mut SuccessorSink::new(group, &mut |group| take(chunk, group)),
         );
-        if complete && outcome.is_ok() {
+        if options.complete && outcome.is_ok() {
             outcome = add_empty_subsets(chunk, expander, group, &mut take);
         }
         match outcome {

@@ -24,7 +24,7 @@ mod slices;
 mod successors;
 
 pub(super) use self::expander::{Expander, ExpanderScratch};
-pub(super) use self::representation::{Encoding, Representation, Shape};
+pub(super) use self::representation::{AverageSubset, Encoding, Representation};
 pub(super) use self::roaring::Blocks;
 pub(super) use self::slices::LANES;
 pub(super) use self::successors::{Halt, Successor, SuccessorSink, Successors};

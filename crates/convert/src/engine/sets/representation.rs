@@ -36,7 +36,7 @@ pub(in crate::engine) enum Encoding {
 
 /// The average subset that a search is meeting.
 #[derive(Debug, Default)]
-pub(in crate::engine) struct Shape {
+pub(in crate::engine) struct AverageSubset {
     pub(in crate::engine) members: usize,
     pub(in crate::engine) edges: usize,
     /// The most edges on one class, summed over the members.
@@ -105,15 +105,15 @@ impl Representation {
     }
 
     /// The price of finding the successors of one subset.
-    pub(in crate::engine) fn price(self, graph: &Graph<'_>, shape: &Shape) -> u64 {
-        let &Shape { members, edges, successors, .. } = shape;
+    pub(in crate::engine) fn price(self, graph: &Graph<'_>, average: &AverageSubset) -> u64 {
+        let &AverageSubset { members, edges, successors, .. } = average;
         let (classes, has_epsilon) = (graph.class_count, graph.epsilon.is_some());
         // The members of all successors together.
         let reached =
             if has_epsilon { members * successors } else { edges.min(members * successors) };
         let sliced = |words: usize| {
             let edges = graph.moves.items.len() + classes * graph.epsilon_count();
-            Slices::work(words, edges) / shape.lanes as u64 + 5 * classes as u64
+            Slices::work(words, edges) / average.lanes as u64 + 5 * classes as u64
         };
         match self {
             Self::EdgeWalk => {
@@ -121,7 +121,7 @@ impl Representation {
                 EdgeWalk::work(members + closing, edges) + 40 * successors as u64
             }
             Self::ListTable => {
-                ListTable::work(graph, shape.layers, reached.div_ceil(successors.max(1)))
+                ListTable::work(graph, average.layers, reached.div_ceil(successors.max(1)))
             }
             Self::ListSlices => {
                 let words =
@@ -134,18 +134,21 @@ impl Representation {
             Self::Roaring => {
                 // Supposing that one subset in sixteen has a container that is new.
                 let learning =
-                    2000 + 600 * successors + 30 * (edges + reached) / shape.containers.max(1);
-                Roaring::work(shape.pieces, shape.containers * successors) + learning as u64 / 16
+                    2000 + 600 * successors + 30 * (edges + reached) / average.containers.max(1);
+                Roaring::work(average.pieces, average.containers * successors)
+                    + learning as u64 / 16
             }
         }
     }
 
     /// The words that a subset takes, with its place in the list of keys if it needs one.
-    pub(in crate::engine) fn key_words(self, graph: &Graph<'_>, shape: &Shape) -> usize {
+    pub(in crate::engine) fn key_words(self, graph: &Graph<'_>, average: &AverageSubset) -> usize {
         match self.encoding() {
-            Encoding::List => 1 + Packing::below(graph.state_count()).words_for(shape.members + 1),
+            Encoding::List => {
+                1 + Packing::below(graph.state_count()).words_for(average.members + 1)
+            }
             Encoding::Bitset => graph.words(),
-            Encoding::Containers => 1 + Packing::LONG.words_for(shape.containers),
+            Encoding::Containers => 1 + Packing::LONG.words_for(average.containers),
         }
     }
 }

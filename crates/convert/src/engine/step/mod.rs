@@ -17,7 +17,7 @@ use powerset_core::{Budget, LabelId, Nfa, NfaStateId, StateSet};
 use super::graph::{BackwardEquivalence, Graph};
 use super::key::Keys;
 use super::sets::{
-    Expander, ExpanderScratch, LANES, Representation, Shape, SuccessorSink, Successors,
+    AverageSubset, Expander, ExpanderScratch, LANES, Representation, SuccessorSink, Successors,
 };
 use crate::{Config, Error, Sets};
 
@@ -214,18 +214,18 @@ impl<'a> Stepper<'a> {
         if keys.len() < FEW_SOURCES && !self.is_forced {
             return plain;
         }
-        let mut shape = Shape { lanes: keys.len(), ..Shape::default() };
+        let mut average = AverageSubset { lanes: keys.len(), ..AverageSubset::default() };
         self.format.read(keys[keys.len() / 2], |member| {
-            shape.members += 1;
-            shape.edges += graph.edges(member).len();
-            shape.layers += graph.layers(member);
+            average.members += 1;
+            average.edges += graph.edges(member).len();
+            average.layers += graph.layers(member);
         });
-        shape.successors = shape.edges.min(graph.class_count);
+        average.successors = average.edges.min(graph.class_count);
         let price = |expander: &&Expander<'_>| {
             // Making bytes of a list takes a step for each member.
-            let per_successor = expander.key_len().unwrap_or(2 * shape.members) * 4;
-            expander.representation().price(graph, &shape)
-                + (shape.successors * per_successor) as u64
+            let per_successor = expander.key_len().unwrap_or(2 * average.members) * 4;
+            expander.representation().price(graph, &average)
+                + (average.successors * per_successor) as u64
         };
         self.expanders[usize::from(self.is_forced)..].iter().min_by_key(price).unwrap_or(plain)
     }

@@ -16,14 +16,14 @@ pub(super) struct Phrases {
     /// The class that the most wildcards survive, and that begins the fewest paths.
     pub(super) filler: u32,
     /// Breadth-first.
-    pub(super) nodes: Vec<Node>,
+    pub(super) nodes: Vec<PhraseNode>,
     /// The nodes whose states remember their phrases, the most promising last.
     pub(super) memorable: Vec<u32>,
     pub(super) children: Rows<u32>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Node {
+pub(super) struct PhraseNode {
     state: u32,
     pub(super) parent: Option<u32>,
     /// `None` at a root, and behind an ε-move.
@@ -69,18 +69,23 @@ impl Phrases {
     }
 }
 
-fn search(outline: &Outline<'_>, roots: &[u32], class_of_set: &[u32]) -> Vec<Node> {
+fn search(outline: &Outline<'_>, roots: &[u32], class_of_set: &[u32]) -> Vec<PhraseNode> {
     let mut seen = vec![false; outline.state_count()];
     let mut is_new = |state: u32| !std::mem::replace(&mut seen[state as usize], true);
-    let root =
-        |&state| Node { state, parent: None, class: None, is_behind_wildcard: false, length: 0 };
+    let root = |&state| PhraseNode {
+        state,
+        parent: None,
+        class: None,
+        is_behind_wildcard: false,
+        length: 0,
+    };
     let mut nodes = Vec::from_iter(roots.iter().filter(|&&state| is_new(state)).map(root));
     let mut next = 0;
     while let Some(&from) = nodes.get(next as usize) {
         let parent = Some(next);
         let silent = outline.graph.epsilon_targets(from.state).iter();
-        let silent = silent.map(|&state| Node { state, parent, class: None, ..from });
-        let reading = outline.links_from(from.state).iter().map(|link| Node {
+        let silent = silent.map(|&state| PhraseNode { state, parent, class: None, ..from });
+        let reading = outline.links_from(from.state).iter().map(|link| PhraseNode {
             state: link.target,
             parent,
             class: Some(class_of_set[link.class_set as usize]),
@@ -95,7 +100,7 @@ fn search(outline: &Outline<'_>, roots: &[u32], class_of_set: &[u32]) -> Vec<Nod
 
 /// The nodes at which a run of wildcards begins that is long or has a loop. Those with a loop come
 /// last, as they leave room for any number of others.
-fn memorable(outline: &Outline<'_>, nodes: &[Node]) -> Vec<u32> {
+fn memorable(outline: &Outline<'_>, nodes: &[PhraseNode]) -> Vec<u32> {
     // For how many symbols the longest run below each node remembers.
     let mut spans = vec![0_u32; nodes.len()];
     let mut ranked = Vec::new();

@@ -20,7 +20,7 @@ impl Family {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Node {
+struct DiagramNode {
     /// Elements begin at 1. The two leaves have 0.
     element: u32,
     without: Family,
@@ -41,11 +41,11 @@ const MOST_DEPTH: u32 = 1500;
 pub(super) const MOST_COUNTED: f64 = 1e300;
 
 pub(super) struct Diagram {
-    nodes: Vec<Node>,
+    nodes: Vec<DiagramNode>,
     /// For each node: how many sets it has, and how many of those have no marked element.
     counts: Vec<(f64, f64)>,
     is_marked: Vec<bool>,
-    unique: HashMap<Node, Family>,
+    unique: HashMap<DiagramNode, Family>,
     results: HashMap<Operation, Family>,
     list: Vec<u32>,
     depth: u32,
@@ -58,7 +58,7 @@ pub(super) struct Diagram {
 impl Diagram {
     /// For the elements from 1 to the number of `marks`.
     pub(super) fn new(marks: impl Iterator<Item = bool>) -> Self {
-        let leaf = Node { element: 0, without: Family::NONE, with: Family::NONE };
+        let leaf = DiagramNode { element: 0, without: Family::NONE, with: Family::NONE };
         Self {
             nodes: vec![leaf; 2],
             counts: vec![(0.0, 0.0), (1.0, 1.0)],
@@ -120,7 +120,7 @@ impl Diagram {
             return Some(family);
         }
         self.remembered(Operation::Image(family, class), |this| {
-            let Node { element, without, with } = this.top(family);
+            let DiagramNode { element, without, with } = this.top(family);
             let without = this.image(without, class, successors)?;
             let with = this.image(with, class, successors)?;
             let added = this.remembered(Operation::Successors(element, class), |this| {
@@ -179,7 +179,7 @@ impl Diagram {
         result
     }
 
-    fn top(&self, family: Family) -> Node {
+    fn top(&self, family: Family) -> DiagramNode {
         self.nodes[family.0 as usize]
     }
 
@@ -194,7 +194,7 @@ impl Diagram {
             return without;
         }
         self.lookups += 1;
-        let node = Node { element, without, with };
+        let node = DiagramNode { element, without, with };
         *self.unique.entry(node).or_insert_with(|| {
             let (without, with) = (self.counts[without.0 as usize], self.counts[with.0 as usize]);
             let unmarked = without.1 + if self.is_marked[element as usize] { 0.0 } else { with.1 };

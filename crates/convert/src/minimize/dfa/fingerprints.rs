@@ -17,6 +17,7 @@ use super::group_table::GroupTable;
 use super::sample::GroupSample;
 use super::states::{DEAD, entry, output, states_per_task, zeroes};
 use crate::Error;
+use crate::threads::OrSerial;
 
 /// About as many passes as Hopcroft's algorithm costs.
 const MOST_PASSES: usize = 64;
@@ -35,7 +36,7 @@ pub(super) fn likely_groups(dfa: &Dfa, budget: &Budget) -> Result<Vec<u32>, Erro
     let mut leaders = zeroes(count + 1);
     let prints = &mut leaders[..count];
     let reset = |prints: &mut [u32]| {
-        let states = prints.par_iter_mut().enumerate().with_min_len(1 << 15);
+        let states = prints.par_iter_mut().enumerate().with_min_len(1 << 15).or_serial();
         states.for_each(|(state, print)| *print = shortened(mix(output(dfa, state).into())));
     };
     reset(prints);
@@ -75,7 +76,7 @@ impl Passes<'_> {
                 budget.poll().map(|()| sample)
             };
             let tasks = prints.par_chunks_mut(per_task).zip(next_digests.par_chunks_mut(per_task));
-            let samples = tasks.enumerate().try_fold(|| GroupSample::new(count), run);
+            let samples = tasks.enumerate().or_serial().try_fold(|| GroupSample::new(count), run);
             let sample = samples.try_reduce_with(|all, more| Ok(all.merged(&more)));
             let sample = sample.expect("a DFA has a state")?;
             std::mem::swap(&mut self.digests, &mut next_digests);
@@ -91,14 +92,20 @@ impl Passes<'_> {
     fn group(&self, prints: &mut [u32], group_count: usize, budget: &Budget) -> Result<(), Error> {
         let table = GroupTable::new((3 * group_count).min(prints.len() / 2 * 3), budget)?;
         let per_task = states_per_task(self.dfa);
-        prints.par_chunks_mut(per_task).enumerate().try_for_each(|(task, prints)| {
-            let insert = |first, hashes: &[u64], slots: &mut [u32]| {
-                table.insert(first as u32, hashes, slots)
-            };
-            self.hash_each(task * per_task, prints, insert);
-            budget.poll()
-        })?;
-        prints.par_iter_mut().with_min_len(1 << 14).for_each(|slot| *slot = table.leader(*slot));
+        prints.par_chunks_mut(per_task).enumerate().or_serial().try_for_each(
+            |(task, prints)| {
+                let insert = |first, hashes: &[u64], slots: &mut [u32]| {
+                    table.insert(first as u32, hashes, slots)
+                };
+                self.hash_each(task * per_task, prints, insert);
+                budget.poll()
+            },
+        )?;
+        prints
+            .par_iter_mut()
+            .with_min_len(1 << 14)
+            .or_serial()
+            .for_each(|slot| *slot = table.leader(*slot));
         Ok(())
     }
 

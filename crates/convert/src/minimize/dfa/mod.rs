@@ -44,7 +44,8 @@ use crate::{Config, Error};
 /// # Errors
 /// If a limit is reached or the call is cancelled.
 pub fn minimize_dfa(dfa: &Dfa, config: &Config) -> Result<Dfa, Error> {
-    config.run(|budget| minimize_dfa_within(dfa, config.complete, budget))
+    let size = dfa.state_count() as u64 * (dfa.class_count() as u64 + 1);
+    config.run_sized(size, |budget| minimize_dfa_within(dfa, config.complete, budget))
 }
 
 /// [`minimize_dfa`] as one step of a larger call, under that call's limits.

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 use super::states::{DEAD, StateBits, entry, output};
 use crate::Error;
+use crate::threads::{self, OrSerial};
 
 /// Rounds that do not halve the strays. This many cost about as much as reversing the moves, with
 /// which Hopcroft's algorithm needs no pass over the table.
@@ -106,7 +107,7 @@ impl Groups<'_> {
         let mut list = Vec::with_capacity(strays.count());
         let stray = |state| Stray { leader: self.leaders[state as usize], hash: 0, state };
         list.extend(strays.members().map(stray));
-        list.par_chunks_mut(1024).try_for_each(|strays| {
+        list.par_chunks_mut(1024).or_serial().try_for_each(|strays| {
             for stray in strays {
                 let mut hasher = FixedState::default().build_hasher();
                 output(self.dfa, stray.state as usize).hash(&mut hasher);
@@ -115,7 +116,11 @@ impl Groups<'_> {
             }
             budget.poll()
         })?;
-        list.par_sort_unstable();
+        if threads::is_outside() {
+            list.sort_unstable()
+        } else {
+            list.par_sort_unstable()
+        }
         let (mut new_leaders, meter) = (Vec::new(), Meter::new(budget));
         for run in list.chunk_by_mut(|a, b| (a.leader, a.hash) == (b.leader, b.hash)) {
             new_leaders.clear();

@@ -8,6 +8,7 @@ use powerset_core::{Budget, Dfa, Meter};
 use rayon::prelude::*;
 
 use super::states::{DEAD, StateBits, entry, states_per_task, zeroes};
+use crate::threads::OrSerial;
 use crate::{Error, Reservation};
 
 /// State 0 is the start.
@@ -53,24 +54,28 @@ impl Quotient {
             earlier - word.count_ones()
         };
         let before_word: Vec<u32> = bits.0.iter().map(count_earlier).collect();
-        groups.par_iter_mut().with_min_len(1 << 14).filter(|it| **it != DEAD).for_each(|group| {
-            let (word, bit) = (*group as usize / 64, *group % 64);
-            *group = before_word[word] + (bits.0[word] & ((1 << bit) - 1)).count_ones();
-        });
+        groups.par_iter_mut().with_min_len(1 << 14).or_serial().filter(|it| **it != DEAD).for_each(
+            |group| {
+                let (word, bit) = (*group as usize / 64, *group % 64);
+                *group = before_word[word] + (bits.0[word] & ((1 << bit) - 1)).count_ones();
+            },
+        );
 
         let table = match dfa.raw_table() {
             &Table::Dense { width, cells: ref old } => {
                 let (mut cells, per_task) = (zeroes(count * width), states_per_task(dfa));
                 let tasks = cells.par_chunks_mut(per_task * width.max(1));
-                tasks.zip(leaders.par_chunks(per_task)).try_for_each(|(cells, leaders)| {
-                    for (row, &leader) in cells.chunks_exact_mut(width).zip(leaders) {
-                        let targets = &old[leader as usize * width..][..width];
-                        row.iter_mut()
-                            .zip(targets)
-                            .for_each(|(cell, &to)| *cell = entry(groups, to));
-                    }
-                    budget.poll()
-                })?;
+                tasks.zip(leaders.par_chunks(per_task)).or_serial().try_for_each(
+                    |(cells, leaders)| {
+                        for (row, &leader) in cells.chunks_exact_mut(width).zip(leaders) {
+                            let targets = &old[leader as usize * width..][..width];
+                            row.iter_mut()
+                                .zip(targets)
+                                .for_each(|(cell, &to)| *cell = entry(groups, to));
+                        }
+                        budget.poll()
+                    },
+                )?;
                 Table::Dense { width, cells }
             }
             Table::Sparse(old) => {

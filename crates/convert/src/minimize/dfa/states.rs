@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::engine::prefer_huge_pages;
+use crate::threads::OrSerial;
 
 /// The leader of the states that accept nothing. A move to one is as good as no move.
 pub(super) const DEAD: u32 = NO_MOVE;
@@ -52,14 +53,17 @@ impl StateBits {
     ) -> Result<Self, Error> {
         let (count, per_task) = (dfa.state_count(), states_per_task(dfa));
         let mut words = vec![0_u64; count / 64 + 1];
-        words.par_chunks_mut(per_task / 64).enumerate().try_for_each(|(task, words)| {
-            for (first, word) in (task * per_task..).step_by(64).zip(words) {
-                let candidate = |state| u64::from(is_candidate(state)) << (state - first);
-                let candidates = (first..count.min(first + 64)).map(candidate).sum();
-                *word = ones(candidates).map(|bit| u64::from(is_member(first + bit)) << bit).sum();
-            }
-            budget.poll()
-        })?;
+        words.par_chunks_mut(per_task / 64).enumerate().or_serial().try_for_each(
+            |(task, words)| {
+                for (first, word) in (task * per_task..).step_by(64).zip(words) {
+                    let candidate = |state| u64::from(is_candidate(state)) << (state - first);
+                    let candidates = (first..count.min(first + 64)).map(candidate).sum();
+                    *word =
+                        ones(candidates).map(|bit| u64::from(is_member(first + bit)) << bit).sum();
+                }
+                budget.poll()
+            },
+        )?;
         Ok(Self(words))
     }
 
@@ -85,7 +89,9 @@ pub(super) fn zeroes<T: Default + Send>(count: usize) -> Vec<T> {
         items.resize_with(count, T::default);
     } else {
         prefer_huge_pages(&items);
-        items.par_extend((0..count).into_par_iter().with_min_len(1 << 19).map(|_| T::default()));
+        items.par_extend(
+            (0..count).into_par_iter().with_min_len(1 << 19).or_serial().map(|_| T::default()),
+        );
     }
     items
 }
