@@ -49,7 +49,8 @@ pub use powerset_core::{CancelToken, Limit, MemoryBudget, Progress, Reservation}
 pub use rule_sets::{Finding, FindingKind, Group, Grouping, Split, lint, lint_each, split};
 pub use words::{AcceptedWord, WordCount, count_words, first_words, sample_words};
 
-/// Parts of the engine that the other powerset crates build on. Not part of the supported API.
+/// The engine's keys and rows, as flat arrays for the construction on disk. Not part of the
+/// supported API.
 #[doc(hidden)]
 pub mod raw {
     pub use crate::engine::{KEY_VERSION, StepScratch, Stepper, prefetch};

@@ -189,7 +189,8 @@ fn room_for(bytes: usize, budget: &Budget) -> usize {
         .map_or(bytes, |room| room - HEADER)
 }
 
-/// A tight limit may stem from one on the address space, which counts untouched memory too.
+/// How far a buffer may allocate ahead of its use. That is little under a tight memory limit, which
+/// may stem from `ulimit -v`, and that counts untouched memory too.
 fn spare_addresses(budget: &Budget) -> usize {
     usize::try_from(budget.memory().limit() / 32).unwrap_or(usize::MAX) / threads::count()
 }

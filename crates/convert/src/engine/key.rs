@@ -166,16 +166,6 @@ pub(super) fn mix(value: u64) -> u64 {
     (spread ^ spread >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93)
 }
 
-/// The positions of the bits that are set.
-#[inline(always)]
-pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
-        bits &= bits - 1;
-        Some(lowest)
-    })
-}
-
 /// How a sorted list becomes a key: each number plus one, from the low end of each word, and zeroes
 /// to fill the last word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

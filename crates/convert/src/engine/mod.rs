@@ -28,7 +28,6 @@ pub(crate) use cpu::prefer_huge_pages;
 pub use cpu::prefetch;
 pub(crate) use footprint::least_bytes;
 pub(crate) use graph::Graph;
-pub(crate) use key::ones;
 pub(crate) use plan::Options;
 pub(crate) use search::SOLO_WORK;
 pub use step::{KEY_VERSION, StepScratch, Stepper};

@@ -12,16 +12,17 @@ use super::search::{Pace, TableLayout};
 use super::sets::{AverageSubset, Blocks, Encoding, LANES, Representation};
 use crate::Sets;
 
-/// Above what a page fault costs, because memory also limits what can be built at all.
+/// The cycles charged for each byte that a state takes. That is more than its page faults cost,
+/// because memory also limits what can be built at all.
 const PRICE_PER_BYTE: u64 = 3;
 /// Prices are rough, so a change must promise to save this share of them.
 const LEAST_SAVING_PERCENT: u64 = 12;
 /// Smaller subsets have nothing to gain from sharing containers.
 const LEAST_MEMBERS_TO_SHARE: usize = 24;
 
-/// At first every container is new, so what roaring costs then says little.
+/// Roaring's cost is measured only after this many states, since at first every container is new.
 const WARM_UP_STATES: usize = 512;
-/// Nor can a sample show how often containers will repeat, so roaring must promise this much more.
+/// Factor on roaring's price until it has run, since a sample cannot show how often containers repeat.
 const ROARING_HANDICAP: u64 = 2;
 
 /// What to build from a graph.
@@ -48,7 +49,7 @@ pub(super) struct Planner {
     next_review: u64,
     /// The work, the found states and the expanded ones at the last review.
     reviewed: (u64, usize, usize),
-    /// The states expanded since, each divided by how many could have been expanded with it.
+    /// The passes that bit slices would have needed since then, given how wide the frontier was.
     passes: f64,
     expanded: usize,
     /// For the present graph, once roaring has been considered.
@@ -221,7 +222,7 @@ fn states_to_come(pace: &Pace, growth: f64) -> u64 {
     // A frontier that shrinks by a factor at each level adds up to a geometric series.
     let levels =
         if growth < 1.0 { (1.0 / (1.0 - growth)).min(8.0) } else { (8.0 * growth).min(24.0) };
-    // A narrow one says little, and such a search may well be half done.
+    // A narrow frontier says little about what remains, so add a share of what has been done.
     let narrow = if growth > 0.9 { pace.expanded } else { pace.expanded / 8 };
     (pace.frontier() as f64 * levels) as u64 + narrow as u64 + 1
 }

@@ -1,5 +1,7 @@
 //! Measures some of the subsets that a search has met lately, so that plans can be priced.
 
+use fixedbitset::FixedBitSet;
+
 use super::graph::{BackwardEquivalence, Graph};
 use super::key::Keys;
 use super::sets::{AverageSubset, Blocks, Expander};
@@ -53,17 +55,15 @@ impl Sample {
         blocks: Option<&Blocks>,
     ) -> AverageSubset {
         let mut total = AverageSubset { members: self.members(), ..AverageSubset::default() };
-        let mut classes = vec![0_u64; graph.class_count.div_ceil(64)];
+        let mut classes = FixedBitSet::with_capacity(graph.class_count);
         for members in &self.subsets {
             for &member in members {
                 total.edges += graph.edges(member).len();
                 total.layers += graph.layers(member);
-                for (class, _) in graph.edges(member) {
-                    classes[class.index() / 64] |= 1 << (class.index() % 64);
-                }
+                graph.edges(member).iter().for_each(|(class, _)| classes.insert(class.index()));
             }
-            let successors =
-                classes.iter_mut().map(|bits| std::mem::take(bits).count_ones() as usize).sum();
+            let successors = classes.count_ones(..);
+            classes.clear();
             total.successors += successors;
             if let Some(blocks) = blocks {
                 let (containers, pieces) = count_pieces(members, successors, graph, blocks);

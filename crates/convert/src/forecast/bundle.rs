@@ -3,8 +3,9 @@
 //! Each state has a bit for each set, its *lane*. Unlike in the engine's bit slices, only states that
 //! some set holds cost anything.
 
+use powerset_core::raw::bits;
+
 use super::outline::Outline;
-use crate::engine::ones;
 
 pub(super) const LANES: usize = 256;
 
@@ -22,7 +23,7 @@ pub(super) struct Bundle<'a> {
     /// The same for each class set, with the step for which it was worked out.
     by_set: Vec<(u64, Lanes)>,
     step: u64,
-    /// It only ever adds to this.
+    /// The effort of its steps, which its owner reads and resets.
     pub(super) effort: u64,
 }
 
@@ -63,7 +64,7 @@ impl<'a> Bundle<'a> {
 
     #[inline]
     pub(super) fn has(&self, lane: usize, state: u32) -> bool {
-        has_lane(self.now.lanes[state as usize], lane)
+        bits::contains(&self.now.lanes[state as usize], lane)
     }
 
     /// The states that some lane holds, each with those lanes.
@@ -150,11 +151,6 @@ pub(super) fn only(lane: usize) -> Lanes {
 }
 
 #[inline]
-pub(super) fn has_lane(lanes: Lanes, lane: usize) -> bool {
-    lanes[lane / 64] >> (lane % 64) & 1 == 1
-}
-
-#[inline]
 pub(super) fn or(left: Lanes, right: Lanes) -> Lanes {
     std::array::from_fn(|word| left[word] | right[word])
 }
@@ -162,13 +158,6 @@ pub(super) fn or(left: Lanes, right: Lanes) -> Lanes {
 #[inline]
 pub(super) fn and(left: Lanes, right: Lanes) -> Lanes {
     std::array::from_fn(|word| left[word] & right[word])
-}
-
-#[inline]
-pub(super) fn for_each_lane(lanes: Lanes, mut visit: impl FnMut(usize)) {
-    for (word, bits) in lanes.into_iter().enumerate() {
-        ones(bits).for_each(|bit| visit(64 * word + bit));
-    }
 }
 
 #[inline]

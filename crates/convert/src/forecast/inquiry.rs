@@ -8,7 +8,7 @@ use powerset_core::Budget;
 use super::choices::Choices;
 use super::outline::Outline;
 use super::prover::{Prover, Report};
-use super::sampling::{Descent, Sampler};
+use super::sampling::Sampler;
 use super::size::Size;
 use super::symbolic::{Cones, Levels};
 use crate::Error;
@@ -20,17 +20,17 @@ const MOST_BYTES: usize = 128 << 20;
 /// Once a prover has had this much effort, it gets a smaller share while another sees more subsets.
 const TRIAL_EFFORT: u64 = 1 << 22;
 const PENALTY: u64 = 8;
-/// Where the diagram of all subsets works at all, it mostly needs no more than this.
+/// The diagram of all subsets works alone for this long, which is mostly enough if it can succeed.
 const HEAD_START: u64 = 1 << 20;
 
-/// What a unit of effort is charged. The two lines of walks share one such rate.
+/// The usual charge for a unit of effort. A prover that is charged less gets more turns.
 const RATE: u64 = 3;
 
 /// A prover and what it has been charged. The least charged goes next.
 struct Account<'a> {
     prover: Box<dyn Prover + 'a>,
     charged: u64,
-    /// `None` for one that soon ends by itself, and shows little until then. It pays least.
+    /// `None` for a prover that ends soon but shows little before then. It is charged least.
     rate: Option<u64>,
     /// The most subsets that it has seen signs of.
     likely: f64,
@@ -88,11 +88,8 @@ pub(super) fn inquire(
     let mut provers = vec![
         Account::new(Levels::of_all(&outline, bytes, budget)?, 0, Some(RATE)),
         Account::new(Cones::new(&outline, bytes, budget), HEAD_START / 4, Some(RATE)),
+        Account::new(Sampler::new(&outline, scope.wanted, bytes, budget)?, HEAD_START, Some(RATE)),
     ];
-    for descent in Descent::ALL {
-        let sampler = Sampler::new(&outline, descent, scope.wanted, bytes, budget)?;
-        provers.push(Account::new(sampler, HEAD_START, Some(RATE * Descent::ALL.len() as u64)));
-    }
     let choices = Choices::new(&outline, bytes, budget)?;
     provers.extend(choices.map(|choices| Account::new(choices, HEAD_START, None)));
     while let Some(next) = (0..provers.len()).min_by_key(|&index| provers[index].charged)

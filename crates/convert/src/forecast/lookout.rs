@@ -21,7 +21,7 @@ use crate::{Config, Error, Limit, Reservation};
 /// The first turn waits for one part in this many of the states or the memory, or for this long.
 const SHARE_OF_LIMITS: u64 = 64;
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
-/// A time limit as short as that stops a hopeless construction soon enough.
+/// There is no forecast under a time limit this short, which stops a construction soon enough.
 const SHORT_TIME_LIMIT: Duration = LONGEST_WAIT;
 /// What a state costs is only known after this long, or once this many are found and expanded.
 const SETTLING_TIME: Duration = Duration::from_millis(250);
@@ -31,8 +31,8 @@ const FEWEST_EXPANDED: usize = 1 << 10;
 /// All turns together then take 1/60.
 const SHARE_OF_TIME: f64 = 1.0 / 90.0;
 const GROWTH: u64 = 3;
-/// A search that is at its widest is all but sure to find this many times its frontier yet. That is
-/// trusted up to a multiple of what it has expanded.
+/// While a search is still widening, expect this many more levels as wide as its frontier, but no
+/// more than `MOST_GROWTH` times the states that it has expanded.
 const LEVELS_TO_COME: usize = 4;
 const MOST_GROWTH: usize = 8;
 const LEAST_EFFORT: u64 = 1 << 16;
@@ -191,8 +191,8 @@ impl<'a> Lookout<'a> {
     }
 }
 
-/// Gives a construction that reached a limit the error that a turn with enough time would have given
-/// it. How much time the turns had then makes no difference to the outcome.
+/// Completes the forecast of a construction that has reached a limit, so that its error does not
+/// depend on how much time the turns happened to get.
 pub(crate) fn with_hindsight(error: Error, nfa: &Nfa, budget: &Budget) -> Error {
     let is_open = error.is_about_size() && error.forecast().is_none();
     let Some(room) = Room::in_memory(budget).filter(|_| is_open) else { return error };
@@ -214,7 +214,7 @@ pub fn refuse_if_hopeless(nfa: &Nfa, config: &Config, beyond: RoomBeyond) -> Res
             return Ok(());
         };
         let (graph, _) = Graph::from_nfa(nfa, budget)?;
-        // That is a small part of what a state takes there, and of starting up.
+        // One unit of effort for each state is a small part of what a state takes on disk.
         let allowance =
             |likely: f64| (likely as u64).max(32 * (LEAST_EFFORT + graph.size() as u64));
         room.check(&graph, true, budget, allowance).map(|_| ())

@@ -3,8 +3,7 @@
 //! NFAs of regexes have a hundred edges where their authors wrote one dot. The forecast has little
 //! time, so it reads them once and then works on the links.
 
-use foldhash::HashMap;
-use powerset_core::raw::Rows;
+use powerset_core::raw::{DistinctRows, Rows};
 use powerset_core::{Budget, Meter};
 
 use crate::engine::Graph;
@@ -46,9 +45,8 @@ impl<'a> Outline<'a> {
     pub(super) fn new(graph: &'a Graph<'a>, budget: &Budget) -> Result<Self, Error> {
         let fixed_bytes = 96 * graph.state_count() + 16 * graph.epsilon_count();
         let mut memory = budget.reserve(fixed_bytes)?;
-        let (mut links, mut class_sets) = (Rows::default(), Rows::default());
+        let (mut links, mut class_sets) = (Rows::default(), DistinctRows::default());
         let mut breadth = Vec::with_capacity(graph.state_count());
-        let mut ids: HashMap<Vec<u32>, u32> = HashMap::default();
         // The classes on which the state at hand reaches each of its targets.
         let (mut targets, mut classes): (Vec<u32>, Vec<Vec<u32>>) = Default::default();
         let mut slot_of = vec![0; graph.state_count()];
@@ -57,7 +55,8 @@ impl<'a> Outline<'a> {
             let edges = graph.edges(state);
             meter.spend(edges.len())?;
             longest_row = longest_row.max(edges.len());
-            let bytes = 32 * (links.items.len() + class_sets.items.len()) + 128 * ids.len();
+            let bytes =
+                32 * (links.items.len() + class_sets.items.len()) + 128 * class_sets.row_count();
             let bytes = fixed_bytes + bytes + 256 * longest_row;
             if bytes as u64 > memory.bytes() {
                 budget.resize(&mut memory, bytes + bytes / 8)?;
@@ -72,21 +71,15 @@ impl<'a> Outline<'a> {
                 classes[*slot].push(class.as_u32());
             }
             for (target, classes) in targets.drain(..).zip(&mut classes) {
-                let class_set = ids.get(classes).copied().unwrap_or_else(|| {
-                    let id = class_sets.row_count() as u32;
-                    class_sets.items.extend(classes.iter());
-                    class_sets.end_row();
-                    ids.insert(classes.clone(), id);
-                    id
-                });
-                links.items.push(Link { target, class_set });
+                links.items.push(Link { target, class_set: class_sets.intern(classes).0 });
                 classes.clear();
             }
             links.end_row();
             breadth.push(edges.chunk_by(|left, right| left.0 == right.0).count() as u32);
         }
         let (start, tree) = (graph.start_subset(), Vec::new());
-        let short_lists = short_lists(&class_sets, graph.class_count);
+        let class_sets = class_sets.into_rows();
+        let short_lists = class_sets.iter().map(|it| short_list(it, graph.class_count)).collect();
         let mut outline =
             Self { graph, links, class_sets, short_lists, start, tree, breadth, _memory: memory };
         outline.tree = outline.breadth_first_tree();
@@ -167,17 +160,10 @@ impl<'a> Outline<'a> {
     }
 }
 
-fn short_lists(class_sets: &Rows<u32>, class_count: usize) -> Rows<u32> {
-    let mut lists = Rows::default();
-    for classes in (0..class_sets.row_count()).map(|set| class_sets.row(set)) {
-        if 2 * classes.len() <= class_count {
-            lists.items.extend(classes);
-        } else {
-            let mut present = classes.iter().peekable();
-            let lacking = (0..class_count as u32).filter(|it| present.next_if_eq(&it).is_none());
-            lists.items.extend(lacking);
-        }
-        lists.end_row();
+fn short_list(classes: &[u32], class_count: usize) -> Vec<u32> {
+    if 2 * classes.len() <= class_count {
+        return classes.to_vec();
     }
-    lists
+    let mut present = classes.iter().peekable();
+    (0..class_count as u32).filter(|it| present.next_if_eq(&it).is_none()).collect()
 }

@@ -15,7 +15,8 @@ const SMALL_STATE_BYTES: u64 = 32;
 /// The most effort in all, and for each state that there is room for and each edge of the graph.
 const MOST_EFFORT: u64 = 1 << 30;
 const EFFORT_PER_STATE: u64 = 16;
-/// Spent on a higher bound once the DFA is known not to fit, so that nobody tries a little more.
+/// Further effort once the DFA is known not to fit. A bound just above the limit would tempt the
+/// user to raise the limit a little and try again.
 const POLISHING_EFFORT: u64 = 1 << 24;
 
 /// The most states that fit where a construction goes on beyond memory, and the limit there.
@@ -75,11 +76,11 @@ impl Room {
     }
 
     /// Fails if the DFA is shown not to fit, within the effort that is the `allowance` for a likely
-    /// number of states. The error has a better bound if it `is_for_people`.
+    /// number of states. The error has a better bound if it `is_reported` to the user.
     pub(super) fn check(
         self,
         graph: &Graph<'_>,
-        is_for_people: bool,
+        is_reported: bool,
         budget: &Budget,
         allowance: impl Fn(f64) -> u64,
     ) -> Result<Option<Findings>, Error> {
@@ -88,7 +89,7 @@ impl Room {
         let work = self.most_states().saturating_add(graph.size() as u64);
         let effort = work.saturating_mul(EFFORT_PER_STATE).min(MOST_EFFORT);
         let scope = Scope { wanted: filling, effort };
-        let polishing = if is_for_people { POLISHING_EFFORT } else { 0 };
+        let polishing = if is_reported { POLISHING_EFFORT } else { 0 };
         let (mut end, mut latest) = (None, Size::START);
         let outcome = inquire(graph, scope, budget, |findings| {
             latest = findings.proved;

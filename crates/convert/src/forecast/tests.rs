@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use super::choices::Choices;
 use super::outline::Outline;
 use super::prover::Prover;
-use super::sampling::{Descent, Sampler};
+use super::sampling::Sampler;
 use super::size::Size;
 use super::symbolic::{Cones, Levels};
 use crate::engine::{Graph, least_bytes};
@@ -180,8 +180,8 @@ fn run(mut prover: impl Prover, mut effort: u64) -> Size {
     }
 }
 
-fn sampler<'a>(outline: &'a Outline<'a>, descent: Descent, budget: &'a Budget) -> Sampler<'a> {
-    Sampler::new(outline, descent, 0.0, 1 << 27, budget).unwrap()
+fn sampler<'a>(outline: &'a Outline<'a>, budget: &'a Budget) -> Sampler<'a> {
+    Sampler::new(outline, 0.0, 1 << 27, budget).unwrap()
 }
 
 /// What `prove` shows of an NFA.
@@ -234,15 +234,10 @@ fn walks_never_prove_more_than_there_is_and_often_come_close() {
     const EFFORT: u64 = 1 << 21;
     let (mut all, mut close) = (0, 0);
     for_each_nfa(3, |name, outline, size, budget| {
-        for descent in Descent::ALL {
-            let proved = run(sampler(outline, descent, budget), EFFORT);
-            assert!(
-                proved.states <= size.states && proved.broad <= size.broad,
-                "{name}, {descent:?}: {proved:?}, {size:?}"
-            );
-            all += 1;
-            close += usize::from(proved.states > size.states / 8.0);
-        }
+        let proved = run(sampler(outline, budget), EFFORT);
+        assert!(proved.states <= size.states && proved.broad <= size.broad, "{name}: {proved:?}");
+        all += 1;
+        close += usize::from(proved.states > size.states / 8.0);
     });
     assert!(close > all / 3, "{close} of {all}");
 }
@@ -251,19 +246,15 @@ fn walks_never_prove_more_than_there_is_and_often_come_close() {
 fn walks_prove_far_more_subsets_than_they_visit_on_any_number_of_threads() {
     // Blind walks would never spell the keyword, nor avoid symbol 0 for long.
     let nfa = sketch(|it| _ = it.rule(0, 40, &[7, 8, 9, 10], 100));
-    for descent in Descent::ALL {
-        let proved = [1, 3].map(|threads| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            let prove =
-                |it: &Outline<'_>, budget: &Budget| run(sampler(it, descent, budget), 1 << 25);
-            pool.install(|| proved_of(&nfa, prove))
-        });
-        assert!(proved[0] > 100_000.0 && proved[0] == proved[1], "{descent:?}: {proved:?}");
-    }
+    let proved = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| proved_of(&nfa, |it, budget| run(sampler(it, budget), 1 << 25)))
+    });
+    assert!(proved[0] > 100_000.0 && proved[0] == proved[1], "{proved:?}");
 }
 
 #[test]
-fn walks_from_rare_subsets_get_where_those_from_the_start_do_not() {
+fn walks_from_rare_subsets_get_further_than_any_one_walk() {
     // The subsets only explode behind a password that is longer than any walk.
     let nfa = sketch(|it| {
         let gate = (0..600).fold(0, |state, at| it.then(state, [at % 7 % 2]));
@@ -271,9 +262,8 @@ fn walks_from_rare_subsets_get_where_those_from_the_start_do_not() {
         it.rule(gate, 3, &[1], 60);
         it.link(gate + 1, [0], gate + 2);
     });
-    let [from_start, from_rarest] = Descent::ALL
-        .map(|descent| proved_of(&nfa, |it, budget| run(sampler(it, descent, budget), 1 << 26)));
-    assert!(from_start < 1000.0 && from_rarest > 10_000.0, "{from_start}, {from_rarest}");
+    let proved = proved_of(&nfa, |it, budget| run(sampler(it, budget), 1 << 26));
+    assert!(proved > 10_000.0, "{proved}");
 }
 
 /// Rules whose words overlap, and whose gaps some symbols close, disturb each other's marks.

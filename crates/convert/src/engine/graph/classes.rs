@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use foldhash::{HashMap, HashMapExt, HashSet};
+use foldhash::HashSet;
 use powerset_core::raw::{Rows, SymbolClasses};
 use powerset_core::{Budget, Nfa, NfaStateId, SymbolId};
 use rayon::prelude::*;
@@ -35,18 +35,11 @@ pub(super) fn merge_symbols<'a>(
     if HashSet::from_iter(fingerprints_of(moves, some_states, symbol_count)).len() == symbol_count {
         return Ok((SymbolClasses::singletons(symbol_count), Cow::Borrowed(moves)));
     }
-    let mut labels = HashMap::with_capacity(symbol_count);
-    let mut class_edges = 0;
-    let classes =
-        SymbolClasses::from_labels(fingerprints(moves, symbol_count).into_iter().map(|print| {
-            let next = labels.len() as u32;
-            *labels.entry(print).or_insert_with(|| {
-                class_edges += print.0;
-                next
-            })
-        }));
+    let prints = fingerprints(moves, symbol_count);
+    let classes = SymbolClasses::from_keys(&prints);
     if classes.count() < symbol_count {
-        let _memory = budget.reserve(class_edges * size_of::<Edge>())?;
+        let class_edges = classes.first_symbols().map(|symbol| prints[symbol.index()].0).sum();
+        let _memory = budget.reserve(size_of::<Edge>().saturating_mul(class_edges))?;
         if let Some(by_class) = relabel(moves, &classes, class_edges) {
             return Ok((classes, Cow::Owned(by_class)));
         }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use powerset_core::raw::{Labelling, Rows, SymbolClasses};
+use powerset_core::raw::{Labelling, Rows, SymbolClasses, WorkingSet, bits};
 use powerset_core::{Budget, Nfa, NfaStateId, SymbolId};
 
 use super::classes::{self, Edge};
@@ -31,14 +31,9 @@ impl<'a> Graph<'a> {
         let _span = tracing::info_span!("classes").entered();
         let _working = budget.reserve(nfa.state_count() * 20 + nfa.epsilon_count() as usize * 4)?;
         let (classes, moves) = classes::merge_symbols(nfa, budget)?;
-        let epsilon = (nfa.epsilon_count() > 0).then(|| {
-            let mut rows = Rows::default();
-            for state in nfa.states() {
-                rows.items.extend(nfa.epsilon_targets(state).iter().map(|target| target.as_u32()));
-                rows.end_row();
-            }
-            rows
-        });
+        let epsilon_targets = |state| nfa.epsilon_targets(state).iter().map(|to| to.as_u32());
+        let epsilon =
+            (nfa.epsilon_count() > 0).then(|| nfa.states().map(epsilon_targets).collect());
         let mut accepting = vec![false; nfa.state_count()];
         nfa.accepting_states().iter().for_each(|state| accepting[state.index()] = true);
         let start = nfa.start_states().iter().map(NfaStateId::as_u32).collect();
@@ -112,6 +107,14 @@ impl<'a> Graph<'a> {
         self.moves.row(state as usize)
     }
 
+    /// The targets of one state on one class, in order.
+    #[inline]
+    pub(crate) fn targets(&self, state: u32, class: usize) -> impl Iterator<Item = u32> {
+        let edges = self.edges(state);
+        let from_class = edges[edges.partition_point(|edge| edge.0.index() < class)..].iter();
+        from_class.take_while(move |edge| edge.0.index() == class).map(|edge| edge.1.as_u32())
+    }
+
     #[inline]
     pub(crate) fn epsilon_targets(&self, state: u32) -> &[u32] {
         self.epsilon.as_ref().map_or(&[], |rows| rows.row(state as usize))
@@ -159,16 +162,15 @@ impl<'a> Graph<'a> {
         *self.target_words.get_or_init(|| {
             // Counts the distinct edges among those into one state in eight, by their hashes.
             let mut seen = vec![0_u64; self.moves.items.len() / 64 + 1];
-            let bits = seen.len() as u64 * 64;
+            let bit_count = seen.len() as u64 * 64;
             for &(class, to) in &self.moves.items {
                 if to.as_u32().wrapping_mul(0x9e37_79b9) >> 29 == 0 {
                     let hash = mix(u64::from(class.as_u32()) << 32 | u64::from(to.as_u32()));
-                    let bit = ((u128::from(hash) * u128::from(bits)) >> 64) as usize;
-                    seen[bit / 64] |= 1 << (bit % 64);
+                    let bit = ((u128::from(hash) * u128::from(bit_count)) >> 64) as usize;
+                    bits::insert(&mut seen, bit);
                 }
             }
-            let sampled: usize = seen.iter().map(|word| word.count_ones() as usize).sum();
-            (sampled * 8 / 64 + self.class_count / 2)
+            (bits::count(&seen) * 8 / 64 + self.class_count / 2)
                 .clamp(1, self.words() * self.class_count.max(1))
         })
     }
@@ -193,20 +195,10 @@ impl<'a> Graph<'a> {
     }
 
     /// Some distinct states, and then those that ε-moves lead to from them.
-    pub(super) fn closure(&self, mut members: Vec<u32>) -> Vec<u32> {
-        if self.epsilon.is_some() {
-            let mut seen = vec![false; self.state_count()];
-            members.iter().for_each(|&state| seen[state as usize] = true);
-            let mut next = 0;
-            while let Some(&state) = members.get(next) {
-                let targets = self.epsilon_targets(state).iter();
-                members.extend(
-                    targets.filter(|&&to| !std::mem::replace(&mut seen[to as usize], true)),
-                );
-                next += 1;
-            }
-        }
-        members
+    pub(super) fn closure(&self, states: Vec<u32>) -> Vec<u32> {
+        let Some(epsilon) = &self.epsilon else { return states };
+        let targets = |state| epsilon.row(state as usize).iter().copied();
+        WorkingSet::closure(self.state_count(), states, targets).into_members()
     }
 
     /// The most edges that `state` has on any one class.

@@ -4,7 +4,9 @@
 //! Recording is done by one thread at a time, so whatever can be prepared for it is prepared here:
 //! most repeats are merged, and the candidates are put in the order of their first cells.
 
-use crate::engine::key::{self, ones};
+use powerset_core::raw::bits::{self, ones};
+
+use crate::engine::key;
 use crate::engine::sets::Successor;
 
 const RECENT: usize = 1 << 11;
@@ -110,7 +112,7 @@ impl Candidates {
         first_cells.resize(targets.len().div_ceil(64), 0);
         // The cell of a candidate has no target yet, so it can hold the candidate's position.
         for (position, candidate) in (0..).zip(&self.list) {
-            first_cells[candidate.cell as usize / 64] |= 1 << (candidate.cell % 64);
+            bits::insert(first_cells, candidate.cell as usize);
             targets[candidate.cell as usize] = position;
         }
         unsorted.clone_from(&self.list);

@@ -76,7 +76,8 @@ impl Index {
         self.align();
     }
 
-    /// An aligned type would do this, but the allocator grows those by copying.
+    /// Shifts the buckets onto cache lines. An aligned type would need no shift, but the allocator
+    /// grows those by copying.
     fn align(&mut self) {
         let skew = self.words.as_ptr().addr().wrapping_neg() % size_of::<Bucket>() / 8;
         if skew > self.skew {

@@ -13,7 +13,7 @@ use crate::engine::sets::{Successor, Successors};
 
 /// The most successors in one round of the loops.
 const ROUND: usize = 512;
-/// Stands for any length of keys in place of a particular one.
+/// As the `LEN` of [`Lookup::confirm`]: keys have one length, which is only known at run time.
 const ANY: usize = usize::MAX;
 
 pub(super) struct Lookup {

@@ -193,7 +193,7 @@ fn expand_alone(
     spares: &mut Spares,
     assignment: Assignment<'_>,
 ) -> Result<Box<Chunk>, Error> {
-    // The serial share of a run on one thread is what these spans leave.
+    // Marks work that more threads would share, so that a benchmark can measure the serial rest.
     let _span = pace.is_wide().then(|| tracing::trace_span!("parallel").entered());
     if spares.workers.is_empty() {
         spares.workers.push(Worker::new(assignment.budget)?);

@@ -77,7 +77,7 @@ fn a_reader_sees_only_items_that_are_whole() {
 #[test]
 fn a_search_of_a_growing_index_finds_the_right_state_or_none() {
     // All have one bucket, which the last overflows. Growing moves every second one to a new bucket.
-    model(2, |budget| {
+    model(3, |budget| {
         let hash = |state: u32| (state + 1) << 24 | state << 3;
         let mut index = Index::new(budget).unwrap();
         index.make_room(30, budget).unwrap();
@@ -96,7 +96,7 @@ fn a_search_of_a_growing_index_finds_the_right_state_or_none() {
 
 #[test]
 fn two_threads_record_each_state_once_and_in_order() {
-    model(2, |budget| {
+    model(3, |budget| {
         // The second symbol from the end is `a`.
         let mut builder = NfaBuilder::new();
         let [p, q, r] = ["p", "q", "r"].map(|name| builder.state(name));

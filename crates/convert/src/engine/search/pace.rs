@@ -10,7 +10,7 @@ const CHUNK_WORK: u64 = 1 << 17;
 const LEAST_WORK: u64 = if IS_MODEL { 1 } else { 1 << 13 };
 /// Waking a thread pays only in a search that has done this much.
 pub(crate) const SOLO_WORK: u64 = 1 << 18;
-/// The memory for each thread's chunks, at which it gets no further ahead.
+/// Threads stop expanding ahead of the recorder once their chunks take this much memory each.
 const BYTES_PER_THREAD: usize = 1 << 20;
 /// Cells are counted in 32 bits, and candidates need ids above those of the states.
 const MOST_CELLS: usize = 1 << 28;
@@ -24,7 +24,7 @@ pub(in crate::engine) struct Pace {
     /// What a state has cost lately.
     work_per_state: u64,
     chunk_bytes: usize,
-    /// How many states are expanded for the price of one.
+    /// How many states the representation expands at once. Chunks are multiples of this.
     lanes: usize,
     most_states: usize,
 }

@@ -12,7 +12,7 @@ use std::time::Duration;
 use super::chunk::Chunk;
 use super::pace::Pace;
 
-/// On top of twice the time that a chunk should take.
+/// A chunk is overdue once another thread has waited this much longer than it should take.
 const GRACE: Duration = Duration::from_micros(20);
 const MOST_COPIES: u32 = 3;
 
@@ -74,7 +74,7 @@ impl<R> Queue<R> {
         let is_full = self.is_full();
         match self.window.front_mut() {
             Some(Pending { states, copies: copies @ ..MOST_COPIES, ready: None }) => {
-                // Others have filled the window since it was begun, which took longer than it should.
+                // A full window shows that the oldest chunk is overdue: all later ones began after it.
                 let expected = Duration::from_nanos(self.pace.work_of(states.len()));
                 let patience =
                     if is_full && *copies == 1 { Duration::ZERO } else { GRACE + expected };

@@ -4,11 +4,12 @@
 //! the members' rows is then the keys of all successors, end to end.
 
 use powerset_core::Budget;
+use powerset_core::raw::bits::ones;
 
 use super::successors::{Halt, Successor, SuccessorSink};
 use crate::engine::cpu;
 use crate::engine::graph::Graph;
-use crate::engine::key::{Keys, ones};
+use crate::engine::key::Keys;
 use crate::{Error, Reservation};
 
 /// The words of a row that are summed in registers.

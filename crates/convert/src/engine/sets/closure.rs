@@ -1,9 +1,10 @@
 //! Turns the targets of some edges into a subset: ε-closed, sorted and without repeats.
 
-use crate::engine::graph::Graph;
-use crate::engine::key::ones;
+use powerset_core::raw::bits::ones;
 
-/// So few are sorted faster than they are marked.
+use crate::engine::graph::Graph;
+
+/// Up to this many states, sorting removes repeats faster than marking does.
 const FEW: usize = 8;
 
 /// A bit for each NFA state. All are clear between calls.

@@ -125,12 +125,7 @@ impl EdgeWalk {
     /// The members of one subset's successor on one class, in order.
     pub(super) fn successor(&mut self, graph: &Graph<'_>, members: &[u32], class: usize) -> &[u32] {
         self.members.clear();
-        for &member in members {
-            let edges = graph.edges(member);
-            let from_class = &edges[edges.partition_point(|edge| edge.0.index() < class)..];
-            let on_class = from_class.iter().take_while(|edge| edge.0.index() == class);
-            self.members.extend(on_class.map(|edge| edge.1.as_u32()));
-        }
+        members.iter().for_each(|&member| self.members.extend(graph.targets(member, class)));
         self.marks.close(graph, &mut self.members);
         &self.members
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use powerset_core::Budget;
+use powerset_core::raw::bits;
 
 use super::bit_slices::BitSlices;
 use super::bit_table::BitTable;
@@ -15,7 +16,7 @@ use super::slices::{LANES, Slices};
 use super::successors::{Halt, SuccessorSink};
 use crate::Error;
 use crate::engine::graph::Graph;
-use crate::engine::key::{Keys, Packing, ones};
+use crate::engine::key::{Keys, Packing};
 
 pub(in crate::engine) struct Expander<'a> {
     graph: Arc<Graph<'a>>,
@@ -117,7 +118,7 @@ impl<'a> Expander<'a> {
             roaring.encode(members, key).map_err(|_| budget.out_of_memory())?;
         } else if let Some(len) = self.key_len() {
             key.resize(len, 0);
-            members.iter().for_each(|&member| key[member as usize / 64] |= 1 << (member % 64));
+            members.iter().for_each(|&member| bits::insert(key, member as usize));
         } else {
             members.sort_unstable();
             self.packing().pack(members.iter().copied(), |_, word| key.push(word));
@@ -132,9 +133,7 @@ impl<'a> Expander<'a> {
         if let Tables::Roaring(roaring) = &self.tables {
             roaring.decode(key, members);
         } else if self.key_len().is_some() {
-            for (word, &bits) in key.iter().enumerate() {
-                members.extend(ones(bits).map(|bit| (word * 64 + bit) as u32));
-            }
+            bits::members(key.iter().copied()).for_each(|member| members.push(member as u32));
         } else {
             self.packing().unpack(key, |member| members.push(member));
         }

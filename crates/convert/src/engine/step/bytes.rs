@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use crate::engine::key::ones;
+use powerset_core::raw::bits::{self, ones};
 
 /// Changes whenever the key of some subset does. Whoever stores keys should store this too.
 pub const KEY_VERSION: u32 = 1;
@@ -97,7 +97,7 @@ impl KeyFormat {
         if key.len() == self.bitset_len {
             words.iter_mut().zip(key.chunks(8)).for_each(|(word, bytes)| *word = to_word(bytes));
         } else {
-            self.read(key, |member| words[member as usize / 64] |= 1 << (member % 64));
+            self.read(key, |member| bits::insert(words, member as usize));
         }
     }
 }

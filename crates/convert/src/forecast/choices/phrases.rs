@@ -46,7 +46,7 @@ impl Phrases {
             let merit = |&it: &u32| (survivors[it as usize], Reverse(beginnings[it as usize]));
             classes.max_by_key(merit).expect("a link has a class")
         };
-        let sets = (0..outline.class_sets.row_count()).map(|set| outline.class_sets.row(set));
+        let sets = outline.class_sets.iter();
         let class_of_set = Vec::from_iter(sets.map(|classes| best(&mut classes.iter().copied())));
 
         let nodes = search(outline, &roots, &class_of_set);

@@ -88,16 +88,13 @@ impl Token {
 
 impl<'a> Guide<'a> {
     pub(super) fn new(outline: &'a Outline<'a>) -> Self {
-        let class_sets = &outline.class_sets;
         let states = || 0..outline.state_count() as u32;
         let survivors = outline.survivors(|state| outline.is_broad(state));
-        let mut gentle = Rows::default();
-        for classes in (0..class_sets.row_count()).map(|set| class_sets.row(set)) {
-            let most = classes.iter().map(|&class| survivors[class as usize]).max().unwrap_or(0);
-            let is_gentle = |&&class: &&u32| survivors[class as usize] >= most - most / 32;
-            gentle.items.extend(classes.iter().filter(is_gentle));
-            gentle.end_row();
-        }
+        let gentle = Rows::from_iter(outline.class_sets.iter().map(|classes| {
+            let survivors = |class: u32| survivors[class as usize];
+            let most = classes.iter().copied().map(survivors).max().unwrap_or(0);
+            classes.iter().copied().filter(move |&class| survivors(class) >= most - most / 32)
+        }));
         let is_junction = |it| outline.has_loop(it) && outline.targets(it).nth(1).is_some();
         Self { outline, gentle, is_junction: states().map(is_junction).collect() }
     }

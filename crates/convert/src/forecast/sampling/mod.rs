@@ -30,10 +30,8 @@ use crate::{Error, Reservation};
 
 const MOST_GENERATIONS: u64 = 64;
 const LOOKS_PER_GENERATION: u64 = 32;
-// Each test errs with a chance below 2⁻⁶², so all together do with one below 2⁻⁴¹.
-const _: () = assert!(
-    Descent::ALL.len() as u64 * MOST_GENERATIONS * LOOKS_PER_GENERATION * TESTS_PER_LOOK <= 1 << 21
-);
+// Each test errs with a chance below 2⁻⁶², so all together do with one below 2⁻⁴².
+const _: () = assert!(MOST_GENERATIONS * LOOKS_PER_GENERATION * TESTS_PER_LOOK <= 1 << 20);
 
 /// A generation ends once it shows as few subsets as this many repeats among all its walks would.
 const TELLING_REPEATS: f64 = 8.0;
@@ -49,19 +47,7 @@ const HARDLY_MORE: f64 = 1.25;
 const BYTES_PER_DRAW: usize = 48;
 const TALLY_EFFORT: u64 = 20 * WALKS as u64;
 
-/// Where the walks of later generations set out. Which is better shows only by trying both.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Descent {
-    FromStart,
-    FromRarest,
-}
-
-impl Descent {
-    pub(super) const ALL: [Self; 2] = [Self::FromStart, Self::FromRarest];
-}
-
 pub(super) struct Sampler<'a> {
-    descent: Descent,
     course: Course<'a>,
     population: Population,
     selection: Selection,
@@ -84,13 +70,11 @@ pub(super) struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     pub(super) fn new(
         outline: &'a Outline<'a>,
-        descent: Descent,
         wanted: f64,
         most_bytes: usize,
         budget: &'a Budget,
     ) -> Result<Self, Error> {
         Ok(Self {
-            descent,
             course: Course::new(outline),
             population: Population::new(outline, Token::of_each_style()),
             selection: Selection::new(),
@@ -126,7 +110,7 @@ impl<'a> Sampler<'a> {
             for (number, flight) in (self.flights + chunk * per_thread..).zip(flights) {
                 // A flight has its own random numbers, whichever thread runs it.
                 let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
-                rng.set_stream((self.descent as u64) << 48 | self.generation << 32 | number as u64);
+                rng.set_stream(self.generation << 32 | number as u64);
                 *flight = self.course.fly(&mut bundle, &errand, &mut rng, left, self.budget)?;
                 let Some(rest) = left.checked_sub(flight.effort) else { break };
                 left = rest;
@@ -142,10 +126,7 @@ impl<'a> Sampler<'a> {
         let is_unmeasured = likely >= walks * walks / (2.0 * TELLING_REPEATS);
         let is_unproved = likely >= self.wanted && bound_without_repeats(walks) < 2.0 * likely;
         // More walks reach higher grades, where there may be fewer repeats.
-        let is_rising = match self.looks.iter().rev().nth(3) {
-            Some(&earlier) => likely >= RISE * earlier,
-            None => self.descent == Descent::FromStart,
-        };
+        let is_rising = self.looks.iter().rev().nth(3).is_some_and(|&then| likely >= RISE * then);
         (self.looks.len() as u64) < LOOKS_PER_GENERATION
             && (is_unmeasured || is_unproved || is_rising)
     }
@@ -173,12 +154,8 @@ impl Prover for Sampler<'_> {
         if draws * BYTES_PER_DRAW > 3 * share || !self.course.can_walk() || is_out_of_reach() {
             return Ok(Report { is_last: true, ..Report::default() });
         }
-        let brought = match self.descent {
-            Descent::FromStart => 0,
-            Descent::FromRarest => {
-                (share / count).min(WALKS * Parent::bytes_with(self.population.weights.len()))
-            }
-        };
+        let brought =
+            (share / count).min(WALKS * Parent::bytes_with(self.population.weights.len()));
         let parents = self.population.bytes() + self.selection.bytes() + count * brought;
         self.budget.resize(&mut self.memory, draws * BYTES_PER_DRAW + parents)?;
         let flights = self.fly(count, brought, allowance)?;
@@ -203,7 +180,14 @@ impl Prover for Sampler<'_> {
         self.looks.push(likely);
         if !self.goes_on(likely) {
             let (generation, flights) = (self.generation, self.flights);
-            tracing::trace!(descent = ?self.descent, generation, length = self.length.symbols, flights, likely, effort, "walked");
+            tracing::trace!(
+                generation,
+                length = self.length.symbols,
+                flights,
+                likely,
+                effort,
+                "walked"
+            );
             effort += self.begin_generation(likely);
         }
         let is_last =

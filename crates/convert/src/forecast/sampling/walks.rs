@@ -1,5 +1,6 @@
 //! Runs a *flight* of random walks at once, one in each lane of a [`Bundle`].
 
+use powerset_core::raw::bits;
 use powerset_core::{Budget, Meter};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::RngCore;
@@ -8,7 +9,7 @@ use super::guide::{Guide, Token};
 use super::population::{Parent, Population};
 use super::repeats::Draw;
 use crate::Error;
-use crate::forecast::bundle::{Bundle, LANES, NO_LANES, and, for_each_lane, has_lane, only, or};
+use crate::forecast::bundle::{Bundle, LANES, NO_LANES, and, only, or};
 use crate::forecast::outline::Outline;
 
 pub(super) const WALKS: usize = LANES;
@@ -106,7 +107,7 @@ impl<'a> Course<'a> {
         let mut sums = [(0_u64, population.base, 0_u32); WALKS];
         for (state, holders) in entered() {
             let (term, weight) = (hash_term(state), population.weights[state as usize]);
-            for_each_lane(holders, |walk| {
+            bits::members(holders).for_each(|walk| {
                 let (hash, rarity, members) = sums[walk];
                 sums[walk] =
                     (hash.wrapping_add(term), rarity.wrapping_add_signed(weight), members + 1);
@@ -124,7 +125,7 @@ impl<'a> Course<'a> {
             }
         }
         for (state, holders) in entered() {
-            for_each_lane(and(holders, kept), |walk| lists[walk].push(state));
+            bits::members(and(holders, kept)).for_each(|walk| lists[walk].push(state));
         }
 
         let end = |(walk, list): (usize, Vec<u32>)| {
@@ -135,7 +136,7 @@ impl<'a> Course<'a> {
                 token: tokens[walk],
                 rarity,
             });
-            (Draw { hash, grade, has_broad_member: has_lane(broad, walk) }, parent)
+            (Draw { hash, grade, has_broad_member: bits::contains(&broad, walk) }, parent)
         };
         let ends = lists.into_iter().enumerate().filter(|&(walk, _)| sums[walk].2 > 0).map(end);
         Flight { ends: ends.collect(), effort }

@@ -1,6 +1,7 @@
 //! The subset construction on a decision diagram: all the subsets of a level move at once.
 
-use powerset_core::Budget;
+use powerset_core::raw::SymbolClasses;
+use powerset_core::{Budget, SymbolId};
 
 use super::diagram::{Diagram, Family, MOST_COUNTED};
 use crate::collections::WorkingSet;
@@ -141,12 +142,8 @@ impl Moves<'_> {
 
     fn successors(&mut self, element: u32, class: u32, targets: &mut Vec<u32>) {
         let graph = self.outline.graph;
-        let edges = graph.edges(self.states[element as usize - 1]);
-        let edges = &edges[edges.partition_point(|edge| edge.0.as_u32() < class)..];
-        let on_class = edges.iter().take_while(|edge| edge.0.as_u32() == class);
-        targets.clear();
-        targets.extend(on_class.map(|edge| edge.1.as_u32()));
-        self.closure.close(targets, graph.epsilon.as_ref());
+        let on_class = graph.targets(self.states[element as usize - 1], class as usize);
+        self.closure.close_under(on_class, |state| graph.epsilon_targets(state).iter().copied());
         let members = self.closure.members();
         let visits = members.iter().map(|&member| 2 + graph.epsilon_targets(member).len() as u64);
         self.effort += 10 + 2 * visits.sum::<u64>();
@@ -168,9 +165,6 @@ impl Moves<'_> {
             class_sets.row(set as usize).iter().for_each(|&it| sets_with[it as usize].push(set));
         }
         self.effort += sets_with.iter().map(|sets| 100 + 8 * sets.len() as u64).sum::<u64>();
-        let mut classes = Vec::from_iter(0..graph.class_count as u32);
-        classes.sort_by_key(|&class| &sets_with[class as usize]);
-        classes.dedup_by_key(|class| &sets_with[*class as usize]);
-        classes
+        SymbolClasses::from_keys(&sets_with).first_symbols().map(SymbolId::as_u32).collect()
     }
 }

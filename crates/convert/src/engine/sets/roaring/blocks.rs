@@ -10,10 +10,11 @@ use powerset_core::Budget;
 use crate::engine::graph::Graph;
 use crate::{Error, Reservation};
 
-/// So that a word can say which blocks a subset has members in.
+/// At most this many, so that one word has a bit for each block.
 pub(super) const MOST_BLOCKS: usize = 64;
-/// Up to this width, the members of a block fit in one number. Wider blocks are this many.
+/// Up to this width, the members of a block fit in one number.
 pub(super) const NARROW_WIDTH: usize = u128::BITS as usize;
+/// How many blocks an NFA has that is too large for narrow ones.
 const WIDE_BLOCKS: usize = 40;
 
 pub(in crate::engine) struct Blocks {

@@ -5,11 +5,12 @@
 
 use roaring::RoaringBitmap;
 
+use powerset_core::raw::bits::ones;
+
 use super::blocks::{MOST_BLOCKS, NARROW_WIDTH};
 use super::containers::Containers;
 use super::unions::{Accumulator, Unions};
 use crate::engine::graph::Graph;
-use crate::engine::key::ones;
 use crate::engine::sets::closure::Marks;
 use crate::engine::sets::successors::Halt;
 

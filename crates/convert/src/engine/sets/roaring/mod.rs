@@ -16,13 +16,14 @@ use blocks::MOST_BLOCKS;
 use containers::Containers;
 use images::{BlockedGraph, ImageScratch};
 use powerset_core::Budget;
+use powerset_core::raw::bits::ones;
 use unions::Accumulator;
 
 use super::successors::{Halt, SuccessorSink};
 use crate::Error;
 use crate::engine::cpu;
 use crate::engine::graph::Graph;
-use crate::engine::key::{Keys, Packing, ones};
+use crate::engine::key::{Keys, Packing};
 
 /// How many subsets ahead images are requested.
 const LOOKAHEAD: usize = 2;

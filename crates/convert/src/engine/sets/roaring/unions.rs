@@ -9,7 +9,7 @@ use crate::engine::sets::successors::Halt;
 /// wide one it is up to four containers, each as its number plus one.
 pub(super) type Accumulator = u128;
 
-/// With this many, they are all forgotten.
+/// The remembered unions are all dropped once there are this many.
 const MOST_REMEMBERED: usize = 7 << 15;
 
 #[derive(Default)]
