@@ -30,6 +30,9 @@ const PREFAULT_BYTES: usize = 16 << 10;
 /// The room that a buffer starts with once several threads use it.
 const SHARED_BYTES: usize = 512 << 10;
 
+/// What stands for the memory of several buffers.
+pub(crate) type Reservations = smallvec::SmallVec<[Reservation; 4]>;
+
 pub(crate) struct Buffer<T> {
     /// Owns the allocation. Its own length lags behind `len` until it is [settled](Self::settled).
     items: Vec<T>,

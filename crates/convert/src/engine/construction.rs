@@ -6,6 +6,7 @@ use powerset_core::raw::{Labelling, SymbolClasses, Table};
 use powerset_core::{Alphabet, Budget, Dfa, DfaStateId, NfaStateId, StateSet};
 use rayon::prelude::*;
 
+use super::buffer::Reservations;
 use super::graph::{BackwardEquivalence, Graph};
 use super::labels;
 use super::plan::{Options, Plan, Planner};
@@ -25,7 +26,7 @@ pub(crate) struct Built {
     /// `None` if the graph has no labels.
     pub(crate) labelling: Option<Labelling>,
     /// Stands for the memory of the fields above.
-    pub(crate) memory: Vec<Reservation>,
+    pub(crate) memory: Reservations,
 }
 
 impl Built {
@@ -34,7 +35,7 @@ impl Built {
         self,
         alphabet: Arc<Alphabet>,
         classes: SymbolClasses,
-    ) -> (Dfa, Vec<Reservation>) {
+    ) -> (Dfa, Reservations) {
         let start = DfaStateId::new(0);
         let mut dfa = Dfa::from_raw(alphabet, classes, self.table, self.accepting, start);
         dfa.set_raw_labelling(self.labelling);

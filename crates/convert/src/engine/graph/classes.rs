@@ -32,19 +32,28 @@ pub(super) fn merge_symbols<'a>(
     let (moves, symbol_count) = (nfa.raw_moves(), nfa.alphabet().len());
     // Symbols that differ on some states differ, and often a small share of the states shows it.
     let some_states = 0..moves.offsets.partition_point(|&offset| offset < moves.items.len() / 16);
-    if HashSet::from_iter(fingerprints_of(moves, some_states, symbol_count)).len() == symbol_count {
+    let count_distinct =
+        |states| HashSet::from_iter(fingerprints_of(moves, states, symbol_count)).len();
+    if !some_states.is_empty() && count_distinct(some_states) == symbol_count {
         return Ok((SymbolClasses::singletons(symbol_count), Cow::Borrowed(moves)));
     }
     let prints = fingerprints(moves, symbol_count);
-    let classes = SymbolClasses::from_keys(&prints);
-    if classes.count() < symbol_count {
-        let class_edges = classes.first_symbols().map(|symbol| prints[symbol.index()].0).sum();
-        let _memory = budget.reserve(size_of::<Edge>().saturating_mul(class_edges))?;
-        if let Some(by_class) = relabel(moves, &classes, class_edges) {
-            return Ok((classes, Cow::Owned(by_class)));
-        }
+    // A few are compared faster than they are hashed.
+    let classes = if symbol_count <= 8 {
+        let first_alike = |print| prints.iter().take_while(|&it| it != print).count() as u32;
+        SymbolClasses::from_labels(prints.iter().map(first_alike))
+    } else {
+        SymbolClasses::from_keys(&prints)
+    };
+    if classes.count() == symbol_count {
+        return Ok((classes, Cow::Borrowed(moves)));
     }
-    Ok((SymbolClasses::singletons(symbol_count), Cow::Borrowed(moves)))
+    let class_edges: usize = classes.first_symbols().map(|symbol| prints[symbol.index()].0).sum();
+    let _memory = budget.reserve(class_edges * size_of::<Edge>())?;
+    Ok(match relabel(moves, &classes, class_edges) {
+        Some(by_class) => (classes, Cow::Owned(by_class)),
+        None => (SymbolClasses::singletons(symbol_count), Cow::Borrowed(moves)),
+    })
 }
 
 fn fingerprints(moves: &Rows<Edge>, symbol_count: usize) -> Vec<Fingerprint> {

@@ -186,7 +186,10 @@ impl<'a> Graph<'a> {
         let word = |flags: &[u8; 64]| {
             flags.as_chunks().0.iter().rfold(0, |word, flags| word << 8 | byte(flags))
         };
-        whole.iter().chain([&last]).take(self.words()).map(word).collect()
+        // The spare word is for callers that shift the bits.
+        let mut words = Vec::with_capacity(self.words() + 1);
+        words.extend(whole.iter().chain([&last]).take(self.words()).map(word));
+        words
     }
 
     /// The ε-closure of the start states.

@@ -21,6 +21,7 @@ mod queue;
 mod recording;
 mod seats;
 mod signals;
+mod spares;
 mod store;
 mod table;
 mod worker;
@@ -29,21 +30,22 @@ use chunk::Chunk;
 use index::Index;
 pub(super) use pace::Pace;
 pub(crate) use pace::SOLO_WORK;
-use pipeline::{Ending, Spares};
+use pipeline::Ending;
 use powerset_core::Budget;
 use powerset_core::raw::Table;
 use recording::{Recording, Watcher};
+use spares::{Spares, TINY_WORK};
 use store::{KeyStore, Store};
 use table::GrowingTable;
 pub(super) use table::TableLayout;
 use worker::{Assignment, Worker};
 
-use super::buffer::{Buffer, FreshPages};
+use super::buffer::{Buffer, FreshPages, Reservations};
 use super::graph::Graph;
 use super::key::Keys;
 use super::plan::Options;
 use super::sets::Expander;
-use crate::{Error, Reservation, threads};
+use crate::{Error, Sets, threads};
 
 /// Replaces its second argument by the form that a key has under a new plan.
 type Recode<'a> = dyn FnMut(&[u64], &mut Vec<u64>) -> Result<(), Error> + 'a;
@@ -78,7 +80,7 @@ impl<'a> Search<'a> {
             store,
             pace: Pace::new(layout.class_count),
             options,
-            spares: Spares::default(),
+            spares: Spares::inherited(budget)?,
             budget,
         })
     }
@@ -174,11 +176,18 @@ impl<'a> Search<'a> {
 
     /// Frees what only further [runs](Self::run) would need.
     pub(super) fn stop(&mut self) {
-        (self.store.index, self.spares) = (None, Spares::default());
+        self.store.index = None;
+        let spares = std::mem::take(&mut self.spares);
+        if self.pace.work < TINY_WORK
+            && self.pace.frontier() == 0
+            && self.options.sets == Sets::Auto
+        {
+            spares.bequeath();
+        }
     }
 
     /// The table, which states accept, and the memory of both.
-    pub(super) fn finish(self) -> (Table, Vec<bool>, Vec<Reservation>) {
+    pub(super) fn finish(self) -> (Table, Vec<bool>, Reservations) {
         let (table, mut memory) = self.store.table.finish();
         let (accepting, flags) = self.store.accepting.into_parts();
         memory.push(flags);

@@ -13,6 +13,7 @@ use super::queue::{Queue, Task};
 use super::recording::Recording;
 use super::seats::Seats;
 use super::signals::{STAY_AWAKE, Signals};
+use super::spares::Spares;
 use super::store::StoreReader;
 use super::worker::{Assignment, Worker};
 use crate::engine::buffer::FreshPages;
@@ -35,14 +36,6 @@ pub(super) enum Ending {
     /// The next chunk cannot be recorded before an array has grown.
     NeedsRoom(Box<Chunk>),
     Failed(Error),
-}
-
-/// Working memory that is not in use.
-#[derive(Default)]
-pub(super) struct Spares {
-    pub(super) workers: Vec<Box<Worker>>,
-    /// Each with the thread that last had it.
-    pub(super) chunks: Vec<(Box<Chunk>, usize)>,
 }
 
 pub(super) struct Pipeline<'a, 'w> {

@@ -2,10 +2,11 @@
 
 use powerset_core::Budget;
 use powerset_core::raw::{NO_MOVE, Rows, Table};
+use smallvec::smallvec;
 
-use crate::engine::buffer::{Appender, Buffer, FreshPages};
+use crate::Error;
+use crate::engine::buffer::{Appender, Buffer, FreshPages, Reservations};
 use crate::engine::sets::Successor;
-use crate::{Error, Reservation};
 
 /// How moves are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,14 +98,14 @@ impl GrowingTable {
         TableWriter { cells: cells.share().1, offsets: offsets.share().1, pairs: pairs.share().1 }
     }
 
-    pub(super) fn finish(self) -> (Table, Vec<Reservation>) {
+    pub(super) fn finish(self) -> (Table, Reservations) {
         if self.layout.dense {
             let (cells, memory) = self.cells.into_parts();
-            return (Table::Dense { width: self.layout.class_count, cells }, vec![memory]);
+            return (Table::Dense { width: self.layout.class_count, cells }, smallvec![memory]);
         }
         let ((offsets, first), (items, second)) =
             (self.offsets.into_parts(), self.pairs.into_parts());
-        (Table::Sparse(Rows { offsets, items }), vec![first, second])
+        (Table::Sparse(Rows { offsets, items }), smallvec![first, second])
     }
 }
 

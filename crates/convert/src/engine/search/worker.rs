@@ -31,9 +31,9 @@ pub(super) struct Assignment<'a> {
 #[repr(align(128))]
 pub(super) struct Worker {
     expanding: ExpanderScratch,
-    group: Successors,
+    pub(super) group: Successors,
     lookup: Lookup,
-    memory: Reservation,
+    pub(super) memory: Reservation,
 }
 
 impl Worker {

@@ -71,8 +71,9 @@ impl<'a> Expander<'a> {
                 .iter_mut()
                 .for_each(|word| (*word, carry) = (*word << 1 | carry, *word >> 63));
             if Packing::below(graph.state_count()) == Packing::SHORT {
-                accepting_bytes = [&[0], bytemuck::cast_slice(&graph.accepting)].concat();
-                accepting_bytes.resize(accepting_bytes.len().next_power_of_two(), 0);
+                let flags: &[u8] = bytemuck::cast_slice(&graph.accepting);
+                accepting_bytes.resize((flags.len() + 1).next_power_of_two(), 0);
+                accepting_bytes[1..=flags.len()].copy_from_slice(flags);
             }
         }
         Ok(Self { accepting, accepting_bytes, graph, representation, tables })

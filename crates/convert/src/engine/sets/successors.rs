@@ -136,6 +136,13 @@ impl Successors {
         }
     }
 
+    /// Makes it like a new one, but for its capacity.
+    pub(in crate::engine) fn reset(&mut self) {
+        self.list.clear();
+        self.words.clear();
+        self.clear();
+    }
+
     fn clear(&mut self) {
         (self.count, self.word_count, self.work) = (0, 0, 0);
     }
