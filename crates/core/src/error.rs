@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use crate::Stop;
 use crate::id::MAX_IDS;
 
-/// The parts given to a builder do not form an automaton, or alphabets do not fit together.
+/// The parts given to a builder do not form an automaton, alphabets do not fit together, or
+/// matching them passed a limit.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(pub(crate) Kind);
 
@@ -21,7 +23,7 @@ pub(crate) enum Kind {
     /// Names or ranges that cannot be made into symbols.
     Predicate(String),
     Irreconcilable(String),
-    Stopped,
+    Stopped(Stop),
 }
 
 impl Error {
@@ -30,9 +32,9 @@ impl Error {
         matches!(self.0, Kind::Irreconcilable(_))
     }
 
-    /// Fails unless a watch said to go on.
-    pub(crate) fn unless_stopped(goes_on: bool) -> Result<(), Self> {
-        if goes_on { Ok(()) } else { Err(Self(Kind::Stopped)) }
+    /// Why a [`Budget`](crate::Budget) stopped the work, if that is the cause.
+    pub fn stop(&self) -> Option<&Stop> {
+        if let Kind::Stopped(stop) = &self.0 { Some(stop) } else { None }
     }
 
     /// Fails unless `id` is one of `count` ids.
@@ -56,12 +58,22 @@ impl fmt::Display for Error {
             Kind::NoStartState => f.write_str("a DFA needs a start state"),
             Kind::Nondeterministic(cause) => write!(f, "not deterministic: {cause}"),
             Kind::Predicate(message) | Kind::Irreconcilable(message) => f.write_str(message),
-            Kind::Stopped => f.write_str("a limit was reached while matching the alphabets"),
+            Kind::Stopped(stop) => stop.fmt(f),
         }
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(self.stop()?)
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        Self(Kind::Stopped(stop))
+    }
+}
 
 /// The most characters of a user's text that a message quotes.
 const QUOTED: usize = 48;

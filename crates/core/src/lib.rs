@@ -55,7 +55,6 @@ pub mod raw {
     pub use crate::dfa::table::{NO_MOVE, Table};
     pub use crate::error::{excerpt, printable};
     pub use crate::labels::{Labelling, LabellingBuilder};
-    pub use crate::ops::common_alphabet::{MAX_EXPANDED_MOVES, over_common_alphabet};
     pub use crate::predicate::{
         Partition, Ranges, Refusal, Syntax, complement, is_predicate, normalized,
         predicate_of_symbol, spell_ranges,

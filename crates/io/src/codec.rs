@@ -1,6 +1,6 @@
 //! The one interface behind which every format sits.
 
-use powerset_core::Nfa;
+use powerset_core::{Meter, Nfa, Stop};
 
 use crate::bulk::Scanner;
 use crate::emit::Sink;
@@ -18,6 +18,8 @@ pub(crate) type Writer = fn(Automaton<'_>, &mut Sink<'_>) -> Result<(), Error>;
 pub(crate) struct Codec {
     /// Runs on every input whatever its format, so it should look at little of it.
     pub(crate) detect: fn(&str) -> Likeness,
+    /// In place of `detect`, for a format that is known only by parsing some of the text.
+    pub(crate) examine: fn(&str, &Meter<'_>) -> Result<Likeness, Stop>,
     /// `None` for a format that is only written.
     pub(crate) read: Option<Reader>,
     /// Given the start of a large text, says how to find its [plain moves](crate::bulk).
@@ -34,6 +36,7 @@ impl Codec {
     /// Does nothing. A format fills in what it does.
     pub(crate) const NONE: Self = Self {
         detect: |_| Likeness::No,
+        examine: |_, _| Ok(Likeness::No),
         read: None,
         scanner: |_, _| None,
         write: None,

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
+use powerset_core::Meter;
 
 use crate::Error;
 use crate::error::Place;
@@ -18,18 +19,29 @@ pub(crate) struct Doubt {
     pub(crate) message: &'static str,
 }
 
-pub(crate) fn decode(bytes: Vec<u8>) -> Result<(String, Option<Doubt>), Error> {
+/// `meter` holds just `bytes`, and afterwards just the text.
+pub(crate) fn decode(bytes: Vec<u8>, meter: &Meter<'_>) -> Result<(String, Option<Doubt>), Error> {
     if is_binary(&bytes) {
         return Err(refuse_binary(&bytes));
     }
-    let text = match wide_encoding(&bytes) {
-        Some(encoding) => from_utf16(encoding, &bytes)?,
+    let length = bytes.len();
+    let (mut text, doubt) = match wide_encoding(&bytes) {
+        Some(encoding) => {
+            // Two bytes become up to three, and the decoder makes room for that.
+            meter.hold(length / 2 * 3)?;
+            (tidy(from_utf16(encoding, &bytes)?)?, None)
+        }
         None => match String::from_utf8(bytes) {
-            Ok(text) => text,
-            Err(error) => return from_legacy(error.as_bytes(), error.utf8_error().valid_up_to()),
+            Ok(text) => (tidy(text)?, None),
+            Err(error) => {
+                meter.hold(3 * length)?;
+                from_legacy(error.as_bytes(), error.utf8_error().valid_up_to())?
+            }
         },
     };
-    Ok((tidy(text)?, None))
+    text.shrink_to_fit();
+    meter.hold_exactly(text.len())?;
+    Ok((text, doubt))
 }
 
 /// Good enough to detect the format of bytes that may end in the middle of a character.
@@ -124,14 +136,22 @@ fn has_only_greek_signs(bytes: &[u8]) -> bool {
     words.all(|word| word.is_ascii() || matches!(word, [0xe5 | 0xeb | 0xe4 | 0xd3]))
 }
 
+/// Works in place, so it needs no more memory.
 fn tidy(mut text: String) -> Result<String, Error> {
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let (mut bytes, mut previous) = (text.into_bytes(), 0);
+        bytes.retain_mut(|byte| {
+            let ends_pair = [std::mem::replace(&mut previous, *byte), *byte] == *b"\r\n";
+            *byte = if *byte == b'\r' { b'\n' } else { *byte };
+            !ends_pair
+        });
+        text = String::from_utf8(bytes).expect("only ASCII has changed");
     }
     text.drain(..text.len() - text.trim_start_matches(BYTE_ORDER_MARK).len());
     // Joining files leaves their marks at the starts of lines.
     if memchr::memmem::find(text.as_bytes(), "\u{feff}".as_bytes()).is_some() {
-        text = text.replace("\n\u{feff}", "\n");
+        let mut previous = ' ';
+        text.retain(|c| [std::mem::replace(&mut previous, c), c] != ['\n', BYTE_ORDER_MARK]);
     }
     // DOS programs end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\x1a').len());

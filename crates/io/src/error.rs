@@ -184,7 +184,10 @@ impl From<Stop> for Error {
 
 impl From<powerset_core::Error> for Error {
     fn from(error: powerset_core::Error) -> Self {
-        Self::new(error.to_string()).caused_by(error)
+        match error.stop() {
+            Some(stop) => stop.clone().into(),
+            None => Self::new(error.to_string()).caused_by(error),
+        }
     }
 }
 

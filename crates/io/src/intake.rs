@@ -1,6 +1,8 @@
 //! Loads an input for reading: whole, or if it is large and its format allows, without its
 //! [bulk](crate::bulk).
 
+use powerset_core::Stop;
+
 use crate::bulk::{self, Bulk, Scanner};
 use crate::codec::Likeness;
 use crate::decode::decode_lossily;
@@ -25,9 +27,7 @@ pub(crate) fn take_in(
 ) -> Result<Intake, Error> {
     let mut intake =
         Intake { bytes: steps.first()?, format: options.format, bulk: Bulk::default() };
-    if let Some((format, scanner)) =
-        choose_scanner(&intake.bytes, steps.have_ended(), name, options)
-    {
+    if let Some((format, scanner)) = choose_scanner(&intake.bytes, steps, name, options)? {
         intake.format = Some(format);
         intake.bulk = bulk::load(&mut intake.bytes, steps, &*scanner)?;
     }
@@ -37,17 +37,21 @@ pub(crate) fn take_in(
 
 fn choose_scanner(
     head: &[u8],
-    is_whole: bool,
+    steps: &Steps<'_>,
     name: &str,
     options: &ReadOptions,
-) -> Option<(Format, Box<dyn Scanner>)> {
-    if head.len() < LARGE_BYTES {
-        return None;
+) -> Result<Option<(Format, Box<dyn Scanner>)>, Stop> {
+    // With only a few megabytes, reading line by line takes less.
+    if head.len() < LARGE_BYTES || steps.meter.budget().room() < bulk::scanning_bytes(head) {
+        return Ok(None);
     }
-    let head =
-        decode_lossily(if is_whole { head } else { &head[..memchr::memrchr(b'\n', head)?] })?;
-    let is_certain = |found: &(Format, Likeness)| found.1 == Likeness::Certain;
-    let detected = || Some(detect(&head, Format::from_path(name)).filter(is_certain)?.0);
-    let format = options.format.or_else(detected)?;
-    Some((format, (format.codec().ok()?.scanner)(&head, options)?))
+    let end = if steps.have_ended() { Some(head.len()) } else { memchr::memrchr(b'\n', head) };
+    let Some(head) = end.and_then(|end| decode_lossily(&head[..end])) else { return Ok(None) };
+    let format = match options.format {
+        None => detect(&head, Format::from_path(name), steps.meter.budget())?
+            .filter(|found| found.1 == Likeness::Certain)
+            .map(|found| found.0),
+        given => given,
+    };
+    Ok(format.and_then(|format| Some((format, (format.codec().ok()?.scanner)(&head, options)?))))
 }

@@ -1,10 +1,11 @@
 //! The labels of an accepting state as one piece of text, for tables and pictures:
 //! `{0=keyword,3="[a-z]+",7}`.
 
-use powerset_core::{LabelId, LabelMode, NfaBuilder, NfaStateId};
+use powerset_core::{LabelId, LabelMode, NfaBuilder, NfaStateId, Stop};
 
 use crate::Automaton;
 use crate::quoting::{quote, unquote};
+use crate::source::{Source, count_of};
 
 /// What [`parse`] takes, for an error message.
 pub(crate) const EXPECTED: &str = "labels such as `{0,3=name}`";
@@ -79,6 +80,16 @@ pub(crate) fn parse(text: &str) -> Option<Vec<Entry>> {
         rest = if rest.is_empty() { rest } else { rest.strip_prefix(',')?.trim_start() };
     }
     Some(entries)
+}
+
+/// Charges what it takes to parse a list and to [`add`] its entries.
+pub(crate) fn make_room(
+    builder: &mut NfaBuilder,
+    list: &str,
+    source: &Source<'_>,
+) -> Result<(), Stop> {
+    let entries = 1 + count_of(b',', list);
+    builder.make_room(0, list.len() + entries * 2 * size_of::<Entry>(), source.meter())
 }
 
 /// Makes the labels known, and gives them to `state` if there is one.

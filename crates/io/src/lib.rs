@@ -13,13 +13,11 @@ mod decode;
 mod detect;
 mod emit;
 mod error;
-mod expansion;
 #[cfg(feature = "table")]
 mod explain;
 mod format;
 mod formats;
 mod intake;
-mod interrupt;
 #[cfg(any(feature = "json", feature = "mnrl"))]
 mod json_text;
 #[cfg(any(feature = "att", feature = "jflap", feature = "rules"))]

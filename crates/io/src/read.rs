@@ -3,11 +3,10 @@
 use std::io::Read;
 use std::path::Path;
 
-use powerset_core::{LabelId, Message, Meter, Nfa};
+use powerset_core::{Budget, LabelId, Message, Meter, Nfa};
 
-use crate::bulk::Bulk;
 use crate::codec::Likeness;
-use crate::decode::{Doubt, decode, decode_lossily};
+use crate::decode::{decode, decode_lossily};
 use crate::detect::detect;
 use crate::error::Place;
 use crate::intake::{Intake, take_in};
@@ -75,8 +74,10 @@ impl Document {
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Document, Error> {
     let path = path.as_ref();
     let name = path.display().to_string();
-    let intake = load_path(path, options, |steps| take_in(steps, &name, options));
-    let document = intake.and_then(|intake| parse(intake, &name, options));
+    let budget = options.start_budget();
+    let meter = &Meter::new(&budget);
+    let intake = load_path(path, options, meter, |steps| take_in(steps, &name, options));
+    let document = intake.and_then(|intake| parse(intake, &name, options, meter));
     document.map_err(|error| error.in_file(name))
 }
 
@@ -96,8 +97,10 @@ pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Docume
 /// # Errors
 /// If the stream fails, passes a limit, or is not a well-formed automaton.
 pub fn read(mut input: impl Read, name: &str, options: &ReadOptions) -> Result<Document, Error> {
-    let intake = load(&mut input, 0, options, |steps| take_in(steps, name, options));
-    let document = intake.and_then(|intake| parse(intake, name, options));
+    let budget = options.start_budget();
+    let meter = &Meter::new(&budget);
+    let intake = load(&mut input, 0, options, meter, |steps| take_in(steps, name, options));
+    let document = intake.and_then(|intake| parse(intake, name, options, meter));
     document.map_err(|error| error.in_file(name))
 }
 
@@ -141,59 +144,59 @@ pub fn read_patterns(
 /// If the file cannot be read or decompressed.
 pub fn detect_path(path: impl AsRef<Path>) -> Result<Option<Format>, Error> {
     let path = path.as_ref();
-    let head = load_path(path, &ReadOptions::new(), |steps| steps.first());
-    let head = head.map_err(|error| error.in_file(path.display()))?;
-    let found = decode_lossily(&head).and_then(|text| detect(&text, Format::from_path(path)));
+    let (options, budget) = (ReadOptions::new(), Budget::new().start());
+    let found = load_path(path, &options, &Meter::new(&budget), |steps| {
+        let head = steps.first()?;
+        let found =
+            decode_lossily(&head).map(|text| detect(&text, Format::from_path(path), &budget));
+        Ok(found.transpose()?.flatten())
+    });
+    let found = found.map_err(|error| error.in_file(path.display()))?;
     Ok(found.filter(|&(_, likeness)| likeness > Likeness::No).map(|(format, _)| format))
 }
 
-fn parse(intake: Intake, name: &str, options: &ReadOptions) -> Result<Document, Error> {
-    let interrupt = options.interrupt();
-    if !interrupt.is_worth_a_thread(intake.bytes.len()) {
-        return decode_and_parse(intake, name, options);
+fn parse(
+    intake: Intake,
+    name: &str,
+    options: &ReadOptions,
+    meter: &Meter<'_>,
+) -> Result<Document, Error> {
+    let (text, doubt) = decode(intake.bytes, meter)?;
+    let mut source = Source::new(&text, name, options, meter).with_bulk(intake.bulk);
+    if let Some(doubt) = doubt {
+        source.warn(source.at(doubt.offset), doubt.message);
     }
-    let (name, options) = (name.to_owned(), options.clone());
-    interrupt.wait_for(move || decode_and_parse(intake, &name, &options))
-}
-
-fn decode_and_parse(intake: Intake, name: &str, options: &ReadOptions) -> Result<Document, Error> {
-    let (text, doubt) = decode(intake.bytes)?;
-    parse_text(&text, intake.format, intake.bulk, doubt, name, options).map_err(|error| match doubt
-    {
-        Some(doubt) => error.noting(doubt.message),
-        None => error,
+    parse_text(source, intake.format, name).map_err(|error| match doubt {
+        Some(doubt) if error.stop().is_none() => error.noting(doubt.message),
+        _ => error,
     })
 }
 
 fn parse_text(
-    text: &str,
+    mut source: Source<'_>,
     format: Option<Format>,
-    bulk: Bulk,
-    doubt: Option<Doubt>,
     name: &str,
-    options: &ReadOptions,
 ) -> Result<Document, Error> {
+    let (text, meter) = (source.text(), source.meter());
     let (format, likeness) = match format {
         Some(format) => (format, Likeness::Certain),
-        None => detect(text, Format::from_path(name)).ok_or_else(|| unknown(text))?,
+        None => {
+            detect(text, Format::from_path(name), meter.budget())?.ok_or_else(|| unknown(text))?
+        }
     };
-    let budget = options.start_budget();
-    let meter = Meter::new(&budget);
-    let mut source = Source::new(text, name, options, &meter).with_bulk(bulk);
-    if let Some(doubt) = doubt {
-        source.warn(source.at(doubt.offset), doubt.message);
-    }
+    let text_bytes = meter.held();
     let automata = format.reader().and_then(|read| read(&mut source));
-    // A reader that was stopped has seen only part of the text, whatever it returns.
-    source.interrupt().poll_now()?;
+    meter.budget().poll()?;
     let automata = automata.map_err(|error| match likeness {
         Likeness::Certain | Likeness::Evident => error,
         Likeness::Maybe | Likeness::No => error.not_an_automaton(),
     })?;
+    let size = |nfa: &Nfa| nfa.memory_bytes() + 3 * size_of::<Nfa>();
+    meter.hold_exactly(text_bytes + automata.iter().map(size).sum::<usize>())?;
     // Other formats state their minterms instead of deriving them, so these could overlap.
     #[cfg(feature = "symbolic")]
     if format != Format::Mata {
-        automata.iter().try_for_each(|nfa| nfa.alphabet().validate())?;
+        automata.iter().try_for_each(|nfa| crate::symbolic::validate(nfa.alphabet(), meter))?;
     }
     finish(automata, format, name, source)
 }

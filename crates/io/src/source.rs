@@ -5,16 +5,17 @@
 
 use std::fmt::Display;
 
-use powerset_core::Meter;
+use powerset_core::{Meter, Nfa, Stop};
 
 use crate::bulk::{Bulk, Runs};
 use crate::error::{Place, Wording, excerpt};
-use crate::interrupt::Interrupt;
 use crate::slices::offset_in;
 use crate::{Error, ReadOptions, Warning};
 
 /// Each warning costs a scan of the text, and nobody reads more than these.
 const MAX_WARNINGS: usize = 20;
+/// Reading a line or a token takes as long as this many of a [`Meter`]'s units.
+pub(crate) const STEP_WORK: usize = 48;
 
 pub(crate) struct Source<'a> {
     text: &'a str,
@@ -22,7 +23,6 @@ pub(crate) struct Source<'a> {
     options: &'a ReadOptions,
     warnings: Vec<Warning>,
     warnings_dropped: usize,
-    interrupt: Interrupt<'a>,
     meter: &'a Meter<'a>,
     bulk: Bulk,
     /// Filled by the reader of rules: the line of each.
@@ -36,7 +36,6 @@ impl<'a> Source<'a> {
         options: &'a ReadOptions,
         meter: &'a Meter<'a>,
     ) -> Self {
-        let interrupt = options.interrupt();
         let (warnings, rule_lines) = Default::default();
         Self {
             text,
@@ -45,7 +44,6 @@ impl<'a> Source<'a> {
             warnings,
             warnings_dropped: 0,
             bulk: Bulk::default(),
-            interrupt,
             meter,
             rule_lines,
         }
@@ -76,9 +74,33 @@ impl<'a> Source<'a> {
         self.meter
     }
 
-    /// What tells a reader that the caller wants it to stop.
-    pub(crate) fn interrupt(&self) -> &Interrupt<'a> {
-        &self.interrupt
+    /// Counts a line or a token. Fails soon after time has run out or reading is cancelled.
+    #[inline]
+    pub(crate) fn poll(&self) -> Result<(), Stop> {
+        self.meter.spend(STEP_WORK)
+    }
+
+    /// Holds memory that is about to be allocated for `count` things of `size` bytes each.
+    pub(crate) fn hold(&self, count: usize, size: usize) -> Result<(), Stop> {
+        self.meter.hold(count.saturating_mul(size))
+    }
+
+    /// Like [`hold`](Self::hold), for memory that is needed later or only for a moment.
+    pub(crate) fn check_room(&self, count: usize, size: usize) -> Result<(), Stop> {
+        check_room(self.meter, count, size)
+    }
+
+    /// Reads one automaton of several. Of all that `read` has held, only the result stays held.
+    pub(crate) fn section(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Result<Nfa, Error>,
+    ) -> Result<Nfa, Error> {
+        let before = self.meter.held();
+        let nfa = read(self)?;
+        // It will stand in a growing list, which is copied once.
+        self.meter.hold_exactly(before + nfa.memory_bytes() + 3 * size_of::<Nfa>())?;
+        self.poll()?;
+        Ok(nfa)
     }
 
     /// The rest of the line from a byte offset on, for parsers that report offsets.
@@ -97,6 +119,13 @@ impl<'a> Source<'a> {
     #[cold]
     pub(crate) fn error(&self, span: &str, message: impl Wording) -> Error {
         Error::new(message).at(self.place(span)).in_file(self.name)
+    }
+
+    /// The error for a stop, which blames `span` if that is what asked for too much memory.
+    #[cold]
+    pub(crate) fn stopped_at(&self, span: &str, stop: Stop) -> Error {
+        let error = Error::from(stop);
+        if error.is_too_large() { error.at(self.place(span)) } else { error }
     }
 
     /// An error that says what should have stood in the place of `found`.
@@ -144,6 +173,18 @@ impl<'a> Source<'a> {
     fn place(&self, span: &str) -> Option<Place> {
         self.offset(span).map(|offset| Place::new(self.text, offset))
     }
+}
+
+/// Fails unless `count` things of `size` bytes each would fit. A few kilobytes are not asked about.
+#[inline]
+pub(crate) fn check_room(meter: &Meter<'_>, count: usize, size: usize) -> Result<(), Stop> {
+    let bytes = count.saturating_mul(size);
+    if bytes < 16 << 10 { Ok(()) } else { meter.budget().check_room(bytes) }
+}
+
+/// How many times a byte stands in a text.
+pub(crate) fn count_of(byte: u8, text: &str) -> usize {
+    memchr::memchr_iter(byte, text.as_bytes()).count()
 }
 
 /// The empty slice at the end of `span`: the place of something that is missing after it.

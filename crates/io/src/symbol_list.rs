@@ -7,8 +7,6 @@ use powerset_core::{Alphabet, AlphabetKind, SymbolId};
 
 use crate::quoting::{is_invisible, quote, unquote};
 
-/// The most symbols that the ranges of one list may stand for: every character there is.
-pub(crate) const MAX_RANGE_SYMBOLS: usize = 0x11_0000;
 /// Shorter runs read better spelled out.
 const SHORTEST_RANGE: usize = 4;
 
@@ -38,9 +36,10 @@ pub(crate) enum Item {
     /// Every symbol that is named nowhere.
     Other,
     Symbol(String),
+    Range(Range),
 }
 
-/// The items of a list, with ranges expanded. An error says what is wrong with it.
+/// The items of a list. An error says what is wrong with it.
 pub(crate) fn parse(text: &str) -> Result<Vec<Item>, String> {
     let mut rest = text.trim();
     if rest == "," || rest == "\"" {
@@ -76,10 +75,7 @@ fn push_bare(word: &str, items: &mut Vec<Item>) -> Result<(), String> {
     if range.first > range.last {
         return Err(format!("a range that ascends, unlike {word}"));
     }
-    if items.len() + (range.last - range.first) as usize >= MAX_RANGE_SYMBOLS {
-        return Err(format!("ranges of at most {MAX_RANGE_SYMBOLS} symbols in all"));
-    }
-    items.extend(range.names().map(Item::Symbol));
+    items.push(Item::Range(range));
     Ok(())
 }
 
@@ -144,7 +140,8 @@ fn is_followed_by(name: &str, next: &str) -> bool {
 }
 
 /// Consecutive numbers or code points.
-struct Range {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Range {
     first: u32,
     last: u32,
     is_numeric: bool,
@@ -167,7 +164,12 @@ impl Range {
         })
     }
 
-    fn names(self) -> impl Iterator<Item = String> {
+    /// The most symbols that it stands for.
+    pub(crate) fn size(self) -> usize {
+        (self.last - self.first) as usize + 1
+    }
+
+    pub(crate) fn names(self) -> impl Iterator<Item = String> {
         (self.first..=self.last).filter_map(move |code| match self.is_numeric {
             true => Some(code.to_string()),
             false => char::from_u32(code).map(String::from),

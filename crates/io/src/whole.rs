@@ -35,6 +35,7 @@ pub(crate) fn check(automata: Vec<Nfa>, source: &mut Source<'_>) -> Result<Vec<N
         };
         let start = named("{start}", &options.start);
         let accepting = named("{accept}", &options.accepting);
+        source.poll()?;
         let nfa = amend(nfa, start, accepting, source)?;
         if let Some(lack) = lack(&nfa) {
             let lack = if source.rule_lines.is_empty() { lack } else { "no rule matches any word" };
@@ -85,6 +86,7 @@ fn amend(
     if start.is_none() && accepting.is_none() && silent.is_empty() {
         return Ok(nfa);
     }
+    source.hold(old.symbols().map(|it| 32 + old.name(it).len()).sum(), 2)?;
     let mut alphabet = Alphabet::new();
     let keep = |symbol: SymbolId| match old.name(symbol) {
         _ if silent.contains(&symbol) => None,
@@ -96,7 +98,10 @@ fn amend(
 
     let mut builder = NfaBuilder::with_alphabet(alphabet);
     for from in nfa.states() {
-        builder.fresh_state(&nfa.state_name(from));
+        let (name, others) =
+            (nfa.state_name(from), nfa.epsilon_targets(from).len() + nfa.labels(from).len());
+        builder.make_room(nfa.transitions(from).len(), name.len() + 8 * others, source.meter())?;
+        builder.fresh_state(&name);
         for &(symbol, to) in nfa.transitions(from) {
             crate::meanings::add_move(&mut builder, from, symbols[symbol.index()], to);
         }
@@ -108,7 +113,11 @@ fn amend(
         nfa.labels(state).iter().for_each(|&label| _ = builder.add_label(state, label));
     }
     for label in nfa.label_ids() {
-        nfa.label_name(label).iter().for_each(|name| _ = builder.name_label(label, name));
+        if let Some(name) = nfa.label_name(label) {
+            source.hold(1, name.len())?;
+            builder.make_room(0, 0, source.meter())?;
+            builder.name_label(label, name);
+        }
     }
     Ok(builder.build()?.with_label_mode(nfa.label_mode()))
 }

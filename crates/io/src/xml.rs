@@ -6,12 +6,23 @@ use roxmltree::{Document, Node};
 
 use crate::Error;
 use crate::error::excerpt;
-use crate::source::Source;
+use crate::source::{Source, count_of};
+
+/// What roxmltree takes for a node or an attribute.
+const ITEM_BYTES: usize = 72;
 
 pub(crate) fn parse<'a>(source: &Source<'a>) -> Result<Document<'a>, Error> {
     // XML allows nothing before its declaration, but editors leave blank lines there.
     let xml = source.text().trim_start();
-    Document::parse(xml).map_err(|error| malformed(source, xml, &error))
+    // A tag may have a text before it. Texts with escapes are copied, and an element that declares
+    // a namespace copies the list of those around it.
+    source.hold(2 * count_of(b'<', xml) + count_of(b'=', xml), ITEM_BYTES)?;
+    source.hold(if xml.contains('&') || xml.contains("<![") { xml.len() } else { 0 }, 1)?;
+    let namespaces = memchr::memmem::find_iter(xml.as_bytes(), "xmlns:").count();
+    source.hold(namespaces * memchr::memmem::find_iter(xml.as_bytes(), "xmlns").count(), 4)?;
+    let document = Document::parse(xml).map_err(|error| malformed(source, xml, &error))?;
+    source.meter().budget().poll()?;
+    Ok(document)
 }
 
 /// The text of an element, which is its place for a message.

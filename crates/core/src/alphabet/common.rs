@@ -7,9 +7,9 @@ use foldhash::HashMap;
 
 use crate::error::{Kind, excerpt};
 use crate::names::primed;
-use crate::predicate::{Partition, Watch, is_variable, predicate_of_symbol, spell_ranges};
+use crate::predicate::{Partition, is_variable, predicate_of_symbol, spell_ranges};
 use crate::rows::Rows;
-use crate::{Alphabet, AlphabetKind, Error, Nfa, SymbolId};
+use crate::{Alphabet, AlphabetKind, Error, Meter, Nfa, SymbolId};
 
 const LAST_ASCII: u32 = 0x7f;
 
@@ -21,15 +21,15 @@ pub(crate) struct CommonAlphabet {
 
 impl CommonAlphabet {
     /// Matches symbols by what they stand for.
-    pub(crate) fn by_meaning(nfas: &[&Nfa], watch: Watch<'_>) -> Result<Self, Error> {
+    pub(crate) fn by_meaning(nfas: &[&Nfa], meter: &Meter<'_>) -> Result<Self, Error> {
         let mut alphabets = nfas.iter().map(|nfa| nfa.alphabet()).filter(|it| !it.is_empty());
         let first = alphabets.next();
         if alphabets.all(|alphabet| Some(alphabet) == first) {
-            return Self::by_name(nfas, first.map(Alphabet::kind).unwrap_or_default(), watch);
+            return Self::by_name(nfas, first.map(Alphabet::kind).unwrap_or_default(), meter);
         }
         match common_kind(nfas)? {
-            AlphabetKind::Explicit => Self::by_name(nfas, AlphabetKind::Explicit, watch),
-            kind => Self::by_minterms(nfas, kind, watch).map_err(|error| match error.0 {
+            AlphabetKind::Explicit => Self::by_name(nfas, AlphabetKind::Explicit, meter),
+            kind => Self::by_minterms(nfas, kind, meter).map_err(|error| match error.0 {
                 Kind::Predicate(cause) => Error(Kind::Irreconcilable(format!(
                     "cannot read both automata over {}: {cause}",
                     kind.describe()
@@ -43,7 +43,7 @@ impl CommonAlphabet {
     pub(crate) fn by_name(
         nfas: &[&Nfa],
         kind: AlphabetKind,
-        watch: Watch<'_>,
+        meter: &Meter<'_>,
     ) -> Result<Self, Error> {
         let alphabets = nfas.iter().map(|nfa| nfa.alphabet());
         let mut common = Alphabet::new();
@@ -52,9 +52,7 @@ impl CommonAlphabet {
         common.declaration =
             declared.filter(|it| alphabets.clone().all(|own| own.declaration.as_ref() == Some(it)));
         for own in alphabets.clone() {
-            Error::unless_stopped(watch(
-                own.symbols().map(|it| 64 + 2 * own.name(it).len()).sum(),
-            ))?;
+            meter.hold(own.symbols().map(|it| 64 + 2 * own.name(it).len()).sum())?;
             for symbol in own.symbols().filter(|&symbol| Some(symbol) != own.other()) {
                 common.insert(own.name(symbol));
             }
@@ -68,12 +66,13 @@ impl CommonAlphabet {
         let replacements = alphabets.map(|own| {
             let namesake = |symbol| common.find(own.name(symbol));
             let namesakes: Vec<_> = own.symbols().map(namesake).collect();
-            replacements(own, common.len(), |symbol| namesakes[symbol.index()].as_slice(), watch)
+            replacements(own, common.len(), |symbol| namesakes[symbol.index()].as_slice(), meter)
         });
         Ok(Self { replacements: replacements.collect::<Result<_, _>>()?, alphabet: common.into() })
     }
 
-    fn by_minterms(nfas: &[&Nfa], kind: AlphabetKind, watch: Watch<'_>) -> Result<Self, Error> {
+    fn by_minterms(nfas: &[&Nfa], kind: AlphabetKind, meter: &Meter<'_>) -> Result<Self, Error> {
+        meter.hold(nfas.iter().map(|nfa| 128 * nfa.alphabet().len()).sum())?;
         let texts: Vec<Vec<Cow<'_, str>>> = nfas
             .iter()
             .map(|nfa| predicates(nfa.alphabet(), kind, nfas))
@@ -85,14 +84,15 @@ impl CommonAlphabet {
                 distinct.len() - 1
             });
         }
-        let partition =
-            Partition::watched(kind, &distinct, watch).map_err(|why| why.explain(&distinct))?;
+        let partition = Partition::new(kind, &distinct, meter.budget())
+            .map_err(|why| why.explain(&distinct))?;
         let alphabet = partition.alphabet().map_err(|why| why.explain(&distinct))?;
+        meter.hold(alphabet.memory_bytes())?;
         let replacements = nfas.iter().zip(&texts).map(|(nfa, texts)| {
             let own: Vec<usize> = texts.iter().map(|text| index_of[text.as_ref()]).collect();
             partition.check_disjoint(own.iter().copied())?;
             let minterms = |symbol: SymbolId| partition.minterms(own[symbol.index()]);
-            replacements(nfa.alphabet(), alphabet.len(), minterms, watch)
+            replacements(nfa.alphabet(), alphabet.len(), minterms, meter)
         });
         Ok(Self {
             replacements: replacements.collect::<Result<_, _>>()?,
@@ -106,12 +106,12 @@ fn replacements<'a>(
     own: &Alphabet,
     count: usize,
     parts: impl Fn(SymbolId) -> &'a [SymbolId],
-    watch: Watch<'_>,
+    meter: &Meter<'_>,
 ) -> Result<Rows<SymbolId>, Error> {
     let named = own.symbols().filter(|&symbol| Some(symbol) != own.other());
     let pairs = named.flat_map(|old| parts(old).iter().map(move |&new| (old.index(), new)));
     let most = if own.other().is_some() { count } else { pairs.clone().count() };
-    Error::unless_stopped(watch(size_of::<usize>() * (own.len() + most)))?;
+    meter.hold(size_of::<usize>() * (own.len() + most))?;
     let Some(other) = own.other() else { return Ok(Rows::group(own.len(), pairs)) };
     let mut owners = vec![other.index(); count];
     pairs.for_each(|(old, new)| owners[new.index()] = old);

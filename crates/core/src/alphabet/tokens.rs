@@ -3,7 +3,7 @@
 use crate::bytes::{byte_name, escape_invalid};
 use crate::error::{Kind, excerpt};
 use crate::predicate::Partition;
-use crate::{Alphabet, AlphabetKind, Error, SymbolId};
+use crate::{Alphabet, AlphabetKind, Budget, Error, SymbolId};
 
 impl Alphabet {
     /// The symbol that reads `token`, if just one does.
@@ -110,8 +110,8 @@ impl Alphabet {
     /// The symbol that holds everything the predicate `token` stands for.
     fn symbol_around(&self, token: &str) -> Result<Option<SymbolId>, Error> {
         let predicates: Vec<&str> = self.own_predicates().chain([token]).collect();
-        let partition =
-            Partition::new(self.kind(), &predicates).map_err(|why| why.explain(&predicates))?;
+        let partition = Partition::new(self.kind(), &predicates, Budget::unlimited())
+            .map_err(|why| why.explain(&predicates))?;
         let owner = |&minterm| {
             let first = partition.holders(minterm)[0];
             ((first as usize) < self.len()).then(|| SymbolId::new(first)).or(self.other())

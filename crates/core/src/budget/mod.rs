@@ -14,7 +14,7 @@ mod system;
 
 use std::fmt;
 use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 pub use cancel::CancelToken;
@@ -134,6 +134,12 @@ impl Budget {
         }
         budget.reporter = budget.reporter.map(Reporter::afresh);
         budget
+    }
+
+    /// For the calls that take no budget and cannot fail.
+    pub(crate) fn unlimited() -> &'static Self {
+        static UNLIMITED: LazyLock<Budget> = LazyLock::new(|| Budget::new().max_memory(u64::MAX));
+        &UNLIMITED
     }
 
     /// For a question on the side: the same clock and memory, another state limit, and no reports

@@ -23,6 +23,13 @@ pub(crate) struct StateNamer {
 }
 
 impl StateNamer {
+    /// With the names that unnamed states will get, once some state has one.
+    pub(crate) fn memory_bytes(&self) -> usize {
+        let unnamed = if self.stored() > 0 { self.count - self.stored() } else { 0 };
+        let primed = 64 * self.most_primes.capacity();
+        self.numbered.memory_bytes() + self.spelled.memory_bytes() + primed + 32 * unnamed
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.count
     }

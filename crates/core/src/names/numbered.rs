@@ -18,6 +18,11 @@ pub(super) struct NumberedNames {
 }
 
 impl NumberedNames {
+    pub(super) fn memory_bytes(&self) -> usize {
+        let indexed = self.numbers.capacity() + self.ids.capacity();
+        self.prefix.len() + indexed * size_of::<u32>() + 16 * self.far_ids.capacity()
+    }
+
     #[inline]
     pub(super) fn number_in(&self, name: &str) -> Option<u32> {
         number_of(Some(self.prefix.as_bytes()), name).map(|number| number as u32)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::labels::{Labelling, Legend};
 use crate::names::StateNamer;
 use crate::rows::Rows;
-use crate::{Alphabet, Error, LabelId, Nfa, NfaStateId, StateSet, SymbolId};
+use crate::{Alphabet, Error, LabelId, Meter, Nfa, NfaStateId, StateSet, Stop, SymbolId};
 
 /// Builds an [`Nfa`]. Adding a move twice is the same as adding it once.
 ///
@@ -32,7 +32,16 @@ pub struct NfaBuilder {
     /// Present once there are labels.
     legend: Option<Legend>,
     sort_symbols: bool,
+    /// What [`make_room`](Self::make_room) has had a meter hold.
+    charged: usize,
+    /// The bytes that may be added before it looks at the whole again.
+    credit: usize,
 }
+
+const MOVE_BYTES: usize = size_of::<(NfaStateId, SymbolId, NfaStateId)>();
+/// What the few states, symbols or marks take that come with any call of `make_room`.
+const STEP_BYTES: usize = 48;
+const MOST_CREDIT: usize = 32 << 10;
 
 impl NfaBuilder {
     /// A builder without states or symbols.
@@ -142,6 +151,70 @@ impl NfaBuilder {
         self
     }
 
+    /// Charges the next additions to `meter`: this many moves, a few states, symbols, marks and
+    /// ε-moves, and names of this many bytes in all.
+    ///
+    /// Call it before each such step, always with the same meter. That then holds enough for the
+    /// builder and for [`build`](Self::build), to within some kilobytes.
+    ///
+    /// ```
+    /// use powerset_core::{Budget, Meter, NfaBuilder};
+    ///
+    /// let budget = Budget::new().max_memory(1 << 20).start();
+    /// let (meter, mut builder) = (Meter::new(&budget), NfaBuilder::new());
+    /// assert!(builder.make_room(1000, 0, &meter).is_ok());
+    /// assert!(builder.make_room(1_000_000, 0, &meter).is_err());
+    /// ```
+    ///
+    /// # Errors
+    /// If the budget has no room for them, time has run out or the work is cancelled.
+    #[inline]
+    pub fn make_room(
+        &mut self,
+        moves: usize,
+        name_bytes: usize,
+        meter: &Meter<'_>,
+    ) -> Result<(), Stop> {
+        let bytes = moves.saturating_mul(MOVE_BYTES).saturating_add(name_bytes + STEP_BYTES);
+        let Some(left) = self.credit.checked_sub(bytes) else {
+            return self.charge(moves, name_bytes, meter);
+        };
+        self.credit = left;
+        Ok(())
+    }
+
+    #[cold]
+    fn charge(&mut self, moves: usize, name_bytes: usize, meter: &Meter<'_>) -> Result<(), Stop> {
+        let credit = (self.charged / 16).clamp(1 << 10, MOST_CREDIT);
+        meter.spend(credit)?;
+        let move_count = self.moves.len().saturating_add(moves);
+        let (wanted, old) = (move_count.saturating_add(credit / MOVE_BYTES), self.moves.capacity());
+        let capacity = if wanted > old { wanted.max(old + old / 2) } else { old };
+
+        let marks = self.start.capacity() + self.accepting.capacity();
+        let lists = 8 * (self.epsilon.capacity() + self.labels.capacity()) + 4 * marks;
+        let label_names = self.legend.as_ref().map_or(0, |legend| 64 * legend.names.len());
+        let symbols = self.alphabet.memory_bytes();
+        let others = self.states.memory_bytes() + symbols + lists + label_names + name_bytes;
+        // All but the moves grow by doubling, which may be next.
+        let growing = capacity.saturating_mul(MOVE_BYTES).saturating_add(2 * others);
+        // Building sorts the moves, the ε-moves and the labels into a row for each state.
+        let row_lists =
+            1 + usize::from(!self.epsilon.is_empty()) + 2 * usize::from(self.legend.is_some());
+        let rows =
+            8 * row_lists * self.states.len() + 4 * self.epsilon.len() + 12 * self.labels.len();
+        // Readers ask for sorted symbols only at the end, so the copy for that always counts.
+        let sorted = symbols + 12 * self.alphabet.len();
+        let building =
+            move_count.saturating_mul(MOVE_BYTES + 8).saturating_add(others + rows + sorted);
+
+        let needed = growing.max(building);
+        meter.hold(needed.saturating_sub(self.charged))?;
+        (self.charged, self.credit) = (self.charged.max(needed), credit);
+        let reserved = self.moves.try_reserve_exact(capacity - self.moves.len());
+        reserved.map_err(|_| meter.budget().refused_by_system())
+    }
+
     /// Takes each state of `moves` for a number below 10⁹, and replaces it by the
     /// [`state`](Self::state) whose name is `prefix` and that number.
     #[doc(hidden)]
@@ -165,6 +238,7 @@ impl NfaBuilder {
     /// If an id did not come from this builder, or there are 2³² states or symbols.
     pub fn build(mut self) -> Result<Nfa, Error> {
         self.check_ids()?;
+        self.moves.shrink_to_fit();
         if self.sort_symbols {
             let (sorted, new_ids) = self.alphabet.sorted();
             self.alphabet = sorted;

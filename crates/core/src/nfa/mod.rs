@@ -131,6 +131,7 @@ impl Nfa {
             + self.alphabet.memory_bytes()
             + self.names.memory_bytes()
             + labels
+            + size_of::<(Alphabet, Names)>()
     }
 
     #[doc(hidden)]

@@ -4,16 +4,8 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::alphabet::CommonAlphabet;
-use crate::error::Kind;
-use crate::predicate::{UNWATCHED, Watch};
 use crate::rows::Rows;
-use crate::{Alphabet, AlphabetKind, Error, Nfa, NfaStateId, SymbolId};
-
-/// The most moves that splitting ranges or formulas may give one automaton, where no other limit
-/// applies. A small automaton can otherwise ask for any amount of memory.
-pub const MAX_EXPANDED_MOVES: u64 = 100_000_000;
-
-const MOVES_BETWEEN_WATCHES: usize = 1 << 16;
+use crate::{Alphabet, AlphabetKind, Budget, Error, Meter, Nfa, NfaStateId, SymbolId};
 
 impl Nfa {
     /// The same two languages over one alphabet, so that a [`SymbolId`] means the same in both.
@@ -45,12 +37,25 @@ impl Nfa {
     ///
     /// # Errors
     /// If the alphabets are none of the above, a name cannot be read that way, or splitting passes
-    /// a limit: 1,024 variables, 131,072 symbols, or 100,000,000 moves for one automaton.
+    /// a limit: 1,024 variables, 131,072 symbols, or the memory of a default [`Budget`].
     pub fn try_with_common_alphabet(left: &Self, right: &Self) -> Result<(Self, Self), Error> {
-        try_align(&[left, right]).map(owned_pair)
+        let budget = Budget::new().start();
+        Self::common_alphabet_within(&[left, right], &Meter::new(&budget)).map(owned_pair)
     }
 
-    /// Like [`try_with_common_alphabet`](Self::try_with_common_alphabet), with no limit on moves.
+    /// Like [`try_with_common_alphabet`](Self::try_with_common_alphabet), for any number of
+    /// automata. Only those that change are copied, and `meter` is left holding the copies.
+    ///
+    /// # Errors
+    /// The same, or if the budget [stops](Error::stop) the work.
+    pub fn common_alphabet_within<'a>(
+        nfas: &[&'a Self],
+        meter: &Meter<'_>,
+    ) -> Result<Vec<Cow<'a, Self>>, Error> {
+        over(nfas, meter, || CommonAlphabet::by_meaning(nfas, meter))
+    }
+
+    /// Like [`try_with_common_alphabet`](Self::try_with_common_alphabet), with no limit on memory.
     ///
     /// Alphabets that cannot be reconciled are taken for lists of names: the result is
     /// [explicit](AlphabetKind::Explicit), and two symbols are one if they are spelt alike.
@@ -72,35 +77,33 @@ impl Nfa {
     /// Takes on trust that `replacements` has a row of `alphabet`'s symbols for each old symbol.
     #[doc(hidden)]
     pub fn raw_relabel(&self, alphabet: &Arc<Alphabet>, replacements: &Rows<SymbolId>) -> Self {
-        self.replace_symbols(alphabet, replacements, UNWATCHED).expect("nothing stops it")
+        self.replace_symbols(alphabet, replacements, &Meter::new(Budget::unlimited()))
+            .expect("the system has the memory")
     }
 
     fn replace_symbols(
         &self,
         alphabet: &Arc<Alphabet>,
         replacements: &Rows<SymbolId>,
-        watch: Watch<'_>,
+        meter: &Meter<'_>,
     ) -> Result<Self, Error> {
-        let count = self.replaced_move_count(replacements) as usize;
+        let count: usize =
+            self.moves.items.iter().map(|(old, _)| replacements.row(old.index()).len()).sum();
         let rest = size_of_val(&*self.moves.offsets) + self.epsilon.memory_bytes();
-        Error::unless_stopped(watch(count * size_of::<(SymbolId, NfaStateId)>() + rest))?;
+        meter
+            .hold(count.saturating_mul(size_of::<(SymbolId, NfaStateId)>()).saturating_add(rest))?;
         let mut moves = Rows::default();
         moves.items.reserve_exact(count);
         moves.offsets.reserve_exact(self.state_count());
-        let (mut row, mut watched) = (Vec::new(), 0);
         for state in self.states() {
             for &(old, target) in self.transitions(state) {
-                row.extend(replacements.row(old.index()).iter().map(|&new| (new, target)));
+                let parts = replacements.row(old.index());
+                meter.spend(parts.len())?;
+                moves.items.extend(parts.iter().map(|&new| (new, target)));
             }
-            row.sort_unstable();
-            row.dedup();
-            moves.items.append(&mut row);
             moves.end_row();
-            if moves.items.len() >= watched + MOVES_BETWEEN_WATCHES {
-                watched = moves.items.len();
-                Error::unless_stopped(watch(0))?;
-            }
         }
+        moves.sort_and_dedup();
         Ok(Self {
             alphabet: Arc::clone(alphabet),
             names: Arc::clone(&self.names),
@@ -111,50 +114,39 @@ impl Nfa {
             labelling: self.labelling.clone(),
         })
     }
-
-    fn replaced_move_count(&self, replacements: &Rows<SymbolId>) -> u64 {
-        self.moves.items.iter().map(|(old, _)| replacements.row(old.index()).len() as u64).sum()
-    }
 }
 
-/// The automata over one alphabet, by meaning.
-///
-/// `watch` is called often, with the bytes that are about to be allocated. If it returns `false`,
-/// the work ends in an error for which [`Error::is_irreconcilable`] is false.
-pub fn over_common_alphabet<'a>(
-    nfas: &[&'a Nfa],
-    watch: &dyn Fn(usize) -> bool,
-) -> Result<Vec<Cow<'a, Nfa>>, Error> {
-    over(nfas, watch, || CommonAlphabet::by_meaning(nfas, watch))
-}
-
-/// By meaning, within [`MAX_EXPANDED_MOVES`].
-pub(super) fn try_align<'a>(nfas: &[&'a Nfa]) -> Result<Vec<Cow<'a, Nfa>>, Error> {
-    over(nfas, UNWATCHED, || {
-        let common = CommonAlphabet::by_meaning(nfas, UNWATCHED)?;
-        for (nfa, replacements) in nfas.iter().zip(&common.replacements) {
-            let count = nfa.replaced_move_count(replacements);
-            if count > MAX_EXPANDED_MOVES.max(nfa.transition_count()) {
-                return Err(Error(Kind::Irreconcilable(format!(
-                    "over one alphabet, an automaton has {count} moves; \
-                     the limit is {MAX_EXPANDED_MOVES}"
-                ))));
-            }
-        }
-        Ok(common)
-    })
+/// What `combine` makes of `nfas` over one alphabet, if that copies each of them once.
+pub(super) fn combine_within(
+    nfas: &[&Nfa],
+    budget: &Budget,
+    combine: fn(&[Cow<'_, Nfa>]) -> Nfa,
+) -> Result<Nfa, Error> {
+    /// A builder's growing lists and the automaton made of them, for each byte of an operand.
+    const BUILDING_FACTOR: usize = 4;
+    let budget = budget.start();
+    let meter = Meter::new(&budget);
+    let operands = Nfa::common_alphabet_within(nfas, &meter)?;
+    meter.hold(BUILDING_FACTOR * operands.iter().map(|nfa| nfa.memory_bytes()).sum::<usize>())?;
+    let combined = combine(&operands);
+    budget.poll()?;
+    Ok(combined)
 }
 
 /// By meaning if that can be done, and else by name.
 pub(super) fn align<'a>(nfas: &[&'a Nfa]) -> Vec<Cow<'a, Nfa>> {
-    let by_name = |_| CommonAlphabet::by_name(nfas, AlphabetKind::Explicit, UNWATCHED);
-    over(nfas, UNWATCHED, || CommonAlphabet::by_meaning(nfas, UNWATCHED).or_else(by_name))
-        .expect("any alphabets can be matched by name")
+    let meter = &Meter::new(Budget::unlimited());
+    let by_name = |error: Error| match error.stop() {
+        Some(_) => Err(error),
+        None => CommonAlphabet::by_name(nfas, AlphabetKind::Explicit, meter),
+    };
+    over(nfas, meter, || CommonAlphabet::by_meaning(nfas, meter).or_else(by_name))
+        .expect("any alphabets can be matched by name, if the system has the memory")
 }
 
 fn over<'a>(
     nfas: &[&'a Nfa],
-    watch: Watch<'_>,
+    meter: &Meter<'_>,
     common: impl FnOnce() -> Result<CommonAlphabet, Error>,
 ) -> Result<Vec<Cow<'a, Nfa>>, Error> {
     if nfas.windows(2).all(|pair| pair[0].alphabet == pair[1].alphabet) {
@@ -163,7 +155,7 @@ fn over<'a>(
     let CommonAlphabet { alphabet, replacements } = common()?;
     let replace = |(&nfa, replacements): (&&'a Nfa, _)| match nfa.alphabet == alphabet {
         true => Ok(Cow::Borrowed(nfa)),
-        false => nfa.replace_symbols(&alphabet, replacements, watch).map(Cow::Owned),
+        false => nfa.replace_symbols(&alphabet, replacements, meter).map(Cow::Owned),
     };
     nfas.iter().zip(&replacements).map(replace).collect()
 }

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::common_alphabet::{align, try_align};
+use super::common_alphabet::{align, combine_within};
 use super::splice::Splice;
-use crate::{Error, Nfa};
+use crate::{Budget, Error, Nfa};
 
 impl Nfa {
     /// Accepts a word of this automaton followed by a word of `other`, with the latter's labels.
@@ -21,7 +21,15 @@ impl Nfa {
     /// # Errors
     /// As for [`try_with_common_alphabet`](Self::try_with_common_alphabet).
     pub fn try_concat(&self, other: &Self) -> Result<Self, Error> {
-        Ok(concatenate(&try_align(&[self, other])?))
+        self.concat_within(other, &Budget::new())
+    }
+
+    /// Like [`try_concat`](Self::try_concat), under a budget.
+    ///
+    /// # Errors
+    /// The same, or if the budget [stops](Error::stop) the work.
+    pub fn concat_within(&self, other: &Self, budget: &Budget) -> Result<Self, Error> {
+        combine_within(&[self, other], budget, concatenate)
     }
 }
 

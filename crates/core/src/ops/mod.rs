@@ -2,7 +2,7 @@
 //!
 //! None recurses, and each takes time in proportion to its result, apart from sorting rows.
 
-pub(crate) mod common_alphabet;
+mod common_alphabet;
 mod concat;
 mod reverse;
 mod splice;

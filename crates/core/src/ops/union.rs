@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::common_alphabet::{align, try_align};
+use super::common_alphabet::{align, combine_within};
 use super::splice::Splice;
-use crate::{Error, Nfa};
+use crate::{Budget, Error, Nfa};
 
 impl Nfa {
     /// Accepts the words that either automaton accepts.
@@ -34,7 +34,18 @@ impl Nfa {
     /// # Errors
     /// As for [`try_with_common_alphabet`](Self::try_with_common_alphabet).
     pub fn union_all<'a>(operands: impl IntoIterator<Item = &'a Self>) -> Result<Self, Error> {
-        Ok(unite(&try_align(&Vec::from_iter(operands))?))
+        Self::union_within(operands, &Budget::new())
+    }
+
+    /// Like [`union_all`](Self::union_all), under a budget.
+    ///
+    /// # Errors
+    /// The same, or if the budget [stops](Error::stop) the work.
+    pub fn union_within<'a>(
+        operands: impl IntoIterator<Item = &'a Self>,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        combine_within(&Vec::from_iter(operands), budget, unite)
     }
 }
 

@@ -7,10 +7,10 @@
 //!
 //! Characters, numbers and bytes are split as lists of ranges, and formulas as decision diagrams.
 
+mod allowance;
 mod boolean;
 mod class;
 mod cursor;
-mod effort;
 mod formula;
 mod partition;
 mod ranges;
@@ -20,7 +20,6 @@ mod sweep;
 
 pub use class::{predicate_of_symbol, spell as spell_ranges};
 pub use cursor::Syntax;
-pub(crate) use effort::{UNWATCHED, Watch};
 pub use formula::is_predicate;
 pub(crate) use formula::is_variable;
 pub use partition::Partition;

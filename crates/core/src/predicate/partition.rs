@@ -2,16 +2,16 @@
 
 use std::fmt;
 
+use super::allowance::Allowance;
 use super::boolean::BooleanMinterms;
 use super::class;
-use super::effort::{Effort, UNWATCHED, Watch};
 use super::formula::{self, total_length};
 use super::ranges::{self, Ranges};
 use super::refusal::{Refusal, overlap};
 use super::step::Step;
 use super::sweep::{ValueMinterms, minterms_held, sweep};
 use crate::rows::Rows;
-use crate::{Alphabet, AlphabetKind, Error, SymbolId};
+use crate::{Alphabet, AlphabetKind, Budget, Error, Meter, SymbolId};
 
 /// The coarsest partition of all assignments, or all values, in which each predicate is a union
 /// of parts. The part outside every predicate is one of them, if there is any.
@@ -20,6 +20,7 @@ pub struct Partition<'a> {
     predicates: Vec<&'a str>,
     minterms: Minterms<'a>,
     minterms_of_predicate: Rows<SymbolId>,
+    _held: Meter<'a>,
 }
 
 enum Minterms<'a> {
@@ -37,40 +38,54 @@ impl Minterms<'_> {
 }
 
 impl<'a> Partition<'a> {
-    /// Splits `predicates`, which are written as `kind` writes its symbols.
-    pub fn new(kind: AlphabetKind, predicates: &[&'a str]) -> Result<Self, Refusal> {
-        Self::watched(kind, predicates, UNWATCHED)
-    }
-
-    /// Like [`new`](Self::new), and gives up once `watch` returns `false`.
-    pub fn watched(
+    /// Splits `predicates`, which are written as `kind` writes its symbols. Its memory is charged
+    /// to `budget`, which must have been started, until it is dropped.
+    pub fn new(
         kind: AlphabetKind,
         predicates: &[&'a str],
-        watch: Watch<'a>,
+        budget: &'a Budget,
     ) -> Result<Self, Refusal> {
-        let effort = Effort::new(total_length(predicates), watch);
-        let mut formulas: Vec<Vec<Step<'a>>> = Vec::new();
+        let allowance = Allowance::new(total_length(predicates), budget);
+        // Each has a row of minterms and a place in the lists of predicates and of formulas.
+        allowance.meter.hold(predicates.len() * 64)?;
+        let (mut formulas, parsed) = (Vec::with_capacity(predicates.len()), Meter::new(budget));
         for (index, predicate) in predicates.iter().enumerate() {
+            // No step is shorter than a byte, and evaluating it may take as much again.
+            budget.check_room(predicate.len() * 3 * size_of::<Step<'_>>())?;
             let steps = formula::parse(predicate, kind);
-            formulas.push(steps.map_err(|syntax| Refusal::Malformed(index, syntax))?);
-            effort.keep(2 * size_of_val(&formulas[index][..]));
-            effort.spend(formulas[index].len())?;
+            let mut steps = steps.map_err(|syntax| Refusal::Malformed(index, syntax))?;
+            steps.shrink_to_fit();
+            parsed.hold(size_of_val(&*steps))?;
+            allowance.spend(steps.len())?;
+            formulas.push(steps);
         }
         let minterms = if kind == AlphabetKind::Bits {
-            Minterms::Boolean(Box::new(BooleanMinterms::new(predicates, &formulas, watch)?))
+            Minterms::Boolean(Box::new(BooleanMinterms::new(predicates, &formulas, budget)?))
         } else {
             let last = kind.last_value();
-            let sets = formulas.iter().map(|steps| ranges::evaluate(steps, last, &effort));
-            Minterms::Values(sweep(&sets.collect::<Result<Vec<_>, _>>()?, last, &effort)?)
+            let sets = formulas.iter().map(|steps| ranges::evaluate(steps, last, &allowance));
+            Minterms::Values(sweep(&sets.collect::<Result<Vec<_>, _>>()?, last, &allowance)?)
         };
         let minterms_of_predicate = minterms_held(minterms.holders(), predicates.len());
-        Ok(Self { kind, predicates: predicates.to_vec(), minterms, minterms_of_predicate })
+        Ok(Self {
+            kind,
+            predicates: predicates.to_vec(),
+            minterms,
+            minterms_of_predicate,
+            _held: allowance.meter,
+        })
     }
 
     /// The partition whose predicates are the names in `alphabet`, in order.
     pub fn of_names(alphabet: &'a Alphabet) -> Result<Self, Error> {
+        Self::of_names_within(alphabet, Budget::unlimited())
+    }
+
+    /// Like [`of_names`](Self::of_names), under a budget that has been started.
+    pub fn of_names_within(alphabet: &'a Alphabet, budget: &'a Budget) -> Result<Self, Error> {
         let names: Vec<&str> = alphabet.symbols().map(|symbol| alphabet.name(symbol)).collect();
-        let partition = Self::new(alphabet.kind(), &names).map_err(|why| why.explain(&names))?;
+        let partition =
+            Self::new(alphabet.kind(), &names, budget).map_err(|why| why.explain(&names))?;
         partition.check_disjoint(0..names.len())?;
         Ok(partition)
     }

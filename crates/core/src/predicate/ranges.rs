@@ -2,21 +2,21 @@
 
 use std::ops::RangeInclusive;
 
-use super::effort::{Effort, UNWATCHED};
+use super::allowance::Allowance;
 use super::formula;
 use super::refusal::Refusal;
 use super::step::Step;
-use crate::{AlphabetKind, Error};
+use crate::{AlphabetKind, Budget, Error};
 
 /// Sorted ranges that are not empty and do not touch.
 pub type Ranges = Vec<RangeInclusive<u32>>;
 
 /// The values for which one predicate holds.
 pub(crate) fn ranges_of(predicate: &str, kind: AlphabetKind) -> Result<Ranges, Error> {
-    let effort = Effort::new(predicate.len(), UNWATCHED);
+    let allowance = Allowance::new(predicate.len(), Budget::unlimited());
     formula::parse(predicate, kind)
         .map_err(|syntax| Refusal::Malformed(0, syntax))
-        .and_then(|steps| evaluate(&steps, kind.last_value(), &effort))
+        .and_then(|steps| evaluate(&steps, kind.last_value(), &allowance))
         .map_err(|why| why.explain(&[predicate]))
 }
 
@@ -24,7 +24,7 @@ pub(crate) fn ranges_of(predicate: &str, kind: AlphabetKind) -> Result<Ranges, E
 pub(super) fn evaluate(
     steps: &[Step<'_>],
     last: u32,
-    effort: &Effort<'_>,
+    allowance: &Allowance<'_>,
 ) -> Result<Ranges, Refusal> {
     let mut stack: Vec<Ranges> = Vec::new();
     for &step in steps {
@@ -40,10 +40,12 @@ pub(super) fn evaluate(
             }
             Step::Variable(_) => unreachable!("only formulas over bits have variables"),
         };
-        effort.spend(1 + result.len())?;
+        allowance.spend(1 + result.len())?;
         stack.push(result);
     }
-    Ok(stack.pop().expect("a predicate has a value"))
+    let values = stack.pop().expect("a predicate has a value");
+    allowance.meter.hold(size_of::<Ranges>() + values.capacity() * size_of::<[u32; 3]>())?;
+    Ok(values)
 }
 
 /// The union of any ranges.

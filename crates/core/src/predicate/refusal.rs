@@ -1,8 +1,8 @@
 //! Why predicates could not be split, and the limits that they may have passed.
 
 use super::cursor::Syntax;
-use crate::Error;
 use crate::error::{Kind, excerpt};
+use crate::{Error, Stop};
 
 /// The most variables in one alphabet.
 pub(super) const MAX_VARIABLES: usize = 1024;
@@ -20,8 +20,14 @@ pub enum Refusal {
     Minterms,
     /// They need too much work for their length.
     Intricate,
-    /// The caller's watch said so.
-    Stopped,
+    /// The budget stopped the work.
+    Stopped(Stop),
+}
+
+impl From<Stop> for Refusal {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
 }
 
 impl Refusal {
@@ -47,7 +53,7 @@ impl Refusal {
                 "the labels are too intricate to split into minterms within the limit on work"
                     .to_owned()
             }
-            Self::Stopped => return Error(Kind::Stopped),
+            Self::Stopped(stop) => return stop.into(),
         }))
     }
 }

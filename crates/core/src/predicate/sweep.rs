@@ -3,30 +3,32 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use foldhash::HashMap;
-
-use super::effort::{Effort, UNWATCHED};
+use super::allowance::Allowance;
 use super::ranges::Ranges;
 use super::refusal::{MAX_MINTERMS, Refusal};
-use crate::rows::Rows;
-use crate::{Error, SymbolId};
+use crate::rows::{DistinctRows, Rows};
+use crate::{Error, Meter, SymbolId};
 
 /// Minterms, in the order of their least values.
-#[derive(Default)]
 pub(crate) struct ValueMinterms {
     pub(crate) values: Vec<Ranges>,
     /// For each minterm, the sets that hold it.
     pub(super) holders: Rows<u32>,
 }
 
-/// The values in each minterm of `sets`, and the minterms in each set.
+/// The values in each minterm of `sets`, and the minterms in each set. `meter` is left holding
+/// enough for them and their names.
 pub(crate) fn split_ranges(
     sets: &[Ranges],
     last: u32,
+    meter: &Meter<'_>,
 ) -> Result<(Vec<Ranges>, Rows<SymbolId>), Error> {
     let bytes = sets.iter().map(|set| size_of_val::<[RangeInclusive<u32>]>(set)).sum();
-    let minterms =
-        sweep(sets, last, &Effort::new(bytes, UNWATCHED)).map_err(|it| it.explain(&[]))?;
+    let allowance = Allowance::new(bytes, meter.budget());
+    let minterms = sweep(sets, last, &allowance).map_err(|it| it.explain(&[]))?;
+    let held = allowance.meter.held();
+    drop(allowance);
+    meter.hold(held)?;
     Ok((minterms.values, minterms_held(&minterms.holders, sets.len())))
 }
 
@@ -34,10 +36,12 @@ pub(crate) fn split_ranges(
 pub(super) fn sweep(
     sets: &[Ranges],
     last: u32,
-    effort: &Effort<'_>,
+    allowance: &Allowance<'_>,
 ) -> Result<ValueMinterms, Refusal> {
     // At each of its bounds, a set is entered or left.
-    let mut bounds: Vec<(u32, u32)> = Vec::new();
+    let range_count: usize = sets.iter().map(Vec::len).sum();
+    allowance.meter.hold(range_count * RANGE_BYTES + sets.len() * SET_BYTES)?;
+    let mut bounds: Vec<(u32, u32)> = Vec::with_capacity(2 * range_count);
     for (set, index) in sets.iter().zip(0..) {
         for range in set {
             bounds.push((*range.start(), index));
@@ -46,8 +50,7 @@ pub(super) fn sweep(
     }
     bounds.sort_unstable();
     let mut bounds = bounds.into_iter().peekable();
-    let mut minterms = ValueMinterms::default();
-    let mut minterm_of: HashMap<Vec<u32>, usize> = HashMap::default();
+    let (mut values, mut holders) = (Vec::new(), DistinctRows::default());
     let mut inside = BTreeSet::new();
     let mut next_start = Some(0);
     while let Some(start) = next_start {
@@ -56,26 +59,29 @@ pub(super) fn sweep(
                 inside.insert(set);
             }
         }
-        effort.spend(1 + inside.len())?;
-        let holders = inside.iter().copied().collect();
-        let minterm = *minterm_of.entry(holders).or_insert_with_key(|holders| {
-            effort.keep(MINTERM_BYTES + 4 * size_of_val(&holders[..]));
-            minterms.holders.items.extend(holders);
-            minterms.holders.end_row();
-            minterms.values.push(Ranges::new());
-            minterms.values.len() - 1
-        });
+        allowance.spend(1 + inside.len())?;
+        let (minterm, is_new) = holders.intern(&Vec::from_iter(inside.iter().copied()));
+        let minterm = minterm as usize;
+        if is_new {
+            allowance.meter.hold(MINTERM_BYTES + inside.len() * HOLDER_BYTES)?;
+            values.push(Ranges::new());
+        }
         if minterm == MAX_MINTERMS {
             return Err(Refusal::Minterms);
         }
         next_start = bounds.peek().map(|&(value, _)| value);
-        minterms.values[minterm].push(start..=next_start.map_or(last, |next| next - 1));
+        values[minterm].push(start..=next_start.map_or(last, |next| next - 1));
     }
-    Ok(minterms)
+    Ok(ValueMinterms { values, holders: holders.into_rows() })
 }
 
 /// About what a minterm takes beside its holders, its name included.
 const MINTERM_BYTES: usize = 256;
+/// The two bounds of a range, and the pieces of minterms that they start, with their spelling.
+const RANGE_BYTES: usize = 96;
+const SET_BYTES: usize = 48;
+/// An entry in a growing list of holders, and in the lists that are made of it.
+const HOLDER_BYTES: usize = 16;
 
 /// Turns the holders of each minterm into the minterms of each of `count` holders.
 pub(super) fn minterms_held(holders: &Rows<u32>, count: usize) -> Rows<SymbolId> {

@@ -1,12 +1,14 @@
 //! What symbols mean, against sets of values that are kept as plain lists.
 
-use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use powerset_core::AlphabetKind::{Bits, Bytes, Explicit, Intervals, Numbers};
-use powerset_core::raw::over_common_alphabet;
-use powerset_core::{Alphabet, AlphabetKind, Dfa, Nfa, NfaBuilder, SymbolId};
+use powerset_core::{
+    Alphabet, AlphabetKind, Budget, Dfa, Limit, Meter, Nfa, NfaBuilder, Stop, SymbolId,
+};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -348,12 +350,19 @@ fn multiplying(moves: u32, points: u32) -> [Nfa; 2] {
 #[test]
 fn a_split_that_would_fill_memory_is_refused_first() {
     let [wide, points] = multiplying(10_001, 10_000);
-    let error = wide.try_union(&points).unwrap_err().to_string();
-    assert!(error.ends_with("has 100010000 moves; the limit is 100000000"), "{error}");
+    let budget = Budget::new().max_memory(64 << 20);
+    for result in
+        [Nfa::union_within([&wide, &points], &budget), wide.concat_within(&points, &budget)]
+    {
+        let error = result.unwrap_err();
+        assert_eq!(error.stop().and_then(Stop::limit), Some(Limit::Memory(64 << 20)));
+        assert!(std::error::Error::source(&error).is_some_and(|it| it.is::<Stop>()));
+    }
+    assert_eq!(budget.memory().used(), 0);
 }
 
 #[test]
-fn a_watch_hears_of_the_memory_and_can_stop_the_work_at_any_point() {
+fn matching_alphabets_is_charged_and_can_be_stopped_at_any_point() {
     let formulas = |prefix: &str| {
         let bit = |value: u32, n: u32| format!("{}{prefix}{n}", ["!", ""][value as usize >> n & 1]);
         let cube = |value| Vec::from_iter((0..4).map(|n| bit(value, n))).join(" & ");
@@ -363,22 +372,28 @@ fn a_watch_hears_of_the_memory_and_can_stop_the_work_at_any_point() {
     };
     let named = [any_of(Explicit, &["a"]), any_of(Explicit, &["b"])];
     for [left, right] in [multiplying(100, 2000), [formulas("a"), formulas("b")], named] {
-        let (calls, bytes) = (Cell::new(0), Cell::new(0));
-        let count = |more| {
-            calls.update(|so_far| so_far + 1);
-            bytes.update(|so_far| so_far + more);
-            true
+        let run = |budget: Budget| {
+            let budget = budget.start();
+            let meter = Meter::new(&budget);
+            Nfa::common_alphabet_within(&[&left, &right], &meter).map(|it| (it, meter.held()))
         };
-        let result = over_common_alphabet(&[&left, &right], &count).unwrap();
+        let stopping_at = |question| {
+            let asked = Arc::new(AtomicU64::new(0));
+            let count = Arc::clone(&asked);
+            let result =
+                run(Budget::new().stop_when(move |_| count.fetch_add(1, Relaxed) >= question));
+            (result, asked.load(Relaxed))
+        };
+        let (result, questions) = stopping_at(u64::MAX);
+        let (result, held) = result.unwrap();
         let moves: u64 = result.iter().map(|nfa| nfa.transition_count()).sum();
         let least = 8 * moves as usize + 24 * result[0].alphabet().len();
-        assert!((least..20 * least).contains(&bytes.get()), "{} for {least}", bytes.get());
-        assert!(calls.get() as u64 > moves / 40_000);
-        for allowed in 0..calls.get() {
-            let left_calls = Cell::new(allowed);
-            let watch = |_| left_calls.replace(left_calls.get() - 1) > 0;
-            let error = over_common_alphabet(&[&left, &right], &watch).unwrap_err();
-            assert!(!error.is_irreconcilable() && left_calls.get() == -1, "{error}");
+        assert!((least..20 * least).contains(&held), "{held} for {least}");
+        assert!(questions >= moves / 40_000);
+        let stopped = (0..questions).map(|question| stopping_at(question).0);
+        for result in stopped.chain([run(Budget::new().max_memory(held as u64 / 2))]) {
+            let error = result.unwrap_err();
+            assert!(!error.is_irreconcilable() && error.stop().is_some(), "{error}");
         }
     }
 }

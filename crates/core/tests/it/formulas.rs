@@ -1,9 +1,11 @@
 //! Splitting Boolean formulas, against their truth tables.
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use powerset_core::AlphabetKind::{Bits, Intervals};
-use powerset_core::raw::{Partition, is_predicate};
+use powerset_core::raw::{Partition, Refusal, is_predicate};
+use powerset_core::{AlphabetKind, Budget};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -50,13 +52,18 @@ fn table(formula: &str) -> u32 {
     sum(&mut formula.replace([' ', 'x'], "").replace("\\true", "T").replace("\\false", "F").chars())
 }
 
+fn split<'a>(kind: AlphabetKind, predicates: &[&'a str]) -> Result<Partition<'a>, Refusal> {
+    static BUDGET: LazyLock<Budget> = LazyLock::new(|| Budget::new().start());
+    Partition::new(kind, predicates, &BUDGET)
+}
+
 #[test]
 fn minterms_and_their_names_agree_with_truth_tables() {
     for seed in 0..150 {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let formulas = Vec::from_iter((0..=seed % 4).map(|_| random_formula(rng, 3)));
         let texts = Vec::from_iter(formulas.iter().map(|formula| formula.0.as_str()));
-        let partition = Partition::new(Bits, &texts).unwrap();
+        let partition = split(Bits, &texts).unwrap();
         let alphabet = partition.alphabet().unwrap();
         let signature = |row: u32| Vec::from_iter(formulas.iter().map(|it| it.1 >> row & 1));
         assert_eq!(alphabet.len(), BTreeSet::from_iter((0..32).map(signature)).len());
@@ -70,7 +77,7 @@ fn minterms_and_their_names_agree_with_truth_tables() {
 }
 
 fn split_names(texts: &[&str]) -> Vec<String> {
-    let alphabet = Partition::new(Bits, texts).unwrap().alphabet().unwrap();
+    let alphabet = split(Bits, texts).unwrap().alphabet().unwrap();
     names(&alphabet).into_iter().map(String::from).collect()
 }
 
@@ -80,7 +87,7 @@ fn names_are_factored_and_variables_ordered_by_number() {
         split_names(&["(a1 | a2) & (a9 | a10)"]),
         ["(!a10 & !a9) | (!a2 & !a1)", "(a10 | a9) & (a2 | a1)"]
     );
-    let partition = Partition::new(Bits, &[r#""p" & "q\" r" & "true""#]).unwrap();
+    let partition = split(Bits, &[r#""p" & "q\" r" & "true""#]).unwrap();
     assert_eq!(partition.variables(), [r#""q\" r""#, r#""true""#, "p"]);
 }
 
@@ -97,31 +104,31 @@ fn a_minterm_with_no_short_formula_is_named_by_the_predicates() {
     let odd = parity(0..16);
     let expected = [format!("!({odd})"), format!("({odd})")];
     assert_eq!(split_names(&["\\true", &odd, &odd]), expected);
-    assert_eq!(Partition::new(Bits, &[&odd]).unwrap().merge(&[0]), expected[1]);
+    assert_eq!(split(Bits, &[&odd]).unwrap().merge(&[0]), expected[1]);
 }
 
 #[test]
 fn a_bad_order_of_variables_is_replaced() {
     let pairs = Vec::from_iter((0..20).map(|n| format!("a{n} & a{}", n + 20))).join(" | ");
-    let partition = Partition::new(Bits, &[&pairs]).unwrap();
+    let partition = split(Bits, &[&pairs]).unwrap();
     assert_eq!(partition.variables()[..4], ["a0", "a20", "a1", "a21"]);
 }
 
 #[test]
 fn formulas_have_limits() {
     let variables = Vec::from_iter((0..1025).map(|n| format!("a{n}")));
-    assert!(Partition::new(Bits, &[&variables[1..].join(" & ")]).is_ok());
-    let error = Partition::new(Bits, &[&variables.join(" & ")]).unwrap_err().explain(&[]);
+    assert!(split(Bits, &[&variables[1..].join(" & ")]).is_ok());
+    let error = split(Bits, &[&variables.join(" & ")]).unwrap_err().explain(&[]);
     assert!(error.to_string().contains("limit of 1024 variables"));
     let independent = Vec::from_iter(variables[..18].iter().map(String::as_str));
-    let error = Partition::new(Bits, &independent).unwrap_err().explain(&[]);
+    let error = split(Bits, &independent).unwrap_err().explain(&[]);
     assert!(error.to_string().contains("limit of 131072 minterms"), "{error}");
     assert!(is_predicate("a & b", Bits) && !is_predicate("a &", Bits));
 }
 
 #[test]
 fn classes_merge_into_one() {
-    let partition = Partition::new(Intervals, &["[a-f]", "[g-k]", "[c-z]"]).unwrap();
+    let partition = split(Intervals, &["[a-f]", "[g-k]", "[c-z]"]).unwrap();
     assert_eq!(
         (partition.merge(&[0, 1]), partition.merge(&[])),
         ("[a-k]".into(), "\\false".into())
@@ -134,5 +141,5 @@ fn classes_merge_into_one() {
 fn a_longer_input_is_allowed_more_work() {
     let nested = Vec::from_iter((0..5900).map(|value| format!("[0-{value}]")));
     let texts = Vec::from_iter(nested.iter().map(String::as_str));
-    assert!(Partition::new(powerset_core::AlphabetKind::Numbers, &texts).is_ok());
+    assert!(split(powerset_core::AlphabetKind::Numbers, &texts).is_ok());
 }

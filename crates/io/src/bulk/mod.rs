@@ -14,6 +14,6 @@ mod runs;
 mod scan;
 
 pub(crate) use cursor::Cursor;
-pub(crate) use load::load;
+pub(crate) use load::{load, scanning_bytes};
 pub(crate) use runs::{Bulk, Run, Runs};
 pub(crate) use scan::{LineShape, PlainMove, Scanner, prefix_of};

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use powerset_core::{NfaBuilder, NfaStateId};
+use powerset_core::{Meter, NfaBuilder, NfaStateId, Reservation, Stop};
 
 use super::scan::ScannedBlock;
 use crate::Error;
@@ -22,6 +22,7 @@ struct BlockOfMoves {
     moves: Vec<TextMove>,
     texts: Vec<Range<usize>>,
     runs: VecDeque<Range<usize>>,
+    _held: Option<Reservation>,
 }
 
 impl Bulk {
@@ -30,7 +31,17 @@ impl Bulk {
     }
 
     /// Keeps the moves of the next block, and appends the rest of it to `remainder`.
-    pub(super) fn push(&mut self, block: ScannedBlock, remainder: &mut Vec<u8>) {
+    /// `held` covers the block, and `meter` the remainder.
+    pub(super) fn push(
+        &mut self,
+        block: ScannedBlock,
+        mut held: Reservation,
+        remainder: &mut Vec<u8>,
+        meter: &Meter<'_>,
+    ) -> Result<(), Stop> {
+        let places = (block.texts.capacity() + block.runs.capacity()) * size_of::<Range<usize>>();
+        meter.budget().resize(&mut held, size_of_val(&*block.moves) + places)?;
+        meter.grow(remainder, block.remainder.len())?;
         let shift =
             |range: Range<usize>| range.start + remainder.len()..range.end + remainder.len();
         if !block.runs.is_empty() {
@@ -38,9 +49,11 @@ impl Bulk {
                 moves: block.moves,
                 texts: block.texts.into_iter().map(shift).collect(),
                 runs: block.runs.into_iter().map(shift).collect(),
+                _held: Some(held),
             });
         }
         remainder.extend_from_slice(block.remainder.as_bytes());
+        Ok(())
     }
 
     pub(crate) fn runs(self, remainder: &str) -> Runs<'_> {
@@ -118,8 +131,10 @@ impl<'a> Run<'_, 'a> {
     pub(crate) fn add_to(
         self,
         builder: &mut NfaBuilder,
+        meter: &Meter<'_>,
         mut meaning: impl FnMut(&mut NfaBuilder, &'a str) -> Result<Meaning, Error>,
     ) -> Result<(), Error> {
+        builder.make_room(self.moves.len(), 0, meter)?;
         builder.raw_name_states(self.prefix, self.moves);
         for &(from, text, to) in &*self.moves {
             let known = &mut self.meanings[text.index()];

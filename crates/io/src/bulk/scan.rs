@@ -8,6 +8,9 @@ use super::cursor::Cursor;
 use super::known_texts::KnownTexts;
 use crate::meanings::TextMove;
 
+/// Bounds the memory for one block. Lines with further texts remain, for the reader.
+const MOST_TEXTS: usize = 1 << 14;
+
 /// How a format spells a move between numbered states.
 pub(crate) trait LineShape: Sync {
     /// What stands before the number in the name of a state.
@@ -60,7 +63,7 @@ pub(crate) struct ScannedBlock {
     pub(super) runs: Vec<Range<usize>>,
 }
 
-impl<Shape: LineShape> Scanner for Shape {
+impl<S: LineShape> Scanner for S {
     fn scan(&self, block: &[u8]) -> Option<ScannedBlock> {
         let mut scanned = ScannedBlock::default();
         scanned.moves.reserve(block.len() / 12);
@@ -69,7 +72,8 @@ impl<Shape: LineShape> Scanner for Shape {
         let (mut at, mut may_be_joined) = (0, true);
         while at < block.len() {
             let line = line_at(block, at).filter(|line| !self.forbids(line))?;
-            let learnt = (!may_be_joined).then(|| plain_text(self, block, at)).flatten();
+            let may_learn = !may_be_joined && scanned.texts.len() < MOST_TEXTS;
+            let learnt = may_learn.then(|| plain_text(self, block, at)).flatten();
             if let Some((key, text)) = learnt.and_then(|(key, text)| Some((known.key(key)?, text)))
             {
                 let start = scanned.remainder.len() + (text.as_ptr().addr() - line.as_ptr().addr());

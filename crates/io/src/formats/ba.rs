@@ -64,7 +64,7 @@ fn detect(text: &str) -> Likeness {
 }
 
 /// A move between numbered states, such as `a,q0->q1`.
-struct Shape {
+struct BaLine {
     prefix: String,
 }
 
@@ -73,10 +73,10 @@ fn scanner(head: &str, _: &ReadOptions) -> Option<Box<dyn Scanner>> {
         Ok(Item::Move { from, .. }) => prefix_of(from),
         _ => None,
     };
-    Some(Box::new(Shape { prefix: first_lines(head).take(1000).find_map(source_of)? }))
+    Some(Box::new(BaLine { prefix: first_lines(head).take(1000).find_map(source_of)? }))
 }
 
-impl LineShape for Shape {
+impl LineShape for BaLine {
     fn prefix(&self) -> &str {
         &self.prefix
     }
@@ -117,14 +117,18 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
         first_accepting.map_or(Ok(()), |name| Err(source.expected(name, format!("{MOVE} ({why})"))))
     };
     while !rest.is_empty() {
-        source.interrupt().poll()?;
         if let Some(run) = runs.take(&mut rest) {
-            source.interrupt().poll_now()?;
             check_order(first_accepting)?;
-            run.add_to(&mut builder, |builder, label| Ok(Some(builder.symbol(label))))?;
+            run.add_to(&mut builder, source.meter(), |builder, label| {
+                Ok(Some(builder.symbol(label)))
+            })?;
             continue;
         }
-        let Some(line) = Some(take_line(&mut rest)).filter(is_item) else { continue };
+        let line = take_line(&mut rest);
+        builder.make_room(1, line.len(), source.meter())?;
+        if !is_item(&line) {
+            continue;
+        }
         let line = if keeps_spaces { line } else { line.trim_ascii_end() };
         match parse_line(line).map_err(|(found, what)| source.expected(found, what))? {
             Item::State(name) if builder.state_count() == 0 => _ = state(&mut builder, name),
@@ -159,7 +163,7 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     }
     if first_accepting.is_none() {
         for state in 0..builder.state_count() as u32 {
-            builder.add_accepting(NfaStateId::new(state));
+            builder.add_accepting(NfaStateId::new(state)).make_room(0, 0, source.meter())?;
         }
     }
     builder.add_start(NfaStateId::new(0)).sort_symbols();

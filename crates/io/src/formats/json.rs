@@ -11,7 +11,7 @@ use crate::automaton::View;
 use crate::codec::{Codec, Likeness};
 use crate::emit::Sink;
 use crate::json_text::parse;
-use crate::source::Source;
+use crate::source::{Source, count_of};
 use crate::{Automaton, Error};
 
 pub(super) const CODEC: Codec =
@@ -46,6 +46,7 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     if !head.format.is_some_and(|format| format.to_ascii_lowercase().starts_with("powerset")) {
         return tree::json::read(source);
     }
+    source.meter().hold(parsing_bytes(source.text()))?;
     if !head.kind.is_some_and(|kind| kind.eq_ignore_ascii_case("dfa")) {
         return Ok(vec![parse(source)?]);
     }
@@ -56,7 +57,26 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
             "written out symbol by symbol, its {moves} moves pass the size limit of {limit} bytes"
         )));
     }
+    // Each move stands in a growing list and then in its row. Subsets can make long names.
+    source.hold(moves as usize, 32)?;
+    dfa.states().try_for_each(|state| source.hold(1, 48 + 2 * dfa.state_name(state).len()))?;
     Ok(vec![Nfa::from(&dfa)])
+}
+
+/// The most that it takes to parse a text of powerset's own, whose lists grow by doubling.
+fn parsing_bytes(text: &str) -> usize {
+    // A list is a pair or a row. Each further member is a number or a string.
+    let (lists, commas) = (count_of(b'[', text), count_of(b',', text));
+    let subsets = text.find("\"subsets\"").map_or(0, |at| count_of(b'[', &text[at..]));
+    let (mut quotes, mut strings) = (memchr::memchr_iter(b'"', text.as_bytes()), 0);
+    while let Some((open, close)) = quotes.next().zip(quotes.find(|&at| !is_escaped(&text[..at]))) {
+        strings += 96 + 3 * (close - open);
+    }
+    16 * lists + 12 * commas.saturating_sub(2 * lists) + 96 * subsets + strings
+}
+
+fn is_escaped(before: &str) -> bool {
+    (before.len() - before.trim_end_matches('\\').len()) % 2 == 1
 }
 
 fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), Error> {

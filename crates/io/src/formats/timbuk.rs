@@ -118,18 +118,19 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     let mut tokens = Tokens::new(source.text());
     let mut automata = Vec::new();
     loop {
-        let mut reader =
-            Reader { tokens, builder: NfaBuilder::new(), constants: HashSet::new(), source };
-        reader.declarations()?;
-        if reader.builder.alphabet().is_empty() {
-            reader.builder.sort_symbols();
-        }
-        while reader.has_item() {
-            reader.source.interrupt().poll()?;
-            reader.rule()?;
-        }
-        tokens = reader.tokens;
-        automata.push(reader.builder.build()?);
+        automata.push(source.section(|source| {
+            let mut reader =
+                Reader { tokens, builder: NfaBuilder::new(), constants: HashSet::new(), source };
+            reader.declarations()?;
+            if reader.builder.alphabet().is_empty() {
+                reader.builder.sort_symbols();
+            }
+            while reader.has_item() {
+                reader.rule()?;
+            }
+            tokens = reader.tokens;
+            Ok(reader.builder.build()?)
+        })?);
         if tokens.next.is_empty() {
             return Ok(automata);
         }
@@ -151,7 +152,10 @@ impl<'a> Reader<'_, 'a> {
                 let name = self.name("a symbol")?;
                 self.expect(":", "`:` and the number of the symbol's arguments")?;
                 match self.number()? {
-                    0 => _ = self.constants.insert(name),
+                    0 => {
+                        self.source.hold(1, 64)?;
+                        self.constants.insert(name);
+                    }
                     1 => _ = self.builder.symbol(name),
                     _ => {}
                 }
@@ -162,6 +166,7 @@ impl<'a> Reader<'_, 'a> {
         }
         // The name means nothing, and is often just "automaton".
         while self.has_item() || self.tokens.next.eq_ignore_ascii_case("Automaton") {
+            self.source.poll()?;
             self.tokens.take();
         }
         if self.tokens.eat("States") {
@@ -226,7 +231,11 @@ impl<'a> Reader<'_, 'a> {
     fn name(&mut self, what: &str) -> Result<&'a str, Error> {
         match self.tokens.take() {
             token @ ("" | "(" | ")" | "," | ":" | "->") => Err(self.source.expected(token, what)),
-            name => Ok(name),
+            name => {
+                // Only a name can add a state, a symbol or a move.
+                self.builder.make_room(1, name.len(), self.source.meter())?;
+                Ok(name)
+            }
         }
     }
 

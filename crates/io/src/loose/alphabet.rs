@@ -5,7 +5,7 @@
 
 use foldhash::HashMap;
 use powerset_core::raw::{Partition, Ranges, complement, normalized};
-use powerset_core::{Alphabet, AlphabetKind, SymbolId};
+use powerset_core::{Alphabet, AlphabetKind, Stop, SymbolId};
 
 use super::class;
 use super::edge_text::{Sense, Term};
@@ -16,8 +16,12 @@ use crate::source::Source;
 use crate::spelling::is_epsilon;
 use crate::symbol_list::OTHER;
 
-/// How many symbols the ranges of one file may stand for, beyond one for each byte.
-pub(super) const MAX_RANGE_SYMBOLS: usize = 1 << 21;
+/// A term with its name, its list of symbols and its place in the growing alphabet.
+const TERM_BYTES: usize = 144;
+/// A symbol of a class, in the alphabet and in that of the listed symbols.
+const CHARACTER_BYTES: usize = 96;
+/// A symbol in the growing lists of what a term and a text stand for.
+const MEMBER_BYTES: usize = 12;
 /// Classes that hold no more characters than this together become plain symbols.
 const MOST_SPELT_OUT: usize = 256;
 
@@ -47,41 +51,40 @@ pub(super) struct Coverage {
 
 impl<'a> EdgeTexts<'a> {
     /// The number of `text`, the same for equal texts unless they are headings.
-    pub(crate) fn add(&mut self, text: &Snippet<'a>) -> usize {
+    pub(crate) fn add(&mut self, text: &Snippet<'a>, source: &Source<'_>) -> Result<usize, Stop> {
         if let Some(&known) = self.index.get(&*text.text).filter(|_| !self.are_headings) {
-            return known;
+            return Ok(known);
         }
+        // Its entry in the index, which grows by doubling, and later what it stands for.
+        source.hold(1, 160 + 2 * text.text.len())?;
         self.index.insert(text.text.to_string(), self.texts.len());
-        self.texts.push(text.clone());
-        self.texts.len() - 1
+        source.meter().push(&mut self.texts, text.clone())?;
+        Ok(self.texts.len() - 1)
     }
 
     pub(super) fn find(&self, text: &str) -> Option<usize> {
         self.index.get(text).copied()
     }
 
-    /// `left` counts down the symbols that ranges may still stand for.
     pub(super) fn resolve(
         &self,
-        left: &mut usize,
         source: &mut Source<'_>,
     ) -> Result<(Alphabet, Vec<Coverage>), Error> {
         if let Some(resolved) = self.as_guards(source)? {
             return Ok(resolved);
         }
-        let mut listed = Vec::new();
-        for text in self.declared.iter().flatten() {
-            listed.extend(self.read(text, left, source)?.terms);
-        }
+        let listed = self.read_all(self.declared.iter().flatten(), |_| false, source)?;
+        let listed: Vec<Term> = listed.into_iter().flat_map(|sense| sense.terms).collect();
+        let size =
+            |term: &Term| if let Term::Class(ranges) = term { class::size(ranges) } else { 0 };
+        source.hold(listed.iter().map(size).sum(), CHARACTER_BYTES)?;
         let declared = self.declared.as_ref().map(|_| names(&listed));
-        let mut senses = Vec::new();
-        for text in &self.texts {
-            let is_declared = self.notation != Notation::Exact
-                && declared.as_ref().is_some_and(|it| it.find(&text.text).is_some())
-                && !self.is_silent(&text.text, source);
-            let whole = || Sense { terms: vec![Term::Symbol(text.text.to_string())], doubt: None };
-            senses.push(if is_declared { whole() } else { self.read(text, left, source)? });
-        }
+        let is_declared = |text: &str| {
+            self.notation != Notation::Exact
+                && declared.as_ref().is_some_and(|it| it.find(text).is_some())
+                && !self.is_silent(text, source)
+        };
+        let mut senses = self.read_all(self.texts.iter(), is_declared, source)?;
         if self.notation != Notation::Exact {
             self.review(&mut senses, declared.as_ref(), source)?;
         }
@@ -89,12 +92,15 @@ impl<'a> EdgeTexts<'a> {
         let terms = senses.iter().flat_map(|sense| &sense.terms).flat_map(Term::leaves);
         let (alphabet, symbols) = match self.split_classes(terms.clone(), source)? {
             Some(split) => split,
-            None => self.spell_out(&listed, terms, left)?,
+            None => self.spell_out(&listed, terms, source)?,
         };
+        let is_all_but = |term: &&Term| matches!(term, Term::AllBut(_));
+        let complements = senses.iter().flat_map(|sense| &sense.terms).filter(is_all_but).count();
+        source.hold(complements.saturating_mul(alphabet.len()), MEMBER_BYTES)?;
         let mut symbols = symbols.into_iter();
         let mut meanings = Vec::new();
         for sense in &senses {
-            meanings.push(self.meaning(sense, &alphabet, &mut symbols, left)?);
+            meanings.push(self.meaning(sense, &alphabet, &mut symbols, source)?);
         }
         self.check_symbols(&alphabet, declared.as_ref(), &meanings, source)?;
         Ok((alphabet, meanings))
@@ -104,25 +110,43 @@ impl<'a> EdgeTexts<'a> {
         source.options().is_named_epsilon(text) || self.silent.iter().any(|it| it == text)
     }
 
-    fn read(
+    /// What each text says, unless it `is_symbol` as a whole.
+    fn read_all<'t>(
         &self,
-        text: &Snippet<'_>,
-        left: &mut usize,
+        texts: impl Iterator<Item = &'t Snippet<'t>>,
+        is_symbol: impl Fn(&str) -> bool,
         source: &Source<'_>,
-    ) -> Result<Sense, Error> {
-        source.interrupt().poll()?;
-        if self.is_silent(&text.text, source) {
-            return Ok(Sense { terms: vec![Term::Epsilon], doubt: None });
+    ) -> Result<Vec<Sense>, Error> {
+        let (mut senses, mut widest) = (Vec::new(), (0, ""));
+        for Snippet { text, span } in texts {
+            source.check_room(text.len(), 64)?;
+            let refusal = |fault| source.error(span, format!("`{}` {fault}", excerpt(text)));
+            let sense = match () {
+                () if is_symbol(text) => Sense::of(Term::Symbol(text.to_string())),
+                () if self.is_silent(text, source) => Sense::of(Term::Epsilon),
+                () => self.notation.read(text).map_err(refusal)?,
+            };
+            let size = |term: &Term| if let Term::Class(ranges) = term { ranges.len() } else { 0 };
+            let leaves = sense.terms.iter().flat_map(Term::leaves);
+            source.hold(
+                leaves.map(|term| TERM_BYTES + 64 * size(term)).sum::<usize>() + 3 * text.len(),
+                1,
+            )?;
+            source.poll()?;
+            widest = std::cmp::max_by_key((sense.range_size(), span), widest, |it| it.0);
+            source.meter().push(&mut senses, sense)?;
         }
-        let refusal = |fault| source.error(text.span, format!("`{}` {fault}", excerpt(&text.text)));
-        let mut sense = self.notation.read(&text.text).map_err(refusal)?;
-        spend(left, sense.terms.len()).map_err(|error| source.error(text.span, error.message()))?;
-        for term in &mut sense.terms {
-            if term.name().is_some_and(|name| self.is_silent(&name, source)) {
-                *term = Term::Epsilon;
+        let held = source.hold(senses.iter().map(Sense::range_size).sum(), TERM_BYTES);
+        held.map_err(|stop| source.stopped_at(widest.1, stop))?;
+        for sense in &mut senses {
+            sense.spell_out_ranges(source.meter())?;
+            for term in &mut sense.terms {
+                if term.name().is_some_and(|name| self.is_silent(&name, source)) {
+                    *term = Term::Epsilon;
+                }
             }
         }
-        Ok(sense)
+        Ok(senses)
     }
 
     fn as_guards(
@@ -135,6 +159,9 @@ impl<'a> EdgeTexts<'a> {
         let reading: Vec<&Snippet<'_>> = self.texts.iter().filter(reads).collect();
         let is_open =
             self.notation == Notation::Typed && self.declared.is_none() && !self.are_headings;
+        // The texts are respelled as formulas, each by way of its tokens.
+        let lengths = reading.iter().map(|text| text.text.len()).filter(|_| is_open);
+        source.check_room(lengths.clone().sum::<usize>() + 16 * lengths.max().unwrap_or(0), 4)?;
         let found = is_open.then(|| guard::find(reading.iter().map(|text| &*text.text)));
         let Some(guards) = found.flatten() else { return Ok(None) };
         let mut formulas = Vec::new();
@@ -142,8 +169,11 @@ impl<'a> EdgeTexts<'a> {
             let expected = || source.expected(text.span, "a Boolean formula, as on other moves");
             formulas.push(formula.as_deref().ok_or_else(expected)?);
         }
+        source.hold(formulas.iter().map(|formula| 32 + formula.len()).sum(), 2)?;
         let explain = |why: powerset_core::raw::Refusal| why.explain(&formulas);
-        let partition = Partition::new(AlphabetKind::Bits, &formulas).map_err(explain)?;
+        let partition = Partition::new(AlphabetKind::Bits, &formulas, source.meter().budget())
+            .map_err(explain)?;
+        source.hold(1, partition.minterms_of_predicates().memory_bytes())?;
         let mut indexes = 0..;
         let meaning = |text: &Snippet<'_>| match reads(&text).then(|| indexes.next()).flatten() {
             Some(index) => {
@@ -190,14 +220,16 @@ impl<'a> EdgeTexts<'a> {
             _ => term.values().unwrap_or_default(),
         };
         let kind = if is_bytes { AlphabetKind::Bytes } else { AlphabetKind::Intervals };
-        Ok(Some(Alphabet::from_ranges(kind, &terms.map(set).collect::<Vec<_>>())?))
+        source.hold(terms.clone().filter(|it| **it == Term::Other).count(), size_of_val(&*rest))?;
+        let sets: Vec<_> = terms.map(set).collect();
+        Ok(Some(Alphabet::from_ranges_within(kind, &sets, source.meter())?))
     }
 
     fn spell_out<'t>(
         &self,
         listed: &'t [Term],
         terms: impl Iterator<Item = &'t Term> + Clone,
-        left: &mut usize,
+        source: &Source<'_>,
     ) -> Result<Symbols, Error> {
         // A quoted "else" is an ordinary symbol, and keeps its name.
         let mut other = OTHER.to_owned();
@@ -210,12 +242,14 @@ impl<'a> EdgeTexts<'a> {
         }
         let (mut alphabet, mut all) = (Alphabet::new(), Vec::new());
         for (index, term) in listed.iter().chain(terms).enumerate() {
+            source.poll()?;
             let symbols: Vec<SymbolId> = match term {
                 Term::Symbol(name) => vec![alphabet.insert(name)],
                 Term::Other => vec![alphabet.insert_other(&other)],
                 // A class picks from the symbols that the file lists.
                 Term::Class(ranges) if self.declared.is_some() && index >= listed.len() => {
-                    spend(left, alphabet.len())?;
+                    source.meter().spend(alphabet.len())?;
+                    source.hold(alphabet.len().min(class::size(ranges)), MEMBER_BYTES)?;
                     let holds = |c: char| ranges.iter().any(|range| range.contains(&c.into()));
                     alphabet
                         .symbols()
@@ -223,10 +257,10 @@ impl<'a> EdgeTexts<'a> {
                         .collect()
                 }
                 Term::Class(ranges) => {
-                    spend(left, class::size(ranges))?;
+                    source.hold(class::size(ranges), MEMBER_BYTES)?;
                     characters(ranges).map(|name| alphabet.insert(&name)).collect()
                 }
-                Term::Epsilon | Term::AllBut(_) => Vec::new(),
+                Term::Epsilon | Term::Range(_) | Term::AllBut(_) => Vec::new(),
             };
             all.extend((index >= listed.len()).then_some(symbols));
         }
@@ -240,13 +274,13 @@ impl<'a> EdgeTexts<'a> {
         sense: &Sense,
         alphabet: &Alphabet,
         symbols: &mut impl Iterator<Item = Vec<SymbolId>>,
-        left: &mut usize,
+        source: &Source<'_>,
     ) -> Result<Coverage, Error> {
         let mut meaning = Coverage::default();
         for term in &sense.terms {
             let mut own: Vec<SymbolId> = symbols.take(term.leaves().len()).flatten().collect();
             if let Term::AllBut(_) = term {
-                spend(left, alphabet.len())?;
+                source.meter().spend(alphabet.len())?;
                 own.sort_unstable();
                 own = alphabet.symbols().filter(|it| own.binary_search(it).is_err()).collect();
             }
@@ -264,7 +298,7 @@ type Symbols = (Alphabet, Vec<Vec<SymbolId>>);
 
 impl Term {
     /// The terms that name symbols: itself, or those that it leaves out.
-    fn leaves(&self) -> &[Self] {
+    pub(super) fn leaves(&self) -> &[Self] {
         if let Self::AllBut(excepted) = self { excepted } else { std::slice::from_ref(self) }
     }
 
@@ -295,10 +329,4 @@ fn names(terms: &[Term]) -> Alphabet {
     let classes = terms.iter().filter(|term| matches!(term, Term::Class(_)));
     let covered = normalized(classes.filter_map(Term::values).flatten().collect());
     terms.iter().filter_map(Term::name).chain(characters(&covered)).collect()
-}
-
-fn spend(left: &mut usize, symbols: usize) -> Result<(), Error> {
-    let message = || format!("the ranges pass the limit of {MAX_RANGE_SYMBOLS} symbols");
-    *left = left.checked_sub(symbols).ok_or_else(|| Error::new(message()))?;
-    Ok(())
 }

@@ -1,9 +1,9 @@
 //! An automaton as far as a recogniser has found it, and the checks of the whole.
 
 use foldhash::HashMap;
-use powerset_core::{LabelMode, Message, Nfa, NfaBuilder, NfaStateId};
+use powerset_core::{LabelMode, Message, Nfa, NfaBuilder, NfaStateId, Stop, SymbolId};
 
-use super::alphabet::{Coverage, EdgeTexts, MAX_RANGE_SYMBOLS};
+use super::alphabet::{Coverage, EdgeTexts};
 use super::brackets::{inside, items, piece_length};
 use super::keys::{self, Role};
 use super::marks::Marks;
@@ -11,7 +11,6 @@ use super::states::{States, name_in};
 use super::{Notation, Snippet};
 use crate::Error;
 use crate::error::excerpt;
-use crate::expansion::check_expansion;
 use crate::source::Source;
 
 /// What people call the state that they do not bother to list.
@@ -19,7 +18,7 @@ const DEAD: [&str; 10] =
     ["dead", "trap", "sink", "error", "err", "erro", "reject", "fail", "x", "-1"];
 
 #[derive(Default)]
-pub(crate) struct Draft<'a> {
+pub(crate) struct NfaDraft<'a> {
     /// Where a message about the whole points.
     place: &'a str,
     pub(crate) states: States,
@@ -37,18 +36,23 @@ pub(crate) struct Draft<'a> {
     pub(crate) label_mode: Option<LabelMode>,
 }
 
-/// The automata of one file, under one limit on what ranges stand for.
+/// The automata of one file.
 pub(crate) fn build_all(
-    drafts: Vec<Draft<'_>>,
+    drafts: Vec<NfaDraft<'_>>,
     source: &mut Source<'_>,
 ) -> Result<Vec<Nfa>, Error> {
-    let mut left = MAX_RANGE_SYMBOLS + source.text().len();
-    drafts.into_iter().map(|draft| draft.build(&mut left, source)).collect()
+    drafts.into_iter().map(|draft| source.section(|source| draft.build(source))).collect()
 }
 
-impl<'a> Draft<'a> {
-    pub(crate) fn new(place: &'a str, how_to_start: &'static str) -> Self {
-        Self { place, how_to_start: Some(how_to_start), ..Self::default() }
+impl<'a> NfaDraft<'a> {
+    pub(crate) fn new(
+        place: &'a str,
+        how_to_start: &'static str,
+        source: &Source<'_>,
+    ) -> Result<Self, Stop> {
+        // It stands in a growing list, and its own lists and tables start with some room.
+        source.hold(4, size_of::<Self>())?;
+        Ok(Self { place, how_to_start: Some(how_to_start), ..Self::default() })
     }
 
     /// For states and labels whose text needs no interpreting.
@@ -61,9 +65,18 @@ impl<'a> Draft<'a> {
         self.accepting.extend(marks.accepting.then_some(state));
     }
 
-    /// `text` is a number from [`EdgeTexts::add`].
-    pub(crate) fn add_move(&mut self, from: NfaStateId, text: usize, to: NfaStateId) {
-        self.moves.push((from, text, to));
+    /// Adds a move to each of `targets`. `text` is a number from [`EdgeTexts::add`].
+    pub(crate) fn add_moves(
+        &mut self,
+        from: NfaStateId,
+        text: usize,
+        targets: &[NfaStateId],
+        source: &Source<'_>,
+    ) -> Result<(), Stop> {
+        source.meter().spend(targets.len())?;
+        source.meter().grow(&mut self.moves, targets.len())?;
+        self.moves.extend(targets.iter().map(|&to| (from, text, to)));
+        Ok(())
     }
 
     /// The one state that `text` names, with any marks that it carries there.
@@ -72,7 +85,7 @@ impl<'a> Draft<'a> {
         text: &Snippet<'_>,
         source: &Source<'_>,
     ) -> Result<NfaStateId, Error> {
-        source.interrupt().poll()?;
+        source.poll()?;
         if let Some(state) = self.states.one(&text.text) {
             return Ok(state);
         }
@@ -82,7 +95,9 @@ impl<'a> Draft<'a> {
         let state = match (self.states.one(spelling), name) {
             (Some(state), _) => state,
             (None, None) => return Err(source.expected(text.span, "the name of a state")),
-            (None, Some(name)) if self.unlisted.is_none() => self.states.declare(&name, spelling).0,
+            (None, Some(name)) if self.unlisted.is_none() => {
+                self.states.declare(&name, spelling, source)?.0
+            }
             (None, Some(_)) => return Err(self.unknown(text, spelling, source)),
         };
         self.mark(state, marks);
@@ -95,7 +110,8 @@ impl<'a> Draft<'a> {
         text: &Snippet<'_>,
         source: &mut Source<'_>,
     ) -> Result<Vec<NfaStateId>, Error> {
-        source.interrupt().poll()?;
+        source.poll()?;
+        source.check_room(text.text.len(), 32)?;
         let mut named = self.states.find(&text.text);
         self.accepting.append(&mut named.accepting);
         if let Some(word) = named.doubtful {
@@ -160,16 +176,26 @@ impl<'a> Draft<'a> {
         source.error(place, format!("state `{}` {lack}", excerpt(name)))
     }
 
-    fn build(mut self, left: &mut usize, source: &mut Source<'_>) -> Result<Nfa, Error> {
-        let (alphabet, meanings) = self.texts.resolve(left, source)?;
+    fn build(mut self, source: &mut Source<'_>) -> Result<Nfa, Error> {
+        let (alphabet, meanings) = self.texts.resolve(source)?;
         self.check(source)?;
-        let size = |it: &Coverage| if it.is_fallback { alphabet.len() } else { it.symbols.len() };
-        check_expansion(self.moves.iter().map(|&(_, text, _)| size(&meanings[text])))?;
+        let listed: usize = self.moves.iter().map(|it| meanings[it.1].symbols.len()).sum();
+        let falling_back = self.moves.iter().filter(|it| meanings[it.1].is_fallback);
+        // The table of fallbacks takes less for each listed move than the automaton will.
+        source.check_room(listed + 8 * falling_back.clone().count(), 12)?;
         let fallbacks = self.fallbacks(&meanings);
+        source.hold(fallbacks.values().map(|taken| 16 + taken.capacity()).sum(), 4)?;
+        let rest: usize = falling_back.map(|it| alphabet.len() - fallbacks[&it.0].len()).sum();
         let mut builder = self.states.builder;
+        builder.make_room(listed + rest, 0, source.meter())?;
         for &(from, text, to) in &self.moves {
-            source.interrupt().poll()?;
             let meaning = &meanings[text];
+            builder.make_room(0, 0, source.meter())?;
+            source.meter().spend(if meaning.is_fallback {
+                alphabet.len()
+            } else {
+                meaning.symbols.len()
+            })?;
             meaning.symbols.iter().for_each(|&symbol| _ = builder.add_transition(from, symbol, to));
             if meaning.has_epsilon {
                 builder.add_epsilon(from, to);
@@ -180,6 +206,7 @@ impl<'a> Draft<'a> {
                 rest.for_each(|symbol| _ = builder.add_transition(from, symbol, to));
             }
         }
+        builder.make_room(0, 8 * (self.start.len() + self.accepting.len()), source.meter())?;
         self.start.iter().for_each(|&state| _ = builder.add_start(state));
         self.accepting.iter().for_each(|&state| _ = builder.add_accepting(state));
         let is_plain = alphabet.kind() == powerset_core::AlphabetKind::Explicit;
@@ -192,16 +219,16 @@ impl<'a> Draft<'a> {
     }
 
     /// For each state with an `else` move, the symbols on its moves, in order.
-    fn fallbacks(
-        &self,
-        meanings: &[Coverage],
-    ) -> HashMap<NfaStateId, Vec<powerset_core::SymbolId>> {
+    fn fallbacks(&self, meanings: &[Coverage]) -> HashMap<NfaStateId, Vec<SymbolId>> {
         let with_fallback = self.moves.iter().filter(|it| meanings[it.1].is_fallback);
         let mut taken: HashMap<_, _> = with_fallback.map(|it| (it.0, Vec::new())).collect();
         for (from, text, _) in &self.moves {
             taken.get_mut(from).into_iter().for_each(|it| it.extend(&meanings[*text].symbols));
         }
-        taken.values_mut().for_each(|symbols| symbols.sort_unstable());
+        for symbols in taken.values_mut() {
+            symbols.sort_unstable();
+            symbols.dedup();
+        }
         taken
     }
 

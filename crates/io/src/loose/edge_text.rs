@@ -1,10 +1,12 @@
 //! What the text on a move means, as people type it: ε, a symbol, a list, a range or a class.
 
 use powerset_core::raw::Ranges;
+use powerset_core::{Meter, Stop};
 
 use super::brackets::{inside, items, split_outside, unwrapped, words};
 use super::class;
 use crate::alternatives::alternatives;
+use crate::source::STEP_WORK;
 use crate::spelling::is_epsilon;
 use crate::symbol_list::{self, Item};
 
@@ -17,6 +19,8 @@ pub(super) enum Term {
     Epsilon,
     Symbol(String),
     Class(Ranges),
+    /// Symbols that have yet to be [spelt out](Sense::spell_out_ranges).
+    Range(symbol_list::Range),
     /// Every symbol that is named nowhere.
     Other,
     /// Every symbol of the alphabet but these.
@@ -29,6 +33,8 @@ pub(super) struct Sense {
     pub(super) terms: Vec<Term>,
     /// Follows the text in a warning, if this is a guess.
     pub(super) doubt: Option<&'static str>,
+    /// In `a, ..., z`, the range starts with a symbol that has come already.
+    has_ellipsis: bool,
 }
 
 /// Follows the text in an error.
@@ -48,12 +54,45 @@ pub(crate) fn looks_special(name: &str) -> bool {
     let mut sense = Sense::default();
     let is_special = |term: &Term| match term {
         Term::Class(ranges) => class::size(ranges) > 1,
+        Term::Range(range) => range.size() > 1,
         _ => *term == Term::Epsilon,
     };
     sense.add_item(name).is_ok() && (sense.terms.len() > 1 || sense.terms.iter().any(is_special))
 }
 
 impl Sense {
+    pub(super) fn of(term: Term) -> Self {
+        Self { terms: vec![term], ..Self::default() }
+    }
+
+    /// The number of symbols that its ranges stand for.
+    pub(super) fn range_size(&self) -> usize {
+        let size = |term: &Term| if let Term::Range(range) = term { range.size() } else { 0 };
+        self.terms.iter().flat_map(Term::leaves).map(size).sum()
+    }
+
+    pub(super) fn spell_out_ranges(&mut self, meter: &Meter<'_>) -> Result<(), Stop> {
+        let terms = match &mut self.terms[..] {
+            [Term::AllBut(excepted)] => excepted,
+            _ => &mut self.terms,
+        };
+        for term in std::mem::take(terms) {
+            let Term::Range(range) = term else {
+                terms.push(term);
+                continue;
+            };
+            for name in range.names() {
+                meter.spend(STEP_WORK)?;
+                terms.push(Term::Symbol(name));
+            }
+        }
+        if self.has_ellipsis {
+            terms.dedup();
+        }
+        terms.shrink_to_fit();
+        Ok(())
+    }
+
     pub(super) fn add_text(&mut self, text: &str) -> Result<(), Fault> {
         let trimmed = text.trim();
         if trimmed.is_empty() {
@@ -76,6 +115,7 @@ impl Sense {
             Item::Epsilon => Term::Epsilon,
             Item::Other => Term::Other,
             Item::Symbol(name) => Term::Symbol(name),
+            Item::Range(range) => Term::Range(range),
         }));
         Ok(())
     }
@@ -114,13 +154,10 @@ impl Sense {
             match (index.checked_sub(1), listed.get(index + 1)) {
                 (Some(before), Some(next)) if ELLIPSES.contains(item) => {
                     self.add_exact(&format!("{}..{next}", listed[before]))?;
-                    self.terms.dedup();
+                    self.has_ellipsis = true;
                 }
                 (Some(before), _) if before > 0 && ELLIPSES.contains(&listed[before]) => {}
                 _ => self.add_item(item)?,
-            }
-            if self.terms.len() > symbol_list::MAX_RANGE_SYMBOLS + text.len() {
-                return Err(format!("needs at most {} symbols", symbol_list::MAX_RANGE_SYMBOLS));
             }
         }
         Ok(())

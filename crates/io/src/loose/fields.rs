@@ -6,7 +6,7 @@ use super::brackets::{items, offsets_outside, unwrapped, words};
 use super::keys::{self, Role};
 use super::marks::without_marks;
 use super::states::is_nothing;
-use super::{Draft, Snippet};
+use super::{NfaDraft, Snippet};
 use crate::Error;
 use crate::error::excerpt;
 use crate::source::Source;
@@ -34,7 +34,7 @@ impl<'a> Field<'a> {
     }
 }
 
-impl<'a> Draft<'a> {
+impl<'a> NfaDraft<'a> {
     /// Marks the states that the fields of one role name, `Start` or `Accepting`.
     ///
     /// Marks on the states themselves count for more, as a line of prose may be about something else.
@@ -106,7 +106,7 @@ impl<'a> Draft<'a> {
                 let unlisted = self.unlisted.take();
                 let state = self.state(&member, source)?;
                 self.unlisted = unlisted;
-                self.unconfirmed.push((state, member));
+                source.meter().push(&mut self.unconfirmed, (state, member))?;
                 states.push(state);
             }
         }

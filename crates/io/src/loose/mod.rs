@@ -7,7 +7,7 @@
 //! 2. One *interpreter* says what a piece of text means: [`edge_text`] on a move, [`states`] as a
 //!    set of targets, [`marks`] beside a name, [`keys`] as a key or a heading. A spelling that is
 //!    added there works in every format.
-//! 3. One *builder*, [`Draft`], gathers the pieces, makes the [`alphabet`] and checks the whole.
+//! 3. One *builder*, [`NfaDraft`], gathers the pieces, makes the [`alphabet`] and checks the whole.
 //!
 //! Whatever is guessed or passed over is a warning, and what could mean two things is an error.
 
@@ -29,6 +29,6 @@ pub(crate) mod states;
 mod tools;
 mod tuple;
 
-pub(crate) use draft::{Draft, build_all};
-pub(crate) use snippet::Snippet;
+pub(crate) use draft::{NfaDraft, build_all};
+pub(crate) use snippet::{MEMBER_BYTES, Snippet, piece_count};
 pub(crate) use tools::Notation;

@@ -30,7 +30,9 @@ pub(crate) fn parse<'a>(line: &Snippet<'a>) -> Option<Move<'a>> {
 }
 
 /// Several moves after their source: `p: a -> q, b -> r`.
-pub(crate) fn of_one_state<'a>(line: &Snippet<'a>) -> Option<Vec<Move<'a>>> {
+pub(crate) fn of_one_state<'a>(
+    line: &Snippet<'a>,
+) -> Option<impl ExactSizeIterator<Item = Move<'a>>> {
     let is_name = |from: &str| {
         words(without_marks(from)).count() == 1 && keys::role(from).is_none() && from != "δ"
     };
@@ -38,20 +40,17 @@ pub(crate) fn of_one_state<'a>(line: &Snippet<'a>) -> Option<Vec<Move<'a>>> {
         .text
         .split_once(':')
         .filter(|(from, rest)| rest.contains([',', ';']) && is_name(from))?;
-    let one = |part: &str| {
-        let (text, to) = find_arrow(part)
-            .filter(|it| words(it.0).count() == 1 && !it.0.contains(':') && !it.0.ends_with('-'))?;
-        Some(Move {
-            from: line.part(from),
-            text: line.part(text),
-            to: line.part(to),
-            is_explicit: true,
-        })
-    };
-    items(rest, |c| c == ',' || c == ';')
-        .map(one)
-        .collect::<Option<Vec<_>>>()
-        .filter(|moves| moves.len() > 1)
+    let is_symbol =
+        |text: &str| words(text).count() == 1 && !text.contains(':') && !text.ends_with('-');
+    let arrows =
+        items(rest, |c| c == ',' || c == ';').map(|it| find_arrow(it).filter(|it| is_symbol(it.0)));
+    let arrows = arrows.collect::<Option<Vec<_>>>().filter(|arrows| arrows.len() > 1)?;
+    Some(arrows.into_iter().map(move |(text, to)| Move {
+        from: line.part(from),
+        text: line.part(text),
+        to: line.part(to),
+        is_explicit: true,
+    }))
 }
 
 /// The arguments of `δ(p, a)` or `(p, a)` at the start of `text`, and what follows.

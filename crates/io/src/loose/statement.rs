@@ -1,13 +1,16 @@
 //! Lines that each say one thing: `Start: q0`, `F = {q2}`, `δ(q0, a) = q1`, `#transitions`.
 //! They make up a keyed list or a five-tuple, and also stand above and below tables.
 
-use super::Snippet;
+use powerset_core::{Meter, Stop};
+
 use super::brackets::{inside, items, offsets_outside, piece_length, unwrapped, words};
 use super::fields::Field;
 use super::keys::{self, Role, is_state_word, plain_words};
 use super::markup::plain;
 use super::move_text::{self, Move};
+use super::snippet::{MEMBER_BYTES, Snippet, piece_count};
 pub(crate) use super::tuple::resolve;
+use crate::source::{STEP_WORK, check_room};
 
 /// How many bytes a definition may have that goes on over several lines.
 const LONGEST_CONTINUED: usize = 1 << 14;
@@ -30,19 +33,28 @@ pub(crate) enum Statement<'a> {
 }
 
 /// What the lines say. The lines under a key without a value are its values.
-pub(crate) fn parse<'a>(lines: impl Iterator<Item = Snippet<'a>>) -> Vec<Statement<'a>> {
-    let mut statements = Vec::new();
+pub(crate) fn parse<'a>(
+    lines: impl Iterator<Item = Snippet<'a>>,
+    meter: &Meter<'_>,
+) -> Result<Vec<Statement<'a>>, Stop> {
+    let (mut statements, mut held) = (Vec::new(), 0);
     // The role of the lines that follow, and whether one has come.
     let mut open: Option<(Role, bool)> = None;
     // Once keys have shown a colon or a `#`, a bare `start` in a list is a state.
     let mut are_keys_marked = false;
     for line in lines {
+        meter.hold(statements[held..].iter().map(Statement::eventual_bytes).sum())?;
+        held = statements.len();
+        meter.spend(STEP_WORK + line.text.len())?;
+        check_room(meter, line.text.len(), 8)?;
+        check_room(meter, clause_count(&line.text), 2 * size_of::<Statement<'_>>())?;
         let line = line.part(without_comment(&line.text));
         let shown = plain(&line.text);
         let line =
             if shown == line.text { line.clone() } else { line.reworded(shown.into_owned()) };
         let text = without_bullet(&line.text);
         if continue_definition(statements.last_mut(), text) {
+            meter.hold(clause_count(text) * STATEMENT_BYTES)?;
             continue;
         }
         if !text.contains(|c: char| !"-=_*~`{}[](),;#/% \t".contains(c))
@@ -67,8 +79,9 @@ pub(crate) fn parse<'a>(lines: impl Iterator<Item = Snippet<'a>>) -> Vec<Stateme
             continue;
         }
         if let Some(moves) = move_text::of_one_state(&line.part(text)) {
-            statements
-                .extend(moves.into_iter().map(|parsed| Statement::Move(parsed, line.clone())));
+            // Each has a copy of the line and of its source.
+            check_room(meter, moves.len(), 2 * line.owned_bytes())?;
+            statements.extend(moves.map(|parsed| Statement::Move(parsed, line.clone())));
             open = None;
             continue;
         }
@@ -109,7 +122,35 @@ pub(crate) fn parse<'a>(lines: impl Iterator<Item = Snippet<'a>>) -> Vec<Stateme
             }
         }
     }
-    statements
+    meter.hold(statements[held..].iter().map(Statement::eventual_bytes).sum())?;
+    statements.shrink_to_fit();
+    Ok(statements)
+}
+
+/// Statements are moved from one growing list to the next.
+pub(crate) const STATEMENT_BYTES: usize = 3 * size_of::<Statement<'_>>();
+
+impl Statement<'_> {
+    /// What it takes until its automaton is drafted, with the members or moves that it lists.
+    fn eventual_bytes(&self) -> usize {
+        let listing = |list: &Snippet<'_>| {
+            let each =
+                if list.text.contains(['(', '>', '→']) { STATEMENT_BYTES } else { MEMBER_BYTES };
+            each * piece_count(&list.text) + 3 * list.owned_bytes()
+        };
+        STATEMENT_BYTES
+            + match self {
+                Self::Field(Field { value, .. }) | Self::Definition { value, .. } => listing(value),
+                Self::Tuple(parts) => parts.iter().map(|part| MEMBER_BYTES + listing(part)).sum(),
+                Self::Move(_, line) | Self::Prose(line) => 2 * line.owned_bytes(),
+                Self::Heading => 0,
+            }
+    }
+}
+
+/// The most clauses that a line may have.
+fn clause_count(line: &str) -> usize {
+    1 + line.bytes().filter(|byte| b",;)".contains(byte)).count()
 }
 
 /// Adds `line` to a definition such as `Q = {p, q,` whose brace is still open.

@@ -3,15 +3,18 @@
 use std::borrow::Cow;
 
 use foldhash::HashMap;
-use powerset_core::{NfaBuilder, NfaStateId};
+use powerset_core::{NfaBuilder, NfaStateId, Stop};
 
 use super::brackets::{inside, items, unwrapped, words};
 use super::marks::Marks;
 use crate::quoting::unquote;
+use crate::source::Source;
 use crate::spelling::is_epsilon;
 
 /// A longer word is not tried as several names without a separator.
 const LONGEST_JOINED: usize = 200;
+/// An entry in a table that grows by doubling, while the old table is still there.
+const ENTRY_BYTES: usize = 112;
 
 const CONJUNCTIONS: [&str; 6] = ["and", "or", "e", "y", "ou", "&"];
 
@@ -49,12 +52,20 @@ pub(crate) struct Named<'t> {
 
 impl States {
     /// The state called `name`, which is added if it is new, and whether it was.
-    pub(crate) fn declare(&mut self, name: &str, spelling: &str) -> (NfaStateId, bool) {
+    pub(crate) fn declare(
+        &mut self,
+        name: &str,
+        spelling: &str,
+        source: &Source<'_>,
+    ) -> Result<(NfaStateId, bool), Stop> {
+        self.builder.make_room(0, name.len(), source.meter())?;
         let known = self.builder.state_count();
         let state = self.builder.state(name);
         if state.index() < known {
-            return (state, false);
+            return Ok((state, false));
         }
+        source.hold(1, ENTRY_BYTES + spelling.len())?;
+        source.check_room(spelling.len(), 32)?;
         self.by_spelling.insert(spelling.to_owned(), state);
         let mut aliases = Vec::new();
         if spelling == "∅"
@@ -69,9 +80,10 @@ impl States {
             aliases.push(Alias::Plain(without_remark(spelling).to_owned()));
         }
         for alias in aliases {
+            source.hold(1, ENTRY_BYTES + spelling.len())?;
             self.by_alias.entry(alias).and_modify(|same| *same = None).or_insert(Some(state));
         }
-        (state, true)
+        Ok((state, true))
     }
 
     /// A text that is the name of a state means that state, even if it could be read as a set.

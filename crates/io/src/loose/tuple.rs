@@ -17,7 +17,7 @@ pub(crate) fn resolve<'a>(statements: Vec<Statement<'a>>) -> Vec<Statement<'a>> 
         let place = tuple.iter().zip(&roles).find(|(part, _)| part.text == letter);
         place.map(|it| *it.1).or_else(|| keys::role_of_letter(letter))
     };
-    let mut resolved = Vec::new();
+    let mut resolved = Vec::with_capacity(statements.len());
     for statement in statements {
         match statement {
             Statement::Definition { letter, value } => match role_of(&letter.text)

@@ -1,9 +1,9 @@
 //! What a caller can say about an input.
 
-use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::{fmt, io};
 
 use powerset_core::{Budget, LabelMode};
 
@@ -11,7 +11,6 @@ use super::WriteOptions;
 
 #[cfg(feature = "rules")]
 use super::rules::{MatchMode, PatternSyntax, RuleReading};
-use crate::interrupt::{Interrupt, MustStop, stopped};
 use crate::{Error, Format};
 
 /// How to read a file.
@@ -28,7 +27,7 @@ pub struct ReadOptions {
     #[cfg(feature = "jflap")]
     pub(crate) jflap_labels: crate::JflapLabels,
     pub(crate) watch: Option<Callback<dyn Fn(u64) -> bool + Send + Sync>>,
-    pub(crate) stop: Option<Callback<MustStop>>,
+    pub(crate) stop: Option<Callback<dyn Fn() -> bool + Send + Sync>>,
     #[cfg(feature = "att")]
     pub(crate) att: super::att::AttReading,
     #[cfg(feature = "rules")]
@@ -135,7 +134,9 @@ impl ReadOptions {
         self
     }
 
-    /// Holds reading to the memory and time of `budget`. Default: [`Budget::new`].
+    /// Holds reading to the memory and time of `budget`. The memory is given back when reading
+    /// ends, so a caller who keeps the automata [reserves](Budget::reserve) their
+    /// [size](powerset_core::Nfa::memory_bytes). Default: [`Budget::new`].
     #[must_use]
     pub fn budget(mut self, budget: Budget) -> Self {
         self.budget = budget;
@@ -183,10 +184,7 @@ impl ReadOptions {
 
     /// Asks `must_stop` every now and then, while the text is loaded and while it is parsed. If it
     /// returns `true`, reading stops with an [`Interrupted`](std::io::ErrorKind::Interrupted) error.
-    /// That is how to give reading a time-out, or cancel it. Default: never.
-    ///
-    /// A long text is then parsed on a thread of its own. After a stop, that thread may take a
-    /// moment longer to end and free its memory, and may ask `must_stop` again.
+    /// A [budget](Self::budget) can do the same. Default: never.
     #[must_use]
     pub fn stop_when(mut self, must_stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
         self.stop = Some(Callback(Arc::new(must_stop)));
@@ -206,13 +204,11 @@ impl ReadOptions {
         })
     }
 
-    pub(crate) fn interrupt(&self) -> Interrupt<'_> {
-        Interrupt::new(self.stop.as_ref().map(|stop| &*stop.0))
-    }
-
-    /// Tells the caller that this many bytes are loaded, and fails if reading must stop.
+    /// Tells the [`watch`](Self::watch) that this many bytes are loaded, and fails if it says stop.
     pub(crate) fn poll_loaded(&self, bytes: u64) -> Result<(), Error> {
-        let may_go_on = self.watch.as_ref().is_none_or(|watch| (watch.0)(bytes));
-        if may_go_on { self.interrupt().poll_now() } else { Err(stopped()) }
+        if self.watch.as_ref().is_none_or(|watch| (watch.0)(bytes)) {
+            return Ok(());
+        }
+        Err(io::Error::new(io::ErrorKind::Interrupted, "reading was stopped").into())
     }
 }

@@ -254,7 +254,8 @@ fn each_limit_is_named() {
 
     let independent = joined(12, "\n", |i| format!("q0 a{i} q1"));
     let loops = joined(25_000, "\n", |i| format!("q{i} true q{i}"));
-    assert!(refusal(format!("{independent}\n{loops}")).contains("the limit is 100000000"));
+    let text = format!("@NFA-bits\n%Initial q0\n{independent}\n{loops}");
+    crate::support::assert_out_of_memory(Format::Mata, &text);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use powerset_core::Nfa;
 use powerset_io::{Automaton, Compression, Format, ReadOptions, WriteOptions};
 
 use crate::random;
-use crate::support::{nfa, write};
+use crate::support::{is_out_of_memory, nfa, tight, write};
 
 const BOTH: [Compression; 2] = [Compression::Gzip, Compression::Zstd];
 
@@ -86,17 +86,17 @@ fn the_size_limit_counts_decompressed_bytes() {
 }
 
 #[test]
-fn a_bomb_is_refused_well_before_the_size_limit() {
+fn a_bomb_is_stopped_by_the_budget() {
     let frame = zstd::bulk::compress(&vec![b'\n'; 1 << 20], 1).unwrap();
-    let error = powerset_io::read(&frame.repeat(1000)[..], "in", &ReadOptions::new()).unwrap_err();
-    assert!(error.is_too_large() && error.to_string().contains("300 times"), "{error}");
+    let error = powerset_io::read(&frame.repeat(1000)[..], "in", &tight()).unwrap_err();
+    assert!(error.is_too_large() && is_out_of_memory(&error), "{error}");
 }
 
 #[test]
 fn an_endless_input_is_stopped() {
     let stop = |byte, options| powerset_io::read(io::repeat(byte), "in", &options).unwrap_err();
     assert!(stop(b'\n', ReadOptions::new().max_size(3 << 20)).is_too_large());
-    assert!(stop(b'a', ReadOptions::new()).to_string().contains("line 1 is longer than"));
+    assert!(is_out_of_memory(&stop(b'a', tight())));
     assert!(stop(0, ReadOptions::new()).is_not_an_automaton());
     let watched = stop(b'\n', ReadOptions::new().watch(|bytes| bytes < 2 << 20));
     assert_eq!(watched.io_error_kind(), Some(io::ErrorKind::Interrupted));

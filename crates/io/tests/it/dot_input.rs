@@ -109,7 +109,7 @@ fn what_is_not_an_automaton_is_refused() {
             ("digraph { a -> b [label=\"x] }", "1:25", "never closed"),
             ("digraph { a -> b [label] }", "1:24", "`=`"),
             ("digraph { a -> b [label=x]", "1:27", "`}`"),
-            ("digraph { a -> b [label=\"0–999999999\"] }", "1:25", "at most"),
+            ("digraph { a -> b [label=\"0–999999999\"] }", "1:25", "memory limit"),
             ("digraph {}", "1:1", "no states"),
             (&nested, "1:110", "nesting"),
             (&product, "1:11", "limit"),

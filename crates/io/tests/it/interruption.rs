@@ -35,7 +35,7 @@ fn a_stopped_reader_gives_no_automaton_and_blames_no_line() {
     }
 }
 
-/// JSON is parsed in one call, and is stopped only by being left behind on its thread.
+/// JSON is parsed in one call, which polls only if the text is very long.
 #[test]
 fn readers_ask_in_the_middle_of_a_text() {
     let nfa = chain(2500);

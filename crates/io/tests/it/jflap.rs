@@ -130,8 +130,10 @@ fn deep_nesting_and_wide_ranges_do_no_harm() {
     let nested = format!("{STATES}{}{}", "<a>".repeat(50_000), "</a>".repeat(50_000));
     assert_eq!(read(Format::Jflap, &file(&nested)).state_count(), 2);
     let wide = "<transition><from>0</from><to>1</to><read>[!-&#x10ffff;]</read></transition>";
-    let refusal = read_as(JflapLabels::Literal, &file(&(STATES.to_owned() + &wide.repeat(100))));
-    assert!(refusal.unwrap_err().to_string().contains("the limit is"));
+    crate::support::assert_out_of_memory(
+        Format::Jflap,
+        &file(&(STATES.to_owned() + &wide.repeat(100))),
+    );
 }
 
 #[test]

@@ -70,16 +70,18 @@ fn nesting_and_repetition_have_limits() {
     let ranges = (0..9).map(|to| format!("p, {to}..999999 -> q{to}\n"));
     for (format, text, limit) in [
         (Format::Yaml, format!("a: {}", "[".repeat(200)), "levels of nesting"),
-        (
-            Format::Yaml,
-            format!("k: &a0 x\n{}", String::from_iter(aliases)),
-            "aliases pass the limit",
-        ),
         (Format::Json, "[".repeat(100_000), "recursion limit"),
         (Format::List, format!("NFA(states={}", "[".repeat(100_000)), "expected"),
-        (Format::List, format!("Start: p\n{}", String::from_iter(ranges)), "ranges pass the limit"),
     ] {
         let error = try_read(format, &text).unwrap_err().to_string();
         assert!(error.contains(limit), "{error}");
     }
+    crate::support::assert_out_of_memory(
+        Format::Yaml,
+        &format!("k: &a0 x\n{}", String::from_iter(aliases)),
+    );
+    crate::support::assert_out_of_memory(
+        Format::List,
+        &format!("Start: p\n{}", String::from_iter(ranges)),
+    );
 }

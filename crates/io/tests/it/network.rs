@@ -229,5 +229,5 @@ fn deep_nesting_takes_no_stack() {
     let xml = matching("a").replace("A test", &deep("<b>", "</b>"));
     assert!(read(Format::Anml, &xml).matches("a"));
     let json = format!(r#"{{"nodes": [{{"attributes": {{"reportId": {}}}}}]}}"#, deep("[", "]"));
-    assert!(try_read(Mnrl, &json).unwrap_err().to_string().contains("recursion limit"));
+    assert!(try_read(Mnrl, &json).unwrap_err().to_string().contains("missing field `id`"));
 }

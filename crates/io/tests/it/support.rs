@@ -44,7 +44,9 @@ pub fn read_warned(format: Format, text: &str, part: &str) -> Nfa {
 #[track_caller]
 pub fn assert_refused(format: Format, cases: &[(&str, &str, &str)]) {
     for (text, place, words) in cases {
-        let message = try_read(format, text).expect_err(text).to_string();
+        let options = tight().format(format);
+        let message =
+            powerset_io::read(text.as_bytes(), "in", &options).expect_err(text).to_string();
         let first_line = message.lines().next().unwrap();
         let is_right =
             first_line.starts_with(&format!("in:{place}: ")) && first_line.contains(words);
@@ -140,4 +142,21 @@ fn the_comparison_tells_languages_apart() {
     assert!(same_language(&a_star, &nfa("%Initial x\n%Final y\nx ε y\ny a x\nx b z")));
     assert!(!same_language(&a_star, &nfa("%Initial x\n%Final y\nx a y\ny a y")));
     assert!(!same_language(&a_star, &nfa("%Other a\n%Initial p\n%Final p\np a p")));
+}
+
+const TIGHT_BYTES: u64 = 16 << 20;
+
+/// Options with little memory.
+pub fn tight() -> ReadOptions {
+    ReadOptions::new().budget(powerset_core::Budget::new().max_memory(TIGHT_BYTES))
+}
+
+/// Whether the memory of [`tight`] options is the cause.
+pub fn is_out_of_memory(error: &powerset_io::Error) -> bool {
+    error.stop().and_then(|stop| stop.limit()) == Some(powerset_core::Limit::Memory(TIGHT_BYTES))
+}
+
+pub fn assert_out_of_memory(format: Format, text: &str) {
+    let error = powerset_io::read(text.as_bytes(), "in", &tight().format(format)).unwrap_err();
+    assert!(is_out_of_memory(&error), "{error}");
 }

@@ -131,7 +131,7 @@ fn faults_are_reported_where_they_are() {
             ("δ a\n-> p {p", "2:6", "closing bracket"),
             ("δ 0..9 5\n-> p p p", "1:8", "`5` is in the header twice"),
             ("δ 9..0\n-> p p", "1:3", "a range that ascends"),
-            ("δ 0..999999999\n-> p p", "1:3", "at most 1114112 symbols"),
+            ("δ 0..999999999\n-> p p", "1:3", "memory limit"),
             ("δ     a     b\n-> p  p p", "2:7", "cannot tell one cell from several"),
             ("", "1:1", "found none"),
         ],

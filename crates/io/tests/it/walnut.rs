@@ -103,6 +103,5 @@ fn refuses_what_is_no_acceptor_or_is_damaged() {
         ],
     );
     let bomb = format!("1000 1000\n0 1\n{}", "* * -> 0\n".repeat(101));
-    let error = crate::support::try_read(Walnut, &bomb).unwrap_err();
-    assert!(error.to_string().contains("the limit is"), "{error}");
+    crate::support::assert_out_of_memory(Walnut, &bomb);
 }

@@ -100,8 +100,8 @@ impl Walk<'_> {
             return Ok(id);
         }
         let cost = NODE_COST + positions.len();
-        self.space.effort.keep(cost * BYTES_PER_COST);
-        self.space.effort.spend(cost)?;
+        self.space.allowance.meter.hold(cost * BYTES_PER_COST)?;
+        self.space.allowance.spend(cost)?;
         let undecided = positions.iter().filter(|(_, node)| !node.is_one());
         let top = undecided.map(|&(index, node)| self.functions[index as usize].var_of(node)).min();
         let node = match top {

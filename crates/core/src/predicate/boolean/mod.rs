@@ -8,10 +8,11 @@ use biodivine_lib_bdd::{Bdd, op_function};
 
 use self::diagram::Diagram;
 use self::space::{Operator, Order, Space};
-use super::effort::{Effort, Watch};
+use super::allowance::Allowance;
 use super::formula::total_length;
 use super::refusal::Refusal;
 use super::step::Step;
+use crate::Budget;
 use crate::rows::Rows;
 
 /// Minterms, in the order of their least assignments.
@@ -26,10 +27,11 @@ impl<'a> BooleanMinterms<'a> {
     pub(super) fn new(
         predicates: &[&str],
         formulas: &[Vec<Step<'a>>],
-        watch: Watch<'a>,
+        budget: &'a Budget,
     ) -> Result<Self, Refusal> {
         let in_order = |order| {
-            let space = Space::new(formulas, order, Effort::new(total_length(predicates), watch))?;
+            let space =
+                Space::new(formulas, order, Allowance::new(total_length(predicates), budget))?;
             let functions: Vec<Bdd> =
                 formulas.iter().map(|steps| space.evaluate(steps)).collect::<Result<_, _>>()?;
             let diagram = Diagram::new(&space, &functions)?;
@@ -53,16 +55,17 @@ impl<'a> BooleanMinterms<'a> {
     /// A formula for each minterm.
     pub(super) fn names(&self, predicates: &[&str]) -> Result<Vec<String>, Refusal> {
         let (length, count) = (total_length(predicates), self.holders().row_count());
-        let effort = &self.space.effort;
-        effort.renew(length + 4 * count);
+        let allowance = &self.space.allowance;
+        allowance.renew(length + 4 * count);
         let name = |minterm| {
             let region = self.diagram.union(&self.space, [minterm].into_iter())?;
             let name = match self.spell(&region, length) {
                 Some(name) => name,
                 None => self.conjoin(predicates, minterm, &region)?,
             };
-            effort.keep(3 * name.len());
-            effort.spend(name.len() / 2)?;
+            // It is copied into an alphabet.
+            allowance.meter.hold(96 + 4 * name.len())?;
+            allowance.spend(name.len() / 2)?;
             Ok(name)
         };
         (0..count).map(name).collect()
@@ -74,7 +77,7 @@ impl<'a> BooleanMinterms<'a> {
         minterms: impl Iterator<Item = usize>,
         pieces: &[&str],
     ) -> String {
-        self.space.effort.renew(0);
+        self.space.allowance.renew(0);
         let union = self.diagram.union(&self.space, minterms).ok();
         union.and_then(|union| self.spell(&union, total_length(pieces))).unwrap_or_else(|| {
             pieces.iter().map(|piece| parenthesized(piece)).collect::<Vec<_>>().join(" | ")
@@ -95,7 +98,7 @@ impl<'a> BooleanMinterms<'a> {
     ) -> Result<String, Refusal> {
         let space = &self.space;
         // Pays for the attempt to spell it.
-        space.effort.spend(total_length(predicates))?;
+        space.allowance.spend(total_length(predicates))?;
         let implies = |left: &Bdd, right: &Bdd| {
             space.apply(left, op_function::and_not, right).map(|rest| rest.is_false())
         };

@@ -1,5 +1,6 @@
 //! Turns formulas into binary decision diagrams (BDDs), within a budget.
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
 
 use biodivine_lib_bdd::{
@@ -7,12 +8,16 @@ use biodivine_lib_bdd::{
 };
 use foldhash::{HashMap, HashSet};
 
-use crate::predicate::effort::Effort;
+use crate::Meter;
+use crate::predicate::allowance::Allowance;
 use crate::predicate::refusal::{MAX_VARIABLES, Refusal};
 use crate::predicate::step::Step;
 
 /// How many more nodes the result of an operation may have than its operands together.
 const MAX_GROWTH: usize = 1 << 16;
+/// What the library's tables take during an operation, for each pair of nodes that it visits.
+/// The operator is called twice or more for each.
+const TABLE_BYTES: usize = 48;
 
 pub(super) type Operator = fn(Option<bool>, Option<bool>) -> Option<bool>;
 
@@ -30,7 +35,7 @@ pub(super) struct Space<'a> {
     names: Vec<&'a str>,
     variable_of: HashMap<&'a str, BddVariable>,
     variables: BddVariableSet,
-    pub(super) effort: Effort<'a>,
+    pub(super) allowance: Allowance<'a>,
 }
 
 /// Literals stay apart, because a conjunction of them is built in one go.
@@ -43,7 +48,7 @@ impl<'a> Space<'a> {
     pub(super) fn new(
         formulas: &[Vec<Step<'a>>],
         order: Order,
-        effort: Effort<'a>,
+        allowance: Allowance<'a>,
     ) -> Result<Self, Refusal> {
         let names: HashSet<&str> = formulas.iter().flat_map(|steps| mentions(steps)).collect();
         if names.len() > MAX_VARIABLES {
@@ -55,7 +60,7 @@ impl<'a> Space<'a> {
         };
         let variables = BddVariableSet::new_anonymous(names.len() as u16);
         let variable_of = names.iter().copied().zip(variables.variables()).collect();
-        Ok(Self { names, variable_of, variables, effort })
+        Ok(Self { names, variable_of, variables, allowance })
     }
 
     /// The names of the variables, in order.
@@ -68,7 +73,7 @@ impl<'a> Space<'a> {
     }
 
     pub(super) fn evaluate(&self, steps: &[Step<'_>]) -> Result<Bdd, Refusal> {
-        let mut stack = Vec::new();
+        let (mut stack, operands) = (Vec::new(), Meter::new(self.allowance.meter.budget()));
         for &step in steps {
             let result = match step {
                 Step::Variable(name) => Operand::Literal(self.variable_of[name], true),
@@ -77,7 +82,7 @@ impl<'a> Space<'a> {
                 Step::Not => match stack.pop().expect("the parser put an operand first") {
                     Operand::Literal(variable, value) => Operand::Literal(variable, !value),
                     Operand::Function(function) => {
-                        self.effort.spend(function.size())?;
+                        self.allowance.spend(function.size())?;
                         Operand::Function(function.into_not())
                     }
                 },
@@ -89,20 +94,32 @@ impl<'a> Space<'a> {
                     Operand::Function(self.join(terms.collect(), op_function::or)?)
                 }
             };
+            if let Operand::Function(function) = &result {
+                operands.hold(function.size() * size_of::<BddNode>())?;
+            }
             stack.push(result);
         }
         let function = self.function(stack.pop().expect("a formula has a value"));
-        self.effort.keep(function.size() * size_of::<BddNode>());
+        self.allowance
+            .meter
+            .hold(2 * (size_of::<Bdd>() + function.size() * size_of::<BddNode>()))?;
         Ok(function)
     }
 
     pub(super) fn apply(&self, left: &Bdd, op: Operator, right: &Bdd) -> Result<Bdd, Refusal> {
         // The library limits the result but not the work, which can be far greater. Once the budget
         // is gone, answering "false" to everything ends the operation at once.
-        let metered = |l, r| if self.effort.spend(1).is_ok() { op(l, r) } else { Some(false) };
+        let (tables, refusal) = (Meter::new(self.allowance.meter.budget()), OnceCell::new());
+        tables.hold(left.size().max(right.size()) * TABLE_BYTES)?;
+        let metered = |l, r| {
+            let charged = self.allowance.spend(1).and_then(|()| Ok(tables.hold(TABLE_BYTES / 2)?));
+            charged.err().into_iter().for_each(|why| _ = refusal.set(why));
+            if refusal.get().is_none() { op(l, r) } else { Some(false) }
+        };
         let max_nodes = left.size() + right.size() + MAX_GROWTH;
         let result = Bdd::binary_op_with_limit(max_nodes, left, right, metered);
-        self.effort.spend(left.size().max(right.size()))?;
+        refusal.into_inner().map_or(Ok(()), Err)?;
+        self.allowance.spend(left.size().max(right.size()))?;
         result.ok_or(Refusal::Intricate)
     }
 

@@ -1,7 +1,7 @@
 //! What the labels of a machine mean. That is decided when all of them have been seen, since `0`
 //! is ε among OpenFst's numbers and a symbol among names, and `ε` is a letter among Greek ones.
 
-use powerset_core::{Message, NfaBuilder, SymbolId};
+use powerset_core::{Message, Meter, NfaBuilder, SymbolId};
 
 use super::signs::Signs;
 use super::spelling::{self, IDENTITY, UNKNOWN, is_number};
@@ -20,9 +20,14 @@ pub(super) fn interpret<'a>(
     builder: &mut NfaBuilder,
     source: &mut Source<'a>,
 ) -> Result<Vec<Meaning>, Error> {
+    // Up to two lists of names, which grow, and one of meanings.
+    source.hold(labels.len(), 64)?;
+    let meter = source.meter();
     let names = match &source.options().att.symbols {
         Some(table) => {
-            table.names().filter(|name| *name != UNKNOWN).for_each(|it| _ = symbol(it, builder));
+            for name in table.names().filter(|name| *name != UNKNOWN) {
+                symbol(name, builder, meter)?;
+            }
             by_table(labels, table, signs, source)?
         }
         None => {
@@ -42,7 +47,8 @@ pub(super) fn interpret<'a>(
                        `eliminate flags` in foma gives the language that they stand for";
         source.warn(label, message);
     }
-    Ok(names.into_iter().map(|name| name.map(|name| symbol(name, builder))).collect())
+    let meaning = |name: Name<'_>| name.map(|name| symbol(name, builder, meter)).transpose();
+    names.into_iter().map(meaning).collect()
 }
 
 /// Takes the labels for the table's names or for its numbers, whichever they can be.
@@ -158,10 +164,11 @@ fn foreign_epsilon<'a>(
     meant
 }
 
-fn symbol(name: &str, builder: &mut NfaBuilder) -> SymbolId {
-    if name == IDENTITY {
+fn symbol(name: &str, builder: &mut NfaBuilder, meter: &Meter<'_>) -> Result<SymbolId, Error> {
+    builder.make_room(0, name.len(), meter)?;
+    Ok(if name == IDENTITY {
         builder.alphabet_mut().insert_other(name)
     } else {
         builder.symbol(&spelling::unescape(name))
-    }
+    })
 }

@@ -6,14 +6,14 @@ use crate::{AttDialect, ReadOptions};
 pub(super) fn scanner(head: &str, options: &ReadOptions) -> Option<Box<dyn Scanner>> {
     let separator = if head.lines().next()?.contains('\t') { b'\t' } else { b' ' };
     // For HFST, a blank line ends a machine.
-    (options.att.dialect != Some(AttDialect::Hfst)).then(|| Box::new(Shape { separator }) as _)
+    (options.att.dialect != Some(AttDialect::Hfst)).then(|| Box::new(AttLine { separator }) as _)
 }
 
-struct Shape {
+struct AttLine {
     separator: u8,
 }
 
-impl LineShape for Shape {
+impl LineShape for AttLine {
     #[inline(always)]
     fn take(&self, line: &mut Cursor<'_>) -> Option<PlainMove> {
         let from = line.number()?;

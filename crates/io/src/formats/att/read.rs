@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use powerset_core::{Nfa, NfaBuilder, NfaStateId};
+use powerset_core::{Meter, Nfa, NfaBuilder, NfaStateId, Stop};
 
 use super::fields::Fields;
 use super::signs::Signs;
@@ -15,32 +15,38 @@ use crate::source::Source;
 use crate::{AttDialect, Error};
 
 pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
-    let machines = machines(source.text(), source.options().att.dialect);
+    let machines = machines(source.text(), source.options().att.dialect, source.meter())?;
     let mut runs = source.take_runs();
     machines
         .into_iter()
-        .map(|text| Machine::parse(text, &mut runs, source)?.finish(text, source))
+        .map(|text| {
+            source.section(|source| Machine::parse(text, &mut runs, source)?.finish(text, source))
+        })
         .collect()
 }
 
 /// The text of each machine. HFST ends one with a line of hyphens, or with a blank line.
-fn machines(text: &str, dialect: Option<AttDialect>) -> Vec<&str> {
-    let mut machines = vec![text];
-    if dialect == Some(AttDialect::Hfst) {
-        machines = text.trim_end().split("\n\n").collect();
-    }
+fn machines<'a>(
+    text: &'a str,
+    dialect: Option<AttDialect>,
+    meter: &Meter<'_>,
+) -> Result<Vec<&'a str>, Stop> {
+    let machines = match dialect {
+        Some(AttDialect::Hfst) => text.trim_end().splitn(usize::MAX, "\n\n"),
+        _ => text.splitn(1, "\n\n"),
+    };
     let mut parts = Vec::new();
     for text in machines {
         let mut start = 0;
         for at in memchr::memmem::find_iter(text.as_bytes(), "--") {
             if at >= start && (at == 0 || text[..at].ends_with('\n')) {
-                parts.push(&text[start..at]);
+                meter.push(&mut parts, &text[start..at])?;
                 start = text[at..].find('\n').map_or(text.len(), |length| at + length + 1);
             }
         }
-        parts.push(&text[start..]);
+        meter.push(&mut parts, &text[start..])?;
     }
-    parts
+    Ok(parts)
 }
 
 #[derive(Default)]
@@ -59,18 +65,18 @@ impl<'a> Machine<'a> {
         runs: &mut Runs<'a>,
         source: &mut Source<'a>,
     ) -> Result<Self, Error> {
-        let mut machine = Self::default();
+        let (mut machine, meter) = (Self::default(), source.meter());
         while !text.is_empty() {
-            source.interrupt().poll()?;
             if let Some(run) = runs.take(&mut text) {
-                source.interrupt().poll_now()?;
                 machine.signs.note_moves(run.sources().map(u64::from));
-                run.add_to(&mut machine.builder, |_, label| {
-                    Ok(Some(machine.labels.number(label)))
+                run.add_to(&mut machine.builder, meter, |_, label| {
+                    Ok(Some(machine.labels.number(label, meter)?))
                 })?;
                 continue;
             }
-            match *Fields::take(&mut text) {
+            let (length, fields) = (text.len(), Fields::take(&mut text));
+            machine.builder.make_room(1, length - text.len(), meter)?;
+            match *fields {
                 [] => {}
                 [from, to, label, ref rest @ ..] => {
                     machine.read_move([from, to, label], rest, source)?
@@ -79,7 +85,7 @@ impl<'a> Machine<'a> {
                     let state = machine.state(name, source)?;
                     let accepts = machine.signs.is_present(cost.first().copied(), source)?;
                     machine.signs.note_acceptance(name.parse().ok());
-                    machine.acceptance.push((state, accepts));
+                    meter.push(&mut machine.acceptance, (state, accepts))?;
                 }
             }
         }
@@ -96,7 +102,7 @@ impl<'a> Machine<'a> {
         let states = (self.state(from, source)?, self.state(to, source)?);
         let cost = self.signs.weight_field(label, rest, source)?;
         let known = self.labels.all().len();
-        let number = self.labels.number(label);
+        let number = self.labels.number(label, source.meter())?;
         if number.index() == known {
             self.signs.note_label(label, source.span(from, label));
         }
@@ -150,12 +156,13 @@ impl<'a> Machine<'a> {
         let start = start::choose(&mut builder, &signs, source);
         builder.add_start(start);
         if acceptance.iter().any(|&(_, accepts)| !accepts) {
+            source.check_room(acceptance.len(), 32)?;
             acceptance = HashMap::<_, _>::from_iter(acceptance).into_iter().collect();
         }
         for (state, _) in acceptance.into_iter().filter(|&(_, accepts)| accepts) {
-            builder.add_accepting(state);
+            builder.add_accepting(state).make_room(0, 0, source.meter())?;
         }
-        resolve_texts(&mut builder, &meanings);
+        resolve_texts(&mut builder, &meanings, source.meter())?;
         Ok(builder.build()?)
     }
 

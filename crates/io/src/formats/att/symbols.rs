@@ -48,11 +48,13 @@ impl AttSymbols {
     pub fn read_path(path: impl AsRef<Path>) -> Result<Self, Error> {
         let (path, options) = (path.as_ref(), ReadOptions::new());
         let name = path.display().to_string();
-        let text = load_path(path, &options, |steps| {
+        let budget = options.start_budget();
+        let meter = &Meter::new(&budget);
+        let text = load_path(path, &options, meter, |steps| {
             let mut bytes = steps.first()?;
             steps.append_rest(&mut bytes).map(|()| bytes)
         });
-        let text = text.and_then(decode);
+        let text = text.and_then(|bytes| decode(bytes, meter));
         Self::parse(&text.map_err(|error| error.in_file(&name))?.0, &name)
     }
 
@@ -71,6 +73,7 @@ impl AttSymbols {
             if let Some(stray) = fields.next() {
                 return Err(source.expected(stray, "the end of the line"));
             }
+            source.hold(1, 192 + 2 * symbol.len())?;
             if table.insert(symbol, number).is_some_and(|earlier| earlier != number) {
                 return Err(source.error(symbol, "this symbol already has another number"));
             }

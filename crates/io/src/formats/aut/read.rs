@@ -1,11 +1,11 @@
 //! Reads each system of a text, and holds it to the counts in its header.
 
-use powerset_core::{Message, Nfa, NfaBuilder, NfaStateId};
+use powerset_core::{Message, Meter, Nfa, NfaBuilder, NfaStateId};
 
 use super::keywords::{END_OF_SYSTEM, SILENT, after_des};
 use crate::bulk::{Cursor, LineShape, PlainMove, Runs, Scanner};
 use crate::meanings::{Meaning, Meanings, add_move};
-use crate::source::{Source, first_lines, take_line};
+use crate::source::{Source, count_of, first_lines, take_line};
 use crate::{Error, ReadOptions};
 
 const HEADER: &str = "a header such as `des (0, 5, 3)`";
@@ -16,7 +16,7 @@ pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     let first = systems.next();
     let systems = first.into_iter().chain(systems.filter(|text| !text.trim_ascii().is_empty()));
     let mut runs = source.take_runs();
-    systems.map(|text| read_system(text, &mut runs, source)).collect()
+    systems.map(|text| source.section(|source| read_system(text, &mut runs, source))).collect()
 }
 
 fn read_system<'a>(
@@ -29,21 +29,23 @@ fn read_system<'a>(
     let [start, moves, states] =
         after_des(header).and_then(triple).ok_or_else(|| source.expected(header, HEADER))?;
     let declared_moves = number(moves, "the number of moves", source)?;
-    let mut system = System::new(number(states, "the number of states", source)?, text);
+    let mut system =
+        System::new(number(states, "the number of states", source)?, text, source.meter())?;
     let start = system.state(start, source)?;
     system.builder.add_start(start);
 
     let mut found_moves = 0;
     while !rest.is_empty() {
-        source.interrupt().poll()?;
         if let Some(run) = runs.take(&mut rest) {
-            source.interrupt().poll_now()?;
             found_moves += run.moves().len() as u64;
             let System { builder, actions, .. } = &mut system;
-            run.add_to(builder, |builder, text| actions.meaning(text, builder, source))?;
+            run.add_to(builder, source.meter(), |builder, text| {
+                actions.meaning(text, builder, source)
+            })?;
             continue;
         }
         let line = take_line(&mut rest).trim_ascii();
+        system.builder.make_room(1, line.len(), source.meter())?;
         if line.is_empty() {
             continue;
         }
@@ -69,23 +71,26 @@ struct System<'a> {
     actions: Actions<'a>,
 }
 
-#[derive(Default)]
 struct Actions<'a> {
-    meanings: Meanings,
+    meanings: Meanings<'a>,
     /// Where each of the [`SILENT`] actions first stands.
     silent: Vec<&'a str>,
 }
 
 impl<'a> System<'a> {
-    fn new(declared_states: u64, text: &str) -> Self {
+    fn new(declared_states: u64, text: &str, meter: &'a Meter<'a>) -> Result<Self, Error> {
         let mut builder = NfaBuilder::new();
         // A header may promise any number, so states are made ahead only if the text could name them.
-        let line_count = memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64;
+        let line_count = count_of(b'\n', text) as u64;
         let has_every_state = declared_states <= 1024 + 2 * line_count;
         if has_every_state {
-            (0..declared_states).for_each(|number| _ = builder.state(&number.to_string()));
+            for number in 0..declared_states {
+                builder.make_room(0, 0, meter)?;
+                builder.state(&number.to_string());
+            }
         }
-        Self { builder, declared_states, has_every_state, actions: Actions::default() }
+        let actions = Actions { meanings: Meanings::new(meter), silent: Vec::new() };
+        Ok(Self { builder, declared_states, has_every_state, actions })
     }
 
     #[inline]
@@ -109,7 +114,7 @@ impl<'a> System<'a> {
             source.warn(second, message);
         }
         for state in 0..self.builder.state_count() as u32 {
-            self.builder.add_accepting(NfaStateId::new(state));
+            self.builder.add_accepting(NfaStateId::new(state)).make_room(0, 0, source.meter())?;
         }
         self.builder.sort_symbols();
         Ok(self.builder.build()?)
@@ -145,16 +150,16 @@ impl<'a> Actions<'a> {
 }
 
 /// A move such as `(0,"a",1)` or `(0, "a", 1)`, between states that the header allows.
-struct Shape {
+struct AutLine {
     state_count: u32,
 }
 
 pub(super) fn scanner(head: &str, _: &ReadOptions) -> Option<Box<dyn Scanner>> {
     let [_, _, states] = triple(after_des(first_lines(head).next()?)?)?;
-    Some(Box::new(Shape { state_count: states.parse().ok()? }))
+    Some(Box::new(AutLine { state_count: states.parse().ok()? }))
 }
 
-impl LineShape for Shape {
+impl LineShape for AutLine {
     #[inline(always)]
     fn take(&self, line: &mut Cursor<'_>) -> Option<PlainMove> {
         let from = line.state("(")?;

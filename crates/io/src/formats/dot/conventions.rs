@@ -1,13 +1,13 @@
 //! Which program drew a graph, as far as that changes what its edges say.
 
-use super::graph::Graph;
+use super::graph::DotGraph;
 use crate::Error;
 use crate::loose::Notation;
 use crate::loose::keys::{self, Role};
 use crate::source::Source;
 
 /// `texts` are those on the edges that are moves.
-pub(super) fn notation(graph: &Graph<'_>, texts: &[&str], source: &Source<'_>) -> Notation {
+pub(super) fn notation(graph: &DotGraph<'_>, texts: &[&str], source: &Source<'_>) -> Notation {
     let has_node = |id: &str| graph.nodes.iter().any(|node| node.id == id);
     let all = |holds: fn(&str) -> bool| !texts.is_empty() && texts.iter().all(|text| holds(text));
     let has_mark =
@@ -28,7 +28,7 @@ pub(super) fn notation(graph: &Graph<'_>, texts: &[&str], source: &Source<'_>) -
 
 /// Rewrites the two signs that mean something else in one program than in all others.
 pub(super) fn respell(
-    graph: &Graph<'_>,
+    graph: &DotGraph<'_>,
     notation: Notation,
     has_bare_symbols: bool,
     text: &str,
@@ -58,7 +58,7 @@ pub(super) fn respell(
 
 /// Refuses the drawings that look like a finite acceptor over single symbols, but are none.
 pub(super) fn check_kind(
-    graph: &Graph<'_>,
+    graph: &DotGraph<'_>,
     texts: &[&str],
     state_names: &[&str],
     source: &Source<'_>,

@@ -7,10 +7,10 @@ use crate::loose::keys::{self, Role};
 use crate::loose::marks::Marks;
 
 #[derive(Default)]
-pub(super) struct Graph<'a> {
+pub(super) struct DotGraph<'a> {
     pub(super) span: &'a str,
     pub(super) name: Cow<'a, str>,
-    pub(super) nodes: Vec<Node<'a>>,
+    pub(super) nodes: Vec<DotNode<'a>>,
     pub(super) edges: Vec<Edge<'a>>,
     /// Each label once, so that a long default is not copied to every node or edge.
     pub(super) captions: Vec<Caption<'a>>,
@@ -18,7 +18,7 @@ pub(super) struct Graph<'a> {
     pub(super) settings: Vec<(Token<'a>, Token<'a>)>,
 }
 
-impl<'a> Graph<'a> {
+impl<'a> DotGraph<'a> {
     /// The last value of one of the graph's own attributes.
     pub(super) fn setting(&self, key: &str) -> Option<Caption<'a>> {
         let (_, value) = self.settings.iter().rfind(|(name, _)| name.value == key)?;
@@ -26,7 +26,7 @@ impl<'a> Graph<'a> {
     }
 }
 
-pub(super) struct Node<'a> {
+pub(super) struct DotNode<'a> {
     pub(super) id: Cow<'a, str>,
     pub(super) look: Look,
 }
@@ -47,7 +47,7 @@ pub(super) struct Caption<'a> {
 /// How a node or an edge is drawn. `None` leaves an attribute at its default.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Look {
-    /// An index into [`Graph::captions`], or no label.
+    /// An index into [`DotGraph::captions`], or no label.
     pub(super) caption: Option<Option<usize>>,
     /// The same for the text beside it, `xlabel`.
     pub(super) side_caption: Option<usize>,

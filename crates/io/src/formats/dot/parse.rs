@@ -5,22 +5,22 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use foldhash::HashMap;
+use powerset_core::{Meter, Stop};
 
-use super::graph::{Caption, Edge, Graph, Look, Node};
+use super::graph::{Caption, DotGraph, DotNode, Edge, Look};
 use super::lex::{self, Token, TokenKind};
 use crate::Error;
 use crate::source::Source;
 
 const MAX_NESTING: usize = 100;
-/// How many edges may come from statements such as `{a b} -> {c d}`, beyond one for each byte.
-const MAX_EXTRA_EDGES: usize = 1 << 20;
+/// A node, a label or a graph in a list and in a table, which both grow by doubling.
+const ENTRY_BYTES: usize = 256;
 
 /// Every graph in the text.
-pub(super) fn parse<'a>(source: &Source<'a>) -> Result<Vec<Graph<'a>>, Error> {
+pub(super) fn parse<'a>(source: &Source<'a>) -> Result<Vec<DotGraph<'a>>, Error> {
     let mut rest = source.text();
     let token = lex::next(&mut rest, source)?;
-    let edges_left = MAX_EXTRA_EDGES + rest.len();
-    let mut parser = Parser { source, rest, token, edges_left, open: OpenGraph::default() };
+    let mut parser = Parser { source, rest, token, open: OpenGraph::default() };
     let mut graphs = vec![parser.graph()?];
     while !parser.token.span.is_empty() {
         graphs.push(parser.graph()?);
@@ -33,13 +33,12 @@ struct Parser<'s, 'a> {
     /// The text after `token`.
     rest: &'a str,
     token: Token<'a>,
-    edges_left: usize,
     open: OpenGraph<'a>,
 }
 
 #[derive(Default)]
 struct OpenGraph<'a> {
-    graph: Graph<'a>,
+    graph: DotGraph<'a>,
     node_index: HashMap<Cow<'a, str>, usize>,
     caption_index: HashMap<&'a str, usize>,
     /// Only for a strict graph, in which a repeated edge is the same edge.
@@ -56,7 +55,8 @@ struct Scope {
 }
 
 impl<'a> Parser<'_, 'a> {
-    fn graph(&mut self) -> Result<Graph<'a>, Error> {
+    fn graph(&mut self) -> Result<DotGraph<'a>, Error> {
+        self.source.hold(4, ENTRY_BYTES)?;
         self.open.graph.span = self.token.span;
         self.open.edge_index = self.eat("strict")?.then(HashMap::default);
         if !self.eat("digraph")? {
@@ -94,22 +94,27 @@ impl<'a> Parser<'_, 'a> {
         } else if self.eat("edge")? {
             scope.edge = self.look()?.over(scope.edge);
         } else if self.eat("graph")? {
-            let settings = self.attributes()?;
-            self.open.graph.settings.extend(settings);
+            self.attributes(Self::add_setting)?;
         } else if lex::skip_trivia(self.rest).starts_with('=') {
-            let setting = self.attribute()?;
-            self.open.graph.settings.push(setting);
+            let (name, value) = self.attribute()?;
+            self.add_setting(name, value)?;
         } else {
             self.nodes_or_edges(*scope)?;
         }
         Ok(())
     }
 
+    fn add_setting(&mut self, name: Token<'a>, value: Token<'a>) -> Result<(), Stop> {
+        self.source.hold(value.span.len(), 3)?;
+        self.source.meter().push(&mut self.open.graph.settings, (name, value))
+    }
+
     fn nodes_or_edges(&mut self, scope: Scope) -> Result<(), Error> {
-        let span = self.token.span;
+        let (span, meter) = (self.token.span, self.source.meter());
         let is_subgraph = self.at_subgraph();
         let mut ends = vec![self.end(scope)?];
         while self.eat("->")? {
+            self.source.check_room(ends.len(), 2 * size_of::<Range<usize>>())?;
             ends.push(self.end(scope)?);
         }
         let look = self.look()?;
@@ -121,14 +126,14 @@ impl<'a> Parser<'_, 'a> {
         }
         for pair in ends.windows(2) {
             let [sources, targets] = [&pair[0], &pair[1]].map(|end| self.open.members(end));
-            let left = self.edges_left.checked_sub(sources.len().saturating_mul(targets.len()));
-            self.edges_left = left.ok_or_else(|| {
-                let limit = format!("the limit of {MAX_EXTRA_EDGES} edges");
-                self.source.error(span, format!("arrows between groups of nodes pass {limit}"))
-            })?;
+            let count = sources.len().saturating_mul(targets.len());
+            let grown = meter.grow(&mut self.open.graph.edges, count);
+            grown.map_err(|stop| self.source.stopped_at(span, stop))?;
+            self.source.hold(count, if self.open.edge_index.is_some() { 88 } else { 0 })?;
             for (&from, &to) in
                 sources.iter().flat_map(|from| targets.iter().map(move |to| (from, to)))
             {
+                meter.spend(0)?;
                 self.open.add_edge(Edge { span, from, to, look }, scope.edge);
             }
         }
@@ -145,7 +150,7 @@ impl<'a> Parser<'_, 'a> {
         }
         loop {
             let id = self.id("a node or `}`")?.value;
-            self.open.mention(id, scope.node);
+            self.open.mention(id, scope.node, self.source.meter())?;
             while self.eat(":")? {
                 self.id("a port")?;
             }
@@ -161,28 +166,33 @@ impl<'a> Parser<'_, 'a> {
 
     fn look(&mut self) -> Result<Look, Error> {
         let mut look = Look::default();
-        for (name, value) in self.attributes()? {
+        self.attributes(|Self { open, source, .. }, name, value| {
             match name.value.to_ascii_lowercase().as_str() {
-                "label" => look.caption = Some(self.open.caption(&value)),
+                "label" => look.caption = Some(open.caption(&value, source.meter())?),
                 "xlabel" | "headlabel" | "taillabel" | "texlbl" => {
-                    look.side_caption = self.open.caption(&value)
+                    look.side_caption = open.caption(&value, source.meter())?
                 }
                 name => look.set(name, &value.value),
             }
-        }
+            Ok(())
+        })?;
         Ok(look)
     }
 
-    fn attributes(&mut self) -> Result<Vec<(Token<'a>, Token<'a>)>, Error> {
-        let mut attributes = Vec::new();
+    /// Gives `take` the name and the value of each.
+    fn attributes(
+        &mut self,
+        mut take: impl FnMut(&mut Self, Token<'a>, Token<'a>) -> Result<(), Stop>,
+    ) -> Result<(), Error> {
         while self.eat("[")? {
             while !self.eat("]")? {
                 if !(self.eat(",")? || self.eat(";")?) {
-                    attributes.push(self.attribute()?);
+                    let (name, value) = self.attribute()?;
+                    take(self, name, value)?;
                 }
             }
         }
-        Ok(attributes)
+        Ok(())
     }
 
     fn attribute(&mut self) -> Result<(Token<'a>, Token<'a>), Error> {
@@ -214,20 +224,22 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn advance(&mut self) -> Result<Token<'a>, Error> {
-        self.source.interrupt().poll()?;
+        self.source.poll()?;
         let next = lex::next(&mut self.rest, self.source)?;
         Ok(std::mem::replace(&mut self.token, next))
     }
 }
 
 impl<'a> OpenGraph<'a> {
-    fn mention(&mut self, id: Cow<'a, str>, defaults: Look) {
+    fn mention(&mut self, id: Cow<'a, str>, defaults: Look, meter: &Meter<'_>) -> Result<(), Stop> {
         let nodes = &mut self.graph.nodes;
-        let index = self.node_index.entry(id).or_insert_with_key(|id| {
-            nodes.push(Node { id: id.clone(), look: defaults });
-            nodes.len() - 1
-        });
-        self.mentions.push(*index);
+        let index = self.node_index.get(&id).copied().unwrap_or(nodes.len());
+        if index == nodes.len() {
+            meter.hold(ENTRY_BYTES + 2 * id.len())?;
+            nodes.push(DotNode { id: id.clone(), look: defaults });
+            self.node_index.insert(id, index);
+        }
+        meter.push(&mut self.mentions, index)
     }
 
     fn members(&self, mentions: &Range<usize>) -> Vec<usize> {
@@ -238,14 +250,17 @@ impl<'a> OpenGraph<'a> {
     }
 
     /// `\N` stands for the node's id, which is the same as having no label.
-    fn caption(&mut self, token: &Token<'a>) -> Option<usize> {
+    fn caption(&mut self, token: &Token<'a>, meter: &Meter<'_>) -> Result<Option<usize>, Stop> {
+        if token.value == "\\N" {
+            return Ok(None);
+        }
         let captions = &mut self.graph.captions;
-        (token.value != "\\N").then(|| {
-            *self.caption_index.entry(token.span).or_insert_with(|| {
-                captions.push(Caption { span: token.span, text: token.shown() });
-                captions.len() - 1
-            })
-        })
+        let index = *self.caption_index.entry(token.span).or_insert(captions.len());
+        if index == captions.len() {
+            meter.hold(ENTRY_BYTES + 3 * token.span.len())?;
+            captions.push(Caption { span: token.span, text: token.shown() });
+        }
+        Ok(Some(index))
     }
 
     fn add_edge(&mut self, edge: Edge<'a>, defaults: Look) {

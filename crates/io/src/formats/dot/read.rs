@@ -4,12 +4,12 @@
 use foldhash::HashSet;
 use powerset_core::{Message, Nfa, NfaStateId};
 
-use super::graph::{Caption, Direction, Edge, Graph, Look, Node};
+use super::graph::{Caption, Direction, DotGraph, DotNode, Edge, Look};
 use super::{conventions, lex, parse};
 use crate::codec::Likeness;
 use crate::error::excerpt;
 use crate::loose::marks::Marks;
-use crate::loose::{Draft, Notation, Snippet, build_all, markup};
+use crate::loose::{NfaDraft, Notation, Snippet, build_all, markup};
 use crate::source::Source;
 use crate::spelling::is_epsilon;
 use crate::{Error, label_list, symbol_list};
@@ -27,11 +27,14 @@ pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     build_all(drafts, source)
 }
 
-fn draft<'a>(mut graph: Graph<'a>, source: &mut Source<'a>) -> Result<Draft<'a>, Error> {
-    graph.edges = arrows(graph.edges);
+fn draft<'a>(mut graph: DotGraph<'a>, source: &mut Source<'a>) -> Result<NfaDraft<'a>, Error> {
+    make_arrows(&mut graph.edges, source)?;
+    // The lists of moves, and of what the nodes are and show.
+    source.hold(graph.edges.len() + 4 * graph.nodes.len(), 16)?;
     let is_marker = markers(&graph);
-    let mut draft = Draft::new(graph.span, "mark one with an arrow from a node of shape `point`");
-    let (states, names) = add_states(&graph, &is_marker, &mut draft);
+    let mut draft =
+        NfaDraft::new(graph.span, "mark one with an arrow from a node of shape `point`", source)?;
+    let (states, names) = add_states(&graph, &is_marker, &mut draft, source)?;
     let mut moves = Vec::new();
     for edge in &graph.edges {
         match (is_marker[edge.from], is_marker[edge.to]) {
@@ -56,7 +59,7 @@ fn draft<'a>(mut graph: Graph<'a>, source: &mut Source<'a>) -> Result<Draft<'a>,
         draft.start.push(states[find_start(&graph, &is_marker, draft.texts.notation, source)?]);
     }
     let is_undrawn =
-        |(node, is_marker): (&Node<'_>, &bool)| !is_marker && node.look.shape.is_none();
+        |(node, is_marker): (&DotNode<'_>, &bool)| !is_marker && node.look.shape.is_none();
     if draft.texts.notation == Notation::Bytes
         && graph.name.is_empty()
         && !source.options().names_accepting()
@@ -75,11 +78,11 @@ fn caption_of(edge: &Edge<'_>) -> Option<usize> {
 }
 
 fn add_moves<'a>(
-    graph: &Graph<'a>,
+    graph: &DotGraph<'a>,
     moves: &[&Edge<'a>],
     texts: &[&str],
     states: &[NfaStateId],
-    draft: &mut Draft<'a>,
+    draft: &mut NfaDraft<'a>,
     source: &mut Source<'a>,
 ) -> Result<(), Error> {
     let notation = draft.texts.notation;
@@ -115,19 +118,21 @@ fn add_moves<'a>(
                 text = markup::plain(&text).into_owned();
             }
             let span = caption.map_or(edge.span, |caption| caption.span);
-            *number = Some(draft.texts.add(&Snippet { text: text.into(), span }));
+            *number = Some(draft.texts.add(&Snippet { text: text.into(), span }, source)?);
         }
-        number.iter().for_each(|&text| draft.add_move(states[edge.from], text, states[edge.to]));
+        if let Some(text) = *number {
+            draft.add_moves(states[edge.from], text, &[states[edge.to]], source)?;
+        }
     }
     Ok(())
 }
 
 /// Powerset's own graphs list their alphabet, and may have labels.
 fn read_settings<'a>(
-    graph: &Graph<'a>,
+    graph: &DotGraph<'a>,
     states: &[NfaStateId],
     is_marker: &[bool],
-    draft: &mut Draft<'a>,
+    draft: &mut NfaDraft<'a>,
     source: &Source<'_>,
 ) -> Result<(), Error> {
     let snippet = |Caption { span, text }: Caption<'a>| Snippet { text: text.into(), span };
@@ -139,12 +144,14 @@ fn read_settings<'a>(
         draft.texts.kind = symbol_list::kind_called(&kind.text).ok_or_else(expected)?;
     }
     let Some(legend) = graph.setting("accepts_with") else { return Ok(()) };
+    label_list::make_room(draft.builder(), &legend.text, source)?;
     let (mode, unused) = label_list::parse_legend(&legend.text)
         .ok_or_else(|| source.expected(legend.span, "`all labels` or `first label`"))?;
     draft.label_mode = Some(mode);
     label_list::add(draft.builder(), None, &unused);
     for (index, node) in graph.nodes.iter().enumerate().filter(|(index, _)| !is_marker[*index]) {
         if let Some(caption) = node.look.side_caption.map(|caption| &graph.captions[caption]) {
+            label_list::make_room(draft.builder(), &caption.text, source)?;
             let entries = label_list::parse(&caption.text)
                 .ok_or_else(|| source.expected(caption.span, label_list::EXPECTED))?;
             label_list::add(draft.builder(), Some(states[index]), &entries);
@@ -156,7 +163,7 @@ fn read_settings<'a>(
 /// The start of a graph without a start arrow: the one bold node, or foma's state 0. Failing those
 /// it is a guess, the source of the first edge, as in Graphviz's own example.
 fn find_start(
-    graph: &Graph<'_>,
+    graph: &DotGraph<'_>,
     is_marker: &[bool],
     notation: Notation,
     source: &mut Source<'_>,
@@ -207,26 +214,27 @@ fn find_start(
     Ok(start)
 }
 
-/// The arrows as they are seen. Invisible edges only steer the layout.
-fn arrows(edges: Vec<Edge<'_>>) -> Vec<Edge<'_>> {
-    let mut arrows = Vec::new();
-    for edge in edges.into_iter().filter(|edge| edge.look.is_invisible != Some(true)) {
-        let reversed = Edge { from: edge.to, to: edge.from, ..edge };
+/// Leaves the arrows as they are seen. Invisible edges only steer the layout.
+fn make_arrows(edges: &mut Vec<Edge<'_>>, source: &Source<'_>) -> Result<(), Error> {
+    edges.retain(|edge| edge.look.is_invisible != Some(true));
+    for index in 0..edges.len() {
+        let edge = &edges[index];
+        let reversed = Edge { from: edge.to, to: edge.from, ..*edge };
         match edge.look.direction {
-            Some(Direction::Back) => arrows.push(reversed),
-            Some(Direction::Both) => arrows.extend([edge, reversed]),
-            Some(Direction::Forward) | None => arrows.push(edge),
+            Some(Direction::Back) => edges[index] = reversed,
+            Some(Direction::Both) => source.meter().push(edges, reversed)?,
+            Some(Direction::Forward) | None => {}
         }
     }
-    arrows
+    Ok(())
 }
 
 /// Which nodes are not states: the tails of start arrows, the heads of arrows that leave accepting
 /// states, and captions.
-fn markers(graph: &Graph<'_>) -> Vec<bool> {
+fn markers(graph: &DotGraph<'_>) -> Vec<bool> {
     let mut has_arrow_out = vec![false; graph.nodes.len()];
     graph.edges.iter().for_each(|edge| has_arrow_out[edge.from] = true);
-    let looks_like_one = |(node, &has_arrow_out): (&Node<'_>, &bool)| {
+    let looks_like_one = |(node, &has_arrow_out): (&DotNode<'_>, &bool)| {
         let is_blank = node.look.caption.flatten().is_some() && text(graph, node.look).is_empty();
         let is_hinted = has_arrow_out && (is_blank || says_start(&node.id));
         is_named_as_marker(node)
@@ -249,7 +257,7 @@ fn markers(graph: &Graph<'_>) -> Vec<bool> {
     is_marker
 }
 
-fn is_named_as_marker(node: &Node<'_>) -> bool {
+fn is_named_as_marker(node: &DotNode<'_>) -> bool {
     node.id.starts_with("__start")
 }
 
@@ -258,17 +266,18 @@ fn says_start(text: &str) -> bool {
 }
 
 /// The label of a node or edge. A lone space is blank, as many people draw it so.
-fn text<'g>(graph: &'g Graph<'_>, look: Look) -> &'g str {
+fn text<'g>(graph: &'g DotGraph<'_>, look: Look) -> &'g str {
     let text = look.caption.flatten().map_or("", |label| &graph.captions[label].text);
     if text == " " { "" } else { text }
 }
 
 /// The state for each node, and what the states show. That is their names if it tells them apart.
 fn add_states<'g>(
-    graph: &'g Graph<'_>,
+    graph: &'g DotGraph<'_>,
     is_marker: &[bool],
-    draft: &mut Draft<'_>,
-) -> (Vec<NfaStateId>, Vec<&'g str>) {
+    draft: &mut NfaDraft<'_>,
+    source: &Source<'_>,
+) -> Result<(Vec<NfaStateId>, Vec<&'g str>), Error> {
     let shown = |index: usize| {
         let node = &graph.nodes[index];
         node.look.caption.flatten().map_or(&*node.id, |caption| &graph.captions[caption].text)
@@ -279,8 +288,10 @@ fn add_states<'g>(
     let mut states = vec![NfaStateId::default(); graph.nodes.len()];
     for index in indexes.clone() {
         let node = &graph.nodes[index];
-        states[index] = draft.builder().state(if are_distinct { shown(index) } else { &node.id });
+        let name = if are_distinct { shown(index) } else { &node.id };
+        draft.builder().make_room(0, name.len(), source.meter())?;
+        states[index] = draft.builder().state(name);
         draft.mark(states[index], Marks { accepting: node.look.is_accepting(), ..node.look.marks });
     }
-    (states, indexes.map(shown).collect())
+    Ok((states, indexes.map(shown).collect()))
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use foldhash::{HashMap, HashSet};
-use powerset_core::{Message, Nfa, NfaBuilder, NfaStateId};
+use powerset_core::{Message, Nfa, NfaBuilder, NfaStateId, Stop};
 use roxmltree::Node;
 
 use super::elements::{attribute, children, text};
@@ -11,7 +11,6 @@ use super::label::Passage;
 use super::version8::Parts;
 use crate::Error;
 use crate::error::excerpt;
-use crate::expansion::check_expansion;
 use crate::source::Source;
 use crate::xml::{self, span};
 
@@ -71,10 +70,11 @@ impl Reader<'_, '_> {
             marked.map(|it| Ok((0, self.state(it)?, span(it)))).collect();
         self.choose_start(&initial?, parts.machine)?;
         let symbols = parts.symbols();
-        symbols
-            .iter()
-            .filter(|it| !it.is_empty())
-            .for_each(|symbol| _ = self.builder.symbol(symbol));
+        for symbol in symbols.iter().filter(|it| !it.is_empty()) {
+            self.source.hold(1, 96 + symbol.len())?;
+            self.builder.make_room(0, symbol.len(), self.source.meter())?;
+            self.builder.symbol(symbol);
+        }
         self.read_transitions(parts.of("transition_set", "fsa_trans"), "input", &symbols)
     }
 
@@ -110,6 +110,9 @@ impl Reader<'_, '_> {
         let id = id.ok_or_else(|| self.source.error(span(element), "<state> has no `id`"))?;
         let name =
             field("name").filter(|name| !name.is_empty()).map_or(format!("q{id}"), Cow::into_owned);
+        // Both are kept in tables, and a start state in a list too.
+        self.source.hold(1, 256 + id.len() + name.len())?;
+        self.builder.make_room(0, id.len() + name.len(), self.source.meter())?;
         // JFLAP lets names repeat; the id tells such states apart.
         let name = if names.insert(name.clone()) { name } else { format!("{name}_{id}") };
         let state = self.builder.fresh_state(&name);
@@ -157,13 +160,16 @@ impl Reader<'_, '_> {
         let mut transitions = Vec::new();
         let mut doubted = HashSet::default();
         for element in elements {
-            self.source.interrupt().poll()?;
             let ends = [self.end(element, "from")?, self.end(element, "to")?];
             let read = children(element, tag).next();
             let label =
                 read.map(text).filter(|it| !options.is_named_epsilon(it)).unwrap_or_default();
             let place = span(read.unwrap_or(element));
+            // A label is cut into passages, and may be kept twice.
+            self.source.check_room(label.len(), 64)?;
+            self.source.hold(1, 64 + 2 * label.len())?;
             if words.contains(&*label) {
+                self.builder.make_room(1, 0, self.source.meter())?;
                 let symbol = self.builder.symbol(&label);
                 self.builder.add_transition(ends[0], symbol, ends[1]);
                 continue;
@@ -188,44 +194,49 @@ impl Reader<'_, '_> {
                 .and(Message::plain(intent));
                 self.source.warn(place, message);
             }
-            transitions.push((ends, label));
+            self.source.meter().push(&mut transitions, (ends, label))?;
         }
         let readings = transitions.iter().flat_map(|(ends, label)| {
             labels.read(label).into_iter().map(move |reading| (*ends, reading))
         });
-        check_expansion(readings.clone().map(|(_, reading)| match reading {
+        let size = |(_, reading)| match reading {
             Passage::Range(range) => range.count(),
-            _ => 1,
-        }))?;
-        readings.for_each(|([from, to], reading)| self.add(from, reading, to));
-        Ok(())
+            Passage::Word(word) => word.chars().count(),
+            Passage::Token(_) => 1,
+        };
+        self.builder.make_room(readings.clone().map(size).sum(), 0, self.source.meter())?;
+        Ok(readings
+            .into_iter()
+            .try_for_each(|([from, to], reading)| self.add(from, reading, to))?)
     }
 
-    fn add(&mut self, from: NfaStateId, reading: Passage<'_>, to: NfaStateId) {
-        let builder = &mut self.builder;
+    fn add(&mut self, from: NfaStateId, reading: Passage<'_>, to: NfaStateId) -> Result<(), Stop> {
         match reading {
-            Passage::Word("") => drop(builder.add_epsilon(from, to)),
+            Passage::Word("") => {
+                self.builder.add_epsilon(from, to).make_room(0, 0, self.source.meter())
+            }
             Passage::Word(word) => {
                 let mut state = from;
                 for (offset, character) in word.char_indices() {
                     let end = offset + character.len_utf8();
-                    let next = if end == word.len() { to } else { builder.add_state() };
-                    let symbol = builder.symbol(&word[offset..end]);
-                    builder.add_transition(state, symbol, next);
+                    let next = if end == word.len() { to } else { self.builder.add_state() };
+                    self.add_move(state, &word[offset..end], next)?;
                     state = next;
                 }
+                Ok(())
             }
-            Passage::Token(token) => {
-                let symbol = builder.symbol(token);
-                builder.add_transition(from, symbol, to);
-            }
-            Passage::Range(range) => {
-                for character in range {
-                    let symbol = builder.symbol(character.encode_utf8(&mut [0; 4]));
-                    builder.add_transition(from, symbol, to);
-                }
+            Passage::Token(token) => self.add_move(from, token, to),
+            Passage::Range(mut range) => {
+                range.try_for_each(|it| self.add_move(from, it.encode_utf8(&mut [0; 4]), to))
             }
         }
+    }
+
+    fn add_move(&mut self, from: NfaStateId, name: &str, to: NfaStateId) -> Result<(), Stop> {
+        self.builder.make_room(1, name.len(), self.source.meter())?;
+        let symbol = self.builder.symbol(name);
+        self.builder.add_transition(from, symbol, to);
+        Ok(())
     }
 
     fn end(&self, transition: Node<'_, '_>, tag: &'static str) -> Result<NfaStateId, Error> {

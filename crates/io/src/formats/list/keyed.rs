@@ -11,7 +11,7 @@ use crate::loose::keys::{self, Role};
 use crate::loose::marks::{Marks, without_marks};
 use crate::loose::move_text::Move;
 use crate::loose::statement::{self, Statement};
-use crate::loose::{Draft, Snippet};
+use crate::loose::{MEMBER_BYTES, NfaDraft, Snippet};
 use crate::slices::offset_in;
 use crate::source::Source;
 
@@ -82,7 +82,7 @@ pub(super) fn likeness(statements: Vec<Statement<'_>>) -> Likeness {
 pub(super) fn drafts<'a>(
     statements: Vec<Statement<'a>>,
     source: &mut Source<'a>,
-) -> Result<Vec<Draft<'a>>, Error> {
+) -> Result<Vec<NfaDraft<'a>>, Error> {
     let listings: Vec<_> = sections(statements, source)?.into_iter().map(sort).collect();
     // A text may recall the definition, or sum up the result, without any move.
     let has_moves = listings.iter().any(|listing| !listing.moves.is_empty());
@@ -142,7 +142,7 @@ fn sections<'a>(
     Ok(sections)
 }
 
-fn draft<'a>(mut listing: Listing<'a>, source: &mut Source<'a>) -> Result<Draft<'a>, Error> {
+fn draft<'a>(mut listing: Listing<'a>, source: &mut Source<'a>) -> Result<NfaDraft<'a>, Error> {
     listing.fields.iter().try_for_each(|field| field.check(source))?;
     let first_move = listing.moves.first().map(|(_, line)| line.span);
     let Some(place) = listing.fields.first().map(|field| field.value.span).or(first_move) else {
@@ -151,7 +151,7 @@ fn draft<'a>(mut listing: Listing<'a>, source: &mut Source<'a>) -> Result<Draft<
             "expected keys such as `Start: p` and moves such as `p, a -> q`",
         ));
     };
-    let mut draft = Draft::new(place, "add a line such as `Start: q0`");
+    let mut draft = NfaDraft::new(place, "add a line such as `Start: q0`", source)?;
     bare_moves::settle_order(&mut listing, source)?;
     declare(&listing, &mut draft, source)?;
     let mut sources = Vec::new();
@@ -166,11 +166,9 @@ fn draft<'a>(mut listing: Listing<'a>, source: &mut Source<'a>) -> Result<Draft<
     draft.mark_fields(Role::Start, &listing.fields, source)?;
     draft.mark_fields(Role::Accepting, &listing.fields, source)?;
     for ((parsed, _), from) in listing.moves.iter().zip(sources) {
-        let text = draft.texts.add(&parsed.text);
-        draft
-            .targets(&parsed.to, source)?
-            .into_iter()
-            .for_each(|to| draft.add_move(from, text, to));
+        let text = draft.texts.add(&parsed.text, source)?;
+        let targets = draft.targets(&parsed.to, source)?;
+        draft.add_moves(from, text, &targets, source)?;
     }
     for (line, is_title) in &listing.unused {
         let mut names =
@@ -212,7 +210,7 @@ fn is_starred(line: &Snippet<'_>, source: &Source<'_>) -> bool {
 /// Enters the states and symbols that are listed. A lone number may be how many there are.
 fn declare<'a>(
     listing: &Listing<'a>,
-    draft: &mut Draft<'a>,
+    draft: &mut NfaDraft<'a>,
     source: &Source<'_>,
 ) -> Result<(), Error> {
     let is_count =
@@ -235,6 +233,7 @@ fn declare<'a>(
         && joined.text.chars().all(char::is_alphanumeric)
         && joined.text.len() > 1
     {
+        source.hold(joined.text.len(), MEMBER_BYTES)?;
         symbols = joined.text.chars().map(|c| joined.reworded(c.to_string())).collect();
     }
     if is_list(&symbols) || matches!(&symbols[..], [only] if is_read(&only.text)) {

@@ -11,7 +11,7 @@
 use powerset_core::{LabelId, NfaStateId};
 
 use crate::Error;
-use crate::loose::{Draft, Notation, Snippet};
+use crate::loose::{NfaDraft, Notation, Snippet};
 use crate::quoting::quoted_length;
 use crate::source::{Source, head};
 
@@ -48,12 +48,12 @@ pub(super) fn is_like(text: &str) -> bool {
     has_more_than_states
 }
 
-pub(super) fn draft<'a>(source: &Source<'a>) -> Result<Draft<'a>, Error> {
-    let mut draft = Draft::new(source.text().trim_start(), "add a line such as `start: 0;`");
+pub(super) fn draft<'a>(source: &Source<'a>) -> Result<NfaDraft<'a>, Error> {
+    let mut draft =
+        NfaDraft::new(source.text().trim_start(), "add a line such as `start: 0;`", source)?;
     draft.texts.notation = Notation::Bytes;
     let mut reader = Reader { tokens: Tokens(source.text()), draft, source };
     while !reader.tokens.peek().is_empty() {
-        source.interrupt().poll()?;
         reader.statement()?;
         reader.expect(";")?;
     }
@@ -62,7 +62,7 @@ pub(super) fn draft<'a>(source: &Source<'a>) -> Result<Draft<'a>, Error> {
 
 struct Reader<'s, 'a> {
     tokens: Tokens<'a>,
-    draft: Draft<'a>,
+    draft: NfaDraft<'a>,
     source: &'s Source<'a>,
 }
 
@@ -82,7 +82,8 @@ impl<'a> Reader<'_, 'a> {
     fn marked_states(&mut self, are_starts: bool) -> Result<(), Error> {
         loop {
             let state = self.state()?;
-            if are_starts { &mut self.draft.start } else { &mut self.draft.accepting }.push(state);
+            let marked = if are_starts { &mut self.draft.start } else { &mut self.draft.accepting };
+            self.source.meter().push(marked, state)?;
             if !are_starts && self.tokens.eat("=") {
                 self.expect("[")?;
                 while !self.tokens.eat("]") {
@@ -90,7 +91,11 @@ impl<'a> Reader<'_, 'a> {
                     let label = id
                         .parse()
                         .map_err(|_| self.source.expected(id, "the number of an end id"))?;
-                    self.draft.builder().add_label(state, LabelId::new(label));
+                    self.draft.builder().add_label(state, LabelId::new(label)).make_room(
+                        0,
+                        0,
+                        self.source.meter(),
+                    )?;
                     self.tokens.eat(",");
                 }
             }
@@ -116,9 +121,8 @@ impl<'a> Reader<'_, 'a> {
             self.tokens.eat(",");
         }
         let text = if class.is_empty() { "ε".to_owned() } else { format!("[{class}]") };
-        let text = self.draft.texts.add(&Snippet { text: text.into(), span });
-        self.draft.add_move(from, text, to);
-        Ok(())
+        let text = self.draft.texts.add(&Snippet { text: text.into(), span }, self.source)?;
+        Ok(self.draft.add_moves(from, text, &[to], self.source)?)
     }
 
     /// One byte in quotes, as a member of a class.
@@ -144,6 +148,7 @@ impl<'a> Reader<'_, 'a> {
 
     fn state(&mut self) -> Result<NfaStateId, Error> {
         let name = self.tokens.next();
+        self.draft.builder().make_room(0, name.len(), self.source.meter())?;
         is_name(name)
             .then(|| self.draft.builder().state(name))
             .ok_or_else(|| self.source.expected(name, "a state"))

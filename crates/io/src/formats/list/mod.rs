@@ -14,7 +14,7 @@ mod libfsm;
 mod listing;
 mod positional;
 
-use powerset_core::Nfa;
+use powerset_core::{Meter, Nfa, Stop};
 
 use super::tree::literal;
 use crate::Error;
@@ -24,17 +24,17 @@ use crate::loose::{Snippet, build_all};
 use crate::slices::offset_in;
 use crate::source::{Source, first_lines, head};
 
-pub(super) const CODEC: Codec = Codec { detect, read: Some(read), ..Codec::NONE };
+pub(super) const CODEC: Codec = Codec { examine, read: Some(read), ..Codec::NONE };
 
 /// How many lines are looked at, from each end: the keys may come before the moves or after them.
 const SAMPLE_LINES: usize = 150;
 /// No line of a typed list is longer.
 const LONGEST_SAMPLED: usize = 10_000;
 
-fn detect(text: &str) -> Likeness {
+fn examine(text: &str, meter: &Meter<'_>) -> Result<Likeness, Stop> {
     let in_brackets = text.trim_start().strip_prefix(['{', '[']).map(str::trim_start);
     if in_brackets.is_some_and(|rest| rest.starts_with(['"', '{'])) {
-        return Likeness::No;
+        return Ok(Likeness::No);
     }
     let first = first_lines(text).find(|line| !line.starts_with(['#', '%'])).unwrap_or_default();
     // These open formats that have keys too.
@@ -42,10 +42,10 @@ fn detect(text: &str) -> Likeness {
         .iter()
         .any(|opening| first.starts_with(opening))
     {
-        return Likeness::No;
+        return Ok(Likeness::No);
     }
-    if libfsm::is_like(text) || literal::is_like(head(text)) {
-        return Likeness::Evident;
+    if libfsm::is_like(text) || literal::is_like(head(text), meter.budget())? {
+        return Ok(Likeness::Evident);
     }
     let front: Vec<&str> = head(text).lines().take(SAMPLE_LINES).collect();
     let seen = front.last().map_or(0, |last| offset_in(text, last) + last.len());
@@ -62,25 +62,30 @@ fn detect(text: &str) -> Likeness {
         && !first.contains('>')
         && first.split([' ', '\t', ',']).count() > 2;
     let keyed = (lines.clone().any(may_be_key) || are_bare_moves)
-        .then(|| keyed::likeness(statement::parse(lines.map(Snippet::new))));
-    keyed
-        .filter(|&it| it >= Likeness::Certain)
-        .unwrap_or_else(|| positional::likeness(head(text)).max(keyed.unwrap_or(Likeness::No)))
+        .then(|| statement::parse(lines.map(Snippet::new), meter).map(keyed::likeness));
+    Ok(match keyed.transpose()?.unwrap_or(Likeness::No) {
+        doubtful @ (Likeness::No | Likeness::Maybe) => {
+            doubtful.max(positional::likeness(head(text), meter.budget())?)
+        }
+        certain => certain,
+    })
 }
 
 fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
-    let text = source.text();
+    let (text, meter) = (source.text(), source.meter());
     let drafts = if libfsm::is_like(text) {
         vec![libfsm::draft(source)?]
-    } else if literal::is_like(head(text)) {
+    } else if literal::is_like(head(text), meter.budget())? {
         literal::drafts(source)?
     } else {
-        let lines = text.lines().take_while(|_| source.interrupt().poll().is_ok());
-        let mut statements = statement::parse(lines.map(Snippet::new));
+        let mut statements = statement::parse(text.lines().map(Snippet::new), meter)?;
         let is_key = |it: &Statement<'_>| {
             matches!(it, Statement::Field(_) | Statement::Tuple(_) | Statement::Definition { .. })
         };
-        if !statements.iter().any(is_key) && positional::likeness(text) > Likeness::No {
+        if !statements.iter().any(is_key)
+            && positional::likeness(text, meter.budget())? > Likeness::No
+        {
+            drop(statements);
             statements = positional::statements(source)?;
         }
         keyed::drafts(statements, source)?

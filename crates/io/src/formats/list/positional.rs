@@ -3,17 +3,17 @@
 //!
 //! Every such layout is tried, and one fits only if all its counts and names agree.
 
-use powerset_core::Message;
+use powerset_core::{Budget, Message, Meter, Stop};
 
 use crate::Error;
 use crate::codec::Likeness;
-use crate::loose::Snippet;
 use crate::loose::brackets::{items, unwrapped};
 use crate::loose::fields::Field;
 use crate::loose::keys::Role::{self, Accepting, Alphabet, Moves, Start, States};
 use crate::loose::move_text;
 use crate::loose::statement::Statement;
-use crate::source::Source;
+use crate::loose::{MEMBER_BYTES, Snippet, piece_count};
+use crate::source::{Source, check_room, count_of};
 
 /// The start comes before the accepting states in the first three, which are the likelier.
 const ENDINGS: [[Role; 3]; 6] = [
@@ -49,23 +49,26 @@ fn members(line: &str) -> impl Iterator<Item = &str> {
     items(unwrapped(line), |c| c == ',' || c.is_whitespace())
 }
 
-pub(super) fn likeness(text: &str) -> Likeness {
+pub(super) fn likeness(text: &str, budget: &Budget) -> Result<Likeness, Stop> {
     // Only a program writes a long one, and it counts.
     let is_short = text.len() < 1 << 16;
     if !is_short && !text.lines().take(2).any(|line| line.trim().parse::<u32>().is_ok()) {
-        return Likeness::No;
+        return Ok(Likeness::No);
     }
+    // The lines are listed, and so are those of each layout that fits.
+    let meter = Meter::new(budget);
+    meter.hold(96 * count_of(b'\n', text))?;
     let lines = content(text);
     let is_counted = lines.len() > 4
         && lines[0].parse::<u32>().is_ok()
         && lines.iter().filter(|it| members(it).count() == 3).count() > 1;
-    if has_bare_counts(&lines) || !layouts(&lines).is_empty() {
+    Ok(if has_bare_counts(&lines) || !layouts(&lines, &meter)?.is_empty() {
         Likeness::Evident
     } else if is_counted {
         Likeness::Maybe
     } else {
         Likeness::No
-    }
+    })
 }
 
 /// Whether lone numbers open the text, one of which is how many moves follow.
@@ -88,12 +91,13 @@ fn has_bare_counts(lines: &[&str]) -> bool {
 
 pub(super) fn statements<'a>(source: &mut Source<'a>) -> Result<Vec<Statement<'a>>, Error> {
     let lines = content(source.text());
-    let mut layouts = layouts(&lines).into_iter();
+    let mut layouts = layouts(&lines, source.meter())?.into_iter();
     let unsaid = Message::template(
         "nothing says which of these lines is a count, the start or an accepting state; \
                   give them keys such as `Start:`, or keep only the moves and give {from=list}, {start} and {accept}",
     );
     let layout = layouts.next().ok_or_else(|| source.error(lines[0], unsaid.clone()))?;
+    source.hold(piece_count(source.text()), MEMBER_BYTES / 2)?;
     let part = |layout: &Arrangement<'a>, role| {
         let lines = layout.iter().filter(|it| it.0 == role).flat_map(|it| it.1.clone());
         lines.flat_map(members).collect::<Vec<_>>()
@@ -126,8 +130,10 @@ pub(super) fn statements<'a>(source: &mut Source<'a>) -> Result<Vec<Statement<'a
 }
 
 /// Every layout that fits, the likeliest first.
-fn layouts<'a>(lines: &[&'a str]) -> Vec<Arrangement<'a>> {
+fn layouts<'a>(lines: &[&'a str], meter: &Meter<'_>) -> Result<Vec<Arrangement<'a>>, Stop> {
     let mut found = Vec::new();
+    // The first lines may be entered into sets of states and of symbols.
+    check_room(meter, lines.iter().take(4).map(|line| piece_count(line)).sum(), 64)?;
     for ending in ENDINGS {
         for opening in [[States, Alphabet], [Alphabet, States]] {
             for count in [Count::LineAbove, Count::AboveColumn, Count::InFront, Count::Nowhere] {
@@ -146,15 +152,18 @@ fn layouts<'a>(lines: &[&'a str]) -> Vec<Arrangement<'a>> {
                         }
                         _ => count,
                     };
-                    found.extend(fit(
+                    let layout = fit(
                         lines,
                         opening.into_iter().chain(ending).map(|role| (role, style(role))),
-                    ));
+                    );
+                    meter.spend(lines.len())?;
+                    meter.hold(layout.as_ref().map_or(0, |_| size_of_val(lines)))?;
+                    found.extend(layout);
                 }
             }
         }
     }
-    found
+    Ok(found)
 }
 
 fn fit<'a>(

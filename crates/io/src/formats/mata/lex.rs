@@ -66,7 +66,7 @@ pub(super) fn tokenize<'a>(
             b'\\' if ends_line(&rest[1..]) => 1,
             _ => {
                 let length = token_length(rest, classes, source)?;
-                tokens.push(Token(&rest[..length]));
+                source.meter().push(tokens, Token(&rest[..length]))?;
                 length
             }
         };

@@ -32,6 +32,8 @@ pub(super) fn sections<'a>(source: &Source<'a>) -> Result<Vec<Section<'a>>, Erro
         let (line, after) = logical_line(rest);
         let body;
         (body, rest) = after.split_at(next_marker(after));
+        // Its place in the growing lists.
+        source.hold(1, 2 * size_of::<Section<'_>>())?;
         match sections.last_mut() {
             Some(section) if line.starts_with('%') => {
                 section.keys.push(line);

@@ -11,14 +11,14 @@ pub(super) fn scanner(head: &str, _: &ReadOptions) -> Option<Box<dyn Scanner>> {
         b'@' | b'#' | b'%' => Some(line).filter(is_list)?.split(' ').nth(1),
         _ => line.split(' ').next(),
     });
-    Some(Box::new(Shape { prefix: names.filter_map(prefix_of).last()? }))
+    Some(Box::new(MataLine { prefix: names.filter_map(prefix_of).last()? }))
 }
 
-struct Shape {
+struct MataLine {
     prefix: String,
 }
 
-impl LineShape for Shape {
+impl LineShape for MataLine {
     fn prefix(&self) -> &str {
         &self.prefix
     }

@@ -21,7 +21,8 @@ const MATA_EPSILON: &str = "4294967295";
 
 pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     let mut runs = source.take_runs();
-    sections(source)?.iter().map(|section| read_section(section, &mut runs, source)).collect()
+    let sections = sections(source)?;
+    sections.iter().map(|it| source.section(|source| read_section(it, &mut runs, source))).collect()
 }
 
 fn read_section<'a>(
@@ -33,15 +34,16 @@ fn read_section<'a>(
     if kind != AlphabetKind::Explicit && !cfg!(feature = "symbolic") {
         return Err(Error::feature_off(section.header.trim(), "symbolic"));
     }
+    source.hold(section.keys.len(), 2 * size_of::<Key<'_>>())?;
     let keys = section.keys.iter().map(|line| Key::new(line, kind, source));
     let keys = keys.collect::<Result<Vec<_>, _>>()?;
     let mut reader = Reader {
+        meanings: Meanings::new(source.meter()),
         source,
         kind,
         is_vtf,
         builder: NfaBuilder::new(),
         aliases: HashMap::new(),
-        meanings: Meanings::default(),
         is_alphabet_declared: false,
         symbolic_moves: Vec::new(),
         conjuncts: Vec::new(),
@@ -70,7 +72,7 @@ struct Reader<'s, 'a> {
     is_vtf: bool,
     builder: NfaBuilder,
     aliases: HashMap<&'a str, Cow<'a, str>>,
-    meanings: Meanings,
+    meanings: Meanings<'a>,
     is_alphabet_declared: bool,
     symbolic_moves: Vec<(NfaStateId, &'a str, NfaStateId)>,
     /// The variables of the formulas that `&` joins to their target.
@@ -85,6 +87,7 @@ impl<'a> Reader<'_, 'a> {
                     .source
                     .error(key.name, "expected an alias and the name it stands for"));
             };
+            self.source.hold(1, 128 + name.0.len())?;
             self.aliases.insert(alias.0, name.name());
         }
         for token in values(keys, KeyRole::States) {
@@ -114,6 +117,7 @@ impl<'a> Reader<'_, 'a> {
         for key in keys.iter().filter(|key| key.role == KeyRole::Alphabet) {
             for word in key.values.chunk_by(|left, right| touches(*left, *right)) {
                 let name = self.name(Token(self.source.span(word[0].0, word[word.len() - 1].0)));
+                self.builder.make_room(0, name.len(), self.source.meter())?;
                 self.meanings.meaning(&name, || Ok(Some(self.builder.symbol(&name))))?;
                 self.is_alphabet_declared = true;
             }
@@ -134,17 +138,21 @@ impl<'a> Reader<'_, 'a> {
             && memchr::memchr2(b'\\', b'|', body.as_bytes()).is_none();
         let mut tokens = Vec::new();
         while !body.is_empty() {
-            self.source.interrupt().poll()?;
             if let Some(run) = runs.take(&mut body) {
-                self.source.interrupt().poll_now()?;
                 self.read_run(run)?;
             } else if may_be_plain && let Some([from, label, to]) = take_words(&mut body, b' ') {
+                self.builder.make_room(
+                    1,
+                    from.len() + label.len() + to.len(),
+                    self.source.meter(),
+                )?;
                 let (from, to) = (self.builder.state(from), self.builder.state(to));
                 let meaning = self.meaning(label, label)?;
                 add_move(&mut self.builder, from, meaning, to);
             } else {
                 let line;
                 (line, body) = logical_line(body);
+                self.source.meter().spend(line.len())?;
                 tokenize(line, self.kind == AlphabetKind::Intervals, &mut tokens, self.source)?;
                 self.read_move(&tokens)?;
             }
@@ -156,20 +164,22 @@ impl<'a> Reader<'_, 'a> {
         if self.kind == AlphabetKind::Explicit && self.aliases.is_empty() {
             // An earlier line had the same text, so its meaning is known.
             let meanings = &mut self.meanings;
-            return run.add_to(&mut self.builder, |builder, text| {
+            return run.add_to(&mut self.builder, self.source.meter(), |builder, text| {
                 meanings.meaning(text, || Ok(Some(builder.symbol(text))))
             });
         }
         for (from, text, to) in run.moves() {
-            let [from, to] = [from, to].map(|number| {
-                let name = run.state_name(number);
-                self.builder.state(self.aliases.get(&*name).map_or(&*name, |alias| alias))
-            });
+            let [from, to] = [from, to].map(|number| run.state_name(number));
+            let [from, to] =
+                [&from, &to].map(|it| self.aliases.get(&**it).map_or(&**it, |alias| alias));
+            let moves = usize::from(self.kind == AlphabetKind::Explicit);
+            self.builder.make_room(moves, from.len() + to.len(), self.source.meter())?;
+            let (from, to) = (self.builder.state(from), self.builder.state(to));
             if self.kind == AlphabetKind::Explicit {
                 let meaning = self.meaning(&self.name(Token(text)), text)?;
                 add_move(&mut self.builder, from, meaning, to);
             } else {
-                self.symbolic_moves.push((from, text, to));
+                self.source.meter().push(&mut self.symbolic_moves, (from, text, to))?;
             }
         }
         Ok(())
@@ -196,7 +206,7 @@ impl<'a> Reader<'_, 'a> {
         let text = self.source.span(first.0, last.0);
         let (source, target) = (self.state(from)?, self.state(to)?);
         if self.kind != AlphabetKind::Explicit {
-            self.symbolic_moves.push((source, text, target));
+            self.source.meter().push(&mut self.symbolic_moves, (source, text, target))?;
             return Ok(());
         }
         if let [Token("("), Token(")")] = label {
@@ -213,7 +223,9 @@ impl<'a> Reader<'_, 'a> {
         let word = [Token(text)];
         let is_literal = label.len() == 1 || (self.is_vtf && is_word);
         for token in if is_literal { &word } else { self.alternatives(label)? }.iter().step_by(2) {
-            let meaning = self.meaning(&self.name(*token), token.0)?;
+            let name = self.name(*token);
+            self.builder.make_room(1, name.len(), self.source.meter())?;
+            let meaning = self.meaning(&name, token.0)?;
             add_move(&mut self.builder, source, meaning, target);
         }
         Ok(())
@@ -230,6 +242,7 @@ impl<'a> Reader<'_, 'a> {
             }
         }
         if self.kind == AlphabetKind::Bits {
+            self.source.meter().grow(&mut self.conjuncts, label.len())?;
             self.conjuncts.extend(label.iter().map(|token| token.0));
         }
         Ok(())
@@ -274,10 +287,13 @@ impl<'a> Reader<'_, 'a> {
         let accepting = self.state_set(keys, KeyRole::Final)?;
         let members = |states: Option<States>, count| states.unwrap_or_default().members(count);
         let count = self.builder.state_count();
-        members(start, count).into_iter().for_each(|state| _ = self.builder.add_start(state));
-        members(accepting, count)
-            .into_iter()
-            .for_each(|state| _ = self.builder.add_accepting(state));
+        let meter = self.source.meter();
+        for state in members(start, count) {
+            self.builder.add_start(state).make_room(0, 0, meter)?;
+        }
+        for state in members(accepting, count) {
+            self.builder.add_accepting(state).make_room(0, 0, meter)?;
+        }
         Ok(())
     }
 
@@ -285,8 +301,12 @@ impl<'a> Reader<'_, 'a> {
     fn state_set(&mut self, keys: &[Key<'a>], role: KeyRole) -> Result<Option<States>, Error> {
         let Self { builder, aliases, source, .. } = self;
         let mut atom = |token: Token<'a>| match constant(token) {
-            Some(value) if builder.find_state(token.0).is_none() => States::all_if(value),
-            _ => States::one(builder.state(&resolve(aliases, token))),
+            Some(value) if builder.find_state(token.0).is_none() => Ok(States::all_if(value)),
+            _ => {
+                let name = resolve(aliases, token);
+                builder.make_room(0, name.len(), source.meter())?;
+                Ok(States::one(builder.state(&name)))
+            }
         };
         let keys = keys.iter().filter(|key| key.role == role);
         let sets = keys.map(|key| state_formula::evaluate(&key.values, &mut atom, source));
@@ -313,7 +333,9 @@ impl<'a> Reader<'_, 'a> {
             let what = "a state (quote a name that holds any of `( ) & | !`)";
             return Err(self.source.expected(token.0, what));
         }
-        Ok(self.builder.state(&self.name(token)))
+        let name = self.name(token);
+        self.builder.make_room(0, name.len(), self.source.meter())?;
+        Ok(self.builder.state(&name))
     }
 
     fn name(&self, token: Token<'a>) -> Cow<'a, str> {

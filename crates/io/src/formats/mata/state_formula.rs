@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use powerset_core::NfaStateId;
+use powerset_core::{NfaStateId, Stop};
 
 use super::lex::Token;
 use crate::Error;
@@ -63,12 +63,22 @@ impl States {
 /// Evaluates the values of one key; `atom` gives the meaning of a name.
 pub(super) fn evaluate<'a>(
     tokens: &[Token<'a>],
-    atom: &mut dyn FnMut(Token<'a>) -> States,
+    atom: &mut dyn FnMut(Token<'a>) -> Result<States, Stop>,
     source: &Source<'_>,
 ) -> Result<States, Error> {
     if !tokens.iter().any(|token| token.is_operator()) {
-        return Ok(States::union(tokens.iter().copied().map(atom)));
+        let (mut listed, mut all_states) = (Vec::new(), None);
+        source.meter().grow(&mut listed, tokens.len())?;
+        for states in tokens.iter().copied().map(atom) {
+            match states? {
+                all @ States { is_complement: true, .. } => all_states = Some(all),
+                one => listed.extend(one.listed),
+            }
+        }
+        return Ok(all_states.unwrap_or(States { listed, is_complement: false }));
     }
+    // Each name becomes a set in a growing list.
+    source.check_room(tokens.len(), 2 * size_of::<States>())?;
     let end = tokens.last().map_or("", |last| end_of(last.0));
     let mut parser = Parser { tokens, end, atom, source };
     let states = parser.disjunction(0)?;
@@ -81,7 +91,7 @@ pub(super) fn evaluate<'a>(
 struct Parser<'p, 'a> {
     tokens: &'p [Token<'a>],
     end: &'a str,
-    atom: &'p mut dyn FnMut(Token<'a>) -> States,
+    atom: &'p mut dyn FnMut(Token<'a>) -> Result<States, Stop>,
     source: &'p Source<'p>,
 }
 
@@ -131,7 +141,7 @@ impl<'a> Parser<'_, 'a> {
         match self.tokens {
             [name, rest @ ..] if !name.is_operator() => {
                 self.tokens = rest;
-                Ok((self.atom)(*name))
+                Ok((self.atom)(*name)?)
             }
             _ => Err(self.source.expected(self.next_text(), "a state")),
         }

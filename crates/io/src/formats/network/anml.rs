@@ -32,7 +32,7 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     if networks.is_empty() {
         return Err(source.error(span(root), format!("<anml> has no <{NETWORK}>")));
     }
-    networks.into_iter().map(|network| read_network(network, source)).collect()
+    networks.into_iter().map(|it| source.section(|source| read_network(it, source))).collect()
 }
 
 fn read_network(network: Node<'_, '_>, source: &mut Source<'_>) -> Result<Nfa, Error> {
@@ -54,6 +54,9 @@ fn read_network(network: Node<'_, '_>, source: &mut Source<'_>) -> Result<Nfa, E
 }
 
 fn read_element<'x>(node: Node<'x, 'x>, source: &Source<'_>) -> Result<Element<'x>, Error> {
+    // Its place and those of its children, in growing lists.
+    source.hold(4 + children(node).count(), 96)?;
+    source.poll()?;
     let place = span(node);
     let id = node.attribute("id");
     let context = Context { source, place, id: id.unwrap_or(tag(node)) };

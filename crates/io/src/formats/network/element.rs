@@ -54,6 +54,7 @@ impl Context<'_, '_> {
     }
 
     pub(super) fn bytes(self, text: &str) -> Result<ByteSet, Error> {
+        self.source.check_room(text.len(), 32)?;
         symbol_set::parse(text)
             .map_err(|cause| self.error(format!("in the set `{}`, {cause}", excerpt(text))))
     }

@@ -11,7 +11,6 @@ use super::element::{Context, Element, ElementKind, Enabled};
 use crate::Error;
 use crate::byte_set::ByteSet;
 use crate::error::excerpt;
-use crate::expansion::check_expansion;
 use crate::source::Source;
 
 /// A report code below this is its label's number. Others are names.
@@ -21,25 +20,40 @@ const NUMBERED_CODES: u32 = 1 << 31;
 type Edge = (NfaStateId, Option<ByteSet>, NfaStateId);
 
 pub(super) fn to_nfa(elements: &[Element<'_>], source: &Source<'_>) -> Result<Nfa, Error> {
-    let mut builder = NfaBuilder::new();
-    let mut edges = connect(elements, &mut builder, source)?;
+    let (mut builder, meter) = (NfaBuilder::new(), source.meter());
+    let starts = |it: &Element<'_>| !matches!(it.kind, ElementKind::Matcher(_, Enabled::Never));
+    let edge_count = elements.iter().map(|it| it.targets.len() + 2 * usize::from(starts(it))).sum();
+    let mut edges = Vec::new();
+    meter.grow(&mut edges, edge_count)?;
+    // For the parts, their start states and the codes that they report.
+    let codes = elements.iter().flat_map(|it| &it.reports).map(|code| 128 + code.len());
+    meter.hold(
+        16 * elements.len()
+            + 128 * elements.iter().filter(|it| starts(it)).count()
+            + codes.sum::<usize>(),
+    )?;
+    connect(elements, &mut builder, &mut edges, source)?;
     add_starts(elements, &mut builder, &mut edges);
     add_reports(elements, &mut builder);
 
     let mut index_of = HashMap::new();
     let mut sets = Vec::new();
     for set in edges.iter().filter_map(|edge| edge.1) {
-        index_of.entry(set).or_insert_with(|| {
-            sets.push(set.ranges());
-            sets.len() - 1
-        });
+        source.poll()?;
+        if *index_of.entry(set).or_insert(sets.len()) == sets.len() {
+            let ranges = set.ranges();
+            meter.hold(192 + 2 * size_of_val(&*ranges))?;
+            sets.push(ranges);
+        }
     }
-    let (alphabet, symbols_of_set) = Alphabet::from_ranges(AlphabetKind::Bytes, &sets)?;
+    let (alphabet, symbols_of_set) =
+        Alphabet::from_ranges_within(AlphabetKind::Bytes, &sets, meter)?;
     *builder.alphabet_mut() = alphabet;
     let symbols = |set: ByteSet| -> &[SymbolId] { &symbols_of_set[index_of[&set]] };
-    check_expansion(edges.iter().filter_map(|edge| edge.1).map(|set| symbols(set).len()))?;
+    let size = |edge: &Edge| edge.1.map_or(0, |set| symbols(set).len());
+    builder.make_room(edges.iter().map(size).sum(), 0, meter)?;
     for (from, set, to) in edges {
-        source.interrupt().poll()?;
+        builder.make_room(size(&(from, set, to)), 0, meter)?;
         match set {
             Some(set) => {
                 symbols(set).iter().for_each(|&on| _ = builder.add_transition(from, on, to))
@@ -54,10 +68,12 @@ pub(super) fn to_nfa(elements: &[Element<'_>], source: &Source<'_>) -> Result<Nf
 fn connect(
     elements: &[Element<'_>],
     builder: &mut NfaBuilder,
+    edges: &mut Vec<Edge>,
     source: &Source<'_>,
-) -> Result<Vec<Edge>, Error> {
+) -> Result<(), Error> {
     for (index, element) in elements.iter().enumerate() {
         let context = Context { source, place: element.place, id: &element.id };
+        builder.make_room(0, element.id.len(), source.meter())?;
         if builder.state(&element.id).index() != index {
             return Err(context.error("an earlier element has the same id"));
         }
@@ -65,7 +81,6 @@ fn connect(
             return Err(context.unsupported("an end-of-data element with targets"));
         }
     }
-    let mut edges = Vec::new();
     for (from, element) in states().zip(elements) {
         for (id, place) in &element.targets {
             let to = builder.find_state(id).ok_or_else(|| {
@@ -78,7 +93,7 @@ fn connect(
             });
         }
     }
-    Ok(edges)
+    Ok(())
 }
 
 /// A part's state `start` is left by the first byte, while its state `any` loops on every byte.

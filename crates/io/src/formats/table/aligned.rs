@@ -4,19 +4,33 @@
 //! grid; then the count of cells, if it is right in every row; and otherwise which heading each
 //! cell stands under.
 
+use powerset_core::{Meter, Stop};
+
 use super::grid::{Grid, MOST_CELLS_WITH_GAPS, Row, find_header};
 use super::heading::{is_over_states, is_phrase, move_columns, symbols};
 use super::notation::{is_corner, is_row_letter};
 use super::tokens::{Line, Token};
-use crate::loose::Snippet;
 use crate::loose::marks::without_marks;
+use crate::loose::{Snippet, piece_count};
+use crate::source::STEP_WORK;
 
 /// The table in `lines`, none of which is blank. Its header is sought unless it is given.
-pub(super) fn grid<'a>(lines: &[&'a str], header: Option<usize>) -> Option<Grid<'a>> {
+pub(super) fn grid<'a>(
+    lines: &[&'a str],
+    header: Option<usize>,
+    meter: &Meter<'_>,
+) -> Result<Option<Grid<'a>>, Stop> {
     if let Some(grid) = split_at_tabs(lines) {
-        return Some(grid);
+        return Ok(Some(grid));
     }
-    let mut rows: Vec<Line<'a>> = lines.iter().filter_map(|line| Line::row(line)).collect();
+    let (scratch, mut rows) = (Meter::new(meter.budget()), Vec::new());
+    for line in lines {
+        // Its growing list of tokens, and the one of its two readings that is not kept.
+        scratch
+            .hold((4 + piece_count(line)) * (2 * size_of::<Token>() + size_of::<Snippet<'_>>()))?;
+        scratch.spend(STEP_WORK + line.len())?;
+        rows.extend(Line::row(line));
+    }
     let as_headers = || lines.iter().take(4).map(|line| Some(Line::header(line)?.cells()));
     let is_evident = |cells: Option<Row<'_>>| {
         cells.is_some_and(|it| {
@@ -28,9 +42,11 @@ pub(super) fn grid<'a>(lines: &[&'a str], header: Option<usize>) -> Option<Grid<
         })
     };
     let index = header.or_else(|| as_headers().position(is_evident));
-    let index = index.or_else(|| find_header(&rows.iter().map(Line::cells).collect::<Vec<_>>()))?;
-    let header =
-        Line::header(rows.drain(..=index.min(rows.len().checked_sub(1)?)).next_back()?.text)?;
+    let index = index.or_else(|| find_header(&rows.iter().map(Line::cells).collect::<Vec<_>>()));
+    let take_header = |index: usize| {
+        Line::header(rows.drain(..=index.min(rows.len().checked_sub(1)?)).next_back()?.text)
+    };
+    let Some(header) = index.and_then(take_header) else { return Ok(None) };
     drop_row_letters(&header, &mut rows);
 
     let has_corner = has_corner(&header, &rows);
@@ -42,17 +58,20 @@ pub(super) fn grid<'a>(lines: &[&'a str], header: Option<usize>) -> Option<Grid<
     let by_count: Vec<Row<'a>> = rows.iter().map(Line::cells).collect();
     let is_aligned = rows.len() * symbols.len() <= MOST_CELLS_WITH_GAPS
         && !symbols.windows(2).any(|pair| pair[0].adjoins(&pair[1]));
+    // Cells that are left out take no room in the text.
+    let gaps = by_count.iter().map(|row| header_cells.len().saturating_sub(row.len()));
+    meter.hold(if is_aligned { gaps.sum::<usize>() * size_of::<Snippet<'_>>() } else { 0 })?;
     let by_place: Option<Vec<Row<'a>>> =
         rows.iter().map(|row| is_aligned.then(|| cells_under(symbols, row))?).collect();
-    let Some(by_place) = by_place else { return Some(Grid::new(header_cells, by_count)) };
+    let Some(by_place) = by_place else { return Ok(Some(Grid::new(header_cells, by_count))) };
     if by_count.iter().all(|row| row.len() == header_cells.len()) {
         let mut pairs = by_place.iter().flatten().zip(by_count.iter().flatten());
         if let Some((cell, _)) = pairs.find(|(placed, counted)| placed.text != counted.text) {
             let ambiguous_cell = Some(cell.span);
-            return Some(Grid { ambiguous_cell, ..Grid::new(header_cells, by_count) });
+            return Ok(Some(Grid { ambiguous_cell, ..Grid::new(header_cells, by_count) }));
         }
     }
-    Some(Grid::new(header_cells, by_place))
+    Ok(Some(Grid::new(header_cells, by_place)))
 }
 
 /// The grid that tabs make, if every line below the title has equally many.

@@ -6,54 +6,67 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use powerset_core::Nfa;
+use powerset_core::{Budget, Meter, Nfa, Stop};
 
-use super::grid::{Grid, MOST_CELLS_WITH_GAPS, Part, Row, SAMPLE_ROWS};
+use super::grid::{Grid, MOST_CELLS_WITH_GAPS, Part, Row, SAMPLE_ROWS, hold_cells};
 use super::layout::{Arrows, TableRows};
 use super::notation::{CORNER, NO_MOVE};
 use super::sheet::{self, Header};
 use super::{document, written};
 use crate::Error;
 use crate::codec::Likeness;
-use crate::loose::Snippet;
 use crate::loose::brackets::piece_length;
 use crate::loose::marks::without_marks;
-use crate::source::{Source, end_of, head};
+use crate::loose::{MEMBER_BYTES, Snippet};
+use crate::source::{Source, count_of, end_of, head};
 
 const DELIMITERS: &[u8] = b",;\t";
 
-pub(super) fn detect(text: &str, delimiters: &[u8]) -> Likeness {
-    let (text, delimiter) = find_delimiter(text);
-    if delimiters.contains(&delimiter) { sample(text, delimiter).0 } else { Likeness::No }
+pub(super) fn examine(text: &str, delimiters: &[u8], meter: &Meter<'_>) -> Result<Likeness, Stop> {
+    let (text, delimiter) = find_delimiter(text, meter.budget())?;
+    Ok(if delimiters.contains(&delimiter) {
+        sample(text, delimiter, meter.budget())?.0
+    } else {
+        Likeness::No
+    })
 }
 
 pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
-    let (text, delimiter) = find_delimiter(source.text());
-    let rows = Records { rest: text, delimiter: delimiter.into() }.collect::<Result<_, _>>();
-    let rows = rows.map_err(|(span, message)| source.error(span, message))?;
-    document::read(parts(rows, delimiter), source)
+    let (text, delimiter) = find_delimiter(source.text(), source.meter().budget())?;
+    hold_cells(text, source.meter())?;
+    let mut rows = Vec::new();
+    for row in (Records { rest: text, delimiter: delimiter.into() }) {
+        source.poll()?;
+        rows.push(row.map_err(|(span, message)| source.error(span, message))?);
+    }
+    document::read(parts(rows, delimiter, source.meter())?, source)
 }
 
-fn parts(rows: Vec<Row<'_>>, delimiter: u8) -> Vec<Part<'_>> {
+fn parts<'a>(rows: Vec<Row<'a>>, delimiter: u8, meter: &Meter<'_>) -> Result<Vec<Part<'a>>, Stop> {
     let mut parts = match written::grid(rows, Arrows::Unicode) {
         Ok(grid) => vec![Part::Table(grid)],
-        Err(rows) => sheet::parts(rows, Header::Sought),
+        Err(rows) => sheet::parts(rows, Header::Sought, meter)?,
     };
     for part in parts.iter_mut().filter(|_| delimiter == b'\t') {
         if let Part::Table(grid) = part {
-            restore_trailing_tabs(grid);
+            restore_trailing_tabs(grid, meter)?;
         }
     }
-    parts
+    Ok(parts)
 }
 
 /// Editors strip the tabs that end a line, and with them its last empty cells.
-fn restore_trailing_tabs(Grid { header, rows, .. }: &mut Grid<'_>) {
+fn restore_trailing_tabs(
+    Grid { header, rows, .. }: &mut Grid<'_>,
+    meter: &Meter<'_>,
+) -> Result<(), Stop> {
     if header.len() * rows.len() <= MOST_CELLS_WITH_GAPS {
         for row in rows.iter_mut().filter(|row| row.len() < header.len()) {
+            meter.grow(row, header.len() - row.len())?;
             row.resize(header.len(), Snippet::new(end_of(row[row.len() - 1].span)));
         }
     }
+    Ok(())
 }
 
 pub(super) fn write(rows: impl TableRows, delimiter: &str, out: &mut dyn Write) -> io::Result<()> {
@@ -83,28 +96,36 @@ fn is_formula(cell: &str) -> bool {
 }
 
 /// The text after any `sep=;` line, and the delimiter that makes the likeliest table of it.
-fn find_delimiter(text: &str) -> (&str, u8) {
+fn find_delimiter<'a>(text: &'a str, budget: &Budget) -> Result<(&'a str, u8), Stop> {
     if let [b's', b'e', b'p', b'=', delimiter, b'\n', ..] = text.as_bytes()
         && DELIMITERS.contains(delimiter)
     {
-        return (&text["sep=;\n".len()..], *delimiter);
+        return Ok((&text["sep=;\n".len()..], *delimiter));
     }
-    let best = DELIMITERS.iter().rev().max_by_key(|&&delimiter| sample(text, delimiter));
-    (text, *best.unwrap_or(&b','))
+    let rate = |&delimiter: &u8| Ok((sample(text, delimiter, budget)?, delimiter));
+    let rated = DELIMITERS.iter().rev().map(rate).collect::<Result<Vec<_>, Stop>>()?;
+    Ok((text, rated.iter().max_by_key(|it| it.0).map_or(b',', |it| it.1)))
 }
 
 /// How much the first rows look like a transition table, and how wide its header is.
-fn sample(text: &str, delimiter: u8) -> (Likeness, usize) {
-    let records = Records { rest: head(text), delimiter: delimiter.into() };
-    let rows: Vec<Row<'_>> = records.take(SAMPLE_ROWS).map_while(Result::ok).collect();
+fn sample(text: &str, delimiter: u8, budget: &Budget) -> Result<(Likeness, usize), Stop> {
+    let (meter, mut rows) = (&Meter::new(budget), Vec::new());
+    let mut records = Records { rest: head(text), delimiter: delimiter.into() };
+    while rows.len() < SAMPLE_ROWS
+        && let Some(line) = records.rest.lines().next()
+    {
+        meter.hold(count_of(delimiter, line) * MEMBER_BYTES + line.len())?;
+        let Ok(row) = records.record() else { break };
+        rows.push(row);
+    }
     let width = rows.iter().map(Vec::len).max().unwrap_or(0);
     if width < 2 && !text.starts_with(CORNER) {
-        return (Likeness::No, width);
+        return Ok((Likeness::No, width));
     }
-    let parts = parts(rows, delimiter);
+    let parts = parts(rows, delimiter, meter)?;
     let widths =
         parts.iter().map(|it| if let Part::Table(grid) = it { grid.header.len() } else { 0 });
-    (document::likeness(&parts), widths.max().unwrap_or(0))
+    Ok((document::likeness(&parts, meter)?, widths.max().unwrap_or(0)))
 }
 
 /// Where the text is malformed, and how.
@@ -138,6 +159,7 @@ impl<'a> Records<'a> {
                 Some(next) if next == self.delimiter => self.rest = rest.as_str(),
                 Some('\n') | None => {
                     self.rest = rest.as_str();
+                    row.shrink_to_fit();
                     return Ok(row);
                 }
                 Some(_) => {

@@ -1,7 +1,7 @@
 //! From the tables and lines of a text to automata: which tables are transition tables, and which
 //! of the lines around them belong to each.
 
-use powerset_core::Nfa;
+use powerset_core::{Budget, Meter, Nfa, Stop};
 
 use super::grid::{Grid, Part};
 use super::heading::move_columns;
@@ -13,32 +13,34 @@ use crate::loose::fields::Field;
 use crate::loose::keys::Role;
 use crate::loose::marks::{Marks, without_marks};
 use crate::loose::statement::{self, Statement};
-use crate::loose::{Draft, Snippet, build_all};
+use crate::loose::{NfaDraft, Snippet, build_all};
 use crate::source::Source;
 
 /// How many moves in the prose are looked up in the table.
 const MOST_MOVES_CHECKED: usize = 50;
 
-pub(super) fn likeness(parts: &[Part<'_>]) -> Likeness {
-    let grids = parts
+pub(super) fn likeness(parts: &[Part<'_>], meter: &Meter<'_>) -> Result<Likeness, Stop> {
+    let mut grids = parts
         .iter()
         .filter_map(|part| if let Part::Table(grid) = part { Some(grid) } else { None });
-    let start = grids.clone().next().and_then(|_| named_start(parts));
-    let rate = |grid: &Grid<'_>| {
-        upright(grid, start.as_ref()).as_ref().unwrap_or(grid).likeness(start.is_some())
-    };
-    grids.map(rate).max().unwrap_or(Likeness::No)
+    let start =
+        grids.clone().next().map(|_| named_start(parts, meter.budget())).transpose()?.flatten();
+    grids.try_fold(Likeness::No, |best, grid| {
+        let scratch = Meter::new(meter.budget());
+        let upright = upright(grid, start.as_ref(), &scratch)?;
+        Ok(best.max(upright.as_ref().unwrap_or(grid).likeness(start.is_some())))
+    })
 }
 
 pub(super) fn read<'a>(parts: Vec<Part<'a>>, source: &mut Source<'a>) -> Result<Vec<Nfa>, Error> {
     let (grids, gaps) = transition_tables(parts, source)?;
-    let (has_several, contexts) = (grids.len() > 1, share(&grids, gaps));
+    let (has_several, contexts) = (grids.len() > 1, share(&grids, gaps, source.meter())?);
     let mut drafts = Vec::new();
     for (grid, context) in grids.iter().zip(contexts) {
         drafts.push(draft(grid, statement::resolve(context), has_several, source)?);
     }
     // Beside a whole automaton, a table without a start state shows some step of a construction.
-    let lacks_start = |draft: &Draft<'_>| draft.start.is_empty() && draft.how_to_start.is_some();
+    let lacks_start = |draft: &NfaDraft<'_>| draft.start.is_empty() && draft.how_to_start.is_some();
     if !(source.options().names_start() || drafts.iter().all(lacks_start)) {
         for (_, grid) in drafts.iter().zip(&grids).filter(|(draft, _)| lacks_start(draft)) {
             source
@@ -50,19 +52,24 @@ pub(super) fn read<'a>(parts: Vec<Part<'a>>, source: &mut Source<'a>) -> Result<
 }
 
 /// The value of the first line that names a start state.
-fn named_start<'a>(parts: &[Part<'a>]) -> Option<Snippet<'a>> {
+fn named_start<'a>(parts: &[Part<'a>], budget: &Budget) -> Result<Option<Snippet<'a>>, Stop> {
     let lines = parts
         .iter()
         .filter_map(|part| if let Part::Line(line) = part { Some(line.clone()) } else { None });
-    statement::resolve(statement::parse(lines)).into_iter().find_map(|statement| match statement {
+    let meter = Meter::new(budget);
+    Ok(statement::resolve(statement::parse(lines, &meter)?).into_iter().find_map(|it| match it {
         Statement::Field(Field { role: Role::Start, value }) => Some(value),
         _ => None,
-    })
+    }))
 }
 
 /// The table with a row for each state, if it has a column for each. GAP's are known by their footer.
-fn upright<'a>(grid: &Grid<'a>, start: Option<&Snippet<'_>>) -> Option<Grid<'a>> {
-    grid.transposed(start.is_some_and(|start| start.text.starts_with("[ ")))
+fn upright<'a>(
+    grid: &Grid<'a>,
+    start: Option<&Snippet<'_>>,
+    meter: &Meter<'_>,
+) -> Result<Option<Grid<'a>>, Stop> {
+    grid.transposed(start.is_some_and(|start| start.text.starts_with("[ ")), meter)
 }
 
 /// The tables to read, and the lines before, between and after them.
@@ -70,15 +77,21 @@ fn transition_tables<'a>(
     parts: Vec<Part<'a>>,
     source: &mut Source<'a>,
 ) -> Result<(Vec<Grid<'a>>, Vec<Vec<Snippet<'a>>>), Error> {
-    let start = named_start(&parts);
-    let rate = |part: Part<'a>| match part {
-        Part::Table(grid) => {
-            let grid = upright(&grid, start.as_ref()).unwrap_or(grid);
-            (grid.likeness(start.is_some() || source.options().names_start()), Part::Table(grid))
-        }
-        line => (Likeness::No, line),
+    let start = named_start(&parts, source.meter().budget())?;
+    let rate = |part: Part<'a>| {
+        Ok(match part {
+            Part::Table(grid) => {
+                let grid = upright(&grid, start.as_ref(), source.meter())?.unwrap_or(grid);
+                (
+                    grid.likeness(start.is_some() || source.options().names_start()),
+                    Part::Table(grid),
+                )
+            }
+            line => (Likeness::No, line),
+        })
     };
-    let rated: Vec<(Likeness, Part<'a>)> = parts.into_iter().map(rate).collect();
+    let rated: Vec<(Likeness, Part<'a>)> =
+        parts.into_iter().map(rate).collect::<Result<_, Stop>>()?;
     let tables = rated.iter().enumerate().filter(|(_, (_, part))| matches!(part, Part::Table(_)));
     let Some((likeliest, _)) = tables.rev().max_by_key(|(_, (likeness, _))| *likeness) else {
         return Err(source.error(source.text(), "expected a transition table, found none"));
@@ -102,8 +115,13 @@ fn transition_tables<'a>(
 
 /// The statements about each table. Those between two go the way that the others of the text do:
 /// all stand above their tables, or all below. Failing that, a heading parts them.
-fn share<'a>(grids: &[Grid<'a>], gaps: Vec<Vec<Snippet<'a>>>) -> Vec<Vec<Statement<'a>>> {
-    let gaps: Vec<_> = gaps.into_iter().map(|lines| statement::parse(lines.into_iter())).collect();
+fn share<'a>(
+    grids: &[Grid<'a>],
+    gaps: Vec<Vec<Snippet<'a>>>,
+    meter: &Meter<'_>,
+) -> Result<Vec<Vec<Statement<'a>>>, Stop> {
+    let gaps = gaps.into_iter().map(|lines| statement::parse(lines.into_iter(), meter));
+    let gaps = gaps.collect::<Result<Vec<_>, _>>()?;
     let marks = |statement: &Statement<'_>| match statement {
         Statement::Field(field) => matches!(field.role, Role::Start | Role::Accepting),
         _ => matches!(statement, Statement::Definition { .. }),
@@ -125,7 +143,7 @@ fn share<'a>(grids: &[Grid<'a>], gaps: Vec<Vec<Snippet<'a>>>) -> Vec<Vec<Stateme
         contexts[index.saturating_sub(1)].extend(gap);
         contexts[index.min(grids.len() - 1)].extend(next);
     }
-    contexts
+    Ok(contexts)
 }
 
 fn draft<'a>(
@@ -133,7 +151,7 @@ fn draft<'a>(
     context: Vec<Statement<'a>>,
     has_several: bool,
     source: &mut Source<'a>,
-) -> Result<Draft<'a>, Error> {
+) -> Result<NfaDraft<'a>, Error> {
     if let Some(cell) = grid.ambiguous_cell {
         let message = "cannot tell one cell from several; use braces, or line up the columns";
         return Err(source.error(cell, message));

@@ -2,15 +2,17 @@
 //! transition table at all.
 
 use foldhash::HashSet;
+use powerset_core::{Meter, Stop};
 
 use super::heading::{is_over_states, move_columns, symbols};
 use super::notation::{EMPTY_SET, is_corner, is_delta};
 use crate::codec::Likeness;
-use crate::loose::Snippet;
 use crate::loose::brackets::{inside, is_sentence, unwrapped};
 use crate::loose::keys::{self, Role};
 use crate::loose::marks::{Marks, without_marks};
 use crate::loose::states::{is_nothing, without_remark, without_subscript};
+use crate::loose::{MEMBER_BYTES, Snippet, piece_count};
+use crate::source::STEP_WORK;
 
 /// How many rows are enough to tell a transition table from other tables.
 pub(super) const SAMPLE_ROWS: usize = 200;
@@ -18,6 +20,40 @@ pub(super) const SAMPLE_ROWS: usize = 200;
 pub(super) const MOST_CELLS_WITH_GAPS: usize = 1 << 20;
 /// More lines than these above a header are a document and not a title.
 const MAX_TITLE_ROWS: usize = 8;
+
+/// A row in growing lists, and its name in the sets of those.
+const ROW_BYTES: usize = 256;
+/// A name in a set that grows by doubling.
+const NAME_BYTES: usize = 96;
+
+/// Holds what it takes to cut `text` into lines and cells, and to find the tables among them.
+pub(super) fn hold_cells(text: &str, meter: &Meter<'_>) -> Result<(), Stop> {
+    let mut widest = 0;
+    for line in text.lines() {
+        let cells = piece_count(line);
+        // Escapes and markup make a copy of a cell.
+        meter.hold(ROW_BYTES + cells * size_of::<Snippet<'_>>() + line.len())?;
+        meter.hold(cells.saturating_sub(widest) * MEMBER_BYTES)?;
+        widest = widest.max(cells);
+    }
+    Ok(())
+}
+
+/// Every name that these cells may hold.
+pub(super) fn all_mentions<'c>(
+    cells: impl Iterator<Item = &'c str>,
+    meter: &Meter<'_>,
+) -> Result<HashSet<String>, Stop> {
+    let mut names = HashSet::default();
+    for name in cells.flat_map(mentions) {
+        meter.spend(STEP_WORK)?;
+        if !names.contains(&name) {
+            meter.hold(NAME_BYTES + name.len())?;
+            names.insert(name);
+        }
+    }
+    Ok(names)
+}
 
 /// Has at least one cell.
 pub(super) type Row<'a> = Vec<Snippet<'a>>;
@@ -100,7 +136,11 @@ impl<'a> Grid<'a> {
     /// The table with rows and columns exchanged, if it has a column for each state.
     ///
     /// Where the symbols are numbers like the states, only `is_expected` can tell.
-    pub(super) fn transposed(&self, is_expected: bool) -> Option<Self> {
+    pub(super) fn transposed(
+        &self,
+        is_expected: bool,
+        meter: &Meter<'_>,
+    ) -> Result<Option<Self>, Stop> {
         let names: HashSet<String> =
             self.header[1..].iter().map(|it| plain_name(&it.text)).collect();
         let cells =
@@ -115,13 +155,19 @@ impl<'a> Grid<'a> {
             && cells().next().is_some()
             && all_name(&names)
             && (is_expected || !all_name(&row_names(&self.rows, 0)));
-        fits.then(|| {
-            let all = || [&self.header].into_iter().chain(&self.rows);
+        let all = || [&self.header].into_iter().chain(&self.rows);
+        let size = |cell: &Snippet<'_>| size_of_val(cell) + cell.owned_bytes();
+        meter.hold(if fits {
+            all().flatten().map(size).sum::<usize>() + ROW_BYTES * self.header.len()
+        } else {
+            0
+        })?;
+        Ok(fits.then(|| {
             let column = |index: usize| all().map(|row| row[index].clone()).collect::<Row<'a>>();
             let mut header = column(0);
             header[0].text = "".into();
             Self::new(header, (1..self.header.len()).map(column).collect())
-        })
+        }))
     }
 
     /// Weighs three signs: a corner, a start state, and cells that name rows. Tables of other
@@ -255,7 +301,7 @@ pub(super) fn row_names(rows: &[Row<'_>], column: usize) -> HashSet<String> {
 }
 
 /// The names that a cell may hold.
-pub(super) fn mentions(text: &str) -> impl Iterator<Item = String> {
+fn mentions(text: &str) -> impl Iterator<Item = String> {
     let parts = unwrapped(text).split([',', ' ', ';', '/', '|']).filter(|part| !part.is_empty());
     parts.map(plain_name).chain([plain_name(text)])
 }

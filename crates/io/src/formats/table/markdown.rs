@@ -3,9 +3,9 @@
 
 use std::io::{self, Write};
 
-use powerset_core::Nfa;
+use powerset_core::{Meter, Nfa, Stop};
 
-use super::grid::Part;
+use super::grid::{Part, hold_cells};
 use super::layout::{Arrows, TableRows, padded, widths};
 use super::notation::is_fence;
 use super::sheet::{self, Header};
@@ -15,18 +15,18 @@ use crate::codec::Likeness;
 use crate::loose::Snippet;
 use crate::loose::keys::{Role, role};
 use crate::loose::statement::field_on;
-use crate::source::{Source, head};
+use crate::source::{STEP_WORK, Source, head};
 
-pub(super) fn detect(text: &str) -> Likeness {
+pub(super) fn examine(text: &str, meter: &Meter<'_>) -> Result<Likeness, Stop> {
     let text = head(text);
     if !text.contains('|') && !text.contains("```") {
-        return Likeness::No;
+        return Ok(Likeness::No);
     }
-    document::likeness(&parts(text))
+    document::likeness(&parts(text, meter)?, meter)
 }
 
 pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
-    document::read(parts(source.text()), source)
+    document::read(parts(source.text(), source.meter())?, source)
 }
 
 pub(crate) fn write(rows: impl TableRows, out: &mut dyn Write) -> io::Result<()> {
@@ -54,7 +54,8 @@ pub(crate) fn escape(text: &str) -> String {
     escaped
 }
 
-fn parts(text: &str) -> Vec<Part<'_>> {
+fn parts<'a>(text: &'a str, meter: &Meter<'_>) -> Result<Vec<Part<'a>>, Stop> {
+    hold_cells(text, meter)?;
     let lines: Vec<&str> = text.lines().collect();
     let (mut outside, mut with_code) = (Vec::new(), Vec::new());
     for (index, block) in lines.split(|line| is_fence(line)).enumerate() {
@@ -62,18 +63,19 @@ fn parts(text: &str) -> Vec<Part<'_>> {
         let found = if is_code {
             block.iter().map(|it| Part::Line(Snippet::new(it))).collect()
         } else {
-            prose_parts(block)
+            prose_parts(block, meter)?
         };
         outside.extend(found);
         with_code.push((is_code, block));
     }
-    if with_code.len() == 1 || document::likeness(&outside) >= Likeness::Certain {
-        return outside;
+    if with_code.len() == 1 || document::likeness(&outside, meter)? >= Likeness::Certain {
+        return Ok(outside);
     }
-    let read = |(is_code, block): (bool, &[_])| {
-        if is_code { text::parts(block) } else { prose_parts(block) }
-    };
-    let all: Vec<Part<'_>> = with_code.into_iter().flat_map(read).collect();
+    hold_cells(text, meter)?;
+    let mut all = Vec::new();
+    for (is_code, block) in with_code {
+        all.extend(if is_code { text::parts(block, meter) } else { prose_parts(block, meter) }?);
+    }
     // A code block that only shows the syntax has no accepting state.
     let mentions_accepting = |part: &Part<'_>| match part {
         Part::Table(grid) => {
@@ -85,13 +87,14 @@ fn parts(text: &str) -> Vec<Part<'_>> {
                 || line.text.starts_with("F =")
         }
     };
-    if all.iter().any(mentions_accepting) { all } else { outside }
+    Ok(if all.iter().any(mentions_accepting) { all } else { outside })
 }
 
-fn prose_parts<'a>(mut lines: &[&'a str]) -> Vec<Part<'a>> {
+fn prose_parts<'a>(mut lines: &[&'a str], meter: &Meter<'_>) -> Result<Vec<Part<'a>>, Stop> {
     let mut parts = Vec::new();
     while let Some(first) = lines.first() {
         let length = if first.contains('|') { ruled::length(lines) } else { 0 };
+        meter.spend(STEP_WORK * (1 + length))?;
         let rows = ruled::rows(&lines[..length]);
         let is_escaped = |cell: &Snippet<'_>| cell.span == escape(&cell.text);
         let heads = rows.iter().take(1).flatten().chain(rows.iter().map(|row| &row[0]));
@@ -106,13 +109,13 @@ fn prose_parts<'a>(mut lines: &[&'a str]) -> Vec<Part<'a>> {
             // Without a border it may be aligned text, in which blanks part some columns.
             Err(_)
                 if !first.starts_with('|')
-                    && let Some(found) = text::ruled_parts(&lines[..length]) =>
+                    && let Some(found) = text::ruled_parts(&lines[..length], meter)? =>
             {
                 parts.extend(found)
             }
-            Err(rows) => parts.extend(sheet::parts(rows, Header::First)),
+            Err(rows) => parts.extend(sheet::parts(rows, Header::First, meter)?),
         }
         lines = &lines[length.max(1)..];
     }
-    parts
+    Ok(parts)
 }

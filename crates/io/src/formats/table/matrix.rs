@@ -13,7 +13,7 @@ use crate::loose::fields::Field;
 use crate::loose::keys::Role;
 use crate::loose::marks::Marks;
 use crate::loose::states::{is_nothing, name_in};
-use crate::loose::{Draft, Notation, Snippet};
+use crate::loose::{NfaDraft, Notation, Snippet};
 use crate::source::{Source, end_of};
 use crate::symbol_list::{EPSILON, kind_called};
 use crate::{Error, label_list};
@@ -22,9 +22,9 @@ pub(super) fn draft<'a>(
     grid: &Grid<'a>,
     fields: &[Field<'a>],
     source: &mut Source<'a>,
-) -> Result<Draft<'a>, Error> {
+) -> Result<NfaDraft<'a>, Error> {
     let place = grid.rows.first().unwrap_or(&grid.header)[0].span;
-    let mut draft = Draft::new(place, "put `->` before the name of one");
+    let mut draft = NfaDraft::new(place, "put `->` before the name of one", source)?;
     draft.texts.are_headings = true;
     draft.unlisted = Some("has no row of its own; add one, or correct the name");
     read_corner(grid, &mut draft);
@@ -46,6 +46,7 @@ pub(super) fn draft<'a>(
     }
     let (mut columns, mut remarks) = (Vec::new(), Vec::new());
     for (index, heading) in grid.header.iter().enumerate().filter(|it| it.0 != state_column) {
+        source.meter().spend(grid.rows.len())?;
         let cells = grid.cells_in(index);
         let column = match () {
             () if label_legend(&heading.text).is_some() => {
@@ -72,17 +73,19 @@ pub(super) fn draft<'a>(
         }
     }
     check_headings(grid, &columns, &draft, source)?;
-    add_listed_states(fields, &mut draft);
+    add_listed_states(fields, &mut draft, source)?;
     draft.mark_fields(Role::Start, fields, source)?;
     draft.mark_fields(Role::Accepting, fields, source)?;
     for (index, heading) in columns {
-        let text = (!heading.text.is_empty()).then(|| draft.texts.add(&heading));
+        let text =
+            (!heading.text.is_empty()).then(|| draft.texts.add(&heading, source)).transpose()?;
         let cells =
             states().zip(&grid.rows).filter_map(|(state, row)| Some((state, row.get(index)?)));
         for (from, cell) in cells.filter(|(_, cell)| !cell.text.is_empty()) {
             let text =
                 text.ok_or_else(|| source.error(cell.span, "this cell has no symbol above it"))?;
-            draft.targets(cell, source)?.into_iter().for_each(|to| draft.add_move(from, text, to));
+            let targets = draft.targets(cell, source)?;
+            draft.add_moves(from, text, &targets, source)?;
         }
     }
     check_remarks(grid, &remarks, &draft, source);
@@ -90,7 +93,12 @@ pub(super) fn draft<'a>(
 }
 
 /// A remark is no mark, so one that calls an unmarked state accepting is worth a warning.
-fn check_remarks(grid: &Grid<'_>, columns: &[usize], draft: &Draft<'_>, source: &mut Source<'_>) {
+fn check_remarks(
+    grid: &Grid<'_>,
+    columns: &[usize],
+    draft: &NfaDraft<'_>,
+    source: &mut Source<'_>,
+) {
     let accepting: foldhash::HashSet<_> = draft.accepting.iter().collect();
     let rows = states().zip(&grid.rows).filter(|(state, _)| !accepting.contains(state));
     for cell in rows.flat_map(|(_, row)| columns.iter().filter_map(|&column| row.get(column))) {
@@ -112,7 +120,7 @@ fn states() -> impl Iterator<Item = NfaStateId> {
     (0..).map(NfaStateId::new)
 }
 
-fn read_corner(grid: &Grid<'_>, draft: &mut Draft<'_>) {
+fn read_corner(grid: &Grid<'_>, draft: &mut NfaDraft<'_>) {
     let notes = notes(&grid.header[0].text);
     let kind = notes.iter().find_map(|note| kind_called(note));
     draft.how_to_start = draft.how_to_start.filter(|_| !notes.contains(&NO_START));
@@ -145,16 +153,16 @@ fn check_width(
 fn add_row(
     head: &Snippet<'_>,
     is_written: bool,
-    draft: &mut Draft<'_>,
+    draft: &mut NfaDraft<'_>,
     source: &mut Source<'_>,
 ) -> Result<(), Error> {
-    source.interrupt().poll()?;
+    source.poll()?;
     let mut marks = Marks::default();
     let spelling =
         if is_written { marks.take_reserved(&head.text) } else { marks.take(&head.text) };
     let name = name_in(spelling).filter(|_| !spelling.is_empty());
     let name = name.ok_or_else(|| source.expected(head.span, "the name of a state"))?;
-    let (state, is_new) = draft.states.declare(&name, spelling);
+    let (state, is_new) = draft.states.declare(&name, spelling, source)?;
     if !is_new {
         return Err(
             source.error(head.span, format!("state `{}` has a row already", excerpt(spelling)))
@@ -200,13 +208,14 @@ fn margin(
 fn read_labels(
     grid: &Grid<'_>,
     index: usize,
-    draft: &mut Draft<'_>,
+    draft: &mut NfaDraft<'_>,
     source: &Source<'_>,
 ) -> Result<(), Error> {
     let (mode, unused) = label_legend(&grid.header[index].text).unwrap_or_default();
     draft.label_mode = Some(mode);
     label_list::add(draft.builder(), None, &unused);
     for (state, row) in states().zip(&grid.rows).filter(|it| !is_nothing(&it.1[index].text)) {
+        label_list::make_room(draft.builder(), &row[index].text, source)?;
         let entries = label_list::parse(&row[index].text)
             .ok_or_else(|| source.expected(row[index].span, label_list::EXPECTED))?;
         label_list::add(draft.builder(), Some(state), &entries);
@@ -217,7 +226,7 @@ fn read_labels(
 fn check_headings(
     grid: &Grid<'_>,
     columns: &[(usize, Snippet<'_>)],
-    draft: &Draft<'_>,
+    draft: &NfaDraft<'_>,
     source: &mut Source<'_>,
 ) -> Result<(), Error> {
     let headings = columns.iter().map(|(_, heading)| heading).filter(|it| !it.text.is_empty());
@@ -263,12 +272,19 @@ fn check_headings(
 }
 
 /// A list of the states that has all the rows may add some without a row.
-fn add_listed_states(fields: &[Field<'_>], draft: &mut Draft<'_>) {
+fn add_listed_states(
+    fields: &[Field<'_>],
+    draft: &mut NfaDraft<'_>,
+    source: &Source<'_>,
+) -> Result<(), Error> {
     for members in fields.iter().filter(|field| field.role == Role::States).map(Field::members) {
         let (known, new): (Vec<_>, Vec<_>) =
             members.iter().partition(|it| draft.states.one(&it.text).is_some());
         if known.len() == draft.builder().state_count() {
-            new.iter().for_each(|name| _ = draft.states.declare(&name.text, &name.text));
+            for Snippet { text, .. } in new {
+                draft.states.declare(text, text, source)?;
+            }
         }
     }
+    Ok(())
 }

@@ -34,10 +34,8 @@ use layout::{Arrows, Layout};
 use crate::codec::Codec;
 
 pub(super) const TABLE: Codec = Codec {
-    detect: text::detect,
-    read: Some(|source| {
-        document::read(text::parts(&Vec::from_iter(source.text().lines())), source)
-    }),
+    examine: text::examine,
+    read: Some(text::read),
     write: Some(|automaton, out| {
         Ok(text::write(Layout::new(automaton, out.meter)?.rows(Arrows::Ascii), out)?)
     }),
@@ -45,7 +43,7 @@ pub(super) const TABLE: Codec = Codec {
 };
 
 pub(super) const MARKDOWN: Codec = Codec {
-    detect: markdown::detect,
+    examine: markdown::examine,
     read: Some(markdown::read),
     write: Some(|automaton, out| {
         Ok(markdown::write(Layout::new(automaton, out.meter)?.rows(Arrows::Unicode), out)?)
@@ -55,7 +53,7 @@ pub(super) const MARKDOWN: Codec = Codec {
 };
 
 pub(super) const CSV: Codec = Codec {
-    detect: |text| csv::detect(text, b",;"),
+    examine: |text, meter| csv::examine(text, b",;", meter),
     read: Some(csv::read),
     write: Some(|automaton, out| {
         Ok(csv::write(Layout::new(automaton, out.meter)?.rows(Arrows::Unicode), ",", out)?)
@@ -64,7 +62,7 @@ pub(super) const CSV: Codec = Codec {
 };
 
 pub(super) const TSV: Codec = Codec {
-    detect: |text| csv::detect(text, b"\t"),
+    examine: |text, meter| csv::examine(text, b"\t", meter),
     write: Some(|automaton, out| {
         Ok(csv::write(Layout::new(automaton, out.meter)?.rows(Arrows::Unicode), "\t", out)?)
     }),

@@ -5,7 +5,7 @@ use powerset_core::Message;
 use super::columns;
 use super::grid::Grid;
 use crate::Error;
-use crate::loose::Draft;
+use crate::loose::NfaDraft;
 use crate::loose::fields::Field;
 use crate::loose::keys::{self, Role};
 use crate::loose::states::is_nothing;
@@ -16,8 +16,8 @@ pub(super) fn draft<'a>(
     own @ [from, symbol, to]: [usize; 3],
     fields: &[Field<'a>],
     source: &mut Source<'a>,
-) -> Result<Draft<'a>, Error> {
-    let mut draft = Draft::new(grid.header[0].span, "put `->` before the name of one");
+) -> Result<NfaDraft<'a>, Error> {
+    let mut draft = NfaDraft::new(grid.header[0].span, "put `->` before the name of one", source)?;
     let mut sources = Vec::new();
     for row in &grid.rows {
         let surplus = row.iter().skip(grid.header.len()).find(|cell| !cell.text.is_empty());
@@ -70,8 +70,8 @@ pub(super) fn draft<'a>(
     for (row, &state) in grid.rows.iter().zip(&sources) {
         let targets = draft.targets(&row[to], source)?;
         if !(targets.is_empty() && is_nothing(&row[symbol].text)) {
-            let text = draft.texts.add(&row[symbol]);
-            targets.into_iter().for_each(|target| draft.add_move(state, text, target));
+            let text = draft.texts.add(&row[symbol], source)?;
+            draft.add_moves(state, text, &targets, source)?;
         }
     }
 

@@ -1,14 +1,15 @@
 //! Finds the tables among rows whose cells are set apart, as in a spreadsheet or a ruled box.
 //! Titles, footers and legends may have rows there too.
 
-use foldhash::HashSet;
+use powerset_core::{Meter, Stop};
 
-use super::grid::{Grid, Part, Row, filled, find_header, mentions, plain_name};
+use super::grid::{Grid, Part, Row, all_mentions, filled, find_header, plain_name};
 use super::heading::is_over_states;
 use crate::loose::Snippet;
 use crate::loose::keys::{self, Role};
 use crate::loose::marks::without_marks;
 use crate::loose::statement::field_on;
+use crate::source::STEP_WORK;
 
 /// Where the header of a table is.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,11 +20,16 @@ pub(super) enum Header {
     Sought,
 }
 
-pub(super) fn parts(rows: Vec<Row<'_>>, place: Header) -> Vec<Part<'_>> {
-    let targets: HashSet<String> =
-        rows.iter().flat_map(|row| filled(row).skip(1)).flat_map(mentions).collect();
+pub(super) fn parts<'a>(
+    rows: Vec<Row<'a>>,
+    place: Header,
+    meter: &Meter<'_>,
+) -> Result<Vec<Part<'a>>, Stop> {
+    let scratch = Meter::new(meter.budget());
+    let targets = all_mentions(rows.iter().flat_map(|row| filled(row).skip(1)), &scratch)?;
     let (mut parts, mut table, mut after_blank) = (Vec::new(), Vec::new(), true);
     for row in rows {
+        meter.spend(STEP_WORK * row.len())?;
         let Some(first) = filled(&row).next() else {
             after_blank = true;
             continue;
@@ -53,7 +59,7 @@ pub(super) fn parts(rows: Vec<Row<'_>>, place: Header) -> Vec<Part<'_>> {
         after_blank = false;
     }
     finish(table, place, &mut parts);
-    parts.into_iter().map(|(part, _)| part).collect()
+    Ok(parts.into_iter().map(|(part, _)| part).collect())
 }
 
 /// Puts the table before the lines that came after its first row, which are not yet `true`.

@@ -3,33 +3,46 @@
 use std::io::{self, Write};
 
 use foldhash::HashSet;
+use powerset_core::{Meter, Nfa, Stop};
 
-use super::grid::{Part, Row, SAMPLE_ROWS, filled, is_target, mentions, plain_name, row_names};
+use super::grid::{
+    Part, Row, SAMPLE_ROWS, all_mentions, filled, hold_cells, is_target, plain_name, row_names,
+};
 use super::heading::{is_filler, is_over_states, is_phrase, move_columns};
 use super::layout::{Arrows, TableRows, padded, widths};
 use super::notation::{CORNER, is_fence, is_rule};
 use super::sheet::{self, Header};
 use super::tokens::Line;
-use super::{aligned, ruled, written};
+use super::{aligned, document, ruled, written};
+use crate::Error;
 use crate::codec::Likeness;
-use crate::loose::Snippet;
 use crate::loose::brackets::{is_sentence, words};
 use crate::loose::keys::Role;
 use crate::loose::marks::{Marks, without_marks};
 use crate::loose::move_text::arguments;
 use crate::loose::statement::field_on;
 use crate::loose::states::is_nothing;
-use crate::source::head;
+use crate::loose::{Snippet, piece_count};
+use crate::slices::offset_in;
+use crate::source::{STEP_WORK, Source, head};
 
 /// How many lines above the first row may be the header.
 const HEADER_LINES: usize = 3;
+/// A line in the growing lists of a [`Survey`].
+const SURVEYED_LINE_BYTES: usize = 96;
 
-pub(super) fn detect(text: &str) -> Likeness {
+pub(super) fn examine(text: &str, meter: &Meter<'_>) -> Result<Likeness, Stop> {
     let lines: Vec<&str> = head(text).lines().take(2 * SAMPLE_ROWS).collect();
     if lines.iter().any(|line| is_fence(line)) {
-        return Likeness::No;
+        return Ok(Likeness::No);
     }
-    super::document::likeness(&parts(&lines))
+    hold_cells(&text[..lines.last().map_or(0, |last| offset_in(text, last) + last.len())], meter)?;
+    document::likeness(&parts(&lines, meter)?, meter)
+}
+
+pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
+    hold_cells(source.text(), source.meter())?;
+    document::read(parts(&Vec::from_iter(source.text().lines()), source.meter())?, source)
 }
 
 pub(crate) fn write(rows: impl TableRows, out: &mut dyn Write) -> io::Result<()> {
@@ -38,22 +51,23 @@ pub(crate) fn write(rows: impl TableRows, out: &mut dyn Write) -> io::Result<()>
         .try_for_each(|row| writeln!(out, "{}", padded(&row?, &widths).join("  ").trim_end()))
 }
 
-pub(super) fn parts<'a>(lines: &[&'a str]) -> Vec<Part<'a>> {
+pub(super) fn parts<'a>(lines: &[&'a str], meter: &Meter<'_>) -> Result<Vec<Part<'a>>, Stop> {
     if let Some(table) = as_written(lines) {
-        return vec![table];
+        return Ok(vec![table]);
     }
     let (mut parts, mut done, mut index) = (Vec::new(), 0, 0);
     while index < lines.len() {
+        meter.spend(STEP_WORK)?;
         let length = ruled::length(&lines[index..]);
-        if let Some(found) = ruled_parts(&lines[index..index + length]) {
-            parts.extend(unruled_parts(&lines[done..index]));
+        if let Some(found) = ruled_parts(&lines[index..index + length], meter)? {
+            parts.extend(unruled_parts(&lines[done..index], meter)?);
             parts.extend(found);
             done = index + length;
         }
         index += length.max(1);
     }
-    parts.extend(unruled_parts(&lines[done..]));
-    parts
+    parts.extend(unruled_parts(&lines[done..], meter)?);
+    Ok(parts)
 }
 
 fn as_written<'a>(lines: &[&'a str]) -> Option<Part<'a>> {
@@ -63,25 +77,31 @@ fn as_written<'a>(lines: &[&'a str]) -> Option<Part<'a>> {
         let after_marks = line.get(4..)?;
         let name = words(after_marks).next().filter(|name| after_marks.starts_with(name))?;
         let (head, rest) = line.split_at(4 + name.len());
-        Some([head].into_iter().chain(words(rest)).map(Snippet::new).collect())
+        let mut row: Row<'a> = [head].into_iter().chain(words(rest)).map(Snippet::new).collect();
+        row.shrink_to_fit();
+        Some(row)
     };
     let rows: Option<Vec<Row<'a>>> = [Some(header)].into_iter().chain(lines.map(row)).collect();
     written::grid(rows?, Arrows::Ascii).ok().map(Part::Table)
 }
 
-pub(super) fn ruled_parts<'a>(lines: &[&'a str]) -> Option<Vec<Part<'a>>> {
+pub(super) fn ruled_parts<'a>(
+    lines: &[&'a str],
+    meter: &Meter<'_>,
+) -> Result<Option<Vec<Part<'a>>>, Stop> {
     let rows = ruled::rows(lines);
-    let header = rows.iter().find(|row| row.len() > 1)?;
+    let Some(header) = rows.iter().find(|row| row.len() > 1) else { return Ok(None) };
     // Blanks alone may part some columns, as in `δ | a  b`.
     let is_one_cell = |text: &str| {
         !text.contains("  ") && (header.len() > 2 || words(text).count() < 2 || is_phrase(text))
     };
     if filled(header).all(is_one_cell) {
-        return Some(sheet::parts(rows, Header::First));
+        return sheet::parts(rows, Header::First, meter).map(Some);
     }
     let lines: Vec<&str> = lines.iter().copied().filter(|it| is_content(it)).collect();
     let is_barred = |line: &&str| ruled::rows(&[line]).first().is_some_and(|row| row.len() <= 3);
-    lines.iter().all(is_barred).then(|| Some(vec![Part::Table(aligned::grid(&lines, Some(0))?)]))?
+    let grid = lines.iter().all(is_barred).then(|| aligned::grid(&lines, Some(0), meter));
+    Ok(grid.transpose()?.flatten().map(|grid| vec![Part::Table(grid)]))
 }
 
 fn is_content(line: &str) -> bool {
@@ -108,9 +128,10 @@ struct Survey<'a> {
 }
 
 /// Each run of rows is a table, with a header just above it.
-fn unruled_parts<'a>(lines: &[&'a str]) -> Vec<Part<'a>> {
-    let survey = Survey::new(lines);
-    let mut runs = survey.runs();
+fn unruled_parts<'a>(lines: &[&'a str], meter: &Meter<'_>) -> Result<Vec<Part<'a>>, Stop> {
+    let scratch = Meter::new(meter.budget());
+    let survey = Survey::new(lines, &scratch)?;
+    let mut runs = survey.runs(meter)?;
     // A table with a fault may have no line that looks like a row.
     if runs.is_empty() {
         runs.push(
@@ -122,7 +143,7 @@ fn unruled_parts<'a>(lines: &[&'a str]) -> Vec<Part<'a>> {
         |lines: &[&'a str]| lines.iter().map(|it| Part::Line(Snippet::new(it))).collect::<Vec<_>>();
     for run in runs {
         let lines: Vec<&str> = run.iter().map(|&index| survey.lines[index]).collect();
-        let Some(grid) = aligned::grid(&lines, None) else { continue };
+        let Some(grid) = aligned::grid(&lines, None, meter)? else { continue };
         let header = run[run.len() - 1 - grid.rows.len()];
         parts.extend(prose(&survey.lines[done..header]));
         parts.push(Part::Table(grid));
@@ -131,18 +152,24 @@ fn unruled_parts<'a>(lines: &[&'a str]) -> Vec<Part<'a>> {
         parts.extend(within.map(|index| Part::Line(Snippet::new(survey.lines[index]))));
     }
     parts.extend(prose(&survey.lines[done..]));
-    parts
+    Ok(parts)
 }
 
 impl<'a> Survey<'a> {
-    fn new(lines: &[&'a str]) -> Self {
+    fn new(lines: &[&'a str], meter: &Meter<'_>) -> Result<Self, Stop> {
         let content = lines.iter().enumerate().filter(|(_, line)| is_content(line));
         let rows = content.filter_map(|(index, line)| Some((index, Line::row(line)?)));
         let is_apart = |index: usize| index > 0 && lines[index - 1].trim().is_empty();
-        let (lines, cells, is_apart): (Vec<_>, Vec<_>, _) =
-            rows.map(|(index, line)| (line.text, line.cells(), is_apart(index))).collect();
+        let mut columns: (Vec<_>, Vec<_>, Vec<_>) = Default::default();
+        for (index, line) in rows {
+            meter.hold(SURVEYED_LINE_BYTES + piece_count(line.text) * size_of::<Snippet<'_>>())?;
+            meter.spend(STEP_WORK + line.text.len())?;
+            columns.extend([(line.text, line.cells(), is_apart(index))]);
+        }
+        let (lines, cells, is_apart) = columns;
         let (mut kinds, mut awaits_value) = (Vec::new(), false);
         for line in &lines {
+            meter.spend(STEP_WORK + line.len())?;
             let field = field_on(line);
             let is_aside = field.is_some()
                 || awaits_value
@@ -155,6 +182,7 @@ impl<'a> Survey<'a> {
         }
         let names = row_names(&cells, 0);
         for (row, kind) in cells.iter().zip(&mut kinds).filter(|it| *it.1 == LineKind::Unsure) {
+            meter.spend(STEP_WORK * row.len())?;
             let is_cell = |text: &str| is_nothing(text) || is_target(text, &names);
             let is_header = row[0].text.len() > 1 && is_over_states(&row[0].text);
             let hits = filled(&row[1..]).filter(|text| is_cell(text)).count();
@@ -164,8 +192,8 @@ impl<'a> Survey<'a> {
             }
         }
         let rows = cells.iter().zip(&kinds).filter(|it| *it.1 == LineKind::Row);
-        let targets = rows.flat_map(|(row, _)| filled(&row[1..])).flat_map(mentions).collect();
-        Self { lines, cells, kinds, is_apart, targets }
+        let targets = all_mentions(rows.flat_map(|(row, _)| filled(&row[1..])), meter)?;
+        Ok(Self { lines, cells, kinds, is_apart, targets })
     }
 
     /// Whether this line is the header of a table with a row for each move.
@@ -179,10 +207,11 @@ impl<'a> Survey<'a> {
     }
 
     /// The lines of each table, with a few before its first row.
-    fn runs(&self) -> Vec<Vec<usize>> {
+    fn runs(&self, meter: &Meter<'_>) -> Result<Vec<Vec<usize>>, Stop> {
         let (mut runs, mut above) = (Vec::<Vec<usize>>::new(), Vec::new());
         let (mut named, mut has_moves) = (HashSet::default(), false);
         for (index, row) in self.cells.iter().enumerate() {
+            meter.spend(STEP_WORK * row.len())?;
             let name = plain_name(&row[0].text);
             // Leaving out a row that has no mark and that no other names cannot change the language.
             let is_marked = without_marks(&row[0].text) != row[0].text && !is_legend(row);
@@ -224,7 +253,7 @@ impl<'a> Survey<'a> {
             runs.last_mut().into_iter().for_each(|run| run.push(index));
             named.insert(name);
         }
-        runs
+        Ok(runs)
     }
 }
 

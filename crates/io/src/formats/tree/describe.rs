@@ -3,13 +3,13 @@
 use foldhash::{HashMap, HashSet};
 use powerset_core::NfaStateId;
 
-use super::node::{Node, Value};
+use super::node::{DataNode, Value};
 use crate::Error;
 use crate::error::excerpt;
 use crate::loose::fields::Field;
 use crate::loose::keys::{self, Role, answer};
 use crate::loose::marks::Marks;
-use crate::loose::{Draft, Snippet, markup};
+use crate::loose::{MEMBER_BYTES, NfaDraft, Snippet, markup, piece_count};
 use crate::source::Source;
 
 /// Keys of a state's object that only place or style it.
@@ -17,15 +17,15 @@ const LOOKS: [&str; 8] = ["x", "y", "top", "left", "position", "color", "radius"
 
 pub(super) struct Reader<'s, 'a> {
     pub(super) source: &'s mut Source<'a>,
-    pub(super) draft: Draft<'a>,
+    pub(super) draft: NfaDraft<'a>,
     /// The states that moves refer to by an id or a position, not by their name.
     ids: HashMap<String, NfaStateId>,
 }
 
 pub(super) fn drafts<'a>(
-    root: &Node<'a>,
+    root: &DataNode<'a>,
     source: &mut Source<'a>,
-) -> Result<Vec<Draft<'a>>, Error> {
+) -> Result<Vec<NfaDraft<'a>>, Error> {
     check_kind(root, source)?;
     let found = automata(root);
     if found.is_empty() {
@@ -43,12 +43,12 @@ pub(super) fn drafts<'a>(
 }
 
 /// The maps that describe an automaton. One inside another is what the program itself runs.
-pub(super) fn automata<'n, 'a>(node: &'n Node<'a>) -> Vec<&'n Node<'a>> {
+pub(super) fn automata<'n, 'a>(node: &'n DataNode<'a>) -> Vec<&'n DataNode<'a>> {
     let has = |role| node.with_role(role).next().is_some();
     let states = || node.with_role(Role::States).flat_map(|states| state_objects(states));
     let has_moves = node.with_role(Role::Moves).any(|it| it.is_collection())
         || (has(Role::Start) && states().any(|(_, state)| state.is_collection()));
-    let children: Vec<&Node<'a>> = match &node.value {
+    let children: Vec<&DataNode<'a>> = match &node.value {
         Value::List(members) => members.iter().collect(),
         _ => node.entries().iter().filter(|it| it.0.role().is_none()).map(|it| &it.1).collect(),
     };
@@ -57,30 +57,32 @@ pub(super) fn automata<'n, 'a>(node: &'n Node<'a>) -> Vec<&'n Node<'a>> {
     if is_one && (has(Role::Start) || inner.is_empty()) { vec![node] } else { inner }
 }
 
-fn check_kind(node: &Node<'_>, source: &Source<'_>) -> Result<(), Error> {
+fn check_kind(node: &DataNode<'_>, source: &Source<'_>) -> Result<(), Error> {
     let kind = node.get(&["type", "kind"]);
     let keys = node.entries().iter().filter(|it| !it.1.members().is_empty()).map(|it| &it.0);
-    let refusal = |it: &Node<'_>| Some(source.error(it.span, keys::refusal(it.role()?)?));
+    let refusal = |it: &DataNode<'_>| Some(source.error(it.span, keys::refusal(it.role()?)?));
     keys.chain(kind).find_map(refusal).map_or(Ok(()), Err)
 }
 
 /// Each state's key, if it has one, and its value.
-fn state_objects<'n, 'a>(states: &'n Node<'a>) -> Vec<(Option<&'n Node<'a>>, &'n Node<'a>)> {
+fn state_objects<'n, 'a>(
+    states: &'n DataNode<'a>,
+) -> Vec<(Option<&'n DataNode<'a>>, &'n DataNode<'a>)> {
     match &states.value {
         Value::Map(entries) => entries.iter().map(|(key, value)| (Some(key), value)).collect(),
         _ => states.members().into_iter().map(|member| (None, member)).collect(),
     }
 }
 
-fn draft<'a>(node: &Node<'a>, source: &mut Source<'a>) -> Result<Draft<'a>, Error> {
+fn draft<'a>(node: &DataNode<'a>, source: &mut Source<'a>) -> Result<NfaDraft<'a>, Error> {
     check_kind(node, source)?;
-    let draft = Draft::new(node.span, "add a key such as `initial_state`");
+    let draft = NfaDraft::new(node.span, "add a key such as `initial_state`", source)?;
     let mut reader = Reader { source, draft, ids: HashMap::default() };
     let mut objects = Vec::new();
     for states in node.with_role(Role::States) {
         objects.extend(reader.declare_states(states)?);
     }
-    reader.declare_symbols(node);
+    reader.declare_symbols(node)?;
     for (role, start) in [(Role::Start, true), (Role::Accepting, false)] {
         for value in node.with_role(role) {
             let states = reader.states(value)?;
@@ -107,25 +109,25 @@ fn draft<'a>(node: &Node<'a>, source: &mut Source<'a>) -> Result<Draft<'a>, Erro
 }
 
 impl<'a> Reader<'_, 'a> {
-    pub(super) fn name(&self, node: &Node<'a>, what: &str) -> Result<Snippet<'a>, Error> {
+    pub(super) fn name(&self, node: &DataNode<'a>, what: &str) -> Result<Snippet<'a>, Error> {
         node.name()
             .ok_or_else(|| self.source.error(node.span, format!("expected {what}, found a map")))
     }
 
     /// The one state that `node` names.
-    pub(super) fn state(&mut self, node: &Node<'a>) -> Result<NfaStateId, Error> {
+    pub(super) fn state(&mut self, node: &DataNode<'a>) -> Result<NfaStateId, Error> {
         let name = self.name(node.get(&["id", "name"]).unwrap_or(node), "a state")?;
         match self.known(&name.text) {
             Some(state) => Ok(state),
             None if self.draft.unlisted.is_none() && !name.text.is_empty() => {
-                Ok(self.draft.states.declare(&name.text, &name.text).0)
+                Ok(self.draft.states.declare(&name.text, &name.text, self.source)?.0)
             }
             None => self.draft.state(&name, self.source),
         }
     }
 
     /// The states that `node` lists or names.
-    pub(super) fn states(&mut self, node: &Node<'a>) -> Result<Vec<NfaStateId>, Error> {
+    pub(super) fn states(&mut self, node: &DataNode<'a>) -> Result<Vec<NfaStateId>, Error> {
         let whole = node.name().filter(|_| !node.is_null());
         let first_known = node.members().first().and_then(|it| self.known(it.text()?));
         match whole.as_ref().and_then(|name| self.known(&name.text)) {
@@ -149,19 +151,24 @@ impl<'a> Reader<'_, 'a> {
     /// Returns the states that have an object of their own, with it.
     fn declare_states<'n>(
         &mut self,
-        states: &'n Node<'a>,
-    ) -> Result<Vec<(NfaStateId, &'n Node<'a>)>, Error> {
+        states: &'n DataNode<'a>,
+    ) -> Result<Vec<(NfaStateId, &'n DataNode<'a>)>, Error> {
         if let Some(value) = states.name().filter(|_| !states.is_collection()) {
+            self.source.check_room(piece_count(&value.text), MEMBER_BYTES)?;
             // A number is how many there are.
             let members = Field { role: Role::States, value }.members();
             if members.len() > 1 {
-                members.iter().for_each(|it| _ = self.draft.states.declare(&it.text, &it.text));
+                for Snippet { text, .. } in &members {
+                    self.draft.states.declare(text, text, self.source)?;
+                }
                 self.draft.unlisted = Some("is not among the listed states");
             }
             return Ok(Vec::new());
         }
         let objects = state_objects(states);
-        let shown = |object: &Node<'a>| {
+        // Each is in the table of ids, and may be in a set of names and in a list.
+        self.source.hold(objects.len(), MEMBER_BYTES)?;
+        let shown = |object: &DataNode<'a>| {
             Some(markup::plain(object.get(&["name", "label", "text"])?.text()?).into_owned())
         };
         let names: HashSet<String> =
@@ -174,7 +181,7 @@ impl<'a> Reader<'_, 'a> {
             };
             let name = shown(object).filter(|_| key.is_none() && names.len() == objects.len());
             let name = name.unwrap_or_else(|| id.clone());
-            let (state, _) = self.draft.states.declare(&name, &name);
+            let (state, _) = self.draft.states.declare(&name, &name, self.source)?;
             if self.ids.insert(id, state).is_some() && !object.entries().is_empty() {
                 return Err(self.source.error(object.span, "an earlier state has the same id"));
             }
@@ -185,14 +192,16 @@ impl<'a> Reader<'_, 'a> {
         Ok(declared)
     }
 
-    fn declare_symbols(&mut self, node: &Node<'a>) {
+    fn declare_symbols(&mut self, node: &DataNode<'a>) -> Result<(), Error> {
         for alphabet in node.with_role(Role::Alphabet) {
+            let most = alphabet.text().map_or(alphabet.members().len(), str::len);
+            self.source.hold(most, MEMBER_BYTES)?;
             let symbols = match alphabet.name().filter(|_| !alphabet.is_collection()) {
                 Some(value) if value.text.contains([',', ' ']) => {
                     Field { role: Role::Alphabet, value }.members()
                 }
                 Some(value) => value.text.chars().map(|c| value.reworded(c.to_string())).collect(),
-                None => alphabet.members().into_iter().filter_map(Node::name).collect(),
+                None => alphabet.members().into_iter().filter_map(DataNode::name).collect(),
             };
             self.draft.texts.declared.get_or_insert_default().extend(symbols);
         }
@@ -202,13 +211,14 @@ impl<'a> Reader<'_, 'a> {
         if node.get(&["acceptStates"]).is_some() && node.get(&["states"]).is_none() {
             self.draft.texts.silent.push(String::new());
         }
+        Ok(())
     }
 
     /// A state's object may say whether it starts or accepts, and may hold its moves.
     fn read_state(
         &mut self,
         state: NfaStateId,
-        object: &Node<'a>,
+        object: &DataNode<'a>,
         has_moves: bool,
     ) -> Result<(), Error> {
         if let Value::List(_) = object.value {

@@ -1,13 +1,14 @@
 //! The JSON of other tools.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::fmt;
 
-use powerset_core::Nfa;
-use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use powerset_core::{Meter, Nfa, Stop};
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::describe;
-use super::node::{Node, Value};
+use super::node::{DataNode, Value, append, closed, text_bytes};
 use crate::Error;
 use crate::codec::Likeness;
 use crate::loose::build_all;
@@ -48,14 +49,17 @@ pub(crate) fn detect(text: &str) -> Likeness {
 }
 
 pub(crate) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
-    let mut root: Node<'_> = crate::json_text::parse(source)?;
+    let stop = OnceCell::new();
+    let root =
+        crate::json_text::parse_with(AnyValue { meter: source.meter(), stop: &stop }, source);
+    let mut root = root.map_err(|error| stop.into_inner().map_or(error, Error::from))?;
     place(&mut root, source.text().trim_start());
     let drafts = describe::drafts(&root, source)?;
     build_all(drafts, source)
 }
 
 /// Only a string without escapes knows its place, so any other value takes that of its key.
-fn place<'a>(node: &mut Node<'a>, near: &'a str) {
+fn place<'a>(node: &mut DataNode<'a>, near: &'a str) {
     let first_key = node.entries().first().map(|(key, _)| key.span);
     node.span = [node.span].into_iter().chain(first_key).find(|it| !it.is_empty()).unwrap_or(near);
     match &mut node.value {
@@ -68,17 +72,33 @@ fn place<'a>(node: &mut Node<'a>, near: &'a str) {
     }
 }
 
-impl<'a> Deserialize<'a> for Node<'a> {
-    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        let value = deserializer.deserialize_any(AnyValue)?;
-        Ok(Self {
+impl<'a> DeserializeSeed<'a> for AnyValue<'_> {
+    type Value = DataNode<'a>;
+
+    fn deserialize<D: Deserializer<'a>>(self, deserializer: D) -> Result<DataNode<'a>, D::Error> {
+        let value = deserializer.deserialize_any(self)?;
+        if let Value::Text(text) = &value {
+            self.unless_stopped(self.meter.hold(text_bytes(text)))?;
+        }
+        Ok(DataNode {
             span: if let Value::Text(Cow::Borrowed(text)) = value { text } else { "" },
             value,
         })
     }
 }
 
-struct AnyValue;
+#[derive(Clone, Copy)]
+struct AnyValue<'m> {
+    meter: &'m Meter<'m>,
+    /// An error of serde's carries only text.
+    stop: &'m OnceCell<Stop>,
+}
+
+impl AnyValue<'_> {
+    fn unless_stopped<E: de::Error>(self, charged: Result<(), Stop>) -> Result<(), E> {
+        charged.map_err(|stop| E::custom(self.stop.get_or_init(|| stop)))
+    }
+}
 
 macro_rules! as_text {
     ($($method:ident: $type:ty),*) => {
@@ -88,7 +108,7 @@ macro_rules! as_text {
     };
 }
 
-impl<'a> Visitor<'a> for AnyValue {
+impl<'a> Visitor<'a> for AnyValue<'_> {
     type Value = Value<'a>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -106,14 +126,18 @@ impl<'a> Visitor<'a> for AnyValue {
     }
 
     fn visit_seq<A: SeqAccess<'a>>(self, mut list: A) -> Result<Self::Value, A::Error> {
-        std::iter::from_fn(|| list.next_element().transpose())
-            .collect::<Result<_, _>>()
-            .map(Value::List)
+        let mut members = Vec::new();
+        while let Some(member) = list.next_element_seed(self)? {
+            self.unless_stopped(append(&mut members, member, self.meter))?;
+        }
+        Ok(Value::List(closed(members, self.meter)))
     }
 
     fn visit_map<A: MapAccess<'a>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        std::iter::from_fn(|| map.next_entry().transpose())
-            .collect::<Result<_, _>>()
-            .map(Value::Map)
+        let mut entries = Vec::new();
+        while let Some(entry) = map.next_entry_seed(self, self)? {
+            self.unless_stopped(append(&mut entries, entry, self.meter))?;
+        }
+        Ok(Value::Map(closed(entries, self.meter)))
     }
 }

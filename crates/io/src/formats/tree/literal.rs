@@ -1,35 +1,42 @@
 //! An automaton as the literal that builds it in a program: automata-lib's `NFA(states={…}, …)`,
 //! GAP's `Automaton("det", …)`, or a dictionary of Python or JavaScript. Nothing is evaluated.
 
+use powerset_core::{Budget, Meter, Stop};
+
 use super::describe;
-use super::node::{MAX_NESTING, Node, Value};
+use super::node::{DataNode, Fault, MAX_NESTING, NODE_BYTES, Value, append, closed, text_bytes};
 use crate::Error;
-use crate::loose::Draft;
+use crate::loose::NfaDraft;
 use crate::source::Source;
 
 /// GAP names up to this many symbols by letters.
 const LETTERS: usize = 26;
 
-pub(crate) fn is_like(text: &str) -> bool {
-    let is_one = |start| {
-        Parser(start)
-            .value(0)
-            .is_ok_and(|node| is_gap(&node) || !describe::automata(&node).is_empty())
-    };
-    starts(text).first().is_some_and(|&start| is_one(start))
+pub(crate) fn is_like(text: &str, budget: &Budget) -> Result<bool, Stop> {
+    let meter = &Meter::new(budget);
+    match starts(text, meter).first().map(|start| Parser(start, meter).value(0)) {
+        Some(Ok(node)) => Ok(is_gap(&node) || !describe::automata(&node).is_empty()),
+        Some(Err(Fault::Stopped(stop))) => Err(stop),
+        Some(Err(Fault::Malformed(..))) | None => Ok(false),
+    }
 }
 
-pub(crate) fn drafts<'a>(source: &mut Source<'a>) -> Result<Vec<Draft<'a>>, Error> {
+pub(crate) fn drafts<'a>(source: &mut Source<'a>) -> Result<Vec<NfaDraft<'a>>, Error> {
     let mut drafts = Vec::new();
     let mut rest = source.text();
-    for start in starts(source.text()) {
+    for start in starts(source.text(), source.meter()) {
         if start.len() > rest.len() {
             continue;
         }
-        let mut parser = Parser(start);
-        let mut node = parser.value(0).map_err(|(span, what)| source.expected(span, what))?;
+        let mut parser = Parser(start, source.meter());
+        let mut node = parser.value(0).map_err(|fault| match fault {
+            Fault::Malformed(span, what) => source.expected(span, what),
+            Fault::Stopped(stop) => stop.into(),
+        })?;
         rest = parser.0;
         if is_gap(&node) {
+            // Each target, which takes two bytes or more, becomes a list of three texts.
+            source.hold((start.len() - rest.len()) / 2, 4 * NODE_BYTES)?;
             node = from_gap(&node).ok_or_else(|| {
                 source.error(
                     node.span,
@@ -43,7 +50,7 @@ pub(crate) fn drafts<'a>(source: &mut Source<'a>) -> Result<Vec<Draft<'a>>, Erro
 }
 
 /// The text from the bracket of each literal on.
-fn starts(text: &str) -> Vec<&str> {
+fn starts<'a>(text: &'a str, meter: &Meter<'_>) -> Vec<&'a str> {
     let find = |name: &'static str| {
         memchr::memmem::find_iter(text.as_bytes(), name).map(move |at| &text[at + name.len() - 1..])
     };
@@ -55,7 +62,7 @@ fn starts(text: &str) -> Vec<&str> {
     let mut calls: Vec<&str> =
         ["FA(", "PDA(", "TM(", "Automaton("].into_iter().flat_map(find).filter(opens).collect();
     calls.sort_by_key(|call| std::cmp::Reverse(call.len()));
-    let first = Parser(text).skip();
+    let first = Parser(text, meter).skip();
     let assigned = first
         .split_once('\n')
         .map_or(first, |it| it.0)
@@ -65,7 +72,7 @@ fn starts(text: &str) -> Vec<&str> {
     if calls.is_empty() && assigned.starts_with('{') { vec![assigned] } else { calls }
 }
 
-fn is_gap(node: &Node<'_>) -> bool {
+fn is_gap(node: &DataNode<'_>) -> bool {
     matches!(
         node.members().first().and_then(|kind| kind.text()),
         Some("det" | "nondet" | "epsilon")
@@ -73,9 +80,9 @@ fn is_gap(node: &Node<'_>) -> bool {
 }
 
 /// The arguments of GAP's call as a map. Its table has a row for each symbol, with 0 for no move.
-fn from_gap<'a>(call: &Node<'a>) -> Option<Node<'a>> {
+fn from_gap<'a>(call: &DataNode<'a>) -> Option<DataNode<'a>> {
     let [kind, size, alphabet, table, start, accepting] = call.members()[..] else { return None };
-    let node = |value| Node { span: call.span, value };
+    let node = |value| DataNode { span: call.span, value };
     let text = |text: String| node(Value::Text(text.into()));
     let rows = table.members();
     let mut symbols: Vec<String> = match alphabet.text()? {
@@ -111,14 +118,11 @@ fn from_gap<'a>(call: &Node<'a>) -> Option<Node<'a>> {
         .then(|| node(Value::Map(entries.map(|(key, value)| (text(key.into()), value)).into())))
 }
 
-/// Where the text is malformed, and what was expected there.
-type Fault<'a> = (&'a str, String);
+/// The rest of the text, and what holds the values.
+struct Parser<'a, 'm>(&'a str, &'m Meter<'m>);
 
-/// The rest of the text.
-struct Parser<'a>(&'a str);
-
-impl<'a> Parser<'a> {
-    fn value(&mut self, depth: usize) -> Result<Node<'a>, Fault<'a>> {
+impl<'a> Parser<'a, '_> {
+    fn value(&mut self, depth: usize) -> Result<DataNode<'a>, Fault<'a>> {
         let start = self.skip();
         let Some(first) = start.chars().next() else { return Err(self.expected("a value")) };
         let value = match first {
@@ -151,7 +155,10 @@ impl<'a> Parser<'a> {
                 }
             }
         };
-        Ok(Node { span: &start[..start.len() - self.0.len()], value })
+        if let Value::Text(text) = &value {
+            self.1.hold(text_bytes(text))?;
+        }
+        Ok(DataNode { span: &start[..start.len() - self.0.len()], value })
     }
 
     /// A list, or a map if its members have keys. GAP leaves holes in lists.
@@ -160,13 +167,13 @@ impl<'a> Parser<'a> {
         let (mut members, mut entries) = (Vec::new(), Vec::new());
         while !self.eat(&[close]) {
             if self.eat(&[',']) {
-                members.push(Node { span: &self.0[..0], value: Value::Null });
+                append(&mut members, DataNode { span: &self.0[..0], value: Value::Null }, self.1)?;
                 continue;
             }
             let first = self.value(depth + 1)?;
             match self.eat(&[':', '=']) {
-                true => entries.push((first, self.value(depth + 1)?)),
-                false => members.push(first),
+                true => append(&mut entries, (first, self.value(depth + 1)?), self.1)?,
+                false => append(&mut members, first, self.1)?,
             }
             if !(self.eat(&[',']) || self.skip().starts_with(close))
                 || !(members.is_empty() || entries.is_empty())
@@ -174,7 +181,11 @@ impl<'a> Parser<'a> {
                 return Err(self.expected(&format!("`,` or `{close}` after a literal value")));
             }
         }
-        Ok(if entries.is_empty() { Value::List(members) } else { Value::Map(entries) })
+        Ok(if entries.is_empty() {
+            Value::List(closed(members, self.1))
+        } else {
+            Value::Map(closed(entries, self.1))
+        })
     }
 
     fn string(&mut self, quote: char) -> Result<Value<'a>, Fault<'a>> {
@@ -218,6 +229,6 @@ impl<'a> Parser<'a> {
     }
 
     fn expected(&self, what: &str) -> Fault<'a> {
-        (self.0.lines().next().unwrap_or(self.0), what.to_owned())
+        Fault::Malformed(self.0.lines().next().unwrap_or(self.0), what.to_owned())
     }
 }

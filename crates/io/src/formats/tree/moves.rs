@@ -3,20 +3,25 @@
 use powerset_core::NfaStateId;
 
 use super::describe::Reader;
-use super::node::{Node, Value};
+use super::node::{DataNode, Value};
 use crate::Error;
 use crate::loose::brackets::{items, unwrapped};
 use crate::loose::keys::{self, Role};
 use crate::loose::{Snippet, markup, move_text};
 
 const MOVE: &str = "expected a move: a source, a symbol and a target";
+/// The least that a move takes in a draft and then in the automaton.
+const MOVE_BYTES: usize = 24;
 
 impl<'a> Reader<'_, 'a> {
-    pub(super) fn read_moves(&mut self, moves: &Node<'a>) -> Result<(), Error> {
+    pub(super) fn read_moves(&mut self, moves: &DataNode<'a>) -> Result<(), Error> {
         let Value::Map(entries) = &moves.value else {
             // Sources first, so that a text which lists targets finds them known.
-            let lines =
-                moves.members().into_iter().filter(|it| it.text().is_some()).filter_map(Node::name);
+            let lines = moves
+                .members()
+                .into_iter()
+                .filter(|it| it.text().is_some())
+                .filter_map(DataNode::name);
             for parsed in lines.filter_map(|line| move_text::parse(&line)) {
                 self.draft.state(&parsed.from, self.source)?;
             }
@@ -40,7 +45,7 @@ impl<'a> Reader<'_, 'a> {
                     self.add_moves(from, symbol, value)?;
                 }
                 (_, &[from, ..]) if is_pair && pair.len() <= 2 => {
-                    let leaf = |text: &str| Node {
+                    let leaf = |text: &str| DataNode {
                         span: key.span,
                         value: Value::Text(text.trim_matches('\'').to_owned().into()),
                     };
@@ -65,7 +70,7 @@ impl<'a> Reader<'_, 'a> {
     pub(super) fn read_moves_of(
         &mut self,
         from: NfaStateId,
-        moves: &Node<'a>,
+        moves: &DataNode<'a>,
     ) -> Result<(), Error> {
         if let Value::Map(entries) = &moves.value {
             return entries
@@ -78,16 +83,18 @@ impl<'a> Reader<'_, 'a> {
     pub(super) fn add_moves(
         &mut self,
         from: NfaStateId,
-        symbols: &Node<'a>,
-        targets: &Node<'a>,
+        symbols: &DataNode<'a>,
+        targets: &DataNode<'a>,
     ) -> Result<(), Error> {
-        self.source.interrupt().poll()?;
+        self.source.poll()?;
         if let Some(why) = targets.entries().iter().find_map(|(key, _)| keys::refusal(key.role()?))
         {
             return Err(self.source.error(targets.span, why));
         }
         let targets = self.states(targets.with_role(Role::To).next().unwrap_or(targets))?;
-        for symbol in if symbols.is_collection() { symbols.members() } else { vec![symbols] } {
+        let symbols = if symbols.is_collection() { symbols.members() } else { vec![symbols] };
+        self.source.check_room(symbols.len() * targets.len(), MOVE_BYTES)?;
+        for symbol in symbols {
             let name = self.name(symbol, "a symbol")?;
             let is_set_in_tex = name.text.contains('\\') && name.text.len() > 4;
             let name = if is_set_in_tex {
@@ -95,13 +102,13 @@ impl<'a> Reader<'_, 'a> {
             } else {
                 name
             };
-            let text = self.draft.texts.add(&name);
-            targets.iter().for_each(|&to| self.draft.add_move(from, text, to));
+            let text = self.draft.texts.add(&name, self.source)?;
+            self.draft.add_moves(from, text, &targets, self.source)?;
         }
         Ok(())
     }
 
-    fn read_move(&mut self, from: Option<NfaStateId>, node: &Node<'a>) -> Result<(), Error> {
+    fn read_move(&mut self, from: Option<NfaStateId>, node: &DataNode<'a>) -> Result<(), Error> {
         match (&node.value, from) {
             (Value::Map(_), _) => self.read_object(from, node),
             (Value::List(parts), Some(from)) if parts.len() == 2 => {
@@ -119,7 +126,7 @@ impl<'a> Reader<'_, 'a> {
                 let parsed = parsed.filter(|it| it.is_explicit || from.is_none());
                 let parsed = parsed.ok_or_else(|| self.source.error(node.span, MOVE))?;
                 let leaf =
-                    |part: Snippet<'a>| Node { span: part.span, value: Value::Text(part.text) };
+                    |part: Snippet<'a>| DataNode { span: part.span, value: Value::Text(part.text) };
                 let from = from.map_or_else(|| self.draft.state(&parsed.from, self.source), Ok)?;
                 let read = if parsed.is_explicit { Self::add_moves } else { Self::read_pair };
                 read(self, from, &leaf(parsed.text), &leaf(parsed.to))
@@ -129,7 +136,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// Source, symbol and target, unless more of the second parts than of the third are states.
-    fn read_triples(&mut self, triples: &[[&Node<'a>; 3]]) -> Result<(), Error> {
+    fn read_triples(&mut self, triples: &[[&DataNode<'a>; 3]]) -> Result<(), Error> {
         let sources =
             triples.iter().map(|[from, ..]| self.state(from)).collect::<Result<Vec<_>, _>>()?;
         let [second, third] = [1, 2].map(|part| {
@@ -153,8 +160,8 @@ impl<'a> Reader<'_, 'a> {
     fn read_pair(
         &mut self,
         from: NfaStateId,
-        symbol: &Node<'a>,
-        targets: &Node<'a>,
+        symbol: &DataNode<'a>,
+        targets: &DataNode<'a>,
     ) -> Result<(), Error> {
         let declared = self.draft.texts.declared.iter().flatten();
         let is_listed = declared.clone().any(|it| Some(&*it.text) == symbol.text());
@@ -167,7 +174,11 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// `{"from": …, "symbol": …, "to": …}`, under any of their usual names.
-    fn read_object(&mut self, from: Option<NfaStateId>, object: &Node<'a>) -> Result<(), Error> {
+    fn read_object(
+        &mut self,
+        from: Option<NfaStateId>,
+        object: &DataNode<'a>,
+    ) -> Result<(), Error> {
         let filled = object
             .entries()
             .iter()
@@ -180,7 +191,7 @@ impl<'a> Reader<'_, 'a> {
         // FSM Designer draws the start arrow as a link, and a loop as a link with one end.
         let only_end = object.get(&["node"]);
         if let Some(end) =
-            only_end.filter(|_| object.get(&["type"]).and_then(Node::text) == Some("StartLink"))
+            only_end.filter(|_| object.get(&["type"]).and_then(DataNode::text) == Some("StartLink"))
         {
             let start = self.state(end)?;
             self.draft.start.push(start);
@@ -209,6 +220,8 @@ impl<'a> Reader<'_, 'a> {
             (Some(source), _) => self.states(source)?,
             (None, from) => vec![from.ok_or_else(|| self.source.error(object.span, MOVE))?],
         };
+        let each = symbols.members().len() * targets.members().len();
+        self.source.check_room(sources.len().saturating_mul(each), MOVE_BYTES)?;
         sources.into_iter().try_for_each(|from| self.add_moves(from, symbols, targets))
     }
 }

@@ -2,14 +2,54 @@
 
 use std::borrow::Cow;
 
+use powerset_core::{Meter, Stop};
+
 use crate::loose::Snippet;
 use crate::loose::keys::{self, Role};
+use crate::source::STEP_WORK;
 
 /// How deep lists and maps may nest.
 pub(super) const MAX_NESTING: usize = 64;
 
+/// A node, and the references and names that reading makes of it for a while.
+pub(super) const NODE_BYTES: usize = size_of::<DataNode<'_>>() + 24;
+
+/// Why a text could not be parsed.
+pub(super) enum Fault<'a> {
+    /// With the place and the cause.
+    Malformed(&'a str, String),
+    Stopped(Stop),
+}
+
+impl From<Stop> for Fault<'_> {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+/// Appends a member or an entry to a collection that is being parsed.
+pub(super) fn append<T>(items: &mut Vec<T>, item: T, meter: &Meter<'_>) -> Result<(), Stop> {
+    meter.spend(STEP_WORK)?;
+    meter.hold(
+        (NODE_BYTES - size_of::<DataNode<'_>>()) * (size_of::<T>() / size_of::<DataNode<'_>>()),
+    )?;
+    meter.push(items, item)
+}
+
+/// Gives back the room that a finished collection has not used.
+pub(super) fn closed<T>(mut items: Vec<T>, meter: &Meter<'_>) -> Vec<T> {
+    meter.release((items.capacity() - items.len()) * size_of::<T>());
+    items.shrink_to_fit();
+    items
+}
+
+/// What a text takes, with the names that may be made of it.
+pub(super) fn text_bytes(text: &str) -> usize {
+    3 * text.len()
+}
+
 #[derive(Clone, Debug)]
-pub(super) struct Node<'a> {
+pub(super) struct DataNode<'a> {
     pub(super) span: &'a str,
     pub(super) value: Value<'a>,
 }
@@ -19,12 +59,12 @@ pub(super) enum Value<'a> {
     Null,
     /// Also a number or a truth value, as it is written.
     Text(Cow<'a, str>),
-    List(Vec<Node<'a>>),
+    List(Vec<DataNode<'a>>),
     /// In order, and with any repeated keys.
-    Map(Vec<(Node<'a>, Node<'a>)>),
+    Map(Vec<(DataNode<'a>, DataNode<'a>)>),
 }
 
-impl<'a> Node<'a> {
+impl<'a> DataNode<'a> {
     pub(super) fn text(&self) -> Option<&str> {
         if let Value::Text(text) = &self.value { Some(text) } else { None }
     }

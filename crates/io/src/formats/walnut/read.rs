@@ -1,16 +1,17 @@
 //! Reads a file in two passes: one declares the states, so that the other can check each target.
 
-use powerset_core::{Alphabet, Nfa, NfaBuilder, NfaStateId, SymbolId};
+use powerset_core::{Nfa, NfaBuilder, NfaStateId, SymbolId};
 
 use super::lines::{self, Line, Mismatch, is_content};
 use super::tracks::{self, Track};
 use crate::Error;
 use crate::error::excerpt;
-use crate::expansion::check_expansion;
 use crate::source::{Source, end_of, lines};
 
-/// Up to this many tuples, each is a symbol. Beyond it, this many may be read by moves.
-const MAX_SYMBOLS: u32 = 1 << 20;
+/// Up to this many tuples, each is a symbol. Beyond it, only those that a move reads are.
+const MOST_LISTED_TUPLES: u32 = 1 << 20;
+/// What a track takes for a digit that it has to list.
+const DIGIT_BYTES: usize = 40;
 
 const TRANSDUCER: &str = "this is a transducer, not an automaton";
 
@@ -30,6 +31,7 @@ pub(super) fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
             builder.add_accepting(state);
         }
     } else {
+        source.hold(header.len(), DIGIT_BYTES / 2)?;
         let tracks = tracks::parse(header).map_err(|mismatch| expected(source, mismatch))?;
         let second_pass = content().skip(1);
         let mut reader = Reader { source, tracks, builder, has_every_tuple: true };
@@ -59,7 +61,7 @@ impl<'a> Reader<'_, 'a> {
         let has_custom_track = self.tracks.iter().any(|track| track.is_custom);
         let mut moves_of_wildcards = 0_usize;
         for line in body {
-            self.source.interrupt().poll()?;
+            self.builder.make_room(0, line.len(), self.source.meter())?;
             match Line::parse(line).map_err(|mismatch| expected(self.source, mismatch))? {
                 Line::State { number, output } => self.declare_state(number, output)?,
                 Line::Move { .. } if self.builder.state_count() == 0 => {
@@ -78,7 +80,7 @@ impl<'a> Reader<'_, 'a> {
         if self.builder.state_count() == 0 {
             return Err(self.source.expected(end_of(header), "a line for a state, such as `0 1`"));
         }
-        check_expansion([moves_of_wildcards].into_iter())
+        Ok(self.builder.make_room(moves_of_wildcards, 0, self.source.meter())?)
     }
 
     fn declare_state(&mut self, number: &str, output: Option<i32>) -> Result<(), Error> {
@@ -102,15 +104,18 @@ impl<'a> Reader<'_, 'a> {
 
     /// Learns the digits of custom tracks from a move, and counts the tuples that it stands for.
     fn survey(&mut self, input: &str) -> Result<usize, Error> {
-        let mut count = 1;
+        let mut count = 1_usize;
         for (digit, track) in lines::digits(input).zip(&mut self.tracks) {
             match digit.map_err(|mismatch| expected(self.source, mismatch))? {
                 (star, None) if track.is_custom => {
                     let message = unknown_digits(track, "`*` has no meaning; list them as a set");
                     return Err(self.source.error(star, message));
                 }
-                (_, None) => count *= track.len() as usize,
-                (_, Some(digit)) if track.is_custom => track.insert(digit),
+                (_, None) => count = count.saturating_mul(track.len() as usize),
+                (_, Some(digit)) if track.is_custom && track.position(digit).is_none() => {
+                    self.source.hold(1, DIGIT_BYTES)?;
+                    track.insert(digit);
+                }
                 _ => {}
             }
         }
@@ -123,10 +128,9 @@ impl<'a> Reader<'_, 'a> {
         }
         let count = tracks::tuple_count(&self.tracks)
             .ok_or_else(|| self.source.expected(header, "fewer than 2³¹ tuples of digits"))?;
-        self.has_every_tuple = count <= MAX_SYMBOLS;
+        self.has_every_tuple = count <= MOST_LISTED_TUPLES;
         if self.has_every_tuple {
-            let names = (0..count).map(|code| tracks::name_of(code, &self.tracks));
-            *self.builder.alphabet_mut() = Alphabet::from_iter(names);
+            (0..count).try_for_each(|code| self.add_tuple(code).map(drop))?;
         } else {
             let message = format!(
                 "of the {count} tuples only those that a move reads are symbols, \
@@ -156,10 +160,14 @@ impl<'a> Reader<'_, 'a> {
             }
             self.expand(input, &mut codes)?;
             for target in targets.split_ascii_whitespace() {
-                self.source.interrupt().poll()?;
                 let to = self.target(target)?;
+                self.builder.make_room(codes.len(), 0, self.source.meter())?;
                 for &code in &codes {
-                    let symbol = self.symbol(code, input)?;
+                    let symbol = if self.has_every_tuple {
+                        SymbolId::new(code)
+                    } else {
+                        self.add_tuple(code)?
+                    };
                     self.builder.add_transition(NfaStateId::new(states_seen - 1), symbol, to);
                 }
             }
@@ -174,7 +182,7 @@ impl<'a> Reader<'_, 'a> {
                 .expected(place, format!("one digit for each of {} tracks", self.tracks.len()))
         };
         codes.clear();
-        codes.push(0);
+        self.source.meter().push(codes, 0)?;
         let (mut digits, mut stride) = (lines::digits(input), 1);
         for track in &self.tracks {
             let digit = digits.next().ok_or_else(|| wrong_length(input.trim_ascii_end()))?;
@@ -187,7 +195,11 @@ impl<'a> Reader<'_, 'a> {
                 }
                 (_, None) => {
                     let with = |position| codes.iter().map(move |code| code + position * stride);
-                    *codes = (0..track.len()).flat_map(with).collect();
+                    let mut longer = Vec::new();
+                    self.source.meter().grow(&mut longer, codes.len() * track.len() as usize)?;
+                    longer.extend((0..track.len()).flat_map(with));
+                    self.source.meter().release(size_of::<u32>() * codes.capacity());
+                    *codes = longer;
                 }
             }
             stride *= track.len();
@@ -205,16 +217,10 @@ impl<'a> Reader<'_, 'a> {
         })
     }
 
-    fn symbol(&mut self, code: u32, place: &str) -> Result<SymbolId, Error> {
-        if self.has_every_tuple {
-            return Ok(SymbolId::new(code));
-        }
-        let symbol = self.builder.symbol(&tracks::name_of(code, &self.tracks));
-        if symbol.as_u32() >= MAX_SYMBOLS {
-            let message = format!("the moves pass the limit of {MAX_SYMBOLS} different tuples");
-            return Err(self.source.error(place, message));
-        }
-        Ok(symbol)
+    fn add_tuple(&mut self, code: u32) -> Result<SymbolId, Error> {
+        let name = tracks::name_of(code, &self.tracks);
+        self.builder.make_room(0, name.len(), self.source.meter())?;
+        Ok(self.builder.symbol(&name))
     }
 }
 

@@ -17,34 +17,34 @@ pub(super) struct Track<'a> {
     pub(super) text: &'a str,
     /// Whether it names a number system of the user's own, whose digits only Walnut can look up.
     pub(super) is_custom: bool,
+    /// The digits below this come first, each at its own position.
+    base: u32,
+    /// The others, and their positions.
     digits: Vec<i32>,
-    /// Of the digits that are not their own position.
     positions: HashMap<i32, u32>,
 }
 
 impl<'a> Track<'a> {
     fn new(text: &'a str, digits: impl IntoIterator<Item = i32>) -> Self {
         let mut track =
-            Self { text, is_custom: false, digits: Vec::new(), positions: HashMap::new() };
+            Self { text, is_custom: false, base: 0, digits: Vec::new(), positions: HashMap::new() };
         digits.into_iter().for_each(|digit| track.insert(digit));
         track
     }
 
     pub(super) fn insert(&mut self, digit: i32) {
         if self.position(digit).is_none() {
-            if digit as usize != self.digits.len() {
-                self.positions.insert(digit, self.len());
-            }
+            self.positions.insert(digit, self.len());
             self.digits.push(digit);
         }
     }
 
     pub(super) fn len(&self) -> u32 {
-        self.digits.len() as u32
+        self.base + self.digits.len() as u32
     }
 
     pub(super) fn position(&self, digit: i32) -> Option<u32> {
-        let is_in_place = self.digits.get(digit as usize) == Some(&digit);
+        let is_in_place = (digit as u32) < self.base;
         if is_in_place { Some(digit as u32) } else { self.positions.get(&digit).copied() }
     }
 
@@ -96,10 +96,10 @@ fn number_system(text: &str) -> Result<Track<'_>, Mismatch<'_>> {
         name => match name.strip_prefix("neg_").unwrap_or(name).parse() {
             Ok(base @ 2..=MAX_BASE) => base,
             Ok(_) => return Err((word, "a base from 2 to 2²⁰")),
-            Err(_) => return Ok(Track { is_custom: true, ..Track::new(word, [0]) }),
+            Err(_) => return Ok(Track { is_custom: true, base: 1, ..Track::new(word, []) }),
         },
     };
-    Ok(Track::new(word, 0..base))
+    Ok(Track { base: base as u32, ..Track::new(word, []) })
 }
 
 /// `None` if there are more than Walnut can number.
@@ -112,7 +112,9 @@ pub(super) fn tuple_count(tracks: &[Track<'_>]) -> Option<u32> {
 pub(super) fn name_of(mut code: u32, tracks: &[Track<'_>]) -> String {
     let mut name = String::new();
     for track in tracks {
-        name += &track.digits[(code % track.len()) as usize].to_string();
+        let position = code % track.len();
+        let listed = position.checked_sub(track.base).map(|index| track.digits[index as usize]);
+        name += &listed.unwrap_or(position as i32).to_string();
         name.push(JOINT);
         code /= track.len();
     }

@@ -4,10 +4,9 @@ use std::borrow::Cow;
 
 use foldhash::{HashMap, HashSet};
 use powerset_core::raw::Rows;
-use powerset_core::{Alphabet, AlphabetKind, Nfa, NfaBuilder, NfaStateId, SymbolId};
+use powerset_core::{Alphabet, AlphabetKind, Meter, Nfa, NfaBuilder, NfaStateId, SymbolId};
 
 use crate::Error;
-use crate::expansion::check_expansion;
 use crate::formats::mata::key::{Key, KeyRole, values};
 use crate::formats::mata::lex::Token;
 use crate::source::Source;
@@ -23,32 +22,35 @@ pub(in crate::formats::mata) fn read<'a>(
 ) -> Result<Nfa, Error> {
     let epsilons = epsilon_labels(keys, source)?;
     let (mut labels, mut index_of, mut labelled) = (Vec::new(), HashMap::default(), Vec::new());
+    let meter = source.meter();
+    meter.grow(&mut labelled, moves.len())?;
     for &(from, label, to) in moves {
+        builder.make_room(0, 0, meter)?;
         if is_epsilon(label, &epsilons) || source.options().is_named_epsilon(label) {
             builder.add_epsilon(from, to);
             continue;
         }
-        let index = index_of.entry(label).or_insert_with(|| {
-            labels.push(label);
-            labels.len() - 1
-        });
-        labelled.push((from, *index, to));
+        let index = *index_of.entry(label).or_insert(labels.len());
+        if index == labels.len() {
+            // Its entry in the table, which grows by doubling.
+            meter.hold(80)?;
+            meter.push(&mut labels, label)?;
+        }
+        labelled.push((from, index, to));
     }
     let (alphabet, symbols) = if kind == AlphabetKind::Bits {
-        // A few short formulas can take seconds to split.
-        let may_go_on = |_| source.interrupt().poll_now().is_ok();
-        let partition = Partition::watched(kind, &labels, &may_go_on);
-        let partition = partition.map_err(|refusal| explain(refusal, &labels, source))?;
+        let partition = split(kind, &labels, source)?;
         if let Some(name) = partition.variables().iter().find(|name| epsilons.contains(*name)) {
             return Err(source.error(name, "this stands for ε, so it cannot be part of a formula"));
         }
-        minterms(&partition, &labels)?
+        minterms(&partition, &labels, meter)?
     } else {
         read_intervals(keys, &labels, source)?
     };
-    check_expansion(labelled.iter().map(|&(_, label, _)| symbols.row(label).len()))?;
     *builder.alphabet_mut() = alphabet;
+    builder.make_room(labelled.iter().map(|it| symbols.row(it.1).len()).sum(), 0, meter)?;
     for (from, label, to) in labelled {
+        meter.spend(symbols.row(label).len())?;
         symbols.row(label).iter().for_each(|&symbol| _ = builder.add_transition(from, symbol, to));
     }
     Ok(builder.build()?)
@@ -62,6 +64,7 @@ fn read_intervals(
     labels: &[&str],
     source: &mut Source<'_>,
 ) -> Result<Symbols, Error> {
+    source.check_room(labels.iter().map(|label| label.len()).max().unwrap_or(0), 64)?;
     let declares = |name: &str| keys.iter().any(|key| key.name.eq_ignore_ascii_case(name));
     let kind = if declares("Alphabet-numbers") {
         AlphabetKind::Numbers
@@ -75,9 +78,11 @@ fn read_intervals(
         source.warn(labels[0], message);
         AlphabetKind::Numbers
     };
+    // Each is in two alphabets, and is spelled as a predicate.
+    source.hold(values(keys, KeyRole::Alphabet).map(|it| 32 + it.0.len()).sum(), 6)?;
     let listed: Alphabet = values(keys, KeyRole::Alphabet).map(Token::name).collect();
     if listed.is_empty() {
-        return minterms(&split(kind, labels, source)?, labels);
+        return minterms(&split(kind, labels, source)?, labels, source.meter());
     }
     // The ranges pick from the symbols that the section lists, so the automaton is an explicit one.
     let own: Vec<Cow<'_, str>> =
@@ -90,6 +95,9 @@ fn read_intervals(
         let holders = minterms.iter().flat_map(|&minterm| partition.holders(minterm));
         holders.map(move |&label| (label as usize, symbol))
     });
+    let held = (labels.len()..all.len()).flat_map(|own| partition.minterms(own));
+    let count: usize = held.map(|&minterm| partition.holders(minterm).len()).sum();
+    source.hold(count + 2 * all.len(), size_of::<SymbolId>())?;
     let symbols = Rows::group(all.len(), pairs);
     Ok((listed.clone(), symbols))
 }
@@ -97,9 +105,10 @@ fn read_intervals(
 fn split<'l>(
     kind: AlphabetKind,
     labels: &[&'l str],
-    source: &Source<'_>,
+    source: &Source<'l>,
 ) -> Result<Partition<'l>, Error> {
-    Partition::new(kind, labels).map_err(|refusal| explain(refusal, labels, source))
+    Partition::new(kind, labels, source.meter().budget())
+        .map_err(|refusal| explain(refusal, labels, source))
 }
 
 fn explain(refusal: Refusal, labels: &[&str], source: &Source<'_>) -> Error {
@@ -111,8 +120,13 @@ fn explain(refusal: Refusal, labels: &[&str], source: &Source<'_>) -> Error {
     }
 }
 
-fn minterms(partition: &Partition<'_>, labels: &[&str]) -> Result<Symbols, Error> {
+fn minterms(
+    partition: &Partition<'_>,
+    labels: &[&str],
+    meter: &Meter<'_>,
+) -> Result<Symbols, Error> {
     let alphabet = partition.alphabet().map_err(|limit| limit.explain(labels))?;
+    meter.hold(partition.minterms_of_predicates().memory_bytes())?;
     Ok((alphabet, partition.minterms_of_predicates().clone()))
 }
 
@@ -122,6 +136,7 @@ fn epsilon_labels<'a>(keys: &[Key<'a>], source: &Source<'_>) -> Result<HashSet<&
         true => Err(source.expected(token.0, "a list of the labels that mean ε")),
         false => Ok(token.0),
     };
+    source.hold(values(keys, KeyRole::Epsilon).count(), 64)?;
     words.map(label).collect()
 }
 
