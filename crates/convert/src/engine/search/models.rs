@@ -11,7 +11,7 @@ use super::index::Index;
 use super::pipeline::{CALLER, Ending, Pipeline};
 use super::recording::Recording;
 use super::worker::Assignment;
-use super::{Search, TableLayout};
+use super::{Search, TableLayout, expand_alone};
 use crate::engine::buffer::{Buffer, FreshPages};
 use crate::engine::sets::{Expander, Representation};
 use crate::engine::{Graph, Options};
@@ -57,20 +57,18 @@ unsafe impl Sync for Item {}
 #[test]
 fn a_reader_sees_only_items_that_are_whole() {
     model(4, |budget| {
-        let mut buffer = Buffer::new(budget).unwrap();
+        let mut buffer = Buffer::<Item>::new(budget).unwrap();
         buffer.make_room(3, budget).unwrap();
         let (reader, mut appender) = buffer.share();
-        let _writer = spawn(move || {
-            for number in 0..3 {
-                appender.push(Item(Cell::new(number)));
-                appender.publish();
-            }
+        // With the roles swapped, loom never lets the writer go first.
+        let _reader = spawn(|| {
+            let items = reader.get();
+            assert!(items.iter().map(|item| item.0.get()).eq(0..items.len()));
         });
-        let (early, late) = (reader.get(), reader.get());
-        assert!(early.len() <= late.len());
-        assert!(
-            early.iter().chain(late).map(|it| it.0.get()).eq((0..early.len()).chain(0..late.len()))
-        );
+        for number in 0..3 {
+            appender.push(Item(Cell::new(number)));
+            appender.publish();
+        }
     });
 }
 
@@ -94,39 +92,61 @@ fn a_search_of_a_growing_index_finds_the_right_state_or_none() {
     });
 }
 
+/// Gives `test` a search that has recorded one chunk, and so has allocated its arrays.
+fn with_search(budget: &Budget, test: impl FnOnce(&mut Search<'_>, Assignment<'_>)) {
+    // The second symbol from the end is `a`.
+    let mut builder = NfaBuilder::new();
+    let [p, q, r] = ["p", "q", "r"].map(|name| builder.state(name));
+    let [a, b] = ["a", "b"].map(|name| builder.symbol(name));
+    for (from, on, to) in [(p, a, p), (p, b, p), (p, a, q), (q, a, r), (q, b, r)] {
+        builder.add_start(p).add_transition(from, on, to);
+    }
+    let nfa = builder.build().unwrap();
+    let graph = Arc::new(Graph::from_nfa(&nfa, budget).unwrap().0);
+    let expander = &Expander::new(graph, Representation::EdgeWalk, budget).unwrap();
+    let (layout, options) = (TableLayout { class_count: 2, dense: true }, Options::default());
+    let mut search = Search::new(expander.graph(), expander, layout, options, budget).unwrap();
+    search.run(expander, &mut |_, _| false).unwrap();
+    test(&mut search, Assignment { expander, layout, options, budget });
+}
+
+#[test]
+fn every_key_that_a_reader_counts_has_its_words() {
+    model(3, |budget| {
+        with_search(budget, |Search { store, pace, spares, .. }, assignment| {
+            let mut chunk = expand_alone(store, pace, spares, assignment).unwrap();
+            let (reader, mut recorder) = store.share();
+            let _reader = spawn(|| {
+                let keys = reader.keys();
+                assert!((0..keys.count()).all(|state| keys.get(state).len() == 1));
+            });
+            recorder.record(&mut chunk, budget, &mut FreshPages::default()).unwrap();
+            assert_eq!(recorder.keys().count(), 4);
+        })
+    });
+}
+
 #[test]
 fn two_threads_record_each_state_once_and_in_order() {
     model(3, |budget| {
-        // The second symbol from the end is `a`.
-        let mut builder = NfaBuilder::new();
-        let [p, q, r] = ["p", "q", "r"].map(|name| builder.state(name));
-        let [a, b] = ["a", "b"].map(|name| builder.symbol(name));
-        for (from, on, to) in [(p, a, p), (p, b, p), (p, a, q), (q, a, r), (q, b, r)] {
-            builder.add_start(p).add_transition(from, on, to);
-        }
-        let nfa = builder.build().unwrap();
-        let graph = Arc::new(Graph::from_nfa(&nfa, budget).unwrap().0);
-        let expander = &Expander::new(graph, Representation::EdgeWalk, budget).unwrap();
-        let (layout, options) = (TableLayout { class_count: 2, dense: true }, Options::default());
-        let mut search = Search::new(expander.graph(), expander, layout, options, budget).unwrap();
-        // The first chunk allocates the arrays.
-        search.run(expander, &mut |_, _| false).unwrap();
-
-        let (reader, recorder) = search.store.share();
-        let recording =
-            Recording { recorder, pace: search.pace, watcher: &mut |_, _| true, budget };
-        let assignment = Assignment { expander, layout, options, budget };
-        let pipeline = Pipeline::new(reader, recording, assignment, &mut search.spares, 1);
-        let helpers = RefCell::new(Vec::new());
-        pipeline.join(CALLER, &|helper| {
-            let pipeline = &pipeline;
-            helpers.borrow_mut().push(spawn(move || pipeline.join(helper, &|_| unreachable!())));
-        });
-        assert!(!helpers.into_inner().is_empty());
-        let (ending, pace) = pipeline.finish();
-        assert!(matches!(ending, Ending::Over) && (pace.found, pace.expanded) == (4, 4));
-        drop(pipeline);
-        let targets = (0..4).flat_map(|state| search.row(state)).map(|(_, target)| target);
-        assert_eq!(Vec::from_iter(targets), [1, 0, 2, 3, 2, 3, 1, 0]);
+        with_search(budget, |search, assignment| {
+            let (reader, recorder) = search.store.share();
+            let recording =
+                Recording { recorder, pace: search.pace, watcher: &mut |_, _| true, budget };
+            let pipeline = Pipeline::new(reader, recording, assignment, &mut search.spares, 1);
+            let helpers = RefCell::new(Vec::new());
+            pipeline.join(CALLER, &|helper| {
+                let pipeline = &pipeline;
+                helpers
+                    .borrow_mut()
+                    .push(spawn(move || pipeline.join(helper, &|_| unreachable!())));
+            });
+            assert!(!helpers.into_inner().is_empty());
+            let (ending, pace) = pipeline.finish();
+            assert!(matches!(ending, Ending::Over) && (pace.found, pace.expanded) == (4, 4));
+            drop(pipeline);
+            let targets = (0..4).flat_map(|state| search.row(state)).map(|(_, target)| target);
+            assert_eq!(Vec::from_iter(targets), [1, 0, 2, 3, 2, 3, 1, 0]);
+        })
     });
 }
