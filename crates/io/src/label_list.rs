@@ -27,9 +27,8 @@ pub(crate) fn join(automaton: Automaton<'_>, labels: &[LabelId]) -> String {
 }
 
 impl Automaton<'_> {
-    /// Some of its labels, as tables and pictures show them.
-    #[doc(hidden)]
-    pub fn raw_label_list(self, labels: &[LabelId]) -> String {
+    /// Some of its labels, as tables and pictures show them: `{0=keyword,7}`.
+    pub fn label_list(self, labels: &[LabelId]) -> String {
         join(self, labels)
     }
 }

@@ -103,7 +103,7 @@ impl Witness {
                 .filter(|_| nfa.alphabet().kind() == AlphabetKind::Bytes),
             accepted_by,
             label: found.label().map(LabelId::as_u32),
-            named_label: found.label().map(|label| Automaton::from(nfa).raw_label_list(&[label])),
+            named_label: found.label().map(|label| Automaton::from(nfa).label_list(&[label])),
         }
     }
 }

@@ -134,7 +134,7 @@ impl<'a> LabelInfo<'a> {
             labels: numbers(&ids),
             label_names: ids.iter().filter_map(named).collect(),
             label_mode: if nfa.label_mode() == LabelMode::First { "first" } else { "all" },
-            short_list: Automaton::from(nfa).raw_label_list(shown) + rest,
+            short_list: Automaton::from(nfa).label_list(shown) + rest,
         }
     }
 }

@@ -114,7 +114,7 @@ impl Args {
             } else {
                 let labels = match labels {
                     [] => "accepted".to_owned(),
-                    labels => Automaton::from(nfa).raw_label_list(labels),
+                    labels => Automaton::from(nfa).label_list(labels),
                 };
                 writeln!(text, "{file}:{line}: {labels}").expect("a string takes any text");
             }

@@ -157,7 +157,7 @@ impl Args {
             None => format!("{shown}: rejected\n"),
             Some([]) => format!("{shown}: accepted\n"),
             Some(labels) => {
-                let labels = Automaton::from(nfa).raw_label_list(labels);
+                let labels = Automaton::from(nfa).label_list(labels);
                 format!("{shown}: accepted with labels {labels}\n")
             }
         }
