@@ -16,7 +16,7 @@ pub(super) struct Machine {
     pub(super) class_of_byte: Vec<u32>,
     pub(super) class_count: usize,
     /// For each state, its moves to other states than the dead one. A whole table can be far larger.
-    rows: Rows<(u32, u32)>,
+    rows: Rows<ByteMove>,
     /// The sets of bytes that moves read, with only the first byte of each class.
     sets: Vec<ByteSet>,
     pub(super) start: u32,
@@ -85,16 +85,17 @@ fn numbered(alphabet: &Alphabet) -> Result<Repertoire, Error> {
     }
 }
 
-/// The moves of a state: the number of a set of bytes, and a target.
-type Row = Vec<(u32, u32)>;
+/// The number of a set of bytes, and a target.
+type ByteMove = (u32, u32);
+type Row = Vec<ByteMove>;
 
 /// Turns moves on symbols into moves on bytes.
 struct Encoder<'a> {
     repertoire: &'a Repertoire,
-    rows: Rows<(u32, u32)>,
+    rows: Rows<ByteMove>,
     sets: DistinctRows<ByteSet>,
     /// The states within a character, which come after the `outer_count` others.
-    inner: DistinctRows<(u32, u32)>,
+    inner: DistinctRows<ByteMove>,
     outer_count: usize,
     meter: &'a Meter<'a>,
     /// Holds `sets` and `inner`.
@@ -137,7 +138,7 @@ impl<'a> Encoder<'a> {
         self.push_row(&row)
     }
 
-    fn push_row(&mut self, row: &[(u32, u32)]) -> Result<(), Stop> {
+    fn push_row(&mut self, row: &[ByteMove]) -> Result<(), Stop> {
         self.meter.grow(&mut self.rows.items, row.len())?;
         self.rows.items.extend(row);
         self.meter.push(&mut self.rows.offsets, self.rows.items.len())
@@ -165,7 +166,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// The moves of each state, and the sets that they read.
-    fn finish(mut self) -> Result<(Rows<(u32, u32)>, Vec<ByteSet>), Stop> {
+    fn finish(mut self) -> Result<(Rows<ByteMove>, Vec<ByteSet>), Stop> {
         std::mem::take(&mut self.inner).iter().try_for_each(|row| self.push_row(row))?;
         self.meter.hold(size_of::<ByteSet>() * self.sets.items.capacity())?;
         Ok((self.rows, self.sets.into_rows().items))
@@ -174,7 +175,7 @@ impl<'a> Encoder<'a> {
 
 /// Bytes share a class if no set has just one of them.
 fn byte_classes(sets: &[ByteSet], meter: &Meter<'_>) -> Result<SymbolClasses, Stop> {
-    let mut alike = Refinement::new(Rows::from_iter([0..256]));
+    let mut alike = Refinement::new(Rows::from_iter([0..=255]));
     for set in sets {
         meter.spend(256)?;
         alike.split_off(set.iter().map(u32::from));
