@@ -7,6 +7,8 @@ use std::time::Instant;
 
 use powerset_convert::{Config, NfaBuilder, determinize, equivalent, minimize};
 
+type Call<'a> = &'a (dyn Fn(&Config) + Sync);
+
 /// The microseconds that a call takes, in the median of some batches.
 fn time(call: impl Fn()) -> f64 {
     let mut batches = [0.0; 21].map(|_| {
@@ -29,7 +31,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     let nfa = &builder.build()?;
 
-    let calls: [(&str, &(dyn Fn(&Config) + Sync)); 3] = [
+    let calls: [(&str, Call<'_>); 3] = [
         ("determinize", &|config| drop(black_box(determinize(nfa, config).unwrap()))),
         ("minimize", &|config| drop(black_box(minimize(nfa, config).unwrap()))),
         ("equivalent", &|config| drop(black_box(equivalent(nfa, nfa, config).unwrap()))),

@@ -31,7 +31,7 @@ const PREFAULT_BYTES: usize = 16 << 10;
 const SHARED_BYTES: usize = 512 << 10;
 
 /// What stands for the memory of several buffers.
-pub(crate) type Reservations = smallvec::SmallVec<[Reservation; 4]>;
+pub(crate) type Reservations = smallvec::SmallVec<[Reservation; 2]>;
 
 pub(crate) struct Buffer<T> {
     /// Owns the allocation. Its own length lags behind `len` until it is [settled](Self::settled).

@@ -76,10 +76,10 @@ impl<'a> Minimization<'a> {
 
     pub(crate) fn finish(mut self) -> Result<Minimized, Error> {
         if threads::is_outside() && matches!(self.config.method, Method::Auto | Method::Subset) {
-            match Race::new(self.nfa, &self.config, self.budget).and_then(Race::sprint) {
-                Ok(Some(minimized)) => return Ok(minimized),
-                // Another method may fit, and the race says which rules are to blame for a limit.
-                Ok(None) | Err(_) => {}
+            // After an error another method may fit, and the race says which rules are to blame.
+            let sprint = Race::new(self.nfa, &self.config, self.budget).and_then(Race::sprint);
+            if let Ok(Some(minimized)) = sprint {
+                return Ok(minimized);
             }
         }
         threads::enter(self.budget, || {
