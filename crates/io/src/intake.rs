@@ -35,12 +35,15 @@ pub(crate) fn take_in(
     Ok(intake)
 }
 
+/// A format whose bulk can be scanned, and how.
+type Scannable = (Format, Box<dyn Scanner>);
+
 fn choose_scanner(
     head: &[u8],
     steps: &Steps<'_>,
     name: &str,
     options: &ReadOptions,
-) -> Result<Option<(Format, Box<dyn Scanner>)>, Stop> {
+) -> Result<Option<Scannable>, Stop> {
     // With only a few megabytes, reading line by line takes less.
     if head.len() < LARGE_BYTES || steps.meter.budget().room() < bulk::scanning_bytes(head) {
         return Ok(None);

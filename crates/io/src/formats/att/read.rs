@@ -31,12 +31,12 @@ fn machines<'a>(
     dialect: Option<AttDialect>,
     meter: &Meter<'_>,
 ) -> Result<Vec<&'a str>, Stop> {
-    let machines = match dialect {
-        Some(AttDialect::Hfst) => text.trim_end().splitn(usize::MAX, "\n\n"),
-        _ => text.splitn(1, "\n\n"),
+    let (text, most) = match dialect {
+        Some(AttDialect::Hfst) => (text.trim_end(), usize::MAX),
+        _ => (text, 1),
     };
     let mut parts = Vec::new();
-    for text in machines {
+    for text in text.splitn(most, "\n\n") {
         let mut start = 0;
         for at in memchr::memmem::find_iter(text.as_bytes(), "--") {
             if at >= start && (at == 0 || text[..at].ends_with('\n')) {
