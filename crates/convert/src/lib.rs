@@ -23,6 +23,7 @@ mod parts;
 mod reduce;
 mod rule_sets;
 mod threads;
+pub mod wide;
 mod words;
 
 pub use all_subsets::all_subsets;
@@ -41,8 +42,8 @@ pub use method::Method;
 pub use minimize::{Minimized, minimize, minimize_dfa};
 #[doc(no_inline)]
 pub use powerset_core::{
-    Alphabet, Budget, Dfa, DfaBuilder, DfaStateId, LabelId, LabelMode, Nfa, NfaBuilder, NfaStateId,
-    StateSet, Stop, SymbolId, Word,
+    Alphabet, Budget, Decision, Dfa, DfaBuilder, DfaStateId, Diagram, LabelId, LabelMode, Nfa,
+    NfaBuilder, NfaStateId, StateSet, Stop, SymbolId, WideAutomaton, Word,
 };
 #[doc(inline)]
 pub use powerset_core::{CancelToken, Limit, MemoryBudget, Progress, Reservation};

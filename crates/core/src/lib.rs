@@ -25,6 +25,7 @@ mod rows;
 #[cfg(feature = "serde")]
 mod serial;
 mod state_set;
+mod wide;
 mod word;
 
 pub use alphabet::{Alphabet, AlphabetKind};
@@ -37,6 +38,7 @@ pub use message::{Message, Setting};
 pub use nfa::{Nfa, NfaBuilder};
 pub use paths::{ComputationTree, Configuration, Fate, TreeNode};
 pub use state_set::StateSet;
+pub use wide::{Decision, Diagram, MAX_VARIABLES, WideAutomaton};
 pub use word::Word;
 
 #[cfg(doctest)]
@@ -62,6 +64,7 @@ pub mod raw {
     pub use crate::reach::{WorkingSet, distances, reached, reached_along};
     pub use crate::refinement::Refinement;
     pub use crate::rows::{DistinctRows, Rows, number_distinct};
+    pub use crate::wide::{BottomUp, Descent, DiagramStore, Split, Visit};
 
     /// Sets of small numbers as the bits of borrowed words.
     pub mod bits {

@@ -18,6 +18,14 @@ impl Verdict {
         }))
     }
 
+    /// The same answer about automata whose words were spelled in other symbols for the search.
+    pub(crate) fn respelled(self, spell: impl FnOnce(&[String]) -> Vec<String>) -> Self {
+        Self(self.0.map(|found| {
+            let word = spell(&found.word);
+            Counterexample { example: word.clone(), word, ..found }
+        }))
+    }
+
     /// Whether the answer is yes.
     pub fn holds(&self) -> bool {
         self.0.is_none()

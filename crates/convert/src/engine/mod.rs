@@ -11,6 +11,7 @@
 mod buffer;
 mod construction;
 mod cpu;
+mod diagram_search;
 mod footprint;
 mod graph;
 mod key;
@@ -26,8 +27,10 @@ pub(crate) use buffer::Buffer;
 pub(crate) use construction::{Built, Construction};
 pub(crate) use cpu::prefer_huge_pages;
 pub use cpu::prefetch;
+pub(crate) use diagram_search::DiagramSearch;
 pub(crate) use footprint::least_bytes;
 pub(crate) use graph::Graph;
 pub(crate) use plan::Options;
 pub(crate) use search::SOLO_WORK;
+pub(crate) use sets::{DiagramGraph, DiagramNode};
 pub use step::{KEY_VERSION, StepScratch, Stepper};

@@ -19,4 +19,5 @@ mod spans;
 mod split;
 mod step;
 mod subset_labels;
+mod wide;
 mod words;

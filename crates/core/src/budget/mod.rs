@@ -55,6 +55,8 @@ pub struct Budget {
     timeout: Option<Duration>,
     started: Option<Instant>,
     skips_forecast: bool,
+    /// Set while an automaton is worked on that takes this many steps to read one letter.
+    steps_per_letter: Option<usize>,
     cancel: Option<CancelToken>,
     questions: Vec<Arc<Question>>,
     reporter: Option<Reporter>,
@@ -145,7 +147,15 @@ impl Budget {
     /// For a question on the side: the same clock and memory, another state limit, and no reports
     /// of progress.
     pub fn aside(&self, max_states: usize) -> Self {
-        Self { max_states: Some(max_states as u64), reporter: None, ..self.clone() }
+        let max_states = Some(max_states as u64);
+        Self { max_states, reporter: None, steps_per_letter: None, ..self.clone() }
+    }
+
+    /// For work on an automaton that reads each letter in several `steps`. The states within a letter
+    /// mean nothing to the user, so only [`advance_by_letters`](Self::advance_by_letters) then counts.
+    /// Give 0 if the number of steps varies.
+    pub fn in_steps(&self, steps: usize) -> Self {
+        Self { steps_per_letter: Some(steps), skips_forecast: true, ..self.clone() }
     }
 }
 
@@ -168,7 +178,13 @@ impl Budget {
 
     /// The most states of an automaton in memory, where ids have 32 bits.
     pub fn most_states(&self) -> u64 {
-        self.max_states.unwrap_or(u64::MAX).min(MOST_STATES_IN_MEMORY)
+        let limit = self.max_states.filter(|_| self.steps_per_letter.is_none());
+        limit.unwrap_or(u64::MAX).min(MOST_STATES_IN_MEMORY)
+    }
+
+    /// What it was given by [`in_steps`](Self::in_steps).
+    pub fn steps_per_letter(&self) -> Option<usize> {
+        self.steps_per_letter
     }
 
     /// The [`timeout`](Self::timeout), if there is one.
@@ -214,15 +230,29 @@ impl Budget {
     /// # Errors
     /// As for [`check_states`](Self::check_states) and [`poll`](Self::poll).
     pub fn advance(&self, found: usize, expanded: usize) -> Result<(), Stop> {
-        self.record(found as u64, expanded as u64);
+        if self.steps_per_letter.is_none() {
+            self.record(found as u64, expanded as u64);
+        }
         self.check_states(found as u64)?;
         self.poll()
     }
 
-    /// Like [`advance`](Self::advance), for a construction on disk or on several machines.
+    /// Like [`advance`](Self::advance), for the states that lie between whole letters.
     ///
     /// # Errors
-    /// The same, but ids have 64 bits there.
+    /// The same, but they need not have ids of 32 bits.
+    pub fn advance_by_letters(&self, found: u64, expanded: u64) -> Result<(), Stop> {
+        self.record(found, expanded);
+        match self.max_states {
+            Some(most) if found > most => Err(self.reached(Limit::States(most))),
+            _ => self.poll(),
+        }
+    }
+
+    /// Like [`advance_by_letters`](Self::advance_by_letters), for a construction on disk or on several machines.
+    ///
+    /// # Errors
+    /// The same.
     pub fn advance_beyond_memory(
         &self,
         found: u64,
@@ -231,11 +261,7 @@ impl Budget {
         disk_bytes: u64,
     ) -> Result<(), Stop> {
         self.counts.record_beyond_memory(level, disk_bytes);
-        self.record(found, expanded);
-        match self.max_states {
-            Some(most) if found > most => Err(self.reached(Limit::States(most))),
-            _ => self.poll(),
-        }
+        self.advance_by_letters(found, expanded)
     }
 
     /// # Errors

@@ -17,6 +17,7 @@ use std::sync::Arc;
 
 pub use builder::DfaBuilder;
 use classes::SymbolClasses;
+pub(crate) use naming::letters;
 use table::Table;
 
 use crate::labels::Labelling;

@@ -38,7 +38,7 @@ impl Dfa {
     }
 }
 
-fn letters(index: u32) -> String {
+pub(crate) fn letters(index: u32) -> String {
     let last = char::from(b'A' + (index % 26) as u8);
     let mut name = if index < 26 { String::new() } else { letters(index / 26 - 1) };
     name.push(last);

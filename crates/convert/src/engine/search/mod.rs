@@ -12,6 +12,7 @@
 mod candidates;
 mod chunk;
 mod index;
+mod letters;
 mod lookup;
 #[cfg(all(test, loom))]
 mod models;
@@ -71,8 +72,9 @@ impl<'a> Search<'a> {
         expander.encode(&mut graph.start_subset(), &mut key, budget)?;
         keys.push(&key, budget)?;
         // The empty subset is the one that two words can share even in a forest.
-        let index =
-            (options.complete || !graph.is_forest()).then(|| Index::new(budget)).transpose()?;
+        let index = (options.complete || !expander.never_repeats())
+            .then(|| Index::new(budget))
+            .transpose()?;
         let (table, accepting) = (GrowingTable::new(layout, budget)?, Buffer::new(budget)?);
         let mut store = Store { keys, index, table, accepting };
         store.reindex();

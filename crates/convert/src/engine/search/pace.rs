@@ -1,6 +1,7 @@
 //! How far a search has got, and how much of the frontier to take at a time.
 
 use super::chunk::Chunk;
+use super::letters::LetterCount;
 use crate::engine::sync::IS_MODEL;
 
 /// The cycles of work in a chunk: far more than passing it on costs, and little enough that it
@@ -27,6 +28,7 @@ pub(in crate::engine) struct Pace {
     /// How many states the representation expands at once. Chunks are multiples of this.
     lanes: usize,
     most_states: usize,
+    pub(super) letters: LetterCount,
 }
 
 impl Pace {
@@ -34,7 +36,16 @@ impl Pace {
     pub(super) fn new(class_count: usize) -> Self {
         let most_states = (MOST_CELLS / class_count.max(1)).max(1);
         let (found, expanded, work, chunk_bytes, lanes) = (1, 0, 0, 1, 1);
-        Self { found, expanded, work, work_per_state: CHUNK_WORK, chunk_bytes, lanes, most_states }
+        Self {
+            found,
+            expanded,
+            work,
+            work_per_state: CHUNK_WORK,
+            chunk_bytes,
+            lanes,
+            most_states,
+            letters: LetterCount::AT_START,
+        }
     }
 
     pub(super) fn set_lanes(&mut self, lanes: usize) {

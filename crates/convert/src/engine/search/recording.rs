@@ -25,7 +25,12 @@ impl Recording<'_, '_> {
     pub(super) fn add(&mut self, chunk: &mut Chunk, fresh: &mut FreshPages) -> Result<bool, Error> {
         let Self { recorder, pace, watcher, budget } = self;
         recorder.record(chunk, budget, fresh)?;
-        pace.count(chunk, recorder.keys().count());
+        let found = [pace.found, recorder.keys().count()];
+        pace.count(chunk, found[1]);
+        if let Some(steps @ 1..) = budget.steps_per_letter() {
+            let [found, expanded] = pace.letters.add(chunk, found, steps);
+            budget.advance_by_letters(found, expanded)?;
+        }
         budget.advance(pace.found, pace.expanded)?;
         Ok(pace.frontier() > 0 && watcher(pace, recorder.keys()))
     }

@@ -164,6 +164,17 @@ impl ChunkRows {
         self.targets.resize(self.classes.len(), NO_MOVE);
     }
 
+    /// One past the highest target in the first `rows` of its `row_count` rows.
+    pub(super) fn end_of_targets(&self, rows: usize, row_count: usize) -> usize {
+        let cells = match self.row_lens.is_empty() {
+            true => rows * (self.targets.len() / row_count),
+            false => self.row_lens[..rows].iter().sum::<u32>() as usize,
+        };
+        // `NO_MOVE` wraps round to 0.
+        self.targets[..cells].iter().map(|target| target.wrapping_add(1)).max().unwrap_or(0)
+            as usize
+    }
+
     fn dense_cells(&self) -> usize {
         self.targets.len() - self.classes.len()
     }

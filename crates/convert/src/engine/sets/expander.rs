@@ -7,6 +7,7 @@ use powerset_core::raw::bits;
 
 use super::bit_slices::BitSlices;
 use super::bit_table::BitTable;
+use super::diagram_walk::{DiagramGraph, DiagramWalk};
 use super::edge_walk::EdgeWalk;
 use super::list_slices::ListSlices;
 use super::list_table::{ListTable, ListTableScratch};
@@ -36,6 +37,8 @@ enum Tables {
     BitTable(BitTable),
     BitSlices(BitSlices),
     Roaring(Box<Roaring>),
+    /// In the place of the graph's edges.
+    Diagrams(Arc<DiagramGraph>),
 }
 
 /// One thread's working memory for the expanders of one graph. Parts that are not used stay empty.
@@ -47,6 +50,7 @@ pub(in crate::engine) struct ExpanderScratch {
     accepting_before: Vec<u32>,
     slices: Option<Box<Slices>>,
     roaring: RoaringScratch,
+    diagram_walk: Option<Box<DiagramWalk>>,
 }
 
 impl<'a> Expander<'a> {
@@ -79,6 +83,20 @@ impl<'a> Expander<'a> {
         Ok(Self { accepting, accepting_bytes, graph, representation, tables })
     }
 
+    pub(in crate::engine) fn of_diagrams(
+        graph: Arc<Graph<'a>>,
+        diagrams: Arc<DiagramGraph>,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let of_lists = Self::new(graph, Representation::EdgeWalk, budget)?;
+        Ok(Self { tables: Tables::Diagrams(diagrams), ..of_lists })
+    }
+
+    /// Whether no two words lead to the same subset, unless that is empty.
+    pub(in crate::engine) fn never_repeats(&self) -> bool {
+        !matches!(self.tables, Tables::Diagrams(_)) && self.graph.is_forest()
+    }
+
     pub(in crate::engine) fn graph(&self) -> &Arc<Graph<'a>> {
         &self.graph
     }
@@ -104,6 +122,7 @@ impl<'a> Expander<'a> {
             Tables::ListTable(_) | Tables::BitTable(_) => 4 * self.graph.state_count(),
             Tables::ListSlices(_) | Tables::BitSlices(_) => 2 * Slices::bytes(self.graph.words()),
             Tables::Roaring(roaring) => roaring.scratch_bytes(),
+            Tables::Diagrams(diagrams) => 16 * diagrams.member_count(),
         }
     }
 
@@ -202,7 +221,9 @@ impl<'a> Expander<'a> {
         sources: Keys<'_>,
         out: &mut SuccessorSink<'_>,
     ) -> Result<(), Halt> {
-        let ExpanderScratch { edge_walk, list_table, bit_table, slices, roaring, .. } = scratch;
+        let ExpanderScratch {
+            edge_walk, list_table, bit_table, slices, roaring, diagram_walk, ..
+        } = scratch;
         match &self.tables {
             Tables::None => {
                 edge_walk.expand(&self.graph, sources, out).inspect_err(|_| edge_walk.clear())
@@ -217,6 +238,10 @@ impl<'a> Expander<'a> {
             }
             Tables::Roaring(sets) => {
                 sets.expand(roaring, sources, out).inspect_err(|_| roaring.clear())
+            }
+            Tables::Diagrams(diagrams) => {
+                let walk = diagram_walk.get_or_insert_with(|| Box::new(DiagramWalk::new(diagrams)));
+                walk.expand(diagrams, sources, out)
             }
         }?;
         out.flush()

@@ -14,6 +14,7 @@ mod bit_slices;
 mod bit_table;
 mod closure;
 mod columns;
+mod diagram_walk;
 mod edge_walk;
 mod expander;
 mod list_slices;
@@ -23,6 +24,8 @@ mod roaring;
 mod slices;
 mod successors;
 
+pub(super) use self::diagram_walk::DiagramWalk;
+pub(crate) use self::diagram_walk::{DiagramGraph, DiagramNode};
 pub(super) use self::expander::{Expander, ExpanderScratch};
 pub(super) use self::representation::{AverageSubset, Encoding, Representation};
 pub(super) use self::roaring::Blocks;

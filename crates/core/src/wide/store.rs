@@ -1,0 +1,186 @@
+//! Makes reduced decision diagrams, in which equal functions are the same [`Diagram`].
+
+use std::hash::BuildHasher;
+use std::ops::ControlFlow::{Break, Continue};
+
+use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use super::descent::{Descent, Split};
+use super::diagram::{Decision, Diagram, MAX_NODES};
+use crate::{Budget, Limit, Meter, Stop};
+
+/// Results of earlier operations are forgotten once there are this many.
+const MOST_REMEMBERED: usize = 1 << 16;
+
+/// The decisions of any number of diagrams, each stored once and after its branches.
+#[derive(Debug)]
+pub struct DiagramStore<'a> {
+    decisions: Vec<Decision>,
+    index: HashTable<u32>,
+    hasher: RandomState,
+    results: HashMap<(Operation, Diagram, Diagram), Diagram>,
+    has_met_a_choice: bool,
+    meter: Meter<'a>,
+    results_meter: Meter<'a>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Operation {
+    Within,
+    Outside,
+    Union,
+}
+
+impl<'a> DiagramStore<'a> {
+    /// An empty store that charges `budget`.
+    pub fn new(budget: &'a Budget) -> Self {
+        let (decisions, index, hasher, results, has_met_a_choice) = Default::default();
+        let (meter, results_meter) = (Meter::new(budget), Meter::new(budget));
+        Self { decisions, index, hasher, results, has_met_a_choice, meter, results_meter }
+    }
+
+    /// All that it has made.
+    pub fn decisions(&self) -> &[Decision] {
+        &self.decisions
+    }
+
+    /// The same, for good.
+    pub fn into_decisions(self) -> Vec<Decision> {
+        self.decisions
+    }
+
+    /// The diagram that tests `variable`, which must come before those that `branches` test.
+    ///
+    /// # Errors
+    /// If the budget has no room or time for it.
+    #[inline]
+    pub fn decide(&mut self, variable: u32, branches: [Diagram; 2]) -> Result<Diagram, Stop> {
+        if branches[0] == branches[1] {
+            return Ok(branches[0]);
+        }
+        let decision = Decision { variable, branches };
+        let hash = self.hasher.hash_one(decision);
+        match self.index.find(hash, |&index| self.decisions[index as usize] == decision) {
+            Some(&index) => Ok(Diagram::from_decision(index as usize)),
+            None => self.add(decision, hash),
+        }
+    }
+
+    fn add(&mut self, decision: Decision, hash: u64) -> Result<Diagram, Stop> {
+        let Self { decisions, index, hasher, meter, .. } = self;
+        let new = decisions.len();
+        if new == MAX_NODES {
+            return Err(meter.budget().reached(Limit::Size));
+        }
+        if index.len() == index.capacity() {
+            // The table doubles, and the old one lives until the new one is filled.
+            meter.hold(2 * index.allocation_size())?;
+        }
+        meter.push(decisions, decision)?;
+        index.insert_unique(hash, new as u32, |&it| hasher.hash_one(decisions[it as usize]));
+        Ok(Diagram::from_decision(new))
+    }
+
+    /// `diagram` for the letters that `guard` leads anywhere on, and nowhere for the others.
+    pub(crate) fn within(&mut self, guard: Diagram, diagram: Diagram) -> Result<Diagram, Stop> {
+        self.begin(Operation::Within, guard, diagram)
+    }
+
+    /// `diagram` for the letters that `guard` leads nowhere on, and nowhere for the others.
+    pub(crate) fn outside(&mut self, guard: Diagram, diagram: Diagram) -> Result<Diagram, Stop> {
+        self.begin(Operation::Outside, guard, diagram)
+    }
+
+    /// Leads wherever either does. Where they lead to different states, it has
+    /// [met a choice](Self::has_met_a_choice) and takes one.
+    pub(crate) fn union(&mut self, left: Diagram, right: Diagram) -> Result<Diagram, Stop> {
+        self.begin(Operation::Union, left.min(right), left.max(right))
+    }
+
+    pub(crate) fn has_met_a_choice(&self) -> bool {
+        self.has_met_a_choice
+    }
+
+    /// Like [`decide`](Self::decide), for a variable anywhere in the order.
+    pub(crate) fn select(
+        &mut self,
+        variable: u32,
+        branches: [Diagram; 2],
+    ) -> Result<Diagram, Stop> {
+        if branches.iter().all(|it| variable < it.first_variable(&self.decisions)) {
+            return self.decide(variable, branches);
+        }
+        let is_true = self.decide(variable, [Diagram::NOWHERE, Diagram::TRUE])?;
+        let (low, high) = (self.outside(is_true, branches[0])?, self.within(is_true, branches[1])?);
+        self.union(low, high)
+    }
+
+    fn begin(
+        &mut self,
+        operation: Operation,
+        left: Diagram,
+        right: Diagram,
+    ) -> Result<Diagram, Stop> {
+        if self.results.len() > MOST_REMEMBERED {
+            self.results = HashMap::default();
+            self.results_meter.hold_exactly(0)?;
+        }
+        Applying { store: self, operation }.descend([left, right])
+    }
+
+    fn known(&mut self, operation: Operation, left: Diagram, right: Diagram) -> Option<Diagram> {
+        const NOWHERE: Diagram = Diagram::NOWHERE;
+        match (operation, left, right) {
+            (Operation::Union, NOWHERE, other) | (Operation::Union, other, NOWHERE) => Some(other),
+            (Operation::Within, NOWHERE, _) | (_, _, NOWHERE) => Some(NOWHERE),
+            (Operation::Outside, NOWHERE, _) => Some(right),
+            (Operation::Within, ..) if left.state().is_some() => Some(right),
+            (Operation::Outside, ..) if left.state().is_some() => Some(NOWHERE),
+            (Operation::Union, ..) if left == right => Some(left),
+            (Operation::Union, ..) if left.state().is_some() && right.state().is_some() => {
+                self.has_met_a_choice = true;
+                Some(left)
+            }
+            _ => self.results.get(&(operation, left, right)).copied(),
+        }
+    }
+}
+
+struct Applying<'s, 'a> {
+    store: &'s mut DiagramStore<'a>,
+    operation: Operation,
+}
+
+impl Descent for Applying<'_, '_> {
+    type Task = [Diagram; 2];
+    type Pending = ([Diagram; 2], u32);
+    type Value = Diagram;
+    type Error = Stop;
+
+    fn split(&mut self, [left, right]: [Diagram; 2]) -> Result<Split<Self>, Stop> {
+        if let Some(known) = self.store.known(self.operation, left, right) {
+            return Ok(Break(known));
+        }
+        let decisions = self.store.decisions();
+        let variable = left.first_variable(decisions).min(right.first_variable(decisions));
+        let [lefts, rights] = [left, right].map(|it| it.branches(variable, decisions));
+        Ok(Continue((([left, right], variable), [[lefts[0], rights[0]], [lefts[1], rights[1]]])))
+    }
+
+    fn join(
+        &mut self,
+        ([left, right], variable): Self::Pending,
+        halves: [Diagram; 2],
+    ) -> Result<Diagram, Stop> {
+        let (key, result) = ((self.operation, left, right), self.store.decide(variable, halves)?);
+        let DiagramStore { results, results_meter, .. } = self.store;
+        if results.len() == results.capacity() {
+            // The table doubles, and is never quite full.
+            results_meter.hold_exactly(4 * results.len() * size_of_val(&(key, result)))?;
+        }
+        results.insert(key, result);
+        results_meter.spend(4).map(|()| result)
+    }
+}
