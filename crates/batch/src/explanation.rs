@@ -4,7 +4,7 @@ use std::io::Write;
 
 use powerset_convert::first_steps;
 use powerset_convert::{Config, Limit, determinize};
-use powerset_core::{Dfa, Naming, Nfa};
+use powerset_core::{Budget, Dfa, Naming, Nfa};
 use powerset_io::Format;
 
 /// A DFA of up to this size is built whole, so that its size can be told. Of a larger one, only the
@@ -17,6 +17,7 @@ pub struct Explanation {
     dfa: Dfa,
     max_steps: usize,
     is_whole: bool,
+    budget: Budget,
 }
 
 impl Explanation {
@@ -41,7 +42,7 @@ impl Explanation {
             whole => (whole?, true),
         };
         dfa.set_naming(Naming::Letters);
-        Ok(Self { dfa, max_steps, is_whole })
+        Ok(Self { dfa, max_steps, is_whole, budget: config.get_budget().clone() })
     }
 
     /// Writes them as [`powerset_io::write_explanation`] does. `nfa` is the one that it was made of.
@@ -56,6 +57,7 @@ impl Explanation {
     ) -> Result<(), powerset_io::Error> {
         powerset_io::Steps::new(nfa, &self.dfa, self.max_steps)
             .whole(self.is_whole)
+            .budget(self.budget.clone().without_timeout())
             .write(out, format)
     }
 }

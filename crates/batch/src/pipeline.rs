@@ -29,6 +29,7 @@ pub struct Pipeline {
     pub(crate) naming: Option<Naming>,
     pub(crate) keep_subsets: bool,
     pub(crate) sets: Sets,
+    pub(crate) moves_threads: bool,
     pub(crate) verify: bool,
     pub(crate) output_format: Option<OutputFormat>,
     pub(crate) writing: Option<WriteOptions>,
@@ -97,6 +98,12 @@ impl Pipeline {
         self
     }
 
+    /// As [`Config::move_threads`](powerset_convert::Config::move_threads). Default: off.
+    pub fn move_threads(mut self, moves_threads: bool) -> Self {
+        self.moves_threads = moves_threads;
+        self
+    }
+
     /// Checks each DFA against its input, by a route that does not share the engine. Default: off.
     pub fn verify(mut self, verify: bool) -> Self {
         self.verify = verify;
@@ -148,6 +155,7 @@ impl Pipeline {
             writing,
             method: _,
             sets: _,
+            moves_threads: _,
             limits: _,
             #[cfg(feature = "cluster")]
                 beyond_memory: _,

@@ -86,7 +86,9 @@ impl Session {
     }
 
     fn config(&self, limits: &Limits) -> Config {
-        Config::new().budget(limits.budget().clone().count_time_from(self.started))
+        Config::new()
+            .budget(limits.budget().clone().count_time_from(self.started))
+            .move_threads(true)
     }
 
     fn watch(&self, activity: &str, grace: Duration) -> Watched {

@@ -52,7 +52,7 @@ fn suggest_disk(error: Error, pipeline: &Pipeline) -> Error {
 
 /// The pipeline's options and limits, for a job under `budget`.
 pub fn config(pipeline: &Pipeline, budget: &Budget) -> Config {
-    let config = pipeline.limits.config(budget);
+    let config = pipeline.limits.config(budget).move_threads(pipeline.moves_threads);
     config.complete(pipeline.complete).sets(pipeline.sets).method(pipeline.method)
 }
 

@@ -120,7 +120,7 @@ impl From<KeptLabels> for LabelMode {
 impl Reading {
     /// A pipeline that reads as these arguments say.
     pub fn pipeline(&self, section: &Section, session: &Session) -> Pipeline {
-        let pipeline = Pipeline::new().reading(self.options(session));
+        let pipeline = Pipeline::new().reading(self.options(session)).move_threads(true);
         section.number.into_iter().fold(pipeline, Pipeline::section)
     }
 

@@ -11,10 +11,7 @@ use pyo3::pybacked::PyBackedBytes;
 
 use super::alphabet::PyAlphabet;
 use super::call::{Call, Context};
-use super::error::{Result, check_room};
-
-/// In the builder and in the NFA. A DFA has one move for a class, and its copy one for each symbol.
-const BYTES_PER_COPIED_MOVE: u64 = 20;
+use super::error::Result;
 
 /// It never changes, so clones share it, and other threads can hold it without the lock.
 #[derive(Clone, PartialEq)]
@@ -46,9 +43,10 @@ impl Automaton {
         match self {
             Self::Nfa(nfa) => Ok(Arc::clone(nfa)),
             Self::Dfa(dfa) => {
-                let bytes = dfa.transition_count().saturating_mul(BYTES_PER_COPIED_MOVE);
-                check_room(&context.budget, bytes, "copying a DFA")?;
-                Ok(Arc::new(Nfa::from(&**dfa)))
+                let nfa = dfa.to_nfa(&context.budget);
+                Ok(Arc::new(
+                    nfa.map_err(|stop| powerset_batch::Error::stopped(stop, "copying a DFA"))?,
+                ))
             }
         }
     }
