@@ -23,13 +23,24 @@ pub(crate) enum Kind {
     /// Names or ranges that cannot be made into symbols.
     Predicate(String),
     Irreconcilable(String),
+    /// Boolean formulas that passed a limit of minterms.
+    TooWide {
+        message: String,
+        is_between_automata: bool,
+    },
     Stopped(Stop),
 }
 
 impl Error {
     /// Whether the cause is automata that cannot be put over one alphabet.
     pub fn is_irreconcilable(&self) -> bool {
-        matches!(self.0, Kind::Irreconcilable(_))
+        matches!(self.0, Kind::Irreconcilable(_) | Kind::TooWide { is_between_automata: true, .. })
+    }
+
+    /// Whether the cause is Boolean formulas with too many minterms, or too many variables or too
+    /// much work for finding them. A [`WideAutomaton`](crate::WideAutomaton) needs no minterms.
+    pub fn has_too_many_minterms(&self) -> bool {
+        matches!(self.0, Kind::TooWide { .. })
     }
 
     /// Why a [`Budget`](crate::Budget) stopped the work, if that is the cause.
@@ -57,7 +68,9 @@ impl fmt::Display for Error {
             }
             Kind::NoStartState => f.write_str("a DFA needs a start state"),
             Kind::Nondeterministic(cause) => write!(f, "not deterministic: {cause}"),
-            Kind::Predicate(message) | Kind::Irreconcilable(message) => f.write_str(message),
+            Kind::Predicate(message)
+            | Kind::Irreconcilable(message)
+            | Kind::TooWide { message, .. } => f.write_str(message),
             Kind::Stopped(stop) => stop.fmt(f),
         }
     }

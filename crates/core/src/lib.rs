@@ -59,7 +59,7 @@ pub mod raw {
     pub use crate::labels::{Labelling, LabellingBuilder};
     pub use crate::predicate::{
         Partition, Ranges, Refusal, Syntax, complement, is_predicate, normalized,
-        predicate_of_symbol, spell_ranges,
+        predicate_of_symbol, quote_variable, spell_ranges,
     };
     pub use crate::reach::{WorkingSet, distances, reached, reached_along};
     pub use crate::refinement::Refinement;

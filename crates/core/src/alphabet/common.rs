@@ -29,12 +29,16 @@ impl CommonAlphabet {
         }
         match common_kind(nfas)? {
             AlphabetKind::Explicit => Self::by_name(nfas, AlphabetKind::Explicit, meter),
-            kind => Self::by_minterms(nfas, kind, meter).map_err(|error| match error.0 {
-                Kind::Predicate(cause) => Error(Kind::Irreconcilable(format!(
-                    "cannot read both automata over {}: {cause}",
-                    kind.describe()
-                ))),
-                _ => error,
+            kind => Self::by_minterms(nfas, kind, meter).map_err(|error| {
+                let message =
+                    format!("cannot read both automata over {}: {error}", kind.describe());
+                match error.0 {
+                    Kind::Predicate(_) => Error(Kind::Irreconcilable(message)),
+                    Kind::TooWide { .. } => {
+                        Error(Kind::TooWide { message, is_between_automata: true })
+                    }
+                    _ => error,
+                }
             }),
         }
     }

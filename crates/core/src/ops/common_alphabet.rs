@@ -81,7 +81,7 @@ impl Nfa {
             .expect("the system has the memory")
     }
 
-    fn replace_symbols(
+    pub(crate) fn replace_symbols(
         &self,
         alphabet: &Arc<Alphabet>,
         replacements: &Rows<SymbolId>,
@@ -104,15 +104,24 @@ impl Nfa {
             moves.end_row();
         }
         moves.sort_and_dedup();
-        Ok(Self {
-            alphabet: Arc::clone(alphabet),
+        Ok(self.with_moves(Arc::clone(alphabet), moves))
+    }
+
+    /// The same states and ε-moves, with other symbols and moves.
+    pub(crate) fn with_moves(
+        &self,
+        alphabet: Arc<Alphabet>,
+        moves: Rows<(SymbolId, NfaStateId)>,
+    ) -> Self {
+        Self {
+            alphabet,
             names: Arc::clone(&self.names),
             moves,
             epsilon: self.epsilon.clone(),
             start: self.start.clone(),
             accepting: self.accepting.clone(),
             labelling: self.labelling.clone(),
-        })
+        }
     }
 }
 

@@ -29,6 +29,15 @@ impl<'a> Allowance<'a> {
         self.work_left.set(BASE_WORK.saturating_add(input_bytes.saturating_mul(WORK_PER_BYTE)));
     }
 
+    /// One with the work that is left to this, and a meter of its own.
+    pub(super) fn fork(&self) -> Self {
+        Self { work_left: self.work_left.clone(), meter: Meter::new(self.meter.budget()) }
+    }
+
+    pub(super) fn left(&self) -> usize {
+        self.work_left.get()
+    }
+
     /// Once this has failed, it fails until the allowance is renewed.
     pub(super) fn spend(&self, work: usize) -> Result<(), Refusal> {
         self.meter.spend(work.saturating_mul(UNITS_PER_VISIT))?;

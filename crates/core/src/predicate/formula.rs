@@ -1,10 +1,12 @@
 //! The syntax of a predicate: operands joined by `!`, `&`, `|` and parentheses.
 
-use crate::AlphabetKind;
+use std::borrow::Cow;
 
 use super::class;
 use super::cursor::{Cursor, Syntax};
+use super::refusal::Refusal;
 use super::step::Step;
+use crate::{AlphabetKind, Meter};
 
 /// The deepest nesting of parentheses in a predicate.
 const MAX_NESTING: usize = 4096;
@@ -44,6 +46,40 @@ pub(super) fn parse(predicate: &str, kind: AlphabetKind) -> Result<Vec<Step<'_>>
             return Err(cursor.expected(format!("`&`, `|` or {end}")));
         }
     }
+}
+
+/// Parses each predicate. `meter` is left holding the steps.
+pub(super) fn parse_all<'a>(
+    predicates: &[&'a str],
+    kind: AlphabetKind,
+    meter: &Meter<'_>,
+) -> Result<Vec<Vec<Step<'a>>>, Refusal> {
+    let parse_one = |(index, predicate): (usize, &&'a str)| {
+        // No step is shorter than a byte, and evaluating it may take as much again.
+        meter.budget().check_room(predicate.len() * 3 * size_of::<Step<'_>>())?;
+        let mut steps = parse(predicate, kind).map_err(|it| Refusal::Malformed(index, it))?;
+        steps.shrink_to_fit();
+        meter.hold(size_of_val(&steps) + size_of_val(&*steps))?;
+        Ok(steps)
+    };
+    predicates.iter().enumerate().map(parse_one).collect()
+}
+
+/// The variables of a conjunction of literals, as formulas write them, with their values. `None`
+/// for any other formula.
+pub(crate) fn literals(formula: &str) -> Result<Option<Vec<(&str, bool)>>, Refusal> {
+    let steps = parse(formula, AlphabetKind::Bits).map_err(|it| Refusal::Malformed(0, it))?;
+    let mut literals = Vec::new();
+    for negated in steps.chunk_by(|_, next| matches!(next, Step::Not)) {
+        let is_positive = negated.len() % 2 == 1;
+        match negated[0] {
+            Step::Variable(name) => literals.push((name, is_positive)),
+            Step::Constant(value) if value == is_positive => {}
+            Step::And(_) if is_positive => {}
+            _ => return Ok(None),
+        }
+    }
+    Ok(Some(literals))
 }
 
 /// Whether `text` is well formed as a predicate of this kind.
@@ -114,6 +150,46 @@ fn variable<'a>(cursor: &mut Cursor<'a>, word: &'a str) -> Result<&'a str, Synta
     }
     cursor.advance(word.len());
     Ok(word)
+}
+
+/// A variable's name as formulas write it: on one line, and in quotes if it needs them.
+pub fn quote_variable(name: &str) -> Cow<'_, str> {
+    if is_variable(name) && constant(name).is_none() {
+        return name.into();
+    }
+    let mut quoted = String::from('"');
+    for c in name.chars() {
+        match c == '"' || c == '\\' || c.is_control() {
+            true => quoted.extend(c.escape_default()),
+            false => quoted.push(c),
+        }
+    }
+    (quoted + "\"").into()
+}
+
+/// Undoes [`quote_variable`]. A backslash that begins none of its escapes stands for itself.
+pub(crate) fn unquote_variable(written: &str) -> String {
+    let inner = written.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    let (mut name, mut rest) = (String::new(), inner.unwrap_or(written));
+    while let Some((before, after)) = rest.split_once('\\') {
+        let (c, length) = match after.chars().next() {
+            Some(c @ ('"' | '\\')) => (c, 1),
+            Some('n') => ('\n', 1),
+            Some('r') => ('\r', 1),
+            Some('t') => ('\t', 1),
+            _ => code_point(after).unwrap_or(('\\', 0)),
+        };
+        name.extend(before.chars().chain([c]));
+        rest = &after[length..];
+    }
+    name + rest
+}
+
+/// The character of a leading `u{1b}`, and the length of that.
+fn code_point(text: &str) -> Option<(char, usize)> {
+    let digits = Cursor::new(text.strip_prefix("u{")?).take_while(|c| c.is_ascii_hexdigit());
+    let c = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
+    text[digits.len() + 2..].starts_with('}').then_some((c, digits.len() + 3))
 }
 
 /// Whether `text` is one variable without quotes.

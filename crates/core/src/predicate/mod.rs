@@ -18,10 +18,11 @@ mod refusal;
 mod step;
 mod sweep;
 
+pub(crate) use boolean::{Speller, guards_of};
 pub use class::{predicate_of_symbol, spell as spell_ranges};
 pub use cursor::Syntax;
-pub use formula::is_predicate;
-pub(crate) use formula::is_variable;
+pub use formula::{is_predicate, quote_variable};
+pub(crate) use formula::{is_variable, literals, unquote_variable};
 pub use partition::Partition;
 pub(crate) use ranges::ranges_of;
 pub use ranges::{Ranges, complement, normalized};

@@ -7,8 +7,7 @@ use super::boolean::BooleanMinterms;
 use super::class;
 use super::formula::{self, total_length};
 use super::ranges::{self, Ranges};
-use super::refusal::{Refusal, overlap};
-use super::step::Step;
+use super::refusal::{MAX_MOVES, Refusal, overlap};
 use super::sweep::{ValueMinterms, minterms_held, sweep};
 use crate::rows::Rows;
 use crate::{Alphabet, AlphabetKind, Budget, Error, Meter, SymbolId};
@@ -48,19 +47,12 @@ impl<'a> Partition<'a> {
         let allowance = Allowance::new(total_length(predicates), budget);
         // Each has a row of minterms and a place in the lists of predicates and of formulas.
         allowance.meter.hold(predicates.len() * 64)?;
-        let (mut formulas, parsed) = (Vec::with_capacity(predicates.len()), Meter::new(budget));
-        for (index, predicate) in predicates.iter().enumerate() {
-            // No step is shorter than a byte, and evaluating it may take as much again.
-            budget.check_room(predicate.len() * 3 * size_of::<Step<'_>>())?;
-            let steps = formula::parse(predicate, kind);
-            let mut steps = steps.map_err(|syntax| Refusal::Malformed(index, syntax))?;
-            steps.shrink_to_fit();
-            parsed.hold(size_of_val(&*steps))?;
-            allowance.spend(steps.len())?;
-            formulas.push(steps);
-        }
+        let parsed = Meter::new(budget);
+        let formulas = formula::parse_all(predicates, kind, &parsed)?;
+        allowance.spend(formulas.iter().map(Vec::len).sum())?;
         let minterms = if kind == AlphabetKind::Bits {
-            Minterms::Boolean(Box::new(BooleanMinterms::new(predicates, &formulas, budget)?))
+            let minterms = BooleanMinterms::new(predicates, &formulas, budget);
+            Minterms::Boolean(Box::new(minterms.map_err(Refusal::over_variables)?))
         } else {
             let last = kind.last_value();
             let sets = formulas.iter().map(|steps| ranges::evaluate(steps, last, &allowance));
@@ -113,6 +105,16 @@ impl<'a> Partition<'a> {
         &self.minterms_of_predicate
     }
 
+    /// Refuses formulas if an automaton on their minterms would have too many moves. `uses` has
+    /// the predicate of each move that it has now.
+    pub fn check_moves(&self, uses: impl Iterator<Item = usize>) -> Result<(), Refusal> {
+        let moves: u64 = uses.map(|predicate| self.minterms(predicate).len() as u64).sum();
+        match self.kind == AlphabetKind::Bits && moves > MAX_MOVES {
+            true => Err(Refusal::Moves.over_variables()),
+            false => Ok(()),
+        }
+    }
+
     /// The variables that the predicates name.
     pub fn variables(&self) -> &[&'a str] {
         match &self.minterms {
@@ -136,7 +138,12 @@ impl<'a> Partition<'a> {
             Minterms::Values(minterms) => {
                 minterms.values.iter().map(|values| class::spell(values, self.kind)).collect()
             }
-            Minterms::Boolean(minterms) => minterms.names(&self.predicates)?.iter().collect(),
+            Minterms::Boolean(minterms) => {
+                let mut alphabet = Alphabet::new();
+                let named = minterms.name_each(&self.predicates, |name| _ = alphabet.insert(name));
+                named.map_err(Refusal::over_variables)?;
+                alphabet
+            }
         };
         alphabet.set_kind(self.kind);
         Ok(alphabet)

@@ -8,6 +8,8 @@ use crate::{Error, Stop};
 pub(super) const MAX_VARIABLES: usize = 1024;
 /// The most minterms in one alphabet.
 pub(super) const MAX_MINTERMS: usize = 1 << 17;
+/// The most moves on the minterms of formulas.
+pub(super) const MAX_MOVES: u64 = 100_000_000;
 
 /// Why predicates could not be split.
 #[derive(Debug)]
@@ -20,6 +22,10 @@ pub enum Refusal {
     Minterms,
     /// They need too much work for their length.
     Intricate,
+    /// An automaton would have too many moves on their minterms.
+    Moves,
+    /// They are Boolean formulas and passed this limit, which diagrams do not have.
+    TooWide(Box<Self>),
     /// The budget stopped the work.
     Stopped(Stop),
 }
@@ -31,6 +37,19 @@ impl From<Stop> for Refusal {
 }
 
 impl Refusal {
+    /// As [`Error::has_too_many_minterms`].
+    pub fn has_too_many_minterms(&self) -> bool {
+        matches!(self, Self::TooWide(_))
+    }
+
+    /// The same refusal, of Boolean formulas.
+    pub(super) fn over_variables(self) -> Self {
+        match self {
+            Self::Malformed(..) | Self::Stopped(_) | Self::TooWide(_) => self,
+            limit => Self::TooWide(Box::new(limit)),
+        }
+    }
+
     /// The error for predicates that have no place in a file.
     pub fn explain(self, predicates: &[&str]) -> Error {
         Error(Kind::Predicate(match self {
@@ -52,6 +71,11 @@ impl Refusal {
             Self::Intricate => {
                 "the labels are too intricate to split into minterms within the limit on work"
                     .to_owned()
+            }
+            Self::Moves => format!("the labels expand to over {MAX_MOVES} moves on minterms"),
+            Self::TooWide(limit) => {
+                let message = limit.explain(predicates).to_string();
+                return Error(Kind::TooWide { message, is_between_automata: false });
             }
             Self::Stopped(stop) => return stop.into(),
         }))

@@ -6,6 +6,7 @@ mod align;
 mod bottom_up;
 mod descent;
 mod diagram;
+mod formulas;
 mod guards;
 mod ops;
 mod run;

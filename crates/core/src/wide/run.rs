@@ -4,7 +4,6 @@ use foldhash::HashSet;
 
 use super::WideAutomaton;
 use crate::StateSet;
-use crate::predicate::is_variable;
 
 impl WideAutomaton {
     /// Whether `word` leads from a start state to an accepting one.
@@ -45,15 +44,5 @@ impl WideAutomaton {
             }
         }
         self.states.closure(targets)
-    }
-
-    /// A letter as a formula, like `a & !b`.
-    pub fn letter_name(&self, letter: &[bool]) -> String {
-        let literal = |(name, &value): (&str, &bool)| {
-            let sign = if value { "" } else { "!" };
-            if is_variable(name) { format!("{sign}{name}") } else { format!("{sign}{name:?}") }
-        };
-        let literals = Vec::from_iter(self.variable_names().zip(letter).map(literal));
-        if literals.is_empty() { "\\true".to_owned() } else { literals.join(" & ") }
     }
 }

@@ -3,8 +3,8 @@
 use std::hash::BuildHasher;
 use std::ops::ControlFlow::{Break, Continue};
 
-use foldhash::HashMap;
 use foldhash::fast::RandomState;
+use foldhash::{HashMap, HashSet};
 use hashbrown::HashTable;
 
 use super::descent::{Descent, Split};
@@ -22,6 +22,9 @@ pub struct DiagramStore<'a> {
     hasher: RandomState,
     results: HashMap<(Operation, Diagram, Diagram), Diagram>,
     has_met_a_choice: bool,
+    most_decisions: usize,
+    /// The pairs of decisions that operations may still visit.
+    steps_left: usize,
     meter: Meter<'a>,
     results_meter: Meter<'a>,
 }
@@ -38,7 +41,18 @@ impl<'a> DiagramStore<'a> {
     pub fn new(budget: &'a Budget) -> Self {
         let (decisions, index, hasher, results, has_met_a_choice) = Default::default();
         let (meter, results_meter) = (Meter::new(budget), Meter::new(budget));
-        Self { decisions, index, hasher, results, has_met_a_choice, meter, results_meter }
+        let (most_decisions, steps_left) = (MAX_NODES, usize::MAX);
+        Self {
+            decisions,
+            index,
+            hasher,
+            results,
+            has_met_a_choice,
+            most_decisions,
+            steps_left,
+            meter,
+            results_meter,
+        }
     }
 
     /// All that it has made.
@@ -71,7 +85,7 @@ impl<'a> DiagramStore<'a> {
     fn add(&mut self, decision: Decision, hash: u64) -> Result<Diagram, Stop> {
         let Self { decisions, index, hasher, meter, .. } = self;
         let new = decisions.len();
-        if new == MAX_NODES {
+        if new == self.most_decisions {
             return Err(meter.budget().reached(Limit::Size));
         }
         if index.len() == index.capacity() {
@@ -81,6 +95,40 @@ impl<'a> DiagramStore<'a> {
         meter.push(decisions, decision)?;
         index.insert_unique(hash, new as u32, |&it| hasher.hash_one(decisions[it as usize]));
         Ok(Diagram::from_decision(new))
+    }
+
+    /// Forgets every diagram, and keeps the memory.
+    pub(crate) fn clear(&mut self) {
+        self.decisions.clear();
+        self.index.clear();
+        self.results.clear();
+    }
+
+    /// The number of decisions in `diagram`.
+    pub(crate) fn size(&self, diagram: Diagram) -> Result<usize, Stop> {
+        let (mut seen, mut pending) = (HashSet::default(), vec![diagram]);
+        while let Some(next) = pending.pop() {
+            if let Some(index) = next.decision().filter(|_| seen.insert(next)) {
+                self.meter.spend(4)?;
+                pending.extend(self.decisions[index].branches);
+            }
+        }
+        Ok(seen.len())
+    }
+
+    /// Stops `work` at [`Limit::Size`] rather than let it make more decisions or take more steps.
+    /// Also tells how many steps it took.
+    pub(crate) fn bounded<T>(
+        &mut self,
+        most_new: usize,
+        most_steps: usize,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> (T, usize) {
+        self.most_decisions = MAX_NODES.min(self.decisions.len().saturating_add(most_new));
+        self.steps_left = most_steps;
+        let outcome = (work(self), most_steps - self.steps_left);
+        (self.most_decisions, self.steps_left) = (MAX_NODES, usize::MAX);
+        outcome
     }
 
     /// `diagram` for the letters that `guard` leads anywhere on, and nowhere for the others.
@@ -175,7 +223,9 @@ impl Descent for Applying<'_, '_> {
         halves: [Diagram; 2],
     ) -> Result<Diagram, Stop> {
         let (key, result) = ((self.operation, left, right), self.store.decide(variable, halves)?);
-        let DiagramStore { results, results_meter, .. } = self.store;
+        let DiagramStore { results, results_meter, steps_left, .. } = self.store;
+        let too_long = || results_meter.budget().reached(Limit::Size);
+        *steps_left = steps_left.checked_sub(1).ok_or_else(too_long)?;
         if results.len() == results.capacity() {
             // The table doubles, and is never quite full.
             results_meter.hold_exactly(4 * results.len() * size_of_val(&(key, result)))?;

@@ -11,45 +11,48 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::alphabets::names;
 
-/// A formula over five variables, and a bit for each of their assignments.
-fn random_formula(rng: &mut ChaCha8Rng, depth: u32) -> (String, u32) {
+/// A formula over some of `x0` to `x9`.
+pub fn random_formula(rng: &mut ChaCha8Rng, variables: u32, depth: u32) -> String {
     if depth == 0 {
-        let n = rng.random_range(0..5);
-        return (
-            format!("x{n}"),
-            (0..32).filter(|row| row >> n & 1 == 1).map(|row| 1 << row).sum(),
-        );
+        return format!("x{}", rng.random_range(0..variables));
     }
-    let ((left, l), (right, r)) = (random_formula(rng, depth - 1), random_formula(rng, depth - 1));
+    let [left, right] = [(); 2].map(|()| random_formula(rng, variables, depth - 1));
     match rng.random_range(0..3) {
-        0 => (format!("({left} & {right})"), l & r),
-        1 => (format!("({left} | {right})"), l | r),
-        _ => (format!("!({left} & !{right} | \\false)"), !(l & !r)),
+        0 => format!("({left} & {right})"),
+        1 => format!("({left} | {right})"),
+        _ => format!("!({left} & !{right} | \\false)"),
     }
 }
 
-/// Evaluates by recursive descent, sharing nothing with the crate's parser.
-fn table(formula: &str) -> u32 {
-    fn operand(text: &mut std::str::Chars<'_>) -> u32 {
+/// Evaluates by recursive descent, sharing nothing with the crate's parser. Bit `n` of `letter` is
+/// the value of `xn`.
+pub fn holds(formula: &str, letter: u32) -> bool {
+    fn operand(text: &mut std::str::Chars<'_>, letter: u32) -> bool {
         match text.next().unwrap() {
-            '!' => !operand(text),
-            '(' => sum(text),
-            'T' => u32::MAX,
-            'F' => 0,
-            n => (0..32).filter(|r| r >> n.to_digit(10).unwrap() & 1 == 1).map(|r| 1 << r).sum(),
+            '!' => !operand(text, letter),
+            '(' => sum(text, letter),
+            'T' => true,
+            'F' => false,
+            n => letter >> n.to_digit(10).unwrap() & 1 == 1,
         }
     }
-    fn sum(text: &mut std::str::Chars<'_>) -> u32 {
-        let (mut terms, mut factors) = (0, operand(text));
+    fn sum(text: &mut std::str::Chars<'_>, letter: u32) -> bool {
+        let (mut terms, mut factors) = (false, operand(text, letter));
         loop {
             match text.next() {
-                Some('&') => factors &= operand(text),
-                Some('|') => terms |= std::mem::replace(&mut factors, operand(text)),
+                Some('&') => factors &= operand(text, letter),
+                Some('|') => terms |= std::mem::replace(&mut factors, operand(text, letter)),
                 _ => return terms | factors,
             }
         }
     }
-    sum(&mut formula.replace([' ', 'x'], "").replace("\\true", "T").replace("\\false", "F").chars())
+    let bare = formula.replace([' ', 'x'], "").replace("\\true", "T").replace("\\false", "F");
+    sum(&mut bare.chars(), letter)
+}
+
+/// A bit for each assignment to five variables.
+fn table(formula: &str) -> u32 {
+    (0..32).filter(|&row| holds(formula, row)).map(|row| 1 << row).sum()
 }
 
 fn split<'a>(kind: AlphabetKind, predicates: &[&'a str]) -> Result<Partition<'a>, Refusal> {
@@ -61,7 +64,8 @@ fn split<'a>(kind: AlphabetKind, predicates: &[&'a str]) -> Result<Partition<'a>
 fn minterms_and_their_names_agree_with_truth_tables() {
     for seed in 0..150 {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
-        let formulas = Vec::from_iter((0..=seed % 4).map(|_| random_formula(rng, 3)));
+        let formulas = (0..=seed % 4).map(|_| random_formula(rng, 5, 3));
+        let formulas = Vec::from_iter(formulas.map(|it| (it.clone(), table(&it))));
         let texts = Vec::from_iter(formulas.iter().map(|formula| formula.0.as_str()));
         let partition = split(Bits, &texts).unwrap();
         let alphabet = partition.alphabet().unwrap();

@@ -14,3 +14,4 @@ mod raw;
 mod serial;
 mod state_set;
 mod support;
+mod wide_formulas;

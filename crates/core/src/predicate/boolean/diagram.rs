@@ -1,46 +1,48 @@
 //! One decision diagram for all the predicates at once, with a leaf for each minterm.
 //!
-//! Splitting every region by every predicate would take predicates × minterms BDD operations. Walking all
-//! the BDDs down together drops a predicate as soon as it is false, so predicates that barely overlap, as in
+//! Splitting every region by every predicate would take predicates × minterms operations. Walking all
+//! the guards down together drops a predicate as soon as it is false, so predicates that barely overlap, as in
 //! real files, cost time in proportion to their size.
 
-use std::collections::BTreeSet;
+use std::ops::ControlFlow::{Break, Continue};
 
-use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable};
-use foldhash::HashMap;
-
-use super::space::Space;
+use crate::predicate::allowance::Allowance;
 use crate::predicate::refusal::{MAX_MINTERMS, Refusal};
-use crate::rows::Rows;
+use crate::rows::{DistinctRows, Rows};
+use crate::wide::{Descent, DiagramStore, Split};
+use crate::{Budget, Decision, Diagram, Meter, Stop};
 
 /// Minterms are numbered in the order of their least assignments.
-pub(super) struct Diagram {
+#[derive(Default)]
+pub(super) struct MintermDiagram {
     /// Children come before their parents. A leaf is `None`.
     nodes: Vec<Option<Branch>>,
     parents: Rows<u32>,
     leaf_of_minterm: Vec<u32>,
-    /// For each minterm, the functions that are true in it.
+    /// For each minterm, the guards that are true in it.
     holders: Rows<u32>,
 }
 
 #[derive(Clone, Copy)]
 struct Branch {
-    variable: BddVariable,
+    variable: u32,
     children: [u32; 2],
 }
 
-impl Diagram {
-    /// Splits all assignments by `functions`.
-    pub(super) fn new(space: &Space<'_>, functions: &[Bdd]) -> Result<Self, Refusal> {
-        let diagram = Self {
-            nodes: Vec::new(),
-            parents: Rows::default(),
-            leaf_of_minterm: Vec::new(),
-            holders: Rows::default(),
-        };
-        let mut walk = Walk { space, functions, diagram, visited: HashMap::default() };
-        let roots = (0..).zip(functions.iter().map(Bdd::root_pointer));
-        walk.visit(roots.filter(|(_, root)| !root.is_zero()).collect())?;
+impl MintermDiagram {
+    /// Splits all assignments by `guards`.
+    pub(super) fn new(
+        guards: &[Diagram],
+        decisions: &[Decision],
+        allowance: &Allowance<'_>,
+    ) -> Result<Self, Refusal> {
+        let (diagram, seen, node_of, halves) = Default::default();
+        let meter = Meter::new(allowance.meter.budget());
+        let mut walk = Walk { decisions, allowance, diagram, seen, node_of, halves, meter };
+        walk.halves[0].extend((0..).zip(guards.iter().copied()));
+        walk.halves[0].retain(|it| it.1 != Diagram::NOWHERE);
+        let root = walk.intern(0)?;
+        walk.descend(root)?;
         let mut diagram = walk.diagram;
         let links = (diagram.nodes.iter().zip(0..)).flat_map(|(node, parent)| {
             node.iter().flat_map(move |node| node.children.map(|child| (child as usize, parent)))
@@ -52,96 +54,138 @@ impl Diagram {
     pub(super) fn holders(&self) -> &Rows<u32> {
         &self.holders
     }
+}
 
-    /// The union of some minterms. Visits only the nodes above their leaves.
+/// Makes the guards of sets of minterms.
+pub(super) struct Regions<'a> {
+    diagram: &'a MintermDiagram,
+    /// For each node; all nowhere between calls.
+    guards: Vec<Diagram>,
+    above: Vec<u32>,
+    store: DiagramStore<'a>,
+}
+
+impl<'a> Regions<'a> {
+    pub(super) fn new(diagram: &'a MintermDiagram, budget: &'a Budget) -> Self {
+        let guards = vec![Diagram::NOWHERE; diagram.nodes.len()];
+        Self { diagram, guards, above: Vec::new(), store: DiagramStore::new(budget) }
+    }
+
+    /// The union of some minterms and its decisions. Visits only the nodes above their leaves.
     pub(super) fn union(
-        &self,
-        space: &Space<'_>,
+        &mut self,
         minterms: impl Iterator<Item = usize>,
-    ) -> Result<Bdd, Refusal> {
-        let mut pending: BTreeSet<u32> = minterms.map(|m| self.leaf_of_minterm[m]).collect();
-        if pending.is_empty() {
-            return Ok(space.constant(false));
+        allowance: &Allowance<'_>,
+    ) -> Result<(Diagram, &[Decision]), Refusal> {
+        let Self { diagram, guards, above, store } = self;
+        above.drain(..).for_each(|id| guards[id as usize] = Diagram::NOWHERE);
+        store.clear();
+        let mut is_new =
+            |id: &u32| std::mem::replace(&mut guards[*id as usize], Diagram::TRUE) != Diagram::TRUE;
+        above.extend(minterms.map(|it| diagram.leaf_of_minterm[it]).filter(&mut is_new));
+        let mut next = 0;
+        while let Some(&id) = above.get(next) {
+            above.extend(diagram.parents.row(id as usize).iter().copied().filter(&mut is_new));
+            next += 1;
         }
-        let mut pointers = HashMap::default();
-        let mut nodes = Vec::new();
-        while let Some(id) = pending.pop_first() {
-            pending.extend(self.parents.row(id as usize));
-            let pointer = self.nodes[id as usize].map_or(BddPointer::one(), |branch| {
-                let [low, high] =
-                    branch.children.map(|id| *pointers.get(&id).unwrap_or(&BddPointer::zero()));
-                nodes.push(BddNode::mk_node(branch.variable, low, high));
-                BddPointer::from_index(nodes.len() + 1)
-            });
-            pointers.insert(id, pointer);
+        allowance.spend(3 * above.len())?;
+        above.sort_unstable();
+        for &id in &*above {
+            if let Some(Branch { variable, children }) = diagram.nodes[id as usize] {
+                guards[id as usize] =
+                    store.decide(variable, children.map(|it| guards[it as usize]))?;
+            }
         }
-        space.reduce(nodes.into_iter())
+        Ok((*guards.last().expect("the root is last"), store.decisions()))
     }
 }
 
-/// How far each function that is not yet false has been followed.
-type Positions = Vec<(u32, BddPointer)>;
+/// How far a guard that is not yet false has been followed.
+type Position = (u32, Diagram);
 
 struct Walk<'a> {
-    space: &'a Space<'a>,
-    functions: &'a [Bdd],
-    diagram: Diagram,
-    visited: HashMap<Positions, u32>,
+    decisions: &'a [Decision],
+    allowance: &'a Allowance<'a>,
+    diagram: MintermDiagram,
+    seen: DistinctRows<Position>,
+    /// For each row of positions, once it has been visited.
+    node_of: Vec<Option<u32>>,
+    halves: [Vec<Position>; 2],
+    /// Holds what is needed only during the walk.
+    meter: Meter<'a>,
 }
 
 /// What a node costs beside its positions, in units of work; this keeps memory in bounds too.
-const NODE_COST: usize = 16;
-const BYTES_PER_COST: usize = 16;
+pub(super) const NODE_COST: usize = 16;
+/// In growing lists of the nodes, their parents and their guards.
+const NODE_BYTES: usize = 80;
+/// In a growing list of holders, and in the lists that are made of it.
+const HOLDER_BYTES: usize = 16;
 
 impl Walk<'_> {
-    /// Recurses once for each variable.
-    fn visit(&mut self, positions: Positions) -> Result<u32, Refusal> {
-        if let Some(&id) = self.visited.get(&positions) {
-            return Ok(id);
+    fn intern(&mut self, half: usize) -> Result<u32, Refusal> {
+        let (row, is_new) = self.seen.intern(&self.halves[half]);
+        if is_new {
+            let count = self.halves[half].len();
+            self.meter.hold(2 * size_of::<Position>() * count + 64)?;
+            self.allowance.spend(NODE_COST + count)?;
+            self.node_of.push(None);
         }
-        let cost = NODE_COST + positions.len();
-        self.space.allowance.meter.hold(cost * BYTES_PER_COST)?;
-        self.space.allowance.spend(cost)?;
-        let undecided = positions.iter().filter(|(_, node)| !node.is_one());
-        let top = undecided.map(|&(index, node)| self.functions[index as usize].var_of(node)).min();
-        let node = match top {
-            Some(variable) => {
-                let low = self.visit(self.assign(&positions, variable, false))?;
-                let high = self.visit(self.assign(&positions, variable, true))?;
-                Some(Branch { variable, children: [low, high] })
-            }
-            None => {
-                self.add_minterm(&positions)?;
-                None
-            }
-        };
+        Ok(row)
+    }
+
+    fn add_node(&mut self, row: u32, node: Option<Branch>) -> Result<u32, Stop> {
+        self.allowance.meter.hold(NODE_BYTES)?;
         let id = self.diagram.nodes.len() as u32;
         self.diagram.nodes.push(node);
-        self.visited.insert(positions, id);
+        self.node_of[row as usize] = Some(id);
         Ok(id)
     }
 
-    fn assign(&self, positions: &Positions, variable: BddVariable, value: bool) -> Positions {
-        let moved = positions.iter().map(|&(index, node)| {
-            let function = &self.functions[index as usize];
-            match (function.var_of(node) == variable, value) {
-                (false, _) => (index, node),
-                (true, false) => (index, function.low_link_of(node)),
-                (true, true) => (index, function.high_link_of(node)),
-            }
-        });
-        moved.filter(|(_, node)| !node.is_zero()).collect()
-    }
-
-    /// Makes the next node the leaf of a new minterm.
-    fn add_minterm(&mut self, holders: &[(u32, BddPointer)]) -> Result<(), Refusal> {
-        let diagram = &mut self.diagram;
+    fn add_minterm(&mut self, row: u32) -> Result<u32, Refusal> {
+        let (diagram, positions) = (&mut self.diagram, self.seen.row(row as usize));
         if diagram.leaf_of_minterm.len() == MAX_MINTERMS {
             return Err(Refusal::Minterms);
         }
+        self.allowance.meter.hold(HOLDER_BYTES * positions.len())?;
         diagram.leaf_of_minterm.push(diagram.nodes.len() as u32);
-        diagram.holders.items.extend(holders.iter().map(|&(function, _)| function));
-        diagram.holders.end_row();
-        Ok(())
+        diagram.holders.push_row(positions.iter().map(|it| it.0));
+        Ok(self.add_node(row, None)?)
+    }
+}
+
+impl Descent for Walk<'_> {
+    /// A row of positions.
+    type Task = u32;
+    /// The same, and the variable that splits it.
+    type Pending = (u32, u32);
+    /// A node.
+    type Value = u32;
+    type Error = Refusal;
+
+    fn split(&mut self, row: u32) -> Result<Split<Self>, Refusal> {
+        if let Some(node) = self.node_of[row as usize] {
+            return Ok(Break(node));
+        }
+        let (positions, decisions) = (self.seen.row(row as usize), self.decisions);
+        let first = positions.iter().map(|it| it.1.first_variable(decisions)).min();
+        let Some(variable) = first.filter(|&it| it != u32::MAX) else {
+            return self.add_minterm(row).map(Break);
+        };
+        let mut lengths = [0; 2];
+        self.halves.iter_mut().for_each(|half| half.resize(positions.len(), Position::default()));
+        for &(index, guard) in positions {
+            // Whether a branch is kept cannot be predicted, so it is written either way.
+            for (half, branch) in guard.branches(variable, decisions).into_iter().enumerate() {
+                self.halves[half][lengths[half]] = (index, branch);
+                lengths[half] += usize::from(branch != Diagram::NOWHERE);
+            }
+        }
+        self.halves.iter_mut().zip(lengths).for_each(|(half, length)| half.truncate(length));
+        Ok(Continue(((row, variable), [self.intern(0)?, self.intern(1)?])))
+    }
+
+    fn join(&mut self, (row, variable): (u32, u32), children: [u32; 2]) -> Result<u32, Refusal> {
+        Ok(self.add_node(row, Some(Branch { variable, children }))?)
     }
 }

@@ -1,26 +1,52 @@
-//! The minterms of Boolean formulas, and a formula for each.
+//! The guards and the minterms of Boolean formulas, and a formula for each.
 
 mod diagram;
 mod space;
 mod spell;
 
-use biodivine_lib_bdd::{Bdd, op_function};
-
-use self::diagram::Diagram;
-use self::space::{Operator, Order, Space};
+use self::diagram::{MintermDiagram, Regions};
+use self::space::Order;
+pub(crate) use self::space::Space;
+pub(crate) use self::spell::Speller;
 use super::allowance::Allowance;
-use super::formula::total_length;
-use super::refusal::Refusal;
+use super::formula::{parse_all, total_length};
+use super::refusal::{MAX_VARIABLES, Refusal};
 use super::step::Step;
-use crate::Budget;
+use crate::error::Kind;
 use crate::rows::Rows;
+use crate::wide::DiagramStore;
+use crate::{AlphabetKind, Budget, Decision, Diagram, Error, Meter, Stop};
+
+/// The guard of each formula, with the variables in the order that minterms would have them.
+pub(crate) fn guards_of<'a>(
+    predicates: &[&'a str],
+    budget: &'a Budget,
+) -> Result<(Space<'a>, Vec<Diagram>), Error> {
+    let explain = |why: Refusal| why.explain(predicates);
+    let parsed = Meter::new(budget);
+    let formulas = parse_all(predicates, AlphabetKind::Bits, &parsed).map_err(explain)?;
+    let space = |order: Order| {
+        let most = crate::wide::MAX_VARIABLES;
+        let too_many = || format!("the labels pass the limit of {most} variables");
+        let names = order.of(&formulas, most).ok_or_else(|| Error(Kind::Predicate(too_many())))?;
+        Ok::<_, Error>(Space::new(names, Allowance::new(total_length(predicates), budget)))
+    };
+    let mut by_name = space(Order::ByName)?;
+    match by_name.evaluate(&formulas) {
+        Err(Refusal::Intricate) => drop(by_name),
+        guards => return Ok((by_name, guards.map_err(explain)?)),
+    }
+    let mut by_use = Space { is_bounded: false, ..space(Order::ByUse)? };
+    let guards = by_use.evaluate(&formulas).map_err(explain)?;
+    Ok((Space { is_bounded: true, ..by_use }, guards))
+}
 
 /// Minterms, in the order of their least assignments.
 pub(super) struct BooleanMinterms<'a> {
     space: Space<'a>,
     /// One for each predicate.
-    functions: Vec<Bdd>,
-    diagram: Diagram,
+    guards: Vec<Diagram>,
+    diagram: MintermDiagram,
 }
 
 impl<'a> BooleanMinterms<'a> {
@@ -29,13 +55,12 @@ impl<'a> BooleanMinterms<'a> {
         formulas: &[Vec<Step<'a>>],
         budget: &'a Budget,
     ) -> Result<Self, Refusal> {
-        let in_order = |order| {
-            let space =
-                Space::new(formulas, order, Allowance::new(total_length(predicates), budget))?;
-            let functions: Vec<Bdd> =
-                formulas.iter().map(|steps| space.evaluate(steps)).collect::<Result<_, _>>()?;
-            let diagram = Diagram::new(&space, &functions)?;
-            Ok(Self { space, functions, diagram })
+        let in_order = |order: Order| {
+            let names = order.of(formulas, MAX_VARIABLES).ok_or(Refusal::Variables)?;
+            let mut space = Space::new(names, Allowance::new(total_length(predicates), budget));
+            let guards = space.evaluate(formulas)?;
+            let diagram = MintermDiagram::new(&guards, space.store.decisions(), &space.allowance)?;
+            Ok(Self { space, guards, diagram })
         };
         match in_order(Order::ByName) {
             Err(Refusal::Intricate) => in_order(Order::ByUse),
@@ -49,26 +74,43 @@ impl<'a> BooleanMinterms<'a> {
     }
 
     pub(super) fn variables(&self) -> &[&'a str] {
-        self.space.names()
+        &self.space.names
     }
 
-    /// A formula for each minterm.
-    pub(super) fn names(&self, predicates: &[&str]) -> Result<Vec<String>, Refusal> {
+    /// Hands over a formula for each minterm.
+    pub(super) fn name_each(
+        &self,
+        predicates: &[&str],
+        mut take: impl FnMut(&str),
+    ) -> Result<(), Refusal> {
         let (length, count) = (total_length(predicates), self.holders().row_count());
-        let allowance = &self.space.allowance;
+        let (allowance, budget) = (&self.space.allowance, self.space.allowance.meter.budget());
         allowance.renew(length + 4 * count);
-        let name = |minterm| {
-            let region = self.diagram.union(&self.space, [minterm].into_iter())?;
-            let name = match self.spell(&region, length) {
+        let mut regions = Regions::new(&self.diagram, budget);
+        let (mut speller, mut copy) = (Speller::new(self.variables(), budget), None);
+        for minterm in 0..count {
+            let (region, decisions) = regions.union([minterm].into_iter(), allowance)?;
+            let conjoined;
+            let name = match speller.formula(region, decisions, longest_name(length))? {
                 Some(name) => name,
-                None => self.conjoin(predicates, minterm, &region)?,
+                None => {
+                    // Pays for the attempt to spell it.
+                    allowance.spend(length)?;
+                    let space = match &mut copy {
+                        Some(space) => space,
+                        None => copy.insert(self.copy_of_space()?),
+                    };
+                    let region = import(region, decisions, &mut space.store)?;
+                    conjoined = self.conjoin(predicates, minterm, region, space)?;
+                    &conjoined
+                }
             };
             // It is copied into an alphabet.
             allowance.meter.hold(96 + 4 * name.len())?;
             allowance.spend(name.len() / 2)?;
-            Ok(name)
-        };
-        (0..count).map(name).collect()
+            take(name);
+        }
+        Ok(())
     }
 
     /// One formula for `minterms`, which together make up the formulas `pieces`.
@@ -77,16 +119,23 @@ impl<'a> BooleanMinterms<'a> {
         minterms: impl Iterator<Item = usize>,
         pieces: &[&str],
     ) -> String {
-        self.space.allowance.renew(0);
-        let union = self.diagram.union(&self.space, minterms).ok();
-        union.and_then(|union| self.spell(&union, total_length(pieces))).unwrap_or_else(|| {
-            pieces.iter().map(|piece| parenthesized(piece)).collect::<Vec<_>>().join(" | ")
-        })
+        let (allowance, budget) = (&self.space.allowance, self.space.allowance.meter.budget());
+        allowance.renew(0);
+        let mut regions = Regions::new(&self.diagram, budget);
+        let mut speller = Speller::new(self.variables(), budget);
+        let limit = longest_name(total_length(pieces));
+        let union = regions.union(minterms, allowance).ok();
+        match union.and_then(|(union, decisions)| speller.formula(union, decisions, limit).ok()?) {
+            Some(formula) => formula.to_owned(),
+            None => pieces.iter().map(|piece| parenthesized(piece)).collect::<Vec<_>>().join(" | "),
+        }
     }
 
-    /// Gives up on a formula that is much longer than one pieced together from the predicates.
-    fn spell(&self, function: &Bdd, pieced_length: usize) -> Option<String> {
-        spell::formula(&self.space, function, 4096 + 2 * pieced_length)
+    /// The same guards in a space that can be added to, with as much work allowed as is left.
+    fn copy_of_space(&self) -> Result<Space<'a>, Stop> {
+        let mut copy = Space::new(Vec::new(), self.space.allowance.fork());
+        import(Diagram::NOWHERE, self.space.store.decisions(), &mut copy.store)?;
+        Ok(copy)
     }
 
     /// Names a minterm by predicates that hold it and the negations of others, as far as needed.
@@ -94,31 +143,47 @@ impl<'a> BooleanMinterms<'a> {
         &self,
         predicates: &[&str],
         minterm: usize,
-        region: &Bdd,
+        region: Diagram,
+        space: &mut Space<'a>,
     ) -> Result<String, Refusal> {
-        let space = &self.space;
-        // Pays for the attempt to spell it.
-        space.allowance.spend(total_length(predicates))?;
-        let implies = |left: &Bdd, right: &Bdd| {
-            space.apply(left, op_function::and_not, right).map(|rest| rest.is_false())
-        };
         let holders = self.holders().row(minterm);
         let others = (0..predicates.len() as u32).filter(|it| holders.binary_search(it).is_err());
-        let signed = (holders.iter().map(|&index| (index, "", op_function::and as Operator)))
-            .chain(others.map(|index| (index, "!", op_function::and_not as Operator)));
-        let (mut so_far, mut factors) = (space.constant(true), Vec::new());
-        for (index, sign, op) in signed {
-            let narrowed = space.apply(&so_far, op, &self.functions[index as usize])?;
-            if !implies(&so_far, &narrowed)? {
+        let signed = holders.iter().map(|&index| (index, "")).chain(others.map(|it| (it, "!")));
+        let (mut so_far, mut factors) = (Diagram::TRUE, Vec::new());
+        for (index, sign) in signed {
+            let operator =
+                if sign.is_empty() { DiagramStore::within } else { DiagramStore::outside };
+            let narrowed = space.apply(operator, self.guards[index as usize], so_far)?;
+            if narrowed != so_far {
                 factors.push(sign.to_owned() + &parenthesized(predicates[index as usize]));
                 so_far = narrowed;
-                if implies(&so_far, region)? {
+                if so_far == region {
                     break;
                 }
             }
         }
         Ok(factors.join(" & "))
     }
+}
+
+/// A formula is given up if it is much longer than one pieced together from the predicates.
+fn longest_name(pieced_length: usize) -> usize {
+    4096 + 2 * pieced_length
+}
+
+/// Copies all of another store's `decisions` in order, and tells what became of `guard`.
+fn import(
+    guard: Diagram,
+    decisions: &[Decision],
+    store: &mut DiagramStore<'_>,
+) -> Result<Diagram, Stop> {
+    let copy_of = |it: Diagram, copies: &[Diagram]| it.decision().map_or(it, |index| copies[index]);
+    let mut copies = Vec::with_capacity(decisions.len());
+    for decision in decisions {
+        let branches = decision.branches.map(|it| copy_of(it, &copies));
+        copies.push(store.decide(decision.variable, branches)?);
+    }
+    Ok(copy_of(guard, &copies))
 }
 
 /// A formula in parentheses, and on one line.

@@ -1,27 +1,21 @@
-//! Turns formulas into binary decision diagrams (BDDs), within a budget.
+//! Turns formulas into guards, which are binary decision diagrams, within an allowance of work.
 
-use std::cell::OnceCell;
 use std::cmp::Reverse;
 
-use biodivine_lib_bdd::{
-    Bdd, BddNode, BddPartialValuation, BddVariable, BddVariableSet, op_function,
-};
 use foldhash::{HashMap, HashSet};
 
-use crate::Meter;
 use crate::predicate::allowance::Allowance;
-use crate::predicate::refusal::{MAX_VARIABLES, Refusal};
+use crate::predicate::refusal::Refusal;
 use crate::predicate::step::Step;
+use crate::wide::DiagramStore;
+use crate::{Diagram, Limit, Stop};
 
-/// How many more nodes the result of an operation may have than its operands together.
-const MAX_GROWTH: usize = 1 << 16;
-/// What the library's tables take during an operation, for each pair of nodes that it visits.
-/// The operator is called twice or more for each.
-const TABLE_BYTES: usize = 48;
+/// How many more decisions the result of an operation may have than its operands together.
+const MAX_GROWTH: usize = (1 << 16) + 2;
 
-pub(super) type Operator = fn(Option<bool>, Option<bool>) -> Option<bool>;
+pub(crate) type Operator<'a> = fn(&mut DiagramStore<'a>, Diagram, Diagram) -> Result<Diagram, Stop>;
 
-/// The order of variables, on which the size of a BDD depends.
+/// The order of variables, on which the size of a diagram depends.
 #[derive(Clone, Copy)]
 pub(super) enum Order {
     /// Highest number first, as in a character's code. The same for any spelling of the predicates.
@@ -30,138 +24,156 @@ pub(super) enum Order {
     ByUse,
 }
 
-/// The variables that a set of predicates share, and the work that may still be spent on them.
-pub(super) struct Space<'a> {
-    names: Vec<&'a str>,
-    variable_of: HashMap<&'a str, BddVariable>,
-    variables: BddVariableSet,
+/// Guards over one list of variables, and the work that may still be spent on them.
+pub(crate) struct Space<'a> {
+    /// In order, and as formulas write them.
+    pub(crate) names: Vec<&'a str>,
+    pub(crate) store: DiagramStore<'a>,
     pub(super) allowance: Allowance<'a>,
+    /// If not, only the budget stops a diagram from exploding.
+    pub(super) is_bounded: bool,
 }
 
 /// Literals stay apart, because a conjunction of them is built in one go.
+#[derive(Clone, Copy)]
 enum Operand {
-    Literal(BddVariable, bool),
-    Function(Bdd),
+    Literal(u32, bool),
+    Guard(Diagram),
 }
 
 impl<'a> Space<'a> {
-    pub(super) fn new(
-        formulas: &[Vec<Step<'a>>],
-        order: Order,
-        allowance: Allowance<'a>,
-    ) -> Result<Self, Refusal> {
-        let names: HashSet<&str> = formulas.iter().flat_map(|steps| mentions(steps)).collect();
-        if names.len() > MAX_VARIABLES {
-            return Err(Refusal::Variables);
-        }
-        let names = match order {
-            Order::ByName => order_by_name(names),
-            Order::ByUse => order_by_use(formulas),
-        };
-        let variables = BddVariableSet::new_anonymous(names.len() as u16);
-        let variable_of = names.iter().copied().zip(variables.variables()).collect();
-        Ok(Self { names, variable_of, variables, allowance })
+    pub(super) fn new(names: Vec<&'a str>, allowance: Allowance<'a>) -> Self {
+        let store = DiagramStore::new(allowance.meter.budget());
+        Self { names, store, allowance, is_bounded: true }
     }
 
-    /// The names of the variables, in order.
-    pub(super) fn names(&self) -> &[&'a str] {
-        &self.names
-    }
-
-    pub(super) fn constant(&self, value: bool) -> Bdd {
-        if value { self.variables.mk_true() } else { self.variables.mk_false() }
-    }
-
-    pub(super) fn evaluate(&self, steps: &[Step<'_>]) -> Result<Bdd, Refusal> {
-        let (mut stack, operands) = (Vec::new(), Meter::new(self.allowance.meter.budget()));
-        for &step in steps {
-            let result = match step {
-                Step::Variable(name) => Operand::Literal(self.variable_of[name], true),
-                Step::Constant(value) => Operand::Function(self.constant(value)),
-                Step::Range(..) => unreachable!("formulas over bits have no ranges"),
-                Step::Not => match stack.pop().expect("the parser put an operand first") {
-                    Operand::Literal(variable, value) => Operand::Literal(variable, !value),
-                    Operand::Function(function) => {
-                        self.allowance.spend(function.size())?;
-                        Operand::Function(function.into_not())
+    /// The guard of each formula.
+    pub(super) fn evaluate(&mut self, formulas: &[Vec<Step<'_>>]) -> Result<Vec<Diagram>, Refusal> {
+        let variable_of: HashMap<&str, u32> = self.names.iter().copied().zip(0..).collect();
+        let (mut guards, mut stack) = (Vec::with_capacity(formulas.len()), Vec::new());
+        for steps in formulas {
+            self.allowance.meter.spend(steps.len())?;
+            for &step in steps {
+                let result = match step {
+                    Step::Variable(name) => Operand::Literal(variable_of[name], true),
+                    Step::Constant(true) => Operand::Guard(Diagram::TRUE),
+                    Step::Constant(false) => Operand::Guard(Diagram::NOWHERE),
+                    Step::Range(..) => unreachable!("formulas over bits have no ranges"),
+                    Step::Not => match stack.pop().expect("the parser put an operand first") {
+                        Operand::Literal(variable, value) => Operand::Literal(variable, !value),
+                        Operand::Guard(guard) => Operand::Guard(self.apply(
+                            DiagramStore::outside,
+                            guard,
+                            Diagram::TRUE,
+                        )?),
+                    },
+                    Step::And(count) => {
+                        Operand::Guard(self.conjunction(stack.drain(stack.len() - count..))?)
                     }
-                },
-                Step::And(count) => {
-                    Operand::Function(self.conjunction(stack.drain(stack.len() - count..))?)
-                }
-                Step::Or(count) => {
-                    let terms = stack.drain(stack.len() - count..).map(|term| self.function(term));
-                    Operand::Function(self.join(terms.collect(), op_function::or)?)
-                }
-            };
-            if let Operand::Function(function) = &result {
-                operands.hold(function.size() * size_of::<BddNode>())?;
+                    Step::Or(count) => {
+                        let terms = stack.drain(stack.len() - count..).map(|it| self.guard(it));
+                        let terms = terms.collect::<Result<_, _>>()?;
+                        Operand::Guard(self.join(terms, DiagramStore::union)?)
+                    }
+                };
+                stack.push(result);
             }
-            stack.push(result);
+            guards.push(self.guard(stack.pop().expect("a formula has a value"))?);
         }
-        let function = self.function(stack.pop().expect("a formula has a value"));
-        self.allowance
-            .meter
-            .hold(2 * (size_of::<Bdd>() + function.size() * size_of::<BddNode>()))?;
-        Ok(function)
+        Ok(guards)
     }
 
-    pub(super) fn apply(&self, left: &Bdd, op: Operator, right: &Bdd) -> Result<Bdd, Refusal> {
-        // The library limits the result but not the work, which can be far greater. Once the budget
-        // is gone, answering "false" to everything ends the operation at once.
-        let (tables, refusal) = (Meter::new(self.allowance.meter.budget()), OnceCell::new());
-        tables.hold(left.size().max(right.size()) * TABLE_BYTES)?;
-        let metered = |l, r| {
-            let charged = self.allowance.spend(1).and_then(|()| Ok(tables.hold(TABLE_BYTES / 2)?));
-            charged.err().into_iter().for_each(|why| _ = refusal.set(why));
-            if refusal.get().is_none() { op(l, r) } else { Some(false) }
-        };
-        let max_nodes = left.size() + right.size() + MAX_GROWTH;
-        let result = Bdd::binary_op_with_limit(max_nodes, left, right, metered);
-        refusal.into_inner().map_or(Ok(()), Err)?;
-        self.allowance.spend(left.size().max(right.size()))?;
-        result.ok_or(Refusal::Intricate)
+    pub(super) fn apply(
+        &mut self,
+        operator: Operator<'a>,
+        left: Diagram,
+        right: Diagram,
+    ) -> Result<Diagram, Refusal> {
+        if !self.is_bounded {
+            return Ok(operator(&mut self.store, left, right)?);
+        }
+        // Neither operand is larger than the store, which bounds the result without counting.
+        let (most_new, most_steps) =
+            (2 * self.store.decisions().len() + MAX_GROWTH, self.allowance.left() / 2);
+        let (result, steps) =
+            self.store.bounded(most_new, most_steps, |store| operator(store, left, right));
+        self.allowance.spend(2 * steps)?;
+        let result = result.map_err(|stop| match stop.limit() {
+            Some(Limit::Size) => Refusal::Intricate,
+            _ => stop.into(),
+        })?;
+        if self.store.decisions().len() > MAX_GROWTH {
+            let size = self.store.size(result)?;
+            self.allowance.meter.spend(size)?;
+            if size > MAX_GROWTH {
+                let (left, right) = (self.store.size(left)?, self.store.size(right)?);
+                self.allowance.spend(left.max(right))?;
+                if size > left + right + MAX_GROWTH {
+                    return Err(Refusal::Intricate);
+                }
+            }
+        }
+        Ok(result)
     }
 
-    /// The reduced BDD for nodes that follow the two terminals, children first and root last.
-    pub(super) fn reduce(&self, nodes: impl Iterator<Item = BddNode>) -> Result<Bdd, Refusal> {
-        let mut all = self.constant(true).to_nodes();
-        all.extend(nodes);
-        let unreduced = Bdd::from_nodes(&all).expect("the nodes respect the order of variables");
-        self.apply(&unreduced, op_function::and, &self.constant(true))
+    /// Joins one guard or more, in pairs, since one by one would copy the growing result each time.
+    pub(crate) fn join(
+        &mut self,
+        mut guards: Vec<Diagram>,
+        operator: Operator<'a>,
+    ) -> Result<Diagram, Refusal> {
+        while guards.len() > 1 {
+            for index in (0..guards.len()).step_by(2) {
+                guards[index / 2] = match guards.get(index + 1) {
+                    Some(&right) => self.apply(operator, guards[index], right)?,
+                    None => guards[index],
+                };
+            }
+            guards.truncate(guards.len().div_ceil(2));
+        }
+        Ok(guards[0])
     }
 
-    fn function(&self, operand: Operand) -> Bdd {
+    fn guard(&mut self, operand: Operand) -> Result<Diagram, Stop> {
         match operand {
-            Operand::Literal(variable, value) => self.variables.mk_literal(variable, value),
-            Operand::Function(function) => function,
+            Operand::Literal(variable, value) => self.before(variable, value, Diagram::TRUE),
+            Operand::Guard(guard) => Ok(guard),
         }
     }
 
-    fn conjunction(&self, operands: impl Iterator<Item = Operand>) -> Result<Bdd, Refusal> {
-        let mut literals = BddPartialValuation::empty();
-        let mut factors = Vec::new();
+    /// The conjunction of a literal and a guard over later variables.
+    fn before(&mut self, variable: u32, value: bool, rest: Diagram) -> Result<Diagram, Stop> {
+        let branches = if value { [Diagram::NOWHERE, rest] } else { [rest, Diagram::NOWHERE] };
+        self.store.decide(variable, branches)
+    }
+
+    fn conjunction(&mut self, operands: impl Iterator<Item = Operand>) -> Result<Diagram, Refusal> {
+        let (mut literals, mut factors) = (Vec::with_capacity(operands.size_hint().0), Vec::new());
         for operand in operands {
             match operand {
-                Operand::Literal(variable, value) if literals[variable] != Some(!value) => {
-                    literals.set_value(variable, value);
-                }
-                Operand::Literal(..) => return Ok(self.constant(false)),
-                Operand::Function(function) => factors.push(function),
+                Operand::Literal(variable, value) => literals.push((variable, value)),
+                Operand::Guard(guard) => factors.push(guard),
             }
         }
-        factors.push(self.variables.mk_conjunctive_clause(&literals));
-        self.join(factors, op_function::and)
-    }
-
-    /// Joins in pairs, since one by one would copy the growing result each time.
-    fn join(&self, mut operands: Vec<Bdd>, op: Operator) -> Result<Bdd, Refusal> {
-        while operands.len() > 1 {
-            let odd_one = if operands.len() % 2 == 1 { operands.pop() } else { None };
-            let pairs = operands.chunks(2).map(|pair| self.apply(&pair[0], op, &pair[1]));
-            operands = pairs.chain(odd_one.map(Ok)).collect::<Result<_, _>>()?;
+        literals.sort_unstable();
+        literals.dedup();
+        if literals.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+            return Ok(Diagram::NOWHERE);
         }
-        Ok(operands.pop().expect("an operator has operands"))
+        let mut last_first = literals.into_iter().rev();
+        factors.push(last_first.try_fold(Diagram::TRUE, |rest, it| self.before(it.0, it.1, rest))?);
+        self.join(factors, DiagramStore::within)
+    }
+}
+
+impl Order {
+    /// The variables of `formulas`, unless there are more than `most`.
+    pub(super) fn of<'a>(self, formulas: &[Vec<Step<'a>>], most: usize) -> Option<Vec<&'a str>> {
+        let names: HashSet<&str> = formulas.iter().flat_map(|steps| mentions(steps)).collect();
+        (names.len() <= most).then(|| match self {
+            Self::ByName => order_by_name(names),
+            Self::ByUse => order_by_use(formulas),
+        })
     }
 }
 
