@@ -30,6 +30,28 @@ pub fn check(options: ReadOptions, data: &[u8]) {
     }
 }
 
+/// Reads `data` as diagrams, which must come back from JSON as they were, and from MONA's form with
+/// the same answers.
+pub fn check_diagrams(format: Format, data: &[u8]) {
+    let options = |format| ReadOptions::new().format(format).diagrams(true);
+    let Ok(document) = powerset_io::read(data, "input", &options(format)) else { return };
+    for wide in document.wide_automata() {
+        let through = |format| {
+            let mut bytes = Vec::new();
+            powerset_io::write_wide(&mut bytes, [wide], format, &WriteOptions::new()).ok()?;
+            let copy = powerset_io::read(&bytes[..], "output", &options(format));
+            copy.expect("what was written is read").into_wide_automata().pop()
+        };
+        assert_eq!(through(Format::Json).as_ref(), Some(wide));
+        let Some(copy) = through(Format::Mona) else { continue };
+        let width = wide.variable_names().count();
+        let letter = |byte: &u8| Vec::from_iter((0..width).map(|bit| byte >> (bit % 8) & 1 == 1));
+        for word in data.chunks(5).take(20) {
+            assert_eq!(copy.accepts(word.iter().map(letter)), wide.accepts(word.iter().map(letter)));
+        }
+    }
+}
+
 fn check_tokens(nfa: &Nfa) {
     let tokens = TokenMap::new(nfa.alphabet()).expect("the alphabet was accepted");
     for symbol in nfa.alphabet().symbols() {

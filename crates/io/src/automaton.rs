@@ -7,7 +7,7 @@ use std::ops::Range;
 use powerset_core::raw::{Detail, DfaStream, Labelling, Rows, StateBlock, reached_along};
 use powerset_core::{
     Alphabet, AlphabetKind, Dfa, DfaStateId, LabelId, LabelMode, Meter, Nfa, NfaStateId, Stop,
-    SymbolId,
+    SymbolId, WideAutomaton,
 };
 
 use crate::Format;
@@ -18,6 +18,8 @@ pub struct Automaton<'a>(
     View<'a>,
     /// For a DFA that is not in memory. The view is then only its outline.
     Option<&'a DfaStream>,
+    /// For a wide automaton. The view is then its [stand-in](crate::wide::stand_in).
+    Option<&'a WideAutomaton>,
 );
 
 #[derive(Clone, Copy, Debug)]
@@ -28,13 +30,13 @@ pub(crate) enum View<'a> {
 
 impl<'a> From<&'a Nfa> for Automaton<'a> {
     fn from(nfa: &'a Nfa) -> Self {
-        Self(View::Nfa(nfa), None)
+        Self(View::Nfa(nfa), None, None)
     }
 }
 
 impl<'a> From<&'a Dfa> for Automaton<'a> {
     fn from(dfa: &'a Dfa) -> Self {
-        Self(View::Dfa(dfa), None)
+        Self(View::Dfa(dfa), None, None)
     }
 }
 
@@ -42,7 +44,15 @@ impl<'a> Automaton<'a> {
     /// A DFA that is read in passes. Only formats that [stream](crate::Format::raw_streams) take it.
     #[doc(hidden)]
     pub fn raw_streamed(stream: &'a DfaStream) -> Self {
-        Self(View::Dfa(stream.outline()), Some(stream).filter(|it| it.state_count() > 1))
+        Self(View::Dfa(stream.outline()), Some(stream).filter(|it| it.state_count() > 1), None)
+    }
+
+    pub(crate) fn of_wide(wide: &'a WideAutomaton, stand_in: &'a Nfa) -> Self {
+        Self(View::Nfa(stand_in), None, Some(wide))
+    }
+
+    pub(crate) fn wide(self) -> Option<&'a WideAutomaton> {
+        self.2
     }
 
     pub(crate) fn stream(self) -> Option<&'a DfaStream> {
@@ -118,6 +128,7 @@ impl<'a> Automaton<'a> {
             View::Dfa(dfa) => dfa.state_count() as u64 * dfa.alphabet().len() as u64,
         };
         self.1.is_some()
+            || self.2.is_some_and(|wide| wide.decisions().len() > 50_000)
             || moves > 50_000
             || (self.alphabet().kind() == AlphabetKind::Bytes && self.state_count() > 200)
     }

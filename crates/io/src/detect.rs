@@ -23,6 +23,10 @@ pub(crate) fn detect(
         _ => Ok::<_, Stop>(Likeness::No),
     };
     let named = extension.zip(extension.map(likeness).transpose()?);
+    // The keys under its title would pass for those of a typed list.
+    if likeness(Format::Mona)? == Likeness::Evident {
+        return Ok(Some((Format::Mona, Likeness::Evident)));
+    }
     if let Some((_, Likeness::Certain | Likeness::Evident)) = named {
         return Ok(named);
     }

@@ -90,6 +90,8 @@ formats! {
     Yaml: "yaml", ["yaml", "yml"];
     /// Lines of text: keyed lists, five-tuples, counted lists, and libfsm's format. Input only.
     List: "list", ["list", "fsm"];
+    /// The DFAs of MONA, whose moves are decision diagrams over Boolean variables.
+    Mona: "mona", ["dfa"];
 }
 
 impl Format {
@@ -113,6 +115,12 @@ impl Format {
     pub fn holds_labels(self) -> bool {
         use Format::{C, Csv, Dot, Json, Latex, Markdown, Rust, Table, Tsv};
         matches!(self, Json | Dot | Table | Csv | Tsv | Markdown | Latex | C | Rust)
+    }
+
+    /// Whether it holds a [`WideAutomaton`](crate::WideAutomaton) as decision diagrams that share
+    /// their nodes. Other formats need formulas or minterms, which can be exponentially longer.
+    pub fn holds_diagrams(self) -> bool {
+        matches!(self, Self::Json | Self::Mona)
     }
 
     /// The names of the formats that `keep` holds for, to be shown in a message.

@@ -50,6 +50,7 @@ mod symbolic;
 #[cfg(any(feature = "code", feature = "rules"))]
 mod utf8;
 mod whole;
+mod wide;
 mod write;
 #[cfg(any(feature = "anml", feature = "jflap"))]
 mod xml;
@@ -73,11 +74,13 @@ pub use options::{ReadOptions, WriteOptions};
 #[doc(no_inline)]
 pub use powerset_core::{
     Alphabet, AlphabetKind, ComputationTree, Dfa, DfaBuilder, DfaStateId, LabelId, LabelMode, Nfa,
-    NfaBuilder, NfaStateId, SymbolId,
+    NfaBuilder, NfaStateId, SymbolId, WideAutomaton,
 };
 #[cfg(feature = "rules")]
 pub use read::read_patterns;
 pub use read::{Document, detect_path, read, read_path};
 #[cfg(feature = "symbolic")]
 pub use symbolic::{TokenMap, align};
-pub use write::{write, write_all, write_all_path, write_path, write_warnings};
+pub use write::{
+    write, write_all, write_all_path, write_path, write_warnings, write_wide, write_wide_warnings,
+};

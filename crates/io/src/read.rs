@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use powerset_core::{Budget, LabelId, Message, Meter, Nfa};
+use powerset_core::{Budget, LabelId, Message, Meter, Nfa, WideAutomaton};
 
 use crate::codec::Likeness;
 use crate::decode::{decode, decode_lossily};
@@ -12,6 +12,7 @@ use crate::error::Place;
 use crate::intake::{Intake, take_in};
 use crate::load::{load, load_path};
 use crate::source::Source;
+use crate::wide::assemble;
 use crate::{Error, Format, ReadOptions, Warning};
 
 /// What a file holds: one automaton, or one for each of its sections.
@@ -20,6 +21,7 @@ pub struct Document {
     name: String,
     format: Format,
     automata: Vec<Nfa>,
+    wide_automata: Vec<WideAutomaton>,
     warnings: Vec<Warning>,
     rule_lines: Vec<usize>,
 }
@@ -41,7 +43,7 @@ impl Document {
         self.rule_lines.get(label.index()).copied()
     }
 
-    /// Its automata, in order. There is at least one.
+    /// Its automata, in order. There is at least one, unless they are [wide](Self::wide_automata).
     pub fn automata(&self) -> &[Nfa] {
         &self.automata
     }
@@ -51,13 +53,28 @@ impl Document {
         self.automata
     }
 
+    /// Its automata if they are wide, which takes [`ReadOptions::diagrams`]. Then all are, and
+    /// [`automata`](Self::automata) has none.
+    pub fn wide_automata(&self) -> &[WideAutomaton] {
+        &self.wide_automata
+    }
+
+    /// Takes its wide automata.
+    pub fn into_wide_automata(self) -> Vec<WideAutomaton> {
+        self.wide_automata
+    }
+
     /// Takes its only automaton.
     ///
     /// # Errors
-    /// If it holds several, so that none is dropped unnoticed.
+    /// If it holds several, so that none is dropped unnoticed, or if it is wide.
     pub fn into_nfa(self) -> Result<Nfa, Error> {
         match <[Nfa; 1]>::try_from(self.automata) {
             Ok([nfa]) => Ok(nfa),
+            Err(_) if !self.wide_automata.is_empty() => {
+                Err(Error::new("expected an ordinary automaton, found a wide one")
+                    .in_file(self.name))
+            }
             Err(all) => {
                 let message = format!("expected one automaton, found {} sections", all.len());
                 Err(Error::new(message).in_file(self.name))
@@ -192,11 +209,15 @@ fn parse_text(
         Likeness::Maybe | Likeness::No => error.not_an_automaton(),
     })?;
     let size = |nfa: &Nfa| nfa.memory_bytes() + 3 * size_of::<Nfa>();
-    meter.hold_exactly(text_bytes + automata.iter().map(size).sum::<usize>())?;
+    meter.hold_exactly(
+        text_bytes + source.moves.memory_bytes() + automata.iter().map(size).sum::<usize>(),
+    )?;
     // Other formats state their minterms instead of deriving them, so these could overlap.
     #[cfg(feature = "symbolic")]
     if format != Format::Mata {
-        automata.iter().try_for_each(|nfa| crate::symbolic::validate(nfa.alphabet(), meter))?;
+        automata
+            .iter()
+            .try_for_each(|nfa| crate::symbolic::validate(nfa.alphabet(), &mut source))?;
     }
     finish(automata, format, name, source)
 }
@@ -214,6 +235,7 @@ fn finish(
         automata = automata.into_iter().map(|nfa| nfa.with_label_mode(mode)).collect();
     }
     let rule_lines = std::mem::take(&mut source.rule_lines);
+    let (automata, wide_automata) = assemble(automata, &mut source)?;
     let warnings = source.into_warnings();
     if let Some(first) = warnings.first().filter(|_| options.is_strict) {
         return Err(first
@@ -221,7 +243,7 @@ fn finish(
             .into_error()
             .noting(Message::template("an error because of {strict}")));
     }
-    Ok(Document { name: name.to_owned(), format, automata, warnings, rule_lines })
+    Ok(Document { name: name.to_owned(), format, automata, wide_automata, warnings, rule_lines })
 }
 
 fn unknown(text: &str) -> Error {

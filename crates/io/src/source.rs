@@ -10,6 +10,7 @@ use powerset_core::{Meter, Nfa, Stop};
 use crate::bulk::{Bulk, Runs};
 use crate::error::{Place, Wording, excerpt};
 use crate::slices::offset_in;
+use crate::wide::Moves;
 use crate::{Error, ReadOptions, Warning};
 
 /// Each warning costs a scan of the text, and nobody reads more than these.
@@ -27,6 +28,8 @@ pub(crate) struct Source<'a> {
     bulk: Bulk,
     /// Filled by the reader of rules: the line of each.
     pub(crate) rule_lines: Vec<usize>,
+    /// Changed by a reader that meets a wide automaton.
+    pub(crate) moves: Moves,
 }
 
 impl<'a> Source<'a> {
@@ -46,6 +49,7 @@ impl<'a> Source<'a> {
             bulk: Bulk::default(),
             meter,
             rule_lines,
+            moves: Moves::Symbols,
         }
     }
 

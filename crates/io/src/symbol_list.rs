@@ -5,6 +5,7 @@ use std::borrow::Cow;
 
 use powerset_core::{Alphabet, AlphabetKind, SymbolId};
 
+use crate::Automaton;
 use crate::quoting::{is_invisible, quote, unquote};
 
 /// Shorter runs read better spelled out.
@@ -12,16 +13,24 @@ const SHORTEST_RANGE: usize = 4;
 
 pub(crate) const EPSILON: &str = "ε";
 pub(crate) const OTHER: &str = "else";
+pub(crate) const BITS: &str = "bits";
+/// The kind of alphabet whose symbols are Boolean formulas that may overlap, and not minterms.
+pub(crate) const FORMULAS: &str = "formulas";
 
 /// What files call the kinds of alphabet whose symbols are more than names.
-const KINDS: [(&str, AlphabetKind); 4] = [
-    ("bits", AlphabetKind::Bits),
+const KINDS: [(&str, AlphabetKind); 5] = [
+    (BITS, AlphabetKind::Bits),
     ("bytes", AlphabetKind::Bytes),
     ("intervals", AlphabetKind::Intervals),
     ("numbers", AlphabetKind::Numbers),
+    (FORMULAS, AlphabetKind::Bits),
 ];
 
-pub(crate) fn kind_name(kind: AlphabetKind) -> Option<&'static str> {
+pub(crate) fn kind_name(automaton: Automaton<'_>) -> Option<&'static str> {
+    if automaton.wide().is_some() {
+        return Some(FORMULAS);
+    }
+    let kind = automaton.alphabet().kind();
     KINDS.iter().find(|known| known.1 == kind).map(|known| known.0)
 }
 

@@ -3,9 +3,10 @@
 use std::io::Write;
 use std::path::Path;
 
-use powerset_core::{LabelId, Meter};
+use powerset_core::{LabelId, Meter, WideAutomaton};
 
 use crate::emit::Sink;
+use crate::wide::stand_in;
 use crate::{AtomicFile, Automaton, Compression, Error, Format, Warning, WriteOptions};
 
 /// Writes an automaton to a stream, which need not be buffered, and flushes it.
@@ -51,6 +52,49 @@ pub fn write_all<'a>(
 ) -> Result<(), Error> {
     let automata: Vec<_> = automata.into_iter().map(Into::into).collect();
     to_stream(&mut output, &automata, format, options.compression, options)
+}
+
+/// Like [`write_all`], for wide automata.
+///
+/// Some formats [hold their diagrams](Format::holds_diagrams). Mata, DOT and tables get a formula
+/// for each pair of states, and the others a symbol for each minterm.
+///
+/// ```
+/// use powerset_io::{Format, ReadOptions, WriteOptions};
+///
+/// let text = "MONA DFA\nnumber of variables: 1\nvariables: X\norders: 2\nstates: 2\ninitial: 0\n\
+///     bdd nodes: 3\nfinal: -1 1\nbehaviour: 2 1\nbdd:\n -1 0 0\n -1 1 0\n 0 0 1\nend\n";
+/// let document = powerset_io::read(text.as_bytes(), "example", &ReadOptions::new().diagrams(true))?;
+/// assert!(document.wide_automata()[0].accepts([[false], [true]]));
+///
+/// let mut copy = Vec::new();
+/// powerset_io::write_wide(&mut copy, document.wide_automata(), Format::Mona, &WriteOptions::new())?;
+/// assert_eq!(copy, text.as_bytes());
+/// # Ok::<(), powerset_io::Error>(())
+/// ```
+///
+/// # Errors
+/// Also if the formulas or minterms are [too large](Error::is_too_large).
+pub fn write_wide<'a>(
+    mut output: impl Write,
+    automata: impl IntoIterator<Item = &'a WideAutomaton>,
+    format: Format,
+    options: &WriteOptions,
+) -> Result<(), Error> {
+    wide_to_stream(&mut output, &Vec::from_iter(automata), format, options)
+}
+
+/// As [`write_warnings`], for [`write_wide`].
+pub fn write_wide_warnings(
+    automaton: &WideAutomaton,
+    format: Format,
+    options: &WriteOptions,
+) -> Vec<Warning> {
+    // Aldebaran's warnings depend on the moves.
+    let budget = options.budget.start();
+    let with_moves = (format == Format::Aut).then(|| automaton.to_minterms(&budget).ok()).flatten();
+    let stand_in = with_moves.as_ref().unwrap_or(automaton.states());
+    write_warnings(Automaton::of_wide(automaton, stand_in), format, options)
 }
 
 /// Writes an automaton to a file, in the format and compression that its extension stands for.
@@ -131,6 +175,22 @@ fn to_file(path: &Path, automata: &[Automaton<'_>], options: &WriteOptions) -> R
     let mut file = AtomicFile::create(path)?;
     to_stream(&mut file, automata, format, compression, options)?;
     file.commit()
+}
+
+fn wide_to_stream(
+    output: &mut dyn Write,
+    automata: &[&WideAutomaton],
+    format: Format,
+    options: &WriteOptions,
+) -> Result<(), Error> {
+    format.check_writable()?;
+    let options = &options.clone().budget(options.budget.start());
+    let meter = Meter::new(&options.budget);
+    let stand_ins = automata.iter().map(|wide| stand_in(wide, format, &meter));
+    let stand_ins = stand_ins.collect::<Result<Vec<_>, _>>()?;
+    let pairs = automata.iter().zip(&stand_ins);
+    let automata = Vec::from_iter(pairs.map(|(wide, nfa)| Automaton::of_wide(wide, nfa)));
+    to_stream(output, &automata, format, options.compression, options)
 }
 
 fn to_stream(

@@ -11,7 +11,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use powerset_core::raw::{NO_MOVE, SymbolClasses, Table};
-use powerset_core::{Alphabet, Budget, CancelToken, Dfa, DfaStateId, Limit, Nfa, NfaBuilder, Stop};
+use powerset_core::{
+    Alphabet, Budget, CancelToken, Decision, Dfa, DfaStateId, Diagram, Limit, Nfa, NfaBuilder,
+    Stop, WideAutomaton,
+};
 use powerset_io::{
     Automaton, Compression, Error, Format, MatchMode, PatternSyntax, ReadOptions, WriteOptions,
 };
@@ -76,8 +79,9 @@ fn least_to_write(automaton: Automaton<'_>, format: Format, options: &WriteOptio
     })
 }
 
+/// Those that take plain symbols.
 fn writable() -> impl Iterator<Item = Format> {
-    Format::ALL.iter().copied().filter(|format| format.is_writable())
+    Format::ALL.iter().copied().filter(|&format| format.is_writable() && format != Format::Mona)
 }
 
 /// A DFA over digits, all of whose states accept.
@@ -123,6 +127,34 @@ fn every_format_keeps_to_its_memory_and_most_need_next_to_none() {
         if !matches!(format, Format::C | Format::Rust) {
             least_to_write((&nfa).into(), format, &options);
         }
+    }
+}
+
+#[test]
+fn diagrams_are_written_within_the_memory() {
+    let (_turn, mut states) = (take_turn(), NfaBuilder::new());
+    let ids = Vec::from_iter((0..20_000).map(|_| states.add_state()));
+    let step =
+        |pair: &[_]| Decision { variable: 0, branches: [pair[0], pair[1]].map(Diagram::to_state) };
+    let decisions = Vec::from_iter(ids.windows(2).map(step));
+    let moves =
+        Vec::from_iter((0..decisions.len()).map(|it| (ids[it], Diagram::from_decision(it))));
+    states.add_start(ids[0]).add_accepting(ids[19_999]);
+    let wide =
+        WideAutomaton::new(states.build().unwrap(), vec![Some("X".into())], decisions, &moves)
+            .unwrap();
+    for (format, most) in [(Format::Json, 128 << 10), (Format::Mona, 4 << 20)] {
+        let least = least_limit(format.name(), |budget| {
+            let mut digest = Digest::default();
+            powerset_io::write_wide(
+                &mut digest,
+                [&wide],
+                format,
+                &WriteOptions::new().budget(budget),
+            )?;
+            Ok(digest.0.finish())
+        });
+        assert!(least <= most, "{format} needs {least} bytes");
     }
 }
 

@@ -75,7 +75,7 @@ pub(super) fn form(
     labels: impl Serialize,
 ) -> impl Serialize {
     let symbols = |class| List(classes.symbols(ClassId::new(class)).iter().map(|it| it.as_u32()));
-    let member_names = dfa.subsets.as_ref().map(|subsets| &subsets.member_names);
+    let (nfa_states, subsets) = subset_fields(dfa.subsets.as_ref());
     let version = Version::needed(dfa.alphabet(), dfa.has_labels());
     let (label_mode, label_names, labels) = labels::write(version, dfa.raw_labelling(), labels);
     Form {
@@ -89,16 +89,24 @@ pub(super) fn form(
         start: dfa.start_state().as_u32(),
         accepting,
         transitions,
-        nfa_states: member_names.filter(|names| names.len() > 0).map(|names| {
-            (0..names.len() as u32).map(|id| names.of_state(id).into_owned()).collect()
-        }),
-        subsets: dfa.subsets.as_ref().map(|subsets| {
-            List(subsets.sets.iter().map(|set| List(set.iter().map(NfaStateId::as_u32))))
-        }),
+        nfa_states,
+        subsets,
         label_mode,
         label_names,
         labels,
     }
+}
+
+/// `nfa_states` and `subsets`.
+pub(super) fn subset_fields(
+    subsets: Option<&Subsets>,
+) -> (Option<Vec<String>>, Option<impl Serialize>) {
+    let names = subsets.map(|it| &it.member_names).filter(|names| names.len() > 0);
+    let names = names
+        .map(|names| (0..names.len() as u32).map(|id| names.of_state(id).into_owned()).collect());
+    let sets =
+        subsets.map(|it| List(it.sets.iter().map(|set| List(set.iter().map(NfaStateId::as_u32)))));
+    (names, sets)
 }
 
 /// Refuses ids that are out of range, names or subsets that occur twice, classes that are not a
@@ -167,7 +175,11 @@ fn partition(listed: &Rows<u32>, symbol_count: usize) -> Result<SymbolClasses, P
     }
 }
 
-fn subsets(rows: &Rows<u32>, names: Option<Vec<String>>, count: usize) -> Result<Subsets, Problem> {
+pub(super) fn subsets(
+    rows: &Rows<u32>,
+    names: Option<Vec<String>>,
+    count: usize,
+) -> Result<Subsets, Problem> {
     check::length("subsets", rows.row_count(), count)?;
     let member_count = names.as_ref().map_or(crate::id::MAX_IDS, Vec::len);
     check::ids("subsets", "NFA state", rows.items.iter().copied(), member_count)?;

@@ -1,4 +1,5 @@
-//! The serde form of [`Nfa`](crate::Nfa) and [`Dfa`](crate::Dfa).
+//! The serde form of [`Nfa`](crate::Nfa), [`Dfa`](crate::Dfa) and
+//! [`WideAutomaton`](crate::WideAutomaton).
 //!
 //! Each form is declared once, generic over its long lists: writing fills them with iterators over
 //! the automaton, and reading with owned values, which are checked before anything trusts them.
@@ -12,3 +13,4 @@ mod lists;
 mod nfa;
 mod stream;
 mod version;
+mod wide;

@@ -10,7 +10,7 @@ use super::labels::{self, LabelNames, Mode};
 use super::lists::{List, RowList};
 use super::version::{Version, Versioned};
 use crate::rows::Rows;
-use crate::{Nfa, NfaStateId, StateSet, SymbolId};
+use crate::{Alphabet, Nfa, NfaStateId, StateSet, SymbolId};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Nfa", deny_unknown_fields, expecting = "an object that describes an NFA")]
@@ -79,34 +79,51 @@ impl<'de> Deserialize<'de> for Nfa {
 type OwnedForm<'a> = Form<'a, Vec<String>, RowList<(u32, u32)>, RowList<u32>, RowList<u32>>;
 
 fn build(form: OwnedForm<'_>) -> Result<Nfa, Problem> {
-    let alphabet = form.alphabet.check()?;
-    let RowList(moves) = form.transitions;
-    let count = moves.row_count();
-    let names = check::state_names(form.states, count)?;
-    check::ids("transitions", "symbol", moves.items.iter().map(|&(on, _)| on), alphabet.len())?;
-    check::ids("transitions", "state", moves.items.iter().map(|&(_, to)| to), count)?;
-    let epsilon = form.epsilon.map(|RowList(rows)| rows).filter(|rows| !rows.items.is_empty());
-    if let Some(epsilon) = &epsilon {
-        check::length("epsilon", epsilon.row_count(), count)?;
-        check::ids("epsilon", "state", epsilon.items.iter().copied(), count)?;
+    let Form { states, start, accepting, transitions: RowList(moves), epsilon, .. } = form;
+    let labels = (form.label_mode, form.label_names, form.labels);
+    Parts { moves, states, start, accepting, epsilon, labels }
+        .build(form.alphabet.check()?, form.version)
+}
+
+/// The fields that make an NFA, or the states of a wide automaton.
+pub(super) struct Parts {
+    pub(super) moves: Rows<(u32, u32)>,
+    pub(super) states: Option<Vec<String>>,
+    pub(super) start: Vec<u32>,
+    pub(super) accepting: Vec<u32>,
+    pub(super) epsilon: Option<RowList<u32>>,
+    pub(super) labels: labels::Fields<RowList<u32>>,
+}
+
+impl Parts {
+    pub(super) fn build(self, alphabet: Alphabet, version: Version) -> Result<Nfa, Problem> {
+        let moves = self.moves;
+        let count = moves.row_count();
+        let names = check::state_names(self.states, count)?;
+        check::ids("transitions", "symbol", moves.items.iter().map(|&(on, _)| on), alphabet.len())?;
+        check::ids("transitions", "state", moves.items.iter().map(|&(_, to)| to), count)?;
+        let epsilon = self.epsilon.map(|RowList(rows)| rows).filter(|rows| !rows.items.is_empty());
+        if let Some(epsilon) = &epsilon {
+            check::length("epsilon", epsilon.row_count(), count)?;
+            check::ids("epsilon", "state", epsilon.items.iter().copied(), count)?;
+        }
+        let set = |field, ids: Vec<u32>| {
+            check::ids(field, "state", ids.iter().copied(), count)?;
+            Ok(ids.into_iter().map(NfaStateId::new).collect())
+        };
+        let accepting: StateSet = set("accepting", self.accepting)?;
+        let is_accepting = |state| accepting.contains(NfaStateId::new(state));
+        let labelling = labels::read(version, self.labels, count, is_accepting)?;
+        Ok(Nfa {
+            alphabet: Arc::new(alphabet),
+            names: Arc::new(names),
+            moves: typed(moves, |(on, to)| (SymbolId::new(on), NfaStateId::new(to))),
+            epsilon: typed(epsilon.unwrap_or_default(), NfaStateId::new),
+            start: set("start", self.start)?,
+            accepting,
+            labelling: labelling.map(Arc::new),
+        })
     }
-    let set = |field, ids: Vec<u32>| {
-        check::ids(field, "state", ids.iter().copied(), count)?;
-        Ok(ids.into_iter().map(NfaStateId::new).collect())
-    };
-    let accepting: StateSet = set("accepting", form.accepting)?;
-    let fields = (form.label_mode, form.label_names, form.labels);
-    let is_accepting = |state| accepting.contains(NfaStateId::new(state));
-    let labelling = labels::read(form.version, fields, count, is_accepting)?;
-    Ok(Nfa {
-        alphabet: Arc::new(alphabet),
-        names: Arc::new(names),
-        moves: typed(moves, |(on, to)| (SymbolId::new(on), NfaStateId::new(to))),
-        epsilon: typed(epsilon.unwrap_or_default(), NfaStateId::new),
-        start: set("start", form.start)?,
-        accepting,
-        labelling: labelling.map(Arc::new),
-    })
 }
 
 fn typed<T, U: Copy + Ord>(rows: Rows<T>, convert: impl Fn(T) -> U) -> Rows<U> {

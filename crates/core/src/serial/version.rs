@@ -17,12 +17,12 @@ pub(super) struct Version(u32);
 impl Version {
     /// Without labels or bytes.
     pub(super) const PLAIN: Self = Self(1);
-    const LATEST: Self = Self(2);
+    pub(super) const LABELLED: Self = Self(2);
 
     /// The oldest version that holds an automaton, so that older programs read all they can.
     pub(super) fn needed(alphabet: &Alphabet, has_labels: bool) -> Self {
         if has_labels || alphabet.kind() == AlphabetKind::Bytes {
-            Self::LATEST
+            Self::LABELLED
         } else {
             Self::PLAIN
         }
@@ -34,7 +34,7 @@ impl TryFrom<u32> for Version {
 
     fn try_from(version: u32) -> Result<Self, String> {
         match Self(version) {
-            known @ (Self::PLAIN | Self::LATEST) => Ok(known),
+            known @ (Self::PLAIN | Self::LABELLED) => Ok(known),
             _ => Err(format!("expected version 1 or 2, found version {version}")),
         }
     }

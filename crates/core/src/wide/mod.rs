@@ -56,8 +56,8 @@ pub struct WideAutomaton {
     variables: Arc<[Option<String>]>,
     decisions: Arc<Vec<Decision>>,
     /// Never [`Diagram::NOWHERE`].
-    diagrams: Rows<Diagram>,
-    subsets: Option<Subsets>,
+    pub(crate) diagrams: Rows<Diagram>,
+    pub(crate) subsets: Option<Subsets>,
 }
 
 impl WideAutomaton {
@@ -116,6 +116,13 @@ impl WideAutomaton {
     /// Its states with their names, marks, labels and ε-moves, as an NFA that has no symbols.
     pub fn states(&self) -> &Nfa {
         &self.states
+    }
+
+    /// Takes on trust that `states` are as many as its own, and have no symbols.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_raw_states(self, states: Nfa) -> Self {
+        Self { states, ..self }
     }
 
     /// The number of states.
@@ -222,7 +229,7 @@ fn invalid(message: impl Into<String>) -> Error {
     Error(Kind::Predicate(message.into()))
 }
 
-fn check_variables(variables: &[Option<String>]) -> Result<(), Error> {
+pub(crate) fn check_variables(variables: &[Option<String>]) -> Result<(), Error> {
     if variables.len() > MAX_VARIABLES {
         let count = variables.len();
         return Err(invalid(format!("{count} variables pass the limit of {MAX_VARIABLES}")));
@@ -234,7 +241,7 @@ fn check_variables(variables: &[Option<String>]) -> Result<(), Error> {
     }
 }
 
-fn check_size(states: usize, decisions: usize) -> Result<(), Error> {
+pub(crate) fn check_size(states: usize, decisions: usize) -> Result<(), Error> {
     match states.max(decisions) <= diagram::MAX_NODES {
         true => Ok(()),
         false => Err(invalid("a wide automaton holds under 2³¹ states, and as many decisions")),

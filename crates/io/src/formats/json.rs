@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use powerset_core::{Dfa, Nfa};
+use powerset_core::{Dfa, Nfa, WideAutomaton};
 use serde::{Deserialize, Serialize};
 use serde_json::ser::Formatter;
 
@@ -46,6 +46,12 @@ fn read(source: &mut Source<'_>) -> Result<Vec<Nfa>, Error> {
     if !head.format.is_some_and(|format| format.to_ascii_lowercase().starts_with("powerset")) {
         return tree::json::read(source);
     }
+    if head.kind.as_deref() == Some("wide") {
+        // A decision is a short list, and is held twice.
+        source.hold(3, parsing_bytes(source.text()))?;
+        let wide: WideAutomaton = parse(source)?;
+        return source.with_diagrams(wide);
+    }
     source.meter().hold(parsing_bytes(source.text()))?;
     if !head.kind.is_some_and(|kind| kind.eq_ignore_ascii_case("dfa")) {
         return Ok(vec![parse(source)?]);
@@ -82,6 +88,7 @@ fn is_escaped(before: &str) -> bool {
 fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), Error> {
     let mut serializer = serde_json::Serializer::with_formatter(&mut *out, LineBreaker::default());
     match (automaton.stream(), automaton.view()) {
+        _ if let Some(wide) = automaton.wide() => wide.serialize(&mut serializer),
         (Some(stream), _) => stream.serialize(&mut serializer),
         (None, View::Nfa(nfa)) => nfa.serialize(&mut serializer),
         (None, View::Dfa(dfa)) => dfa.serialize(&mut serializer),

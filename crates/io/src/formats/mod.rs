@@ -19,6 +19,8 @@ mod json;
 mod list;
 #[cfg(feature = "mata")]
 mod mata;
+#[cfg(feature = "mona")]
+mod mona;
 #[cfg(any(feature = "anml", feature = "mnrl"))]
 mod network;
 #[cfg(feature = "rules")]
@@ -76,6 +78,7 @@ codecs! {
     Rust: "code" => code::RUST;
     Yaml: "yaml" => tree::yaml::CODEC;
     List: "list" => list::CODEC;
+    Mona: "mona" => mona::CODEC;
 }
 
 impl Format {

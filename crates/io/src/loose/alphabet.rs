@@ -4,7 +4,7 @@
 //! an alphabet of intervals or bytes, and formulas into one of assignments.
 
 use foldhash::HashMap;
-use powerset_core::raw::{Partition, Ranges, complement, normalized};
+use powerset_core::raw::{Ranges, complement, normalized};
 use powerset_core::{Alphabet, AlphabetKind, Stop, SymbolId};
 
 use super::class;
@@ -14,7 +14,8 @@ use crate::Error;
 use crate::error::excerpt;
 use crate::source::Source;
 use crate::spelling::is_epsilon;
-use crate::symbol_list::OTHER;
+use crate::symbol_list::{FORMULAS, OTHER, kind_called};
+use crate::wide::Moves;
 
 /// A term with its name, its list of symbols and its place in the growing alphabet.
 const TERM_BYTES: usize = 144;
@@ -32,6 +33,8 @@ pub(crate) struct EdgeTexts<'a> {
     index: HashMap<String, usize>,
     pub(crate) notation: Notation,
     pub(crate) kind: AlphabetKind,
+    /// The file says that its symbols are formulas, which may overlap.
+    are_formulas: bool,
     /// The symbols that the file lists.
     pub(crate) declared: Option<Vec<Snippet<'a>>>,
     /// What stands for ε in this file, beside the usual spellings.
@@ -62,6 +65,12 @@ impl<'a> EdgeTexts<'a> {
         Ok(self.texts.len() - 1)
     }
 
+    /// Takes the file's word on the kind of its alphabet, and tells whether that is a known one.
+    pub(crate) fn name_kind(&mut self, name: &str) -> bool {
+        self.are_formulas |= name.eq_ignore_ascii_case(FORMULAS);
+        kind_called(name).map(|kind| self.kind = kind).is_some()
+    }
+
     pub(super) fn find(&self, text: &str) -> Option<usize> {
         self.index.get(text).copied()
     }
@@ -70,6 +79,9 @@ impl<'a> EdgeTexts<'a> {
         &self,
         source: &mut Source<'_>,
     ) -> Result<(Alphabet, Vec<Coverage>), Error> {
+        if self.are_formulas {
+            source.moves = Moves::Formulas;
+        }
         if let Some(resolved) = self.as_guards(source)? {
             return Ok(resolved);
         }
@@ -153,10 +165,10 @@ impl<'a> EdgeTexts<'a> {
         &self,
         source: &mut Source<'_>,
     ) -> Result<Option<(Alphabet, Vec<Coverage>)>, Error> {
-        let reads = |text: &&Snippet<'_>| {
+        let reads = |text: &Snippet<'_>, source: &Source<'_>| {
             !(text.text.is_empty() || is_epsilon(&text.text) || self.is_silent(&text.text, source))
         };
-        let reading: Vec<&Snippet<'_>> = self.texts.iter().filter(reads).collect();
+        let reading: Vec<&Snippet<'_>> = self.texts.iter().filter(|it| reads(it, source)).collect();
         let is_open =
             self.notation == Notation::Typed && self.declared.is_none() && !self.are_headings;
         // The texts are respelled as formulas, each by way of its tokens.
@@ -170,15 +182,16 @@ impl<'a> EdgeTexts<'a> {
             formulas.push(formula.as_deref().ok_or_else(expected)?);
         }
         source.hold(formulas.iter().map(|formula| 32 + formula.len()).sum(), 2)?;
-        let explain = |why: powerset_core::raw::Refusal| why.explain(&formulas);
-        let partition = Partition::new(AlphabetKind::Bits, &formulas, source.meter().budget())
-            .map_err(explain)?;
-        source.hold(1, partition.minterms_of_predicates().memory_bytes())?;
+        let (alphabet, symbols) = source
+            .split_formulas(&formulas, 0..formulas.len())
+            .map_err(|why| why.explain(&formulas))?;
+        source.hold(1, symbols.memory_bytes())?;
         let mut indexes = 0..;
-        let meaning = |text: &Snippet<'_>| match reads(&text).then(|| indexes.next()).flatten() {
-            Some(index) => {
-                Coverage { symbols: partition.minterms(index).into(), ..Coverage::default() }
-            }
+        let meaning = |text: &Snippet<'_>| match reads(text, source)
+            .then(|| indexes.next())
+            .flatten()
+        {
+            Some(index) => Coverage { symbols: symbols.row(index).into(), ..Coverage::default() },
             None => Coverage { has_epsilon: true, ..Coverage::default() },
         };
         let meanings = self.texts.iter().map(meaning).collect();
@@ -187,7 +200,7 @@ impl<'a> EdgeTexts<'a> {
                            put them in double quotes if they are symbols";
             source.warn(reading[0].span, message);
         }
-        Ok(Some((partition.alphabet().map_err(explain)?, meanings)))
+        Ok(Some((alphabet, meanings)))
     }
 
     /// An alphabet of classes and the symbols of each term, unless plain symbols will do.

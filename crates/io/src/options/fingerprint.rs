@@ -29,6 +29,7 @@ impl ReadOptions {
             att: AttReading { dialect, is_acceptor, symbols },
             rules,
             att_labels,
+            reads_diagrams: _,
             max_size: _,
             budget: _,
             watch: _,

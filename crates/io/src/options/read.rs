@@ -23,6 +23,7 @@ pub struct ReadOptions {
     pub(crate) accepting: Vec<String>,
     pub(crate) epsilons: Vec<String>,
     pub(crate) is_strict: bool,
+    pub(crate) reads_diagrams: bool,
     pub(crate) labels: Option<LabelMode>,
     #[cfg(feature = "jflap")]
     pub(crate) jflap_labels: crate::JflapLabels,
@@ -64,6 +65,7 @@ impl Default for ReadOptions {
             accepting: Vec::new(),
             epsilons: Vec::new(),
             is_strict: false,
+            reads_diagrams: false,
             labels: None,
             watch: None,
             stop: None,
@@ -89,6 +91,15 @@ impl ReadOptions {
     #[must_use]
     pub fn format(mut self, format: Format) -> Self {
         self.format = Some(format);
+        self
+    }
+
+    /// Gives [wide automata](crate::Document::wide_automata) for an input that holds decision
+    /// diagrams, or Boolean formulas that make too many minterms. If not, every input is read as
+    /// ordinary NFAs, and too many minterms are an error. Default: `false`.
+    #[must_use]
+    pub fn diagrams(mut self, is_on: bool) -> Self {
+        self.reads_diagrams = is_on;
         self
     }
 

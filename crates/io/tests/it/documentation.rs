@@ -5,7 +5,7 @@ use powerset_io::Format;
 
 use crate::support::{nfa, read, same_language, write};
 
-fn example(format: Format) -> String {
+pub fn example(format: Format) -> String {
     let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/formats.md");
     let page = std::fs::read_to_string(page).unwrap();
     let (_, rest) = page.split_once(&format!("```{format}\n")).unwrap();

@@ -7,8 +7,9 @@ use powerset_io::{Automaton, Document, Error, Format, ReadOptions, WriteOptions}
 
 /// The formats that are both written and read, and are meant for any language over any symbols.
 pub fn formats() -> impl Iterator<Item = Format> {
-    let is_general =
-        |format: &Format| !matches!(format, Format::Walnut | Format::Aut | Format::Rules);
+    let is_general = |format: &Format| {
+        !matches!(format, Format::Walnut | Format::Aut | Format::Rules | Format::Mona)
+    };
     let all = Format::ALL.iter().copied().filter(is_general);
     all.filter(|format| format.is_readable() && format.is_writable())
 }

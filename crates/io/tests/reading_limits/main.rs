@@ -6,6 +6,7 @@ mod samples;
 
 use std::error::Error as _;
 use std::io::ErrorKind;
+use std::iter::repeat;
 
 use heap::{cancelled_at, peak_of};
 use powerset_core::{Budget, Limit, Stop};
@@ -23,18 +24,19 @@ fn readers_keep_to_their_budget() {
     for &format in Format::ALL.iter().filter(|it| it.is_readable() && **it != Format::Rules) {
         assert!(plain.iter().any(|sample| sample.format == format), "no sample of {format}");
     }
-    let reader = |sample: &Sample| {
+    let reader_with = |sample: &Sample, diagrams: bool| {
         let path = folder.path().join(format!("in.{}", sample.format.extension()));
         std::fs::write(&path, &sample.bytes).unwrap();
         move |budget: Budget| {
-            let options = ReadOptions::new().budget(budget.clone());
+            let options = ReadOptions::new().diagrams(diagrams).budget(budget.clone());
             let (result, peak) = peak_of(|| powerset_io::read_path(&path, &options));
             assert_eq!(budget.memory().used(), 0, "memory was not given back");
             (result, peak)
         }
     };
-    for sample in &plain {
-        let checked = check_plain(sample, reader(sample));
+    let (reader, wide) = (|sample: &Sample| reader_with(sample, false), samples::wide());
+    for (sample, diagrams) in wide.iter().zip(repeat(true)).chain(plain.iter().zip(repeat(false))) {
+        let checked = check_plain(sample, reader_with(sample, diagrams));
         faults.extend(checked.err().map(|fault| format!("{}: {fault}", sample.name)));
     }
     for sample in samples::expanding() {

@@ -67,6 +67,29 @@ fn anml(count: usize, set: impl Fn(usize) -> String) -> String {
     format!("<anml><automata-network>{elements}</automata-network></anml>")
 }
 
+/// A ring of states, each of which goes on if its one variable is true.
+fn mona(count: usize) -> String {
+    let statuses = each(count, " ", |i| ["1", "-1"][i % 2].into());
+    let roots = each(count, " ", |i| (2 * i).to_string());
+    let rows =
+        each(count, "", |i| format!(" 0 {} {}\n -1 {i} 0\n", 2 * i + 1, 2 * ((i + 1) % count) + 1));
+    format!(
+        "MONA DFA\nnumber of variables: 1\nvariables: X\norders: 2\nstates: {count}\ninitial: 0\n\
+         bdd nodes: {}\nfinal: {statuses}\nbehaviour: {roots}\nbdd:\n{rows}end\n",
+        2 * count
+    )
+}
+
+/// They are read as wide automata.
+pub fn wide() -> Vec<Sample> {
+    let (text, mut json) = (mona(30_000), Vec::new());
+    let options = powerset_io::ReadOptions::new().diagrams(true);
+    let document = powerset_io::read(text.as_bytes(), "ring", &options).unwrap();
+    powerset_io::write_wide(&mut json, document.wide_automata(), Json, &WriteOptions::new())
+        .unwrap();
+    vec![sample("diagrams", Mona, text), sample("diagrams", Json, json)]
+}
+
 /// Each takes about a megabyte or a few.
 pub fn plain() -> Vec<Sample> {
     let strict = [Mata, Vtf, Att, Ba, Aut, Timbuk, Walnut, Json].map(|it| (it, 20_000, 180));
@@ -104,6 +127,7 @@ pub fn plain() -> Vec<Sample> {
         mata("long keys", format!("%Final {}", each(20_000, " | ", |i| format!("q{i}")))),
         symbolic("intervals", each(n, "\n", |i| format!("q{i} [{}-{}] q0", 10 + i, 40 + i))),
         symbolic("bits", each(12, "\n", |i| format!("q{i} a{i} q0"))),
+        sample("a ring", Mona, mona(30_000)),
         sample("machines", Att, "0\t1\ta\ta\n1\n--\n".repeat(n)),
         sample("ε-moves", Att, each(30_000, "\n", |i| format!("{i}\t{}\t@0@\t@0@", i + 1))),
         sample("elements", Anml, anml(n, |i| format!("[\\x{:02x}]", i % 256))),

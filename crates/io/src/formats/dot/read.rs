@@ -12,7 +12,7 @@ use crate::loose::marks::Marks;
 use crate::loose::{NfaDraft, Notation, Snippet, build_all, markup};
 use crate::source::Source;
 use crate::spelling::is_epsilon;
-use crate::{Error, label_list, symbol_list};
+use crate::{Error, label_list};
 
 pub(super) fn detect(text: &str) -> Likeness {
     let head = lex::skip_trivia(&text[..text.floor_char_boundary(1 << 16)]).to_ascii_lowercase();
@@ -139,9 +139,10 @@ fn read_settings<'a>(
     let listed = graph.setting("alphabet").map(snippet);
     draft.texts.declared =
         listed.map(|list| if list.text.is_empty() { Vec::new() } else { vec![list] });
-    if let Some(kind) = graph.setting("alphabet_kind") {
-        let expected = || source.expected(kind.span, "bits, bytes, intervals or numbers");
-        draft.texts.kind = symbol_list::kind_called(&kind.text).ok_or_else(expected)?;
+    if let Some(kind) = graph.setting("alphabet_kind")
+        && !draft.texts.name_kind(&kind.text)
+    {
+        return Err(source.expected(kind.span, "formulas, bits, bytes, intervals or numbers"));
     }
     let Some(legend) = graph.setting("accepts_with") else { return Ok(()) };
     label_list::make_room(draft.builder(), &legend.text, source)?;

@@ -17,7 +17,7 @@ pub(super) fn write(automaton: Automaton<'_>, out: &mut Sink<'_>) -> Result<(), 
     // The edges alone would lose the order of the symbols, and those on no edge.
     let symbols: Vec<SymbolId> = alphabet.symbols().collect();
     writeln!(out, "  alphabet={};", Quoted(&symbol_list::join(alphabet, &symbols, false)))?;
-    if let Some(kind) = symbol_list::kind_name(alphabet.kind()) {
+    if let Some(kind) = symbol_list::kind_name(automaton) {
         writeln!(out, "  alphabet_kind=\"{kind}\";")?;
     }
     if automaton.has_labels() {

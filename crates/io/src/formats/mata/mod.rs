@@ -20,7 +20,9 @@ pub(super) const MATA: Codec = Codec {
     scanner: plain::scanner,
     write: Some(|automaton, out| {
         #[cfg(feature = "symbolic")]
-        if automaton.alphabet().kind() != powerset_core::AlphabetKind::Explicit {
+        if automaton.wide().is_some()
+            || automaton.alphabet().kind() != powerset_core::AlphabetKind::Explicit
+        {
             return symbolic::write(automaton, out);
         }
         write::write(automaton, write::Dialect::Mata, out)

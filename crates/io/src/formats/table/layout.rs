@@ -13,7 +13,7 @@ use crate::automaton::View;
 use crate::loose::edge_text::looks_special;
 pub(crate) use crate::loose::marks::Marks;
 use crate::quoting::quote;
-use crate::symbol_list::{self, EPSILON, kind_name};
+use crate::symbol_list::{self, BITS, EPSILON, kind_name};
 use crate::{Automaton, label_list};
 
 /// Up to this many symbols each have their own column; of more, neighbours that move alike share.
@@ -88,8 +88,8 @@ impl<'a> Layout<'a> {
     }
 
     fn header(&self) -> Vec<String> {
-        let kind = Some(self.automaton.alphabet().kind()).filter(|&it| it != AlphabetKind::Bits);
-        let notes = [self.start_states.is_empty().then_some(NO_START), kind.and_then(kind_name)];
+        let kind = kind_name(self.automaton).filter(|&it| it != BITS);
+        let notes = [self.start_states.is_empty().then_some(NO_START), kind];
         let corner = match notes.into_iter().flatten().collect::<Vec<_>>().join(", ") {
             notes if notes.is_empty() => CORNER.to_owned(),
             notes => format!("{CORNER} ({notes})"),

@@ -15,7 +15,7 @@ use crate::loose::marks::Marks;
 use crate::loose::states::{is_nothing, name_in};
 use crate::loose::{NfaDraft, Notation, Snippet};
 use crate::source::{Source, end_of};
-use crate::symbol_list::{EPSILON, kind_called};
+use crate::symbol_list::EPSILON;
 use crate::{Error, label_list};
 
 pub(super) fn draft<'a>(
@@ -122,10 +122,9 @@ fn states() -> impl Iterator<Item = NfaStateId> {
 
 fn read_corner(grid: &Grid<'_>, draft: &mut NfaDraft<'_>) {
     let notes = notes(&grid.header[0].text);
-    let kind = notes.iter().find_map(|note| kind_called(note));
+    let has_kind = notes.iter().any(|note| draft.texts.name_kind(note));
     draft.how_to_start = draft.how_to_start.filter(|_| !notes.contains(&NO_START));
-    draft.texts.kind = kind.unwrap_or_default();
-    if grid.is_written || kind.is_some() {
+    if grid.is_written || has_kind {
         draft.texts.notation = Notation::Exact;
     }
 }

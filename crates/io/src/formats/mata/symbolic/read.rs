@@ -10,7 +10,7 @@ use crate::Error;
 use crate::formats::mata::key::{Key, KeyRole, values};
 use crate::formats::mata::lex::Token;
 use crate::source::Source;
-use crate::symbolic::{Partition, Refusal, are_numbers, predicate_of_symbol};
+use crate::symbolic::{Partition, Refusal, are_numbers, predicate_of_symbol, variables_in};
 
 /// Completes `builder`, which has its states already. Each label is a slice of the source.
 pub(in crate::formats::mata) fn read<'a>(
@@ -39,11 +39,7 @@ pub(in crate::formats::mata) fn read<'a>(
         labelled.push((from, index, to));
     }
     let (alphabet, symbols) = if kind == AlphabetKind::Bits {
-        let partition = split(kind, &labels, source)?;
-        if let Some(name) = partition.variables().iter().find(|name| epsilons.contains(*name)) {
-            return Err(source.error(name, "this stands for ε, so it cannot be part of a formula"));
-        }
-        minterms(&partition, &labels, meter)?
+        read_bits(&labels, labelled.iter().map(|it| it.1), &epsilons, source)?
     } else {
         read_intervals(keys, &labels, source)?
     };
@@ -58,6 +54,22 @@ pub(in crate::formats::mata) fn read<'a>(
 
 /// An alphabet, and the symbols that each label stands for.
 type Symbols = (Alphabet, Rows<SymbolId>);
+
+fn read_bits(
+    labels: &[&str],
+    moves: impl Iterator<Item = usize>,
+    epsilons: &HashSet<&str>,
+    source: &mut Source<'_>,
+) -> Result<Symbols, Error> {
+    let split =
+        source.split_formulas(labels, moves).map_err(|refusal| explain(refusal, labels, source))?;
+    let mentions = labels.iter().filter(|_| !epsilons.is_empty()).flat_map(|it| variables_in(it));
+    if let Some(name) = mentions.map(|it| it.trim_matches('"')).find(|name| epsilons.contains(name))
+    {
+        return Err(source.error(name, "this stands for ε, so it cannot be part of a formula"));
+    }
+    Ok(split)
+}
 
 fn read_intervals(
     keys: &[Key<'_>],

@@ -3,14 +3,16 @@
 use std::collections::hash_map::Entry;
 use std::io::Write;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use powerset_core::raw::Detail;
-use powerset_core::{AlphabetKind, ClassId, DfaStateId, Meter, NfaStateId, Stop};
+use powerset_core::{
+    Alphabet, AlphabetKind, ClassId, DfaStateId, Meter, NfaStateId, Stop, SymbolId,
+};
 
 use crate::automaton::View;
 use crate::emit::{Sink, survives_in_line, unused_name};
 use crate::formats::mata::write::{Dialect, SpelledStates};
-use crate::symbolic::Partition;
+use crate::symbolic::{Partition, variables_in};
 use crate::{Automaton, Error};
 
 /// Predicates are remembered until they take this many bytes or room is short, and then forgotten all at once.
@@ -22,9 +24,13 @@ pub(in crate::formats::mata) fn write(
     automaton: Automaton<'_>,
     out: &mut Sink<'_>,
 ) -> Result<(), Error> {
-    let kind = automaton.alphabet().kind();
-    let partition = Partition::of_names(automaton.alphabet())?;
-    let variables = partition.variables();
+    let alphabet = automaton.alphabet();
+    let kind = automaton.wide().map_or(alphabet.kind(), |_| AlphabetKind::Bits);
+    // The formulas of a wide automaton overlap, so they are written as they are.
+    let partition =
+        automaton.wide().is_none().then(|| Partition::of_names(alphabet)).transpose()?;
+    let variables =
+        partition.as_ref().map_or_else(|| variables_of(alphabet), |it| it.variables().to_vec());
     if !variables.iter().all(|name| name.chars().all(survives_in_line)) {
         return Err(Error::new("mata cannot hold a variable with a line break in its name"));
     }
@@ -51,7 +57,7 @@ pub(in crate::formats::mata) fn write(
     states.write_keys(out)?;
 
     let (known, meter) = (HashMap::default(), Meter::new(out.meter.budget()));
-    let mut predicates = Predicates { automaton, partition: &partition, known, meter };
+    let mut predicates = Predicates { automaton, partition: partition.as_ref(), known, meter };
     if let Some(stream) = automaton.stream() {
         for block in stream.blocks(Detail::Moves) {
             let block = block?;
@@ -77,6 +83,12 @@ pub(in crate::formats::mata) fn write(
         }
     }
     Ok(())
+}
+
+fn variables_of(formulas: &Alphabet) -> Vec<&str> {
+    let mut seen = HashSet::default();
+    let mentions = formulas.symbols().flat_map(|symbol| variables_in(formulas.name(symbol)));
+    mentions.filter(|&name| seen.insert(name)).collect()
 }
 
 /// The symbols of an NFA, or the classes of a DFA, that lead to one target.
@@ -106,7 +118,7 @@ fn group_by_target<T: Copy + Ord>(mut moves: Vec<(T, u32)>) -> Vec<(Columns, T)>
 /// Most states repeat the same few unions.
 struct Predicates<'a> {
     automaton: Automaton<'a>,
-    partition: &'a Partition<'a>,
+    partition: Option<&'a Partition<'a>>,
     known: HashMap<Columns, String>,
     meter: Meter<'a>,
 }
@@ -128,7 +140,11 @@ impl Predicates<'_> {
                 .map(|symbol| symbol.index())
                 .collect(),
         };
-        let predicate = self.partition.merge(&symbols);
+        let name = |&symbol: &usize| self.automaton.alphabet().name(SymbolId::new(symbol as u32));
+        let predicate = match self.partition {
+            Some(partition) => partition.merge(&symbols),
+            None => Vec::from_iter(symbols.iter().map(name)).join(" | "),
+        };
         self.meter
             .hold(BYTES_PER_ENTRY + predicate.capacity() + size_of_val(&unknown.key()[..]))?;
         Ok(unknown.insert(predicate))
