@@ -107,6 +107,8 @@ impl WideAutomaton {
 
     pub(crate) fn guarded<'a>(&self, budget: &'a Budget) -> Result<Guarded<'a>, Stop> {
         let (mut store, meter) = (DiagramStore::new(budget), Meter::new(budget));
+        // A copy of the states, and a growing list of where the moves of each begin.
+        meter.hold(self.states.memory_bytes() + 3 * size_of::<usize>() * self.state_count())?;
         // The edges of each diagram, ordered by target, are a range of these.
         let mut edges: Vec<Edge> = Vec::new();
         let mut walk = BottomUp::new(&self.decisions, budget)?;

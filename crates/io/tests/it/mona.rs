@@ -1,14 +1,16 @@
 //! MONA's external form.
 
 use std::fs;
+use std::path::Path;
 
 use powerset_core::{Budget, WideAutomaton};
 use powerset_io::Format::{Mata, Mona};
-use powerset_io::{ReadOptions, WriteOptions};
+use powerset_io::{Format, ReadOptions, WriteOptions};
+use rand::Rng;
 
 use crate::documentation::example;
 use crate::peers::run;
-use crate::random::PLAIN;
+use crate::random::{self, PLAIN};
 use crate::support::{assert_refused, nfa, read, try_write, write};
 use crate::wide::{
     diagrams, random_wide, read_wide, read_with, same_language, survives_mutations, write_wide,
@@ -132,6 +134,27 @@ fn names_that_mona_cannot_take_are_refused_or_warned_of() {
         let warnings = powerset_io::write_wide_warnings(&named(name), Mona, &WriteOptions::new());
         assert_eq!(warnings.len(), count, "{name}");
         assert_eq!(read_wide(&write_wide(Mona, &named(name)).unwrap()), named(name));
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_corpus_comes_back_with_its_sizes() {
+    let folder = Path::new(&std::env::var_os("POWERSET_CORPUS").unwrap()).join("symbolic");
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let paths = Vec::from_iter(paths.filter(|path| Format::from_path(path) == Some(Mona)));
+    assert!(paths.len() >= 15);
+    for path in paths {
+        let wide =
+            powerset_io::read_path(&path, &diagrams()).unwrap().into_wide_automata().remove(0);
+        let copy = read_wide(&write_wide(Mona, &wide).unwrap());
+        assert!(copy.states() == wide.states(), "{path:?}");
+        assert!(copy.decisions().len() <= wide.decisions().len(), "{path:?}");
+        let (rng, width) = (&mut random::rng(1), wide.variable_names().count());
+        for _ in 0..200 {
+            let word = [(); 6].map(|()| Vec::from_iter((0..width).map(|_| rng.random_ratio(1, 4))));
+            assert_eq!(copy.run(&word), wide.run(&word), "{path:?}");
+        }
     }
 }
 
