@@ -26,6 +26,8 @@ pub enum Suite {
     Modular,
     /// The automatic choice of `--minimize`, against the best forced method
     Methods,
+    /// Projections and conjunctions over many Boolean variables, against MONA
+    Symbolic,
     /// From rule files to minimal DFAs, against regex-automata's dense builds
     Rules,
     /// The DFAs that `split` needs, against first-fit in file order

@@ -25,7 +25,9 @@ impl Blocks {
         }
         let tested = (0..names.len()).filter(|&variable| is_tested[variable]);
         let bits = tested.clone().filter(|&variable| names[variable].is_some()).count();
-        let steps = bits.div_ceil(super::knob("WIDTH", 3) as usize).max(1);
+        // Wider steps make fewer subsets with more moves each. In the diagrams of many variables, more
+        // of those moves are alike.
+        let steps = bits.div_ceil(if bits <= 12 { 4 } else { 3 }).max(1);
         let width = bits.div_ceil(steps);
 
         let (mut variables, mut step_of_variable) = (vec![Vec::new()], vec![0; names.len()]);

@@ -46,9 +46,9 @@ use self::rough::RoughDfa;
 use crate::error::Cause;
 use crate::{Config, Error, Method, Verdict};
 
-fn knob(name: &str, default: u64) -> u64 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}
+/// The head start of the subset construction on diagrams, in processor cycles for each state that
+/// [`Steps`] would have. That is about what making and reducing those costs.
+const HEAD_START: u64 = 1500;
 
 /// As [`determinize`](crate::determinize). Erased variables are gone from the result.
 ///
@@ -86,8 +86,7 @@ fn minimize_within(
     let nfa = &nfa.without_moves_to_sinks();
     let blocks = Blocks::new(&[nfa]);
     if may_take_subsets {
-        // The subset construction has a head start, for about as long as making the steps would take.
-        let work = blocks.state_count(nfa, budget)? as u64 * knob("HEAD", 300) + (1 << 18);
+        let work = blocks.state_count(nfa, budget)? as u64 * HEAD_START;
         match subsets::construct(nfa, config, work, budget) {
             Ok(Some(dfa)) => return Ok((minimize_dfa(&dfa, config, budget)?, Method::Subset)),
             Err(error) if !error.is_about_size() => return Err(error),
@@ -218,7 +217,7 @@ fn small_dfa(
     if nfa.is_dfa() {
         return Ok(None);
     }
-    let work = Blocks::new(&[nfa]).state_count(nfa, budget)? as u64 * knob("HEAD", 300);
+    let work = Blocks::new(&[nfa]).state_count(nfa, budget)? as u64 * HEAD_START;
     match subsets::construct(nfa, config, work, budget) {
         Err(error) if error.is_about_size() => Ok(None),
         built => built?.map(|dfa| dfa.finish(false, budget)).transpose(),

@@ -1,11 +1,11 @@
 //! The subset construction on diagrams as they are: the engine's search over sets of their nodes.
 
-use powerset_core::raw::{BottomUp, NO_MOVE, Rows, Visit};
+use powerset_core::raw::{NO_MOVE, Rows};
 use powerset_core::{Budget, Decision, Diagram, Meter, NfaStateId, StateSet, Stop, WideAutomaton};
 
 use super::blocks::node_of;
 use super::rough::{RoughDfa, check_count};
-use crate::engine::{DiagramGraph, DiagramSearch};
+use crate::engine::{DiagramGraph, DiagramNode, DiagramSearch};
 use crate::labels::collect_labels;
 use crate::{Config, Error};
 
@@ -79,33 +79,18 @@ fn graph_of(nfa: &WideAutomaton, meter: &Meter<'_>) -> Result<DiagramGraph, Stop
     let number = |diagram| node_of(diagram, decisions).map_or(NO_MOVE, |node| numbers[node]);
     let of_state = |state| number(Diagram::to_state(state));
 
-    // The number of a decision, and so of no state.
-    const SEVERAL: u32 = 0;
-    let mut walk = BottomUp::new(decisions, meter.budget())?;
-    let mut nodes = Vec::with_capacity(decisions.len());
-    for &index in &by_variable {
-        let sole_target = walk.value(Diagram::from_decision(index as usize), &mut |visit| {
-            Ok(match visit {
-                Visit::Leaf(leaf) => number(leaf),
-                Visit::Decision(_, [one, NO_MOVE] | [NO_MOVE, one]) => one,
-                Visit::Decision(_, [low, high]) => {
-                    if low == high {
-                        low
-                    } else {
-                        SEVERAL
-                    }
-                }
-            })
-        })?;
+    let mut nodes = Vec::from_iter(by_variable.iter().map(|&index| {
         let Decision { variable, branches } = decisions[index as usize];
         let is_erased = nfa.variables()[variable as usize].is_none();
-        let sole_target = if sole_target == SEVERAL { NO_MOVE } else { sole_target };
-        nodes.push(crate::engine::DiagramNode {
-            variable,
-            is_erased,
-            branches: branches.map(number),
-            sole_target,
-        });
+        DiagramNode { variable, is_erased, branches: branches.map(number), sole_target: NO_MOVE }
+    }));
+    for at in (0..nodes.len()).rev() {
+        let sole = |branch: u32| nodes.get(branch as usize).map_or(branch, |it| it.sole_target);
+        nodes[at].sole_target = match nodes[at].branches {
+            [one, NO_MOVE] | [NO_MOVE, one] => sole(one),
+            [low, high] if sole(low) == sole(high) => sole(low),
+            _ => NO_MOVE,
+        };
     }
     Ok(DiagramGraph {
         nodes,

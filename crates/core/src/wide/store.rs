@@ -18,6 +18,10 @@ const MOST_REMEMBERED: usize = 1 << 16;
 #[derive(Debug)]
 pub struct DiagramStore<'a> {
     decisions: Vec<Decision>,
+    /// For each decision, the first one that has it for its newest branch, or 0. Most have no other,
+    /// and that branch was made a moment ago, so this saves the cache misses of the index.
+    first_parents: Vec<u32>,
+    /// The decisions that are no first parent.
     index: HashTable<u32>,
     hasher: RandomState,
     results: HashMap<(Operation, Diagram, Diagram), Diagram>,
@@ -39,11 +43,13 @@ enum Operation {
 impl<'a> DiagramStore<'a> {
     /// An empty store that charges `budget`.
     pub fn new(budget: &'a Budget) -> Self {
-        let (decisions, index, hasher, results, has_met_a_choice) = Default::default();
+        let (decisions, first_parents, index, hasher, results, has_met_a_choice) =
+            Default::default();
         let (meter, results_meter) = (Meter::new(budget), Meter::new(budget));
         let (most_decisions, steps_left) = (MAX_NODES, usize::MAX);
         Self {
             decisions,
+            first_parents,
             index,
             hasher,
             results,
@@ -75,26 +81,45 @@ impl<'a> DiagramStore<'a> {
             return Ok(branches[0]);
         }
         let decision = Decision { variable, branches };
-        let hash = self.hasher.hash_one(decision);
-        match self.index.find(hash, |&index| self.decisions[index as usize] == decision) {
-            Some(&index) => Ok(Diagram::from_decision(index as usize)),
-            None => self.add(decision, hash),
-        }
+        let newest = branches[0].decision().max(branches[1].decision());
+        let index = match newest.map(|branch| (branch, self.first_parents[branch] as usize)) {
+            Some((branch, 0)) => {
+                self.first_parents[branch] = self.add(decision)?;
+                self.first_parents[branch] as usize
+            }
+            Some((_, parent)) if self.decisions[parent] == decision => parent,
+            _ => self.look_up(decision)? as usize,
+        };
+        Ok(Diagram::from_decision(index))
     }
 
-    fn add(&mut self, decision: Decision, hash: u64) -> Result<Diagram, Stop> {
+    fn look_up(&mut self, decision: Decision) -> Result<u32, Stop> {
+        let hash = self.hasher.hash_one(decision);
+        if let Some(&known) = self.index.find(hash, |&it| self.decisions[it as usize] == decision) {
+            return Ok(known);
+        }
+        let new = self.add(decision)?;
         let Self { decisions, index, hasher, meter, .. } = self;
-        let new = decisions.len();
-        if new == self.most_decisions {
-            return Err(meter.budget().reached(Limit::Size));
-        }
+        let rehash = |&it: &u32| hasher.hash_one(decisions[it as usize]);
         if index.len() == index.capacity() {
-            // The table doubles, and the old one lives until the new one is filled.
-            meter.hold(2 * index.allocation_size())?;
+            // Moving a table costs a cache miss for each entry, so it grows fourfold.
+            meter.hold(4 * index.allocation_size())?;
+            index.reserve(3 * index.len(), rehash);
         }
-        meter.push(decisions, decision)?;
-        index.insert_unique(hash, new as u32, |&it| hasher.hash_one(decisions[it as usize]));
-        Ok(Diagram::from_decision(new))
+        index.insert_unique(hash, new, rehash);
+        Ok(new)
+    }
+
+    #[inline]
+    fn add(&mut self, decision: Decision) -> Result<u32, Stop> {
+        let new = self.decisions.len();
+        if new == self.most_decisions {
+            return Err(self.meter.budget().reached(Limit::Size));
+        }
+        self.meter.grow(&mut self.decisions, 1)?;
+        self.meter.push(&mut self.first_parents, 0)?;
+        self.decisions.push(decision);
+        Ok(new as u32)
     }
 
     /// Forgets every diagram, and keeps the memory.

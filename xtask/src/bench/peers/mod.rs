@@ -29,6 +29,7 @@ pub enum Peer {
     RegexAutomata,
     Mata,
     Openfst,
+    Mona,
 }
 
 /// A peer that is ready to run.
@@ -64,11 +65,9 @@ impl Peer {
             Self::Mata => workspace::output(mata_driver().arg("--version")),
             Self::Openfst => {
                 openfst_driver()?;
-                // The library does not know its version, so only a package manager can tell.
-                let query = ["--show", "--showformat=${source:Upstream-Version}", "libfst-dev"];
-                let version = workspace::output(Command::new("dpkg-query").args(query));
-                Ok(version.unwrap_or_else(|_| "(unknown)".into()))
+                Ok(version_of_package("libfst-dev"))
             }
+            Self::Mona => mona_driver().map(|_| version_of_package("mona")),
         }
     }
 
@@ -78,6 +77,7 @@ impl Peer {
             Self::RegexAutomata => "regex-automata must be in Cargo.lock",
             Self::Mata => "POWERSET_MATA_PYTHON must name a Python with libmata",
             Self::Openfst => "OpenFst needs its headers (libfst-dev) and a C++ compiler",
+            Self::Mona => "MONA needs its library and headers (mona) and a C++ compiler",
         }
     }
 }
@@ -89,6 +89,7 @@ impl Installed {
             Peer::RegexAutomata => "regex-automata",
             Peer::Mata => "Mata",
             Peer::Openfst => "OpenFst",
+            Peer::Mona => "MONA",
         }
     }
 
@@ -103,6 +104,7 @@ impl Installed {
         let (mut driver, has_one_start) = match self.peer {
             Peer::Foma => return foma::determinize(input, answer, limit),
             Peer::RegexAutomata => return regex_automata::determinize(workload, input, limit),
+            Peer::Mona => return Err(Stop::Failed("MONA reads only diagrams".into())),
             Peer::Mata => (mata_driver(), false),
             Peer::Openfst => (Command::new(openfst_driver()?), true),
         };
@@ -131,6 +133,17 @@ fn mata_driver() -> Command {
 
 fn openfst_driver() -> Result<PathBuf> {
     compiled_driver("openfst", &["-lfst", "-ldl"])
+}
+
+pub fn mona_driver() -> Result<PathBuf> {
+    compiled_driver("mona", &["-lmonadfa", "-lmonabdd", "-lmonamem"])
+}
+
+/// For a library that does not know its own version.
+fn version_of_package(package: &str) -> String {
+    let query = ["--show", "--showformat=${source:Upstream-Version}", package];
+    let version = workspace::output(Command::new("dpkg-query").args(query));
+    version.unwrap_or_else(|_| "(unknown)".into())
 }
 
 /// Needs the headers of Hyperscan or Vectorscan.

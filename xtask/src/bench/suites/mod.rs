@@ -14,6 +14,7 @@ pub mod scan;
 pub mod serial_share;
 mod sets;
 mod split;
+mod symbolic;
 mod threads;
 mod versus;
 
@@ -34,6 +35,7 @@ impl Suite {
             Self::Minimize | Self::Files | Self::Batch => &[Peer::Foma],
             Self::Rules => &[Peer::RegexAutomata],
             Self::Python => &[Peer::Mata],
+            Self::Symbolic => &[Peer::Mona],
             _ => &[],
         }
     }
@@ -55,7 +57,7 @@ impl Suite {
         match self {
             Self::Batch => return batch::prepare(bench),
             Self::Rules | Self::Split => return bench.rule_files().map(drop),
-            Self::Beyond | Self::Machine | Self::Scan => return Ok(()),
+            Self::Beyond | Self::Machine | Self::Scan | Self::Symbolic => return Ok(()),
             _ => {}
         }
         for workload in bench.workloads(self.recipes())? {
@@ -83,6 +85,7 @@ impl Suite {
             Self::Hopeless => forecast::refusal,
             Self::ForecastCost => forecast::cost,
             Self::Scan => return scan::run(bench, sink),
+            Self::Symbolic => return symbolic::run(bench, sink),
             Self::Batch => return batch::run(bench, sink),
             Self::Beyond => return beyond::run(bench, sink),
             Self::Machine => return machine::run(bench, sink),
@@ -109,6 +112,7 @@ impl Suite {
             Self::Hopeless => forecast::refusal_table(report),
             Self::ForecastCost => forecast::cost_table(report),
             Self::Scan => scan::table(report),
+            Self::Symbolic => symbolic::tables(report),
             Self::Batch => batch::table(report),
             Self::Beyond => beyond::tables(report),
             Self::Machine => machine::table(report),

@@ -1,0 +1,41 @@
+// Times one operation of MONA's library, from the imported operands to the minimal DFA.
+//
+// Usage: mona project FILE VARIABLE | mona intersect FILE FILE
+// Prints the figures as powerset does. The DFA is complete, and its transitions are not counted.
+
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+
+extern "C" {
+#include <mona/dfa.h>
+}
+
+static DFA *import(char *path, char ***variables) {
+  DFA *dfa = dfaImport(path, variables, nullptr);
+  if (!dfa) {
+    std::fprintf(stderr, "cannot import %s\n", path);
+    std::exit(2);
+  }
+  return dfa;
+}
+
+int main(int argc, char **argv) {
+  if (argc != 4) return 2;
+  char **variables, **others;
+  DFA *left = import(argv[2], &variables), *right = nullptr;
+  unsigned erased = 0;
+  if (std::strcmp(argv[1], "intersect") == 0) {
+    right = import(argv[3], &others);
+  } else {
+    while (variables[erased] && std::strcmp(variables[erased], argv[3]) != 0) erased++;
+    if (!variables[erased]) return 2;
+  }
+
+  const auto start = std::chrono::steady_clock::now();
+  DFA *minimal = dfaMinimize(right ? dfaProduct(left, right, dfaAND) : dfaProject(left, erased));
+  const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
+  std::printf("{\"dfa_states\":%d,\"dfa_transitions\":0,\"convert_seconds\":%f}\n", minimal->ns,
+              seconds.count());
+}
