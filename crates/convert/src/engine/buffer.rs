@@ -27,8 +27,12 @@ const HEADER: usize = 64;
 const MAPPED_BYTES: usize = 128 << 20;
 /// Fewer pages than this fault in one by one for less than a system call costs.
 const PREFAULT_BYTES: usize = 16 << 10;
-/// The room that a buffer starts with once several threads use it.
-const SHARED_BYTES: usize = 512 << 10;
+const EARLY_BYTES: usize = 128 << 10;
+
+/// From this size on a buffer leaves the heap. In a fresh process it does so early, as copying
+/// touches fresh pages. Once a construction has ended, the heap has resident ones.
+static LARGE_BYTES: std::sync::atomic::AtomicUsize =
+    std::sync::atomic::AtomicUsize::new(EARLY_BYTES);
 
 /// What stands for the memory of several buffers.
 pub(crate) type Reservations = smallvec::SmallVec<[Reservation; 2]>;
@@ -116,6 +120,7 @@ impl<T: Default> Buffer<T> {
     }
 
     pub(crate) fn into_parts(mut self) -> (Vec<T>, Reservation) {
+        LARGE_BYTES.store(HUGE_PAGE, Relaxed);
         self.settled().shrink_to_fit();
         (self.items, self.account.memory)
     }
@@ -135,9 +140,10 @@ impl<T: Default> Buffer<T> {
 
     /// Skips the small sizes, each of which would be soon outgrown, if the memory limit allows.
     pub(super) fn expect_growth(&mut self, budget: &Budget) {
-        if self.items.capacity() > 0 && SHARED_BYTES <= spare_addresses(budget) {
+        let room = room_for(EARLY_BYTES, budget);
+        if self.items.capacity() > 0 && room <= spare_addresses(budget) {
             // Without this room, the buffer grows when it has to.
-            let _ = self.allocate(SHARED_BYTES);
+            let _ = self.allocate(room);
         }
     }
 
@@ -182,7 +188,7 @@ fn room_for(bytes: usize, budget: &Budget) -> usize {
     if spare < HUGE_PAGE {
         return bytes.saturating_add(bytes / 2).max(256);
     }
-    if bytes < HUGE_PAGE {
+    if bytes < LARGE_BYTES.load(Relaxed) {
         return 4 * bytes.max(64);
     }
     let most = bytes.saturating_add(budget.room().max(bytes / 8));
