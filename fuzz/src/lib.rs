@@ -47,7 +47,10 @@ pub fn check_diagrams(format: Format, data: &[u8]) {
         let width = wide.variable_names().count();
         let letter = |byte: &u8| Vec::from_iter((0..width).map(|bit| byte >> (bit % 8) & 1 == 1));
         for word in data.chunks(5).take(20) {
-            assert_eq!(copy.accepts(word.iter().map(letter)), wide.accepts(word.iter().map(letter)));
+            assert_eq!(
+                copy.accepts(word.iter().map(letter)),
+                wide.accepts(word.iter().map(letter))
+            );
         }
     }
 }

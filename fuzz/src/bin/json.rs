@@ -1,6 +1,6 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| powerset_fuzz::check_format(
-    powerset_io::Format::Json,
-    data
-));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    powerset_fuzz::check_diagrams(powerset_io::Format::Json, data);
+    powerset_fuzz::check_format(powerset_io::Format::Json, data);
+});

@@ -118,9 +118,9 @@ fn inspect(path: &Path, file: &mut ListedFile) {
 }
 
 fn standing_by_extension(path: &Path) -> Standing {
-    use Format::{Csv, Json, Markdown, Tsv};
+    use Format::{Csv, Json, Markdown, Mona, Tsv};
     match Format::from_path(path).filter(|format| format.is_readable()) {
-        None | Some(Csv | Json | Markdown | Tsv) => Standing::Doubtful,
+        None | Some(Csv | Json | Markdown | Mona | Tsv) => Standing::Doubtful,
         Some(_) => Standing::Certain,
     }
 }
