@@ -125,6 +125,7 @@ impl<'a> DiagramStore<'a> {
     /// Forgets every diagram, and keeps the memory.
     pub(crate) fn clear(&mut self) {
         self.decisions.clear();
+        self.first_parents.clear();
         self.index.clear();
         self.results.clear();
     }
