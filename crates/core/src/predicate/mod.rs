@@ -18,7 +18,7 @@ mod refusal;
 mod step;
 mod sweep;
 
-pub(crate) use boolean::{Speller, guards_of};
+pub(crate) use boolean::{Speller, guards_of, join_in_pairs};
 pub use class::{predicate_of_symbol, spell as spell_ranges};
 pub use cursor::Syntax;
 pub use formula::{is_predicate, quote_variable};

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::guards::Guarded;
-use super::{Diagram, DiagramStore, MAX_VARIABLES, WideAutomaton, check_variables, invalid};
+use super::{Diagram, MAX_VARIABLES, WideAutomaton, check_variables, invalid};
 use crate::error::excerpt;
 use crate::predicate::{
-    Partition, Refusal, Speller, guards_of, is_predicate, literals, quote_variable,
+    Partition, Refusal, Speller, guards_of, is_predicate, join_in_pairs, literals, quote_variable,
     unquote_variable,
 };
 use crate::rows::{DistinctRows, Rows};
@@ -16,6 +16,8 @@ use crate::{Alphabet, AlphabetKind, Budget, Error, Limit, Meter, Nfa, SymbolId};
 
 /// The bytes of one formula.
 const LONGEST_FORMULA: usize = 16 << 20;
+/// The work that uniting parallel moves may take, for the length of their formulas.
+const STEPS_PER_BYTE: usize = 4;
 
 impl WideAutomaton {
     /// Reads the name of each symbol as a Boolean formula, like `a1 & !a0`. The formulas may overlap,
@@ -54,13 +56,18 @@ impl WideAutomaton {
                 if is_new {
                     meter.hold(64 + 2 * size_of_val(&*symbols))?;
                     let parts = symbols.iter().map(|it| guards[it.index()]).collect();
-                    unions.push(match space.join(parts, DiagramStore::union) {
+                    let length: usize = symbols.iter().map(|it| formulas[it.index()].len()).sum();
+                    let (union, _) =
+                        space.store.bounded(usize::MAX, STEPS_PER_BYTE * length, |store| {
+                            join_in_pairs(parts, |a, b| store.union(a, b))
+                        });
+                    unions.push(match union {
                         Ok(union) => {
                             guards.push(union);
                             Some(SymbolId::new(guards.len() as u32 - 1))
                         }
-                        Err(Refusal::Stopped(stop)) => return Err(stop.into()),
-                        Err(_) => None,
+                        Err(stop) if stop.limit() == Some(Limit::Size) => None,
+                        Err(stop) => return Err(stop.into()),
                     });
                 }
                 let union = &unions[index as usize];

@@ -147,3 +147,55 @@ fn a_longer_input_is_allowed_more_work() {
     let texts = Vec::from_iter(nested.iter().map(String::as_str));
     assert!(split(powerset_core::AlphabetKind::Numbers, &texts).is_ok());
 }
+
+/// Hundreds of formulas are split in blocks.
+#[test]
+fn many_formulas_have_the_minterms_of_their_truth_tables() {
+    for (seed, count) in [(0, 256), (1, 257), (2, 320), (3, 500)] {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let pool = Vec::from_iter((0..9).map(|_| random_formula(rng, 8, 2)));
+        let texts = Vec::from_iter((0..count).map(|n| &*pool[rng.random_range(0..=n * 9 / count)]));
+        let partition = split(Bits, &texts).unwrap();
+        // The highest variable comes first, so letters are in the order of their numbers.
+        let mut expected = Vec::new();
+        for letter in 0..256 {
+            let holders = (0..count as u32).filter(|&it| holds(texts[it as usize], letter));
+            let holders = Vec::from_iter(holders);
+            expected.extend((!expected.contains(&holders)).then_some(holders));
+        }
+        let minterms = partition.alphabet().unwrap().symbols();
+        assert_eq!(Vec::from_iter(minterms.map(|it| partition.holders(it))), expected);
+    }
+}
+
+#[test]
+fn the_quick_bound_refuses_nothing_that_is_within_the_limit() {
+    let singles = Vec::from_iter((0..17).map(|n| format!("a{n}")));
+    let mut texts = Vec::from_iter(singles.iter().map(String::as_str));
+    texts.extend(["b | !b", "c & !c", "a0 & a1", "!a2"]);
+    let partition = split(Bits, &texts).unwrap();
+    assert_eq!(partition.minterms(17).len(), 1 << 17);
+
+    // Each use of `b | !b` becomes 2¹⁷ moves.
+    assert!(partition.check_moves(std::iter::repeat_n(17, 762)).is_ok());
+    let refusal = partition.check_moves(std::iter::repeat_n(17, 763)).unwrap_err();
+    assert!(refusal.has_too_many_minterms());
+
+    texts.push("d & e");
+    assert!(split(Bits, &texts).unwrap_err().has_too_many_minterms());
+}
+
+#[test]
+fn the_limit_holds_for_formulas_that_all_share_a_variable() {
+    let texts = Vec::from_iter((1..=17).map(|n| format!("a{n} & a0")).chain(["a0".into()]));
+    let refusal = split(Bits, &Vec::from_iter(texts.iter().map(String::as_str))).unwrap_err();
+    assert!(refusal.explain(&[]).to_string().contains("limit of 131072 minterms"));
+}
+
+#[test]
+fn too_many_ranges_are_no_case_for_diagrams() {
+    let values = Vec::from_iter((0..1 << 17).map(|value| format!("[{value}]")));
+    let texts = Vec::from_iter(values.iter().map(String::as_str));
+    let refusal = split(AlphabetKind::Numbers, &texts).unwrap_err();
+    assert!(matches!(refusal, Refusal::Minterms) && !refusal.has_too_many_minterms());
+}

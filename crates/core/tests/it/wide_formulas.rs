@@ -159,3 +159,11 @@ fn letters_are_read_as_they_are_written() {
         assert!(again.variable_names().any(|name| name == odd), "{odd}");
     }
 }
+
+#[test]
+fn parallel_moves_stay_apart_if_their_union_explodes() {
+    let pairs = Vec::from_iter((0..40).map(|n| format!("a{n} & a{}", n + 40)));
+    let wide = wide_of(&Vec::from_iter(pairs.iter().map(String::as_str))).unwrap();
+    assert_eq!(wide.diagrams(NfaStateId::new(0)).len(), 40);
+    assert_eq!(wide_of(&["a", "b"]).unwrap().diagrams(NfaStateId::new(0)).len(), 1);
+}

@@ -1,16 +1,20 @@
 //! The guards and the minterms of Boolean formulas, and a formula for each.
 
 mod diagram;
+mod regions;
 mod space;
 mod spell;
 
-use self::diagram::{MintermDiagram, Regions};
-use self::space::Order;
-pub(crate) use self::space::Space;
+use std::cell::RefCell;
+
+use self::diagram::MintermDiagrams;
+use self::regions::{Marks, Regions};
+use self::space::{Order, independent_guards};
+pub(crate) use self::space::{Space, join_in_pairs};
 pub(crate) use self::spell::Speller;
 use super::allowance::Allowance;
 use super::formula::{parse_all, total_length};
-use super::refusal::{MAX_VARIABLES, Refusal};
+use super::refusal::{MAX_MINTERMS, MAX_VARIABLES, Refusal};
 use super::step::Step;
 use crate::error::Kind;
 use crate::rows::Rows;
@@ -38,7 +42,7 @@ pub(crate) fn guards_of<'a>(
     }
     let mut by_use = Space { is_bounded: false, ..space(Order::ByUse)? };
     let guards = by_use.evaluate(&formulas).map_err(explain)?;
-    Ok((Space { is_bounded: true, ..by_use }, guards))
+    Ok((by_use, guards))
 }
 
 /// Minterms, in the order of their least assignments.
@@ -46,7 +50,8 @@ pub(super) struct BooleanMinterms<'a> {
     space: Space<'a>,
     /// One for each predicate.
     guards: Vec<Diagram>,
-    diagram: MintermDiagram,
+    diagram: MintermDiagrams,
+    marks: RefCell<Marks>,
 }
 
 impl<'a> BooleanMinterms<'a> {
@@ -59,8 +64,11 @@ impl<'a> BooleanMinterms<'a> {
             let names = order.of(formulas, MAX_VARIABLES).ok_or(Refusal::Variables)?;
             let mut space = Space::new(names, Allowance::new(total_length(predicates), budget));
             let guards = space.evaluate(formulas)?;
-            let diagram = MintermDiagram::new(&guards, space.store.decisions(), &space.allowance)?;
-            Ok(Self { space, guards, diagram })
+            if independent_guards(formulas, &guards) > MAX_MINTERMS.ilog2() {
+                return Err(Refusal::Minterms);
+            }
+            let diagram = MintermDiagrams::new(&guards, space.store.decisions(), &space.allowance)?;
+            Ok(Self { space, guards, diagram, marks: RefCell::default() })
         };
         match in_order(Order::ByName) {
             Err(Refusal::Intricate) => in_order(Order::ByUse),
@@ -70,7 +78,7 @@ impl<'a> BooleanMinterms<'a> {
 
     /// For each minterm, the predicates that hold it.
     pub(super) fn holders(&self) -> &Rows<u32> {
-        self.diagram.holders()
+        &self.diagram.holders
     }
 
     pub(super) fn variables(&self) -> &[&'a str] {
@@ -86,7 +94,8 @@ impl<'a> BooleanMinterms<'a> {
         let (length, count) = (total_length(predicates), self.holders().row_count());
         let (allowance, budget) = (&self.space.allowance, self.space.allowance.meter.budget());
         allowance.renew(length + 4 * count);
-        let mut regions = Regions::new(&self.diagram, budget);
+        let mut marks = self.marks.borrow_mut();
+        let mut regions = Regions::new(&self.diagram, &mut marks, budget);
         let (mut speller, mut copy) = (Speller::new(self.variables(), budget), None);
         for minterm in 0..count {
             let (region, decisions) = regions.union([minterm].into_iter(), allowance)?;
@@ -121,7 +130,8 @@ impl<'a> BooleanMinterms<'a> {
     ) -> String {
         let (allowance, budget) = (&self.space.allowance, self.space.allowance.meter.budget());
         allowance.renew(0);
-        let mut regions = Regions::new(&self.diagram, budget);
+        let mut marks = self.marks.borrow_mut();
+        let mut regions = Regions::new(&self.diagram, &mut marks, budget);
         let mut speller = Speller::new(self.variables(), budget);
         let limit = longest_name(total_length(pieces));
         let union = regions.union(minterms, allowance).ok();

@@ -13,7 +13,7 @@ use crate::{Diagram, Limit, Stop};
 /// How many more decisions the result of an operation may have than its operands together.
 const MAX_GROWTH: usize = (1 << 16) + 2;
 
-pub(crate) type Operator<'a> = fn(&mut DiagramStore<'a>, Diagram, Diagram) -> Result<Diagram, Stop>;
+type Operator<'a> = fn(&mut DiagramStore<'a>, Diagram, Diagram) -> Result<Diagram, Stop>;
 
 /// The order of variables, on which the size of a diagram depends.
 #[derive(Clone, Copy)]
@@ -73,7 +73,9 @@ impl<'a> Space<'a> {
                     Step::Or(count) => {
                         let terms = stack.drain(stack.len() - count..).map(|it| self.guard(it));
                         let terms = terms.collect::<Result<_, _>>()?;
-                        Operand::Guard(self.join(terms, DiagramStore::union)?)
+                        Operand::Guard(join_in_pairs(terms, |a, b| {
+                            self.apply(DiagramStore::union, a, b)
+                        })?)
                     }
                 };
                 stack.push(result);
@@ -116,24 +118,6 @@ impl<'a> Space<'a> {
         Ok(result)
     }
 
-    /// Joins one guard or more, in pairs, since one by one would copy the growing result each time.
-    pub(crate) fn join(
-        &mut self,
-        mut guards: Vec<Diagram>,
-        operator: Operator<'a>,
-    ) -> Result<Diagram, Refusal> {
-        while guards.len() > 1 {
-            for index in (0..guards.len()).step_by(2) {
-                guards[index / 2] = match guards.get(index + 1) {
-                    Some(&right) => self.apply(operator, guards[index], right)?,
-                    None => guards[index],
-                };
-            }
-            guards.truncate(guards.len().div_ceil(2));
-        }
-        Ok(guards[0])
-    }
-
     fn guard(&mut self, operand: Operand) -> Result<Diagram, Stop> {
         match operand {
             Operand::Literal(variable, value) => self.before(variable, value, Diagram::TRUE),
@@ -162,8 +146,25 @@ impl<'a> Space<'a> {
         }
         let mut last_first = literals.into_iter().rev();
         factors.push(last_first.try_fold(Diagram::TRUE, |rest, it| self.before(it.0, it.1, rest))?);
-        self.join(factors, DiagramStore::within)
+        join_in_pairs(factors, |a, b| self.apply(DiagramStore::within, a, b))
     }
+}
+
+/// Joins one guard or more, in pairs, since one by one would copy the growing result each time.
+pub(crate) fn join_in_pairs<E>(
+    mut guards: Vec<Diagram>,
+    mut join: impl FnMut(Diagram, Diagram) -> Result<Diagram, E>,
+) -> Result<Diagram, E> {
+    while guards.len() > 1 {
+        for index in (0..guards.len()).step_by(2) {
+            guards[index / 2] = match guards.get(index + 1) {
+                Some(&right) => join(guards[index], right)?,
+                None => guards[index],
+            };
+        }
+        guards.truncate(guards.len().div_ceil(2));
+    }
+    Ok(guards[0])
 }
 
 impl Order {
@@ -175,6 +176,22 @@ impl Order {
             Self::ByUse => order_by_use(formulas),
         })
     }
+}
+
+/// Guards that are not constant and share no variable take their values independently, so each
+/// doubles the minterms. Counts some that do.
+pub(super) fn independent_guards(formulas: &[Vec<Step<'_>>], guards: &[Diagram]) -> u32 {
+    let varying = formulas.iter().zip(guards).filter(|it| it.1.decision().is_some());
+    let mut shortest_first = Vec::from_iter(varying.map(|it| it.0));
+    shortest_first.sort_by_key(|steps| steps.len());
+    let (mut taken, mut count) = (HashSet::default(), 0);
+    for steps in shortest_first {
+        if !mentions(steps).any(|name| taken.contains(name)) {
+            taken.extend(mentions(steps));
+            count += 1;
+        }
+    }
+    count
 }
 
 fn mentions<'a>(steps: &[Step<'a>]) -> impl Iterator<Item = &'a str> {

@@ -90,9 +90,14 @@ impl<'a> Speller<'a> {
             self.literal(variable, high == yes);
             return Ok(());
         }
+        self.meter.spend(4)?;
         // The next step may double the text.
         self.meter.hold_exactly(3 * self.text.len() + 96 * self.written.len())?;
-        let before_yes = self.bottleneck(node, no, yes, decisions)?;
+        let is_factor = low == no || high == no;
+        let before_yes = match is_factor {
+            true => Some(if low == no { high } else { low }),
+            false => self.bottleneck(node, no, yes, decisions)?,
+        };
         let joint = if before_yes.is_some() { Joint::And } else { Joint::Or };
         // Mixed operators always get parentheses, so no reader's precedence matters.
         if within.is_some_and(|outer| outer != joint) {
@@ -100,7 +105,11 @@ impl<'a> Speller<'a> {
             self.tasks.push(Task::Text(")"));
         }
         let write = |node, ends| Task::Write((node, ends), Some(joint));
-        if let Some(rest) = before_yes {
+        if let Some(rest) = before_yes.filter(|_| is_factor) {
+            self.literal(variable, low == no);
+            self.text.push_str(" & ");
+            self.tasks.push(write(rest, ends));
+        } else if let Some(rest) = before_yes {
             self.tasks.extend([write(rest, ends), Task::Text(" & "), write(node, [no, rest])]);
         } else if let Some(earlier) = self.written.get(&part) {
             self.meter.spend(earlier.len())?;
