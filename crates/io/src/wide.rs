@@ -40,17 +40,19 @@ impl Source<'_> {
     pub(crate) fn split_formulas(
         &mut self,
         formulas: &[&str],
-        moves: impl Iterator<Item = usize>,
+        moves: impl Iterator<Item = usize> + Clone,
     ) -> Result<(Alphabet, Rows<SymbolId>), Refusal> {
         let meter = self.meter();
-        let mut move_count = 0;
+        let (mut move_count, mut passes_move_limit) = (0, false);
         let split = Partition::new(AlphabetKind::Bits, formulas, meter.budget()).and_then(|it| {
+            passes_move_limit = it.check_moves(moves.clone()).is_err();
             move_count = moves.map(|formula| it.minterms(formula).len()).sum();
             let alphabet = it.alphabet()?;
             meter.hold(it.minterms_of_predicates().memory_bytes())?;
             Ok((alphabet, it.minterms_of_predicates().clone()))
         });
         let are_too_many = split.as_ref().is_err_and(Refusal::has_too_many_minterms)
+            || passes_move_limit
             || move_count > meter.budget().room() / MOVE_BYTES;
         if !self.keeps_formulas(are_too_many) {
             return split;

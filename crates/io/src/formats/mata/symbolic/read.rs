@@ -57,7 +57,7 @@ type Symbols = (Alphabet, Rows<SymbolId>);
 
 fn read_bits(
     labels: &[&str],
-    moves: impl Iterator<Item = usize>,
+    moves: impl Iterator<Item = usize> + Clone,
     epsilons: &HashSet<&str>,
     source: &mut Source<'_>,
 ) -> Result<Symbols, Error> {
