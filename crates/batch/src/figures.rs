@@ -12,6 +12,8 @@ pub struct Figures {
     pub(crate) nfa_states: u64,
     pub(crate) nfa_transitions: u64,
     pub(crate) symbols: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) variables: Option<u64>,
     pub(crate) dfa_states: u64,
     pub(crate) dfa_transitions: u64,
     pub(crate) read_seconds: f64,
@@ -53,6 +55,11 @@ impl Figures {
     /// The size of the alphabet.
     pub fn symbols(&self) -> u64 {
         self.symbols
+    }
+
+    /// The variables of an input that has diagrams in the place of symbols, without the erased ones.
+    pub fn variables(&self) -> Option<u64> {
+        self.variables
     }
 
     /// The states of the result.

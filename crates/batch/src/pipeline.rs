@@ -9,6 +9,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::limits::Limits;
 use crate::output_format::OutputFormat;
+use crate::symbol_changes::SymbolChanges;
 
 /// The release since which the same input and options have given the same output. Raising it makes
 /// a resumed batch redo what earlier releases wrote.
@@ -22,6 +23,7 @@ const OUTPUTS_UNCHANGED_SINCE: &str = "0.1.0";
 pub struct Pipeline {
     pub(crate) reading: ReadOptions,
     pub(crate) section: Option<NonZero<usize>>,
+    pub(crate) symbol_changes: SymbolChanges,
     pub(crate) minimize: bool,
     pub(crate) method: Method,
     pub(crate) complete: bool,
@@ -53,6 +55,12 @@ impl Pipeline {
     /// Of a file with several automata, takes only this one; the first is 1. Default: all.
     pub fn section(mut self, number: NonZero<usize>) -> Self {
         self.section = Some(number);
+        self
+    }
+
+    /// What is done to the symbols of each input once it is read. Default: nothing.
+    pub fn symbol_changes(mut self, changes: SymbolChanges) -> Self {
+        self.symbol_changes = changes;
         self
     }
 
@@ -145,6 +153,7 @@ impl Pipeline {
         let Self {
             reading,
             section,
+            symbol_changes,
             minimize,
             complete,
             all_subsets,
@@ -176,6 +185,7 @@ impl Pipeline {
              {keep_subsets}, {verify}, {no_output}))"
         );
         text.extend(writing.iter().map(WriteOptions::fingerprint));
+        text += &symbol_changes.fingerprint();
         xxh3_64(text.as_bytes())
     }
 }

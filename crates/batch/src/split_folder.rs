@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::commit::{self, Commit, Outlet};
 use crate::error::{Error, Result};
-use crate::job::{JobOutput, Origin};
+use crate::job::{JobOutput, Origin, Sections};
 use crate::output_format::OutputFormat;
 
 const MANIFEST: &str = "manifest.json";
@@ -82,7 +82,8 @@ impl SplitFolder {
         for (index, (path, group)) in paths.into_iter().zip(split.groups()).enumerate() {
             let origin = origin.clone().writing(|it| it.c_prefix(format!("{c_prefix}{index}")));
             let target = JobOutput::from(path).decide(Some(self.format), &origin, 1)?;
-            warnings.extend(target.add_to(&mut commit, [group.dfa()], budget)?);
+            let part = Sections::Plain(vec![group.dfa().into()]);
+            warnings.extend(target.add_sections(&mut commit, part, budget)?);
         }
         let (too_large, undecided) = (numbers(split.too_large()), numbers(split.undecided()));
         let manifest = Manifest { max_states, parts, too_large, undecided };

@@ -1,6 +1,6 @@
 //! The subset construction of one NFA in one process: in memory while that lasts, then by workers.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use powerset_convert::raw::{
     Outcome, RoomBeyond, Stepper, Unfinished, determinize_or_hand_over, refuse_if_hopeless,
@@ -12,6 +12,7 @@ use powerset_core::{Budget, Dfa, Nfa};
 use crate::construction::Construction;
 use crate::error::{Alarm, Error, Result};
 use crate::net::{Mesh, network_bytes, run_workers};
+use crate::search::WholeLetters;
 use crate::seed::{Seed, Stores};
 use crate::setup::Setup;
 use crate::sizes::{LEAST_WORKER_BYTES, MOST_WORKER_BYTES, Sizes};
@@ -59,6 +60,7 @@ struct Site<'a> {
     stepper: Stepper<'a>,
     folder: Option<Arc<Folder>>,
     stores: Vec<Stores>,
+    letters: Mutex<WholeLetters>,
 }
 
 impl Builder {
@@ -152,7 +154,14 @@ impl Builder {
                 (None, (0..self.threads).map(stores).collect())
             }
         };
-        Ok(Site { nfa, complete: config.get_complete(), stepper, folder, stores })
+        Ok(Site {
+            nfa,
+            complete: config.get_complete(),
+            stepper,
+            folder,
+            stores,
+            letters: Mutex::default(),
+        })
     }
 
     fn run(&mut self, site: &Site<'_>, mut seed: Option<Seed>) -> Result<Vec<Finished>> {
@@ -201,6 +210,7 @@ impl Builder {
             spill: site.folder.as_deref().zip(self.spill.as_ref().map(|spill| &*spill.disk)),
             budget: &self.budget,
             alarm: &self.alarm,
+            letters: &site.letters,
         }
     }
 

@@ -1,12 +1,12 @@
 //! What all the workers of a process share while they build one DFA.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use powerset_convert::raw::Stepper;
 use powerset_core::Budget;
 
 use crate::error::{Alarm, Result};
-use crate::search::Search;
+use crate::search::{Search, WholeLetters};
 use crate::sizes::Sizes;
 use crate::storage::{Disk, Folder};
 use crate::subset::Codec;
@@ -28,6 +28,7 @@ pub(crate) struct Construction<'a> {
     pub(crate) spill: Option<(&'a Folder, &'a Disk)>,
     pub(crate) budget: &'a Arc<Budget>,
     pub(crate) alarm: &'a Alarm,
+    pub(crate) letters: &'a Mutex<WholeLetters>,
 }
 
 impl Construction<'_> {
@@ -41,7 +42,12 @@ impl Construction<'_> {
     pub(crate) fn report(&self, search: Search) -> Result<()> {
         self.alarm.check()?;
         let disk_bytes = self.spill.map_or(0, |(_, disk)| disk.used());
-        let [found, expanded] = [search.found, search.expanded].map(|id| id - self.first_id);
+        let [found, expanded] = match self.budget.steps_per_letter() {
+            None => [search.found, search.expanded].map(|id| id - self.first_id),
+            Some(steps) => {
+                self.letters.lock().unwrap_or_else(PoisonError::into_inner).count(search, steps)
+            }
+        };
         Ok(self.budget.advance_beyond_memory(found, expanded, search.level, disk_bytes)?)
     }
 

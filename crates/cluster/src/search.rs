@@ -41,3 +41,27 @@ impl Search {
         Self { found, expanded, level, level_end }
     }
 }
+
+/// Counts the states between letters, where a letter is read in several steps.
+///
+/// A level counts only if the one before it was seen too, so the counts are lower bounds.
+#[derive(Debug, Default)]
+pub(crate) struct WholeLetters {
+    latest: Option<Search>,
+    found: u64,
+    expanded: u64,
+}
+
+impl WholeLetters {
+    /// How many are found and expanded. Workers may tell of the same level again, or of an older one.
+    pub(crate) fn count(&mut self, search: Search, steps: usize) -> [u64; 2] {
+        if steps > 0 && self.latest.is_none_or(|latest| latest.level < search.level) {
+            self.expanded = self.found;
+            let before = self.latest.replace(search).filter(|it| it.level + 1 == search.level);
+            if let Some(before) = before.filter(|_| search.level.is_multiple_of(steps as u64)) {
+                self.found += search.level_end - before.level_end;
+            }
+        }
+        [self.found, self.expanded]
+    }
+}

@@ -1,15 +1,19 @@
 //! The middle and end of a job that may go on on disk, or run on several machines.
 
+use std::borrow::Cow;
 use std::fs;
 use std::path::Path;
+use std::sync::Arc;
 
 use powerset_cluster::{Built, Session, Setup, Statistics, StoredDfa};
-use powerset_convert::Config;
+use powerset_convert::wide::Steps;
+use powerset_convert::{Config, Limit};
 use powerset_core::{Budget, Message, Naming, Nfa};
-use powerset_io::{AtomicFile, Automaton, Format};
+use powerset_io::{AtomicFile, Format};
 
 use super::convert::{self, Converted};
-use super::write::Target;
+use super::write::{Sections, Target};
+use crate::any_automaton::AnyAutomaton;
 use crate::commit::Commit;
 use crate::error::{Error, Result};
 use crate::figures::{BeyondMemory, Figures, timed};
@@ -28,10 +32,35 @@ pub(super) fn is_helper(setup: &Setup) -> bool {
     setup.get_hosts().is_some_and(|hosts| hosts.process() > 0)
 }
 
+/// Whether to convert as if there were no disk, which is much faster for diagrams while it lasts.
+pub(super) fn begins_apart(inputs: &[AnyAutomaton], setup: &Setup) -> bool {
+    has_wide(inputs) && setup.get_hosts().is_none()
+}
+
+/// Whether a disk would get such a conversion past its `failure`.
+pub(super) fn would_help(failure: &Error, pipeline: &Pipeline) -> bool {
+    matches!(failure.limit(), Some(Limit::Memory(_))) && convert::can_spill(pipeline)
+}
+
+/// The NFA that a session works on for one input.
+enum Course {
+    Symbols(Arc<Nfa>),
+    Steps(Box<Steps>),
+}
+
+impl Course {
+    fn nfa(&self) -> &Nfa {
+        match self {
+            Self::Symbols(nfa) => nfa,
+            Self::Steps(steps) => steps.nfa(),
+        }
+    }
+}
+
 /// The DFA of one section.
 enum Section {
     InMemory(Converted),
-    Stored(StoredDfa),
+    Stored(Box<StoredDfa>),
 }
 
 /// A job from the end of its reading on.
@@ -49,7 +78,7 @@ impl Beyond<'_> {
     /// returns what the format could not hold.
     pub(super) fn run(
         mut self,
-        nfas: &[Nfa],
+        inputs: &[AnyAutomaton],
         target: Option<Target>,
         commit: &mut Commit,
         begin_writing: impl FnOnce(),
@@ -63,17 +92,18 @@ impl Beyond<'_> {
         let config =
             convert::config(pipeline, self.budget).keep_subsets(has_subsets && !pipeline.minimize);
         let setup = (self.setup.clone().minimize(pipeline.minimize))
-            .counts_only(target.is_none() && !pipeline.verify);
+            .counts_only(target.is_none() && !pipeline.verify && !has_wide(inputs));
         let setup = match pipeline.limits.whole_process {
             true => setup.release_memory_with(memory::release_freed_memory),
             false => setup,
         };
-        let mut session =
-            Session::start(nfas, &config, &setup).map_err(|it| Error::from(it).about(name))?;
+        let started = start(inputs, &config, &setup);
+        let (mut session, courses) = started.map_err(|it| it.about(name))?;
 
         let format = target.as_ref().map(|target| target.format);
-        let build = |nfa| self.build(&mut session, nfa, &config, format);
-        let sections = convert::for_each_section(nfas, build).map_err(|it| it.about(name));
+        let build = |(input, course)| self.build(&mut session, input, course, &config, format);
+        let sections = convert::for_each_section(inputs.iter().zip(courses), build);
+        let sections = sections.map_err(|it| it.about(name));
         self.figures.beyond_memory = session.statistics().map(|it| Box::new(it.into()));
         let written = sections.and_then(|sections| {
             let sections: Vec<Section> = sections.into_iter().flatten().collect();
@@ -105,33 +135,42 @@ impl Beyond<'_> {
     fn build(
         &mut self,
         session: &mut Session,
-        nfa: &Nfa,
+        input: &AnyAutomaton,
+        course: Course,
         config: &Config,
         format: Option<Format>,
     ) -> Result<Option<Section>> {
         let pipeline = self.pipeline;
         let naming = pipeline.naming.unwrap_or_default();
-        let (mut dfa, method) =
-            match timed(&mut self.figures.convert_seconds, || session.build(nfa))? {
+        let (dfa, method) =
+            match timed(&mut self.figures.convert_seconds, || session.build(course.nfa()))? {
                 Built::InMemory(dfa) => (dfa, None),
                 Built::Minimal(dfa, method) => (dfa, Some(method)),
                 Built::Stored(stored) => {
                     let need = match format {
+                        _ if input.as_wide().is_some() => "turn into diagrams".to_owned(),
                         _ if pipeline.verify => "verify".to_owned(),
                         Some(format) if !format.raw_streams() => format!("write as {format}"),
                         Some(_) if naming != Naming::default() => "name by letters".to_owned(),
-                        _ => return Ok(Some(Section::Stored(stored))),
+                        _ => return Ok(Some(Section::Stored(Box::new(stored)))),
                     };
                     (stored.load_to(&need)?, None)
                 }
                 _ => return Ok(None),
             };
-        dfa.set_naming(naming);
-        let is_small = format.is_some_and(|it| convert::suits_subset_names(nfa, &dfa, it));
+        let dfa: AnyAutomaton = match course {
+            Course::Symbols(_) => dfa.into(),
+            Course::Steps(steps) => {
+                timed(&mut self.figures.convert_seconds, move || steps.decode(&dfa, config))?.into()
+            }
+        };
+        let mut dfa = dfa.with_naming(naming);
+        let is_small = format.is_some_and(|it| convert::suits_subset_names(input, &dfa, it));
         if is_small && method.is_none() && pipeline.naming.is_none() {
-            dfa = convert::convert(nfa, pipeline, config, format)?.0;
+            dfa = convert::convert(input, pipeline, config, format)?.0;
         }
-        let converted = convert::hold_and_check(nfa, (dfa, method), pipeline, config, self.figures);
+        let converted =
+            convert::hold_and_check(input, (dfa, method), pipeline, config, self.figures);
         converted.map(|it| Some(Section::InMemory(it)))
     }
 
@@ -146,11 +185,21 @@ impl Beyond<'_> {
         if let Some(path) = target.outlet.path().filter(|_| is_resumed) {
             remove_stale_drafts(path);
         }
-        let automata = sections.iter().map(|section| match section {
-            Section::InMemory(converted) => Automaton::from(&converted.dfa),
-            Section::Stored(stored) => stored.into(),
-        });
-        timed(&mut self.figures.write_seconds, || target.add_to(commit, automata, self.budget))
+        let in_memory = |section: &Section| match section {
+            Section::InMemory(converted) => Some(converted.automaton.clone()),
+            Section::Stored(_) => None,
+        };
+        let write = || match sections.iter().map(in_memory).collect::<Option<Vec<_>>>() {
+            Some(automata) => target.add_to(commit, &automata, self.budget),
+            None => {
+                let automata = sections.iter().map(|section| match section {
+                    Section::InMemory(converted) => converted.automaton.outline(),
+                    Section::Stored(stored) => (&**stored).into(),
+                });
+                target.add_sections(commit, Sections::Plain(automata.collect()), self.budget)
+            }
+        };
+        timed(&mut self.figures.write_seconds, write)
     }
 
     fn keep_if_all_in_memory(&mut self, sections: Vec<Section>) -> Vec<Converted> {
@@ -158,7 +207,9 @@ impl Beyond<'_> {
         let keep = |section| {
             let (states, transitions) = match section {
                 Section::InMemory(converted) if are_all_in_memory => return Some(converted),
-                Section::InMemory(it) => (it.dfa.state_count() as u64, it.dfa.transition_count()),
+                Section::InMemory(it) => {
+                    (it.automaton.state_count() as u64, it.automaton.transition_count())
+                }
                 Section::Stored(stored) => (stored.state_count(), stored.transition_count()),
             };
             self.figures.dfa_states += states;
@@ -167,6 +218,41 @@ impl Beyond<'_> {
         };
         sections.into_iter().filter_map(keep).collect()
     }
+}
+
+/// Meets the other processes and finds the checkpoints. Also returns the course of each input.
+fn start(
+    inputs: &[AnyAutomaton],
+    config: &Config,
+    setup: &Setup,
+) -> Result<(Session, Vec<Course>)> {
+    let budget = config.get_budget();
+    let course = |input: &AnyAutomaton| match input.as_wide() {
+        Some(_) if config.get_keep_subsets() => {
+            Err(Error::new("subsets cannot be kept when several processes build a DFA"))
+        }
+        Some(wide) => Ok(Course::Steps(Box::new(Steps::new(wide, config)?))),
+        None if has_wide(inputs) => {
+            Err(Error::new("sections with and without diagrams cannot leave memory together")
+                .with_hint("pick one with {section=N}"))
+        }
+        None => input.to_nfa(budget).map(Course::Symbols),
+    };
+    let courses = inputs.iter().map(course).collect::<Result<Vec<_>>>()?;
+    let config = match &courses[..] {
+        [Course::Steps(steps)] => steps.config(config),
+        [Course::Steps(steps), ..] => steps.config(config).budget(budget.in_steps(0)),
+        _ => config.clone(),
+    };
+    let nfas = match &courses[..] {
+        [course] => Cow::Borrowed(std::slice::from_ref(course.nfa())),
+        several => several.iter().map(|course| course.nfa().clone()).collect(),
+    };
+    Ok((Session::start(&nfas, &config, setup)?, courses))
+}
+
+fn has_wide(inputs: &[AnyAutomaton]) -> bool {
+    inputs.iter().any(|input| input.as_wide().is_some())
 }
 
 fn abandon(session: Session, failure: Error) -> Error {

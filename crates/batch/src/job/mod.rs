@@ -4,25 +4,26 @@
 #[cfg(feature = "cluster")]
 mod beyond;
 mod convert;
+mod finished;
 mod output;
 mod read;
 mod write;
 
 use std::fmt;
 
-use powerset_convert::{Method, Reservation};
-use powerset_core::{Budget, Dfa, Message, Nfa};
-use powerset_io::{Document, Format};
+use powerset_core::{Budget, Message};
 
-use convert::Converted;
+pub use finished::FinishedJob;
 pub use output::JobOutput;
 pub use read::{JobInput, Origin};
+pub(crate) use write::Sections;
 pub use write::Target;
 
+use crate::any_automaton::AnyAutomaton;
 use crate::commit::{self, Commit};
 use crate::error::Result;
 use crate::figures::{Figures, timed};
-use crate::memory;
+use crate::operation::Operation;
 use crate::pipeline::Pipeline;
 
 /// The conversion of one input. It runs in the current rayon pool.
@@ -38,12 +39,20 @@ use crate::pipeline::Pipeline;
 /// ```
 #[must_use]
 pub struct Job<'a> {
-    input: JobInput,
+    source: Source<'a>,
     output: Option<JobOutput>,
     figures: Option<JobOutput>,
     listener: Box<dyn FnMut(Event<'_>) + 'a>,
     /// Whether other jobs share the process, so that its memory says nothing about this one.
     is_one_of_many: bool,
+}
+
+/// Reads the operands of an operation, and says how the first was written.
+type ReadOperands<'a> = Box<dyn FnOnce() -> Result<(Vec<AnyAutomaton>, Origin)> + 'a>;
+
+enum Source<'a> {
+    Input(JobInput),
+    Operands(Operation, ReadOperands<'a>),
 }
 
 /// What a job tells [its listener](Job::on_event) while it runs.
@@ -58,19 +67,6 @@ pub enum Event<'a> {
     Writing,
     /// Something in the input is doubtful, or something is missing from the output.
     Warning(&'a str),
-}
-
-/// What a job made: a DFA for each section of its input. They count towards the memory limit for
-/// as long as they are in here.
-#[derive(Debug)]
-pub struct FinishedJob {
-    nfas: Vec<Nfa>,
-    input_format: Format,
-    results: Vec<Converted>,
-    /// Only the times. The counts take a scan of the DFAs, which waits until someone asks.
-    times: Figures,
-    pub(crate) warnings: Warnings,
-    _input_memory: Reservation,
 }
 
 /// The warnings of a job, and the text of each.
@@ -92,8 +88,24 @@ impl Warnings {
 impl<'a> Job<'a> {
     /// A job that reads a path or a [stream](JobInput::stream).
     pub fn new(input: impl Into<JobInput>) -> Self {
+        Self::of(Source::Input(input.into()))
+    }
+
+    /// A job that applies `operation` to what `read` returns: to all of it together, or to each
+    /// automaton if the operation takes one. The origin decides how results are written by default.
+    ///
+    /// A result is converted only if the pipeline minimizes or completes, and always in memory.
+    /// Tell the outputs which files they are [made from](JobOutput::made_from).
+    pub fn operate(
+        operation: Operation,
+        read: impl FnOnce() -> Result<(Vec<AnyAutomaton>, Origin)> + 'a,
+    ) -> Self {
+        Self::of(Source::Operands(operation, Box::new(read)))
+    }
+
+    fn of(source: Source<'a>) -> Self {
         Self {
-            input: input.into(),
+            source,
             output: None,
             figures: None,
             listener: Box::new(|_| {}),
@@ -139,7 +151,10 @@ impl<'a> Job<'a> {
     }
 
     fn check_outputs(&mut self) -> Result<()> {
-        let input = self.input.path().map(ToOwned::to_owned);
+        let input = match &self.source {
+            Source::Input(input) => input.path().map(ToOwned::to_owned),
+            Source::Operands(..) => None,
+        };
         if let Some(JobOutput { outlet, operands, spared, .. }) = &self.figures {
             commit::check(
                 outlet.path().as_slice(),
@@ -157,113 +172,103 @@ impl<'a> Job<'a> {
 
     /// Does all but put the output in place.
     pub(crate) fn draft(self, pipeline: &Pipeline) -> Result<(FinishedJob, Commit)> {
-        let Self { input, output, mut listener, is_one_of_many, .. } = self;
+        let Self { source, output, mut listener, is_one_of_many, .. } = self;
         let (budget, mut times) = (&pipeline.limits.budget().start(), Figures::default());
         let (mut warnings, mut commit) = (Warnings::default(), Commit::default());
 
-        listener(Event::Reading);
-        let read = || read_and_hold(input, pipeline, budget, is_one_of_many);
-        let (document, origin, _input_memory) = timed(&mut times.read_seconds, read)?;
-        document.warnings().iter().for_each(|it| warnings.add(it.message(), &mut listener));
+        let is_measured = pipeline.limits.whole_process && !is_one_of_many;
+        let (operation, read) = timed(&mut times.read_seconds, || match source {
+            Source::Input(input) => {
+                listener(Event::Reading);
+                let warn = &mut |warning| warnings.add(warning, &mut listener);
+                (None, read_input(input, pipeline, budget, is_measured, warn))
+            }
+            Source::Operands(operation, read) => (Some(operation), read()),
+        });
+        let (inputs, origin) = read?;
         let origin = origin.writing(|read_as| pipeline.writing.clone().unwrap_or(read_as));
-        let nfas = origin.pick_section(document.into_automata(), pipeline.section)?;
+        let (limits, name) = (&pipeline.limits, &origin.name);
+        let activity = format!("reading {name}");
+        let _input_memory = match is_measured {
+            true => limits.reserve_resident(&activity)?,
+            false => limits.reserve(inputs.iter().map(|it| it.memory_bytes()).sum(), &activity)?,
+        };
+        times.sections = operation.map_or(inputs.len(), |it| it.groups(&inputs).len());
         // Decided before the work, to fail early.
-        let target = output.map(|it| it.decide(pipeline.output_format, &origin, nfas.len()));
-        let (target, name) = (target.transpose()?, &origin.name);
+        let target = output.map(|it| it.decide(pipeline.output_format, &origin, times.sections));
+        let target = target.transpose()?;
 
         listener(Event::Converting);
         let (results, lost) = 'built: {
-            #[cfg(feature = "cluster")]
-            if let Some(setup) = beyond::setup_of(pipeline) {
-                let job = beyond::Beyond { pipeline, setup, name, budget, figures: &mut times };
-                break 'built job.run(&nfas, target, &mut commit, || listener(Event::Writing))?;
-            }
             let format = target.as_ref().map(|target| target.format);
-            let results = convert::each_section(&nfas, pipeline, format, budget, &mut times);
-            let results = results.map_err(|failure| {
-                failure.among_rules(&origin.rule_lines, pipeline.minimize).about(name)
-            })?;
+            let in_memory = |times: &mut Figures| match operation {
+                Some(it) => convert::each_result(it, &inputs, pipeline, format, budget, times),
+                None => convert::each_section(&inputs, pipeline, format, budget, times).map_err(
+                    |failure| {
+                        failure.among_rules(&origin.rule_lines, pipeline.minimize).about(name)
+                    },
+                ),
+            };
+            #[cfg(not(feature = "cluster"))]
+            let results = in_memory(&mut times)?;
+            #[cfg(feature = "cluster")]
+            let results = match beyond::setup_of(pipeline).filter(|_| operation.is_none()) {
+                None => in_memory(&mut times)?,
+                Some(setup) => match beyond::begins_apart(&inputs, setup)
+                    .then(|| in_memory(&mut times))
+                {
+                    Some(Ok(results)) => results,
+                    Some(Err(failure)) if !beyond::would_help(&failure, pipeline) => {
+                        return Err(failure);
+                    }
+                    _ => {
+                        let job =
+                            beyond::Beyond { pipeline, setup, name, budget, figures: &mut times };
+                        let begin_writing = || listener(Event::Writing);
+                        break 'built job.run(&inputs, target, &mut commit, begin_writing)?;
+                    }
+                },
+            };
             let Some(target) = target else { break 'built (results, Vec::new()) };
             listener(Event::Writing);
-            let dfas = results.iter().map(|result| &result.dfa);
+            let automata = Vec::from_iter(results.iter().map(|result| result.automaton.clone()));
             let lost =
-                timed(&mut times.write_seconds, || target.add_to(&mut commit, dfas, budget))?;
+                timed(&mut times.write_seconds, || target.add_to(&mut commit, &automata, budget))?;
             (results, lost)
         };
         lost.iter().for_each(|it| warnings.add(Message::plain(it), &mut listener));
         let input_format = origin.format;
-        Ok((FinishedJob { nfas, input_format, results, times, warnings, _input_memory }, commit))
+        Ok((FinishedJob { inputs, input_format, results, times, warnings, _input_memory }, commit))
     }
 }
 
-/// The content, and the memory that it holds. Jobs that share a process cannot measure theirs.
-fn read_and_hold(
+/// The sections to convert. Only a job that has the process to itself `is_measured`.
+fn read_input(
     input: JobInput,
     pipeline: &Pipeline,
     budget: &Budget,
-    is_one_of_many: bool,
-) -> Result<(Document, Origin, Reservation)> {
-    let (limits, activity) = (&pipeline.limits, format!("reading {}", input.name()));
-    let is_measured = limits.whole_process && !is_one_of_many;
-    let baseline = is_measured.then(|| limits.reserve_resident(&activity)).transpose()?;
-    let (document, origin) = input.read(&pipeline.reading.clone().budget(budget.clone()))?;
-    drop(baseline);
-    let held = match is_measured {
-        true => limits.reserve_resident(&activity),
-        false => limits.reserve(
-            document.automata().iter().map(|it| it.memory_bytes() as u64).sum(),
-            &activity,
-        ),
-    };
-    Ok((document, origin, held?))
+    is_measured: bool,
+    warn: &mut dyn FnMut(Message),
+) -> Result<(Vec<AnyAutomaton>, Origin)> {
+    let (limits, name) = (&pipeline.limits, input.name());
+    let activity = format!("reading {name}");
+    let _baseline = is_measured.then(|| limits.reserve_resident(&activity)).transpose()?;
+    let options = pipeline.reading.clone().budget(budget.clone()).diagrams(true);
+    let (document, origin) = input.read(&options)?;
+    document.warnings().iter().for_each(|it| warn(it.message()));
+    let mut inputs = origin.pick_section(AnyAutomaton::all_in(document), pipeline.section)?;
+    let idle = pipeline.symbol_changes.apply(&mut inputs, budget).map_err(|it| it.about(&name))?;
+    idle.iter().for_each(|it| warn(Message::plain(format_args!("{name}: {it}"))));
+    Ok((inputs, origin))
 }
 
 impl fmt::Debug for Job<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { input, output, .. } = self;
-        f.debug_struct("Job").field("input", input).field("output", output).finish_non_exhaustive()
-    }
-}
-
-impl FinishedJob {
-    /// The job's sizes and times. It scans the DFAs.
-    pub fn figures(&self) -> Figures {
-        Figures { peak_memory_bytes: memory::peak(), ..self.figures_without_memory() }
-    }
-
-    /// Every [warning](Event::Warning) of the job.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings.texts
-    }
-
-    /// The format that the input was read in.
-    pub fn input_format(&self) -> Format {
-        self.input_format
-    }
-
-    /// Takes the DFAs, in the order of the sections. There are none if one of them was too large
-    /// for memory, or another process has them.
-    pub fn into_dfas(self) -> Vec<Dfa> {
-        self.results.into_iter().map(|result| result.dfa).collect()
-    }
-
-    pub(crate) fn figures_without_memory(&self) -> Figures {
-        let mut figures = self.times.clone();
-        for nfa in &self.nfas {
-            figures.nfa_states += nfa.state_count() as u64;
-            figures.nfa_transitions += nfa.transition_count();
-            figures.symbols += nfa.alphabet().len() as u64;
-        }
-        for Converted { dfa, .. } in &self.results {
-            figures.dfa_states += dfa.state_count() as u64;
-            figures.dfa_transitions += dfa.transition_count();
-        }
-        let mut methods: Vec<&str> =
-            self.results.iter().filter_map(|result| result.method.map(Method::name)).collect();
-        methods.dedup();
-        figures.method = (!methods.is_empty()).then(|| methods.join(","));
-        figures.sections = self.nfas.len();
-        figures.threads = rayon::current_num_threads();
-        figures
+        let mut job = f.debug_struct("Job");
+        match &self.source {
+            Source::Input(input) => job.field("input", input),
+            Source::Operands(operation, _) => job.field("operation", operation),
+        };
+        job.field("output", &self.output).finish_non_exhaustive()
     }
 }

@@ -18,7 +18,7 @@ use crate::picture::{Picture, Shape};
 ///
 /// Unless the pipeline has an [output format](crate::Pipeline::output_format), a file's
 /// extension decides its format. A stream, or a file without an extension, gets the format of the
-/// input, or JSON if that one can only be read or holds rules.
+/// input, or JSON if that one can only be read or holds rules, or is MONA's and the result an NFA.
 #[must_use]
 pub struct JobOutput {
     pub(super) outlet: Outlet,
@@ -146,8 +146,8 @@ impl JobOutput {
         };
         let picture = to.map_or_else(|| path.and_then(Picture::from_path), |to| to.picture);
         let implied = picture.map(|_| Format::Dot).or(implied);
-        let format =
-            to.map(OutputFormat::format).or(implied).unwrap_or(result_format(origin.format));
+        let chosen = to.map(OutputFormat::format).or(implied);
+        let format = chosen.unwrap_or(result_format(origin.format));
         format.check_writable()?;
         let compression = to.and_then(|to| to.compression);
         let compression = compression.or_else(|| path.and_then(Compression::from_path));
@@ -163,7 +163,7 @@ impl JobOutput {
             return Err(Error::saying(Message::template(message))
                 .with_hint("write the automaton to a file whose name ends in .att"));
         }
-        Ok(Target { outlet, symbols, format, options, picture })
+        Ok(Target { outlet, symbols, format, is_chosen: chosen.is_some(), options, picture })
     }
 }
 

@@ -7,7 +7,7 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use powerset_core::{LabelId, Nfa};
+use powerset_core::LabelId;
 use powerset_io::{Document, Format, ReadOptions, WriteOptions};
 
 use crate::error::{Error, Result};
@@ -135,11 +135,11 @@ impl Origin {
     ///
     /// # Errors
     /// If there are fewer.
-    pub fn pick_section(
+    pub fn pick_section<T>(
         &self,
-        mut automata: Vec<Nfa>,
+        mut automata: Vec<T>,
         number: Option<NonZero<usize>>,
-    ) -> Result<Vec<Nfa>> {
+    ) -> Result<Vec<T>> {
         match (number.map(NonZero::get), automata.len()) {
             (None, _) => Ok(automata),
             (Some(number), count) if number <= count => Ok(vec![automata.swap_remove(number - 1)]),

@@ -2,8 +2,9 @@
 
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use powerset_batch::{JobInput, JobOutput, Origin, Pipeline};
+use powerset_batch::{AnyAutomaton, JobInput, JobOutput, Origin, Pipeline};
 use powerset_core::Nfa;
 use powerset_io::{Format, MatchMode};
 
@@ -53,7 +54,7 @@ pub struct InputPair {
     section: Vec<NonZero<usize>>,
 
     #[command(flatten)]
-    reading: Reading,
+    pub reading: Reading,
 }
 
 impl Input {
@@ -93,28 +94,45 @@ impl Input {
     }
 
     /// Every automaton in the file, or the one that `--section` picks.
-    pub fn read(&self, session: &Session) -> Result<(Vec<Nfa>, Origin)> {
-        let (automata, origin) =
-            self.reading.read(self.job_input(), self.file().is_some(), session)?;
-        self.warn_of_idle_match(origin.format());
-        Ok((origin.pick_section(automata, self.section.number)?, origin))
+    pub fn read(&self, session: &Session) -> Result<(Vec<AnyAutomaton>, Origin)> {
+        self.read_sections(true, session)
     }
 
     /// Like [`read`](Self::read), for a command that takes exactly one automaton.
-    pub fn read_one(&self, session: &Session) -> Result<(Nfa, Origin)> {
+    pub fn read_any_one(&self, session: &Session) -> Result<(AnyAutomaton, Origin)> {
         let (automata, origin) = self.read(session)?;
         Ok((only(automata, &origin)?, origin))
+    }
+
+    /// The same, for a command that needs symbols and not diagrams.
+    pub fn read_one(&self, session: &Session) -> Result<(Nfa, Origin)> {
+        let (automata, origin) = self.read_sections(false, session)?;
+        let nfa = only(automata, &origin)?.to_nfa(&session.budget());
+        Ok((Arc::unwrap_or_clone(nfa.map_err(|failure| failure.about(origin.name()))?), origin))
+    }
+
+    fn read_sections(
+        &self,
+        takes_diagrams: bool,
+        session: &Session,
+    ) -> Result<(Vec<AnyAutomaton>, Origin)> {
+        let (automata, origin) =
+            self.reading.read(self.job_input(), self.file().is_some(), takes_diagrams, session)?;
+        self.warn_of_idle_match(origin.format());
+        let mut automata = origin.pick_section(automata, self.section.number)?;
+        self.reading.change_symbols(&mut automata, origin.name(), session)?;
+        Ok((automata, origin))
     }
 }
 
 impl InputPair {
     /// Both automata, and the origin of the first.
-    pub fn read(&self, session: &Session) -> Result<([Nfa; 2], Origin)> {
+    pub fn read(&self, session: &Session) -> Result<([AnyAutomaton; 2], Origin)> {
         if is_dash(&self.first) && is_dash(&self.second) {
             return Err(Failure::new("A and B cannot both be standard input")
                 .with_hint("save one of them in a file"));
         }
-        let read = |path: &Path| self.reading.read(operand(path), !is_dash(path), session);
+        let read = |path: &Path| self.reading.read(operand(path), !is_dash(path), true, session);
         let (firsts, origin) = read(&self.first)?;
         let (seconds, other) = read(&self.second)?;
         self.reading.warn_of_idle_match(&[origin.format(), other.format()]);
@@ -130,7 +148,9 @@ impl InputPair {
         let pick = |number, all, origin: &Origin| only(origin.pick_section(all, number)?, origin);
         let first = pick(numbers[0], firsts, &origin)?;
         let second = pick(numbers[1], seconds, &other)?;
-        Ok(([first, second], origin))
+        let mut both = [first, second];
+        self.reading.change_symbols(&mut both, &self.names(), session)?;
+        Ok((both, origin))
     }
 
     /// Tells `output` which files are read.
@@ -142,8 +162,11 @@ impl InputPair {
 
     /// Names both files in a failure that is their fault, such as alphabets of different kinds.
     pub fn blame(&self, failure: Failure) -> Failure {
-        let both = format!("{} and {}", name_of(&self.first), name_of(&self.second));
-        if failure.limit().is_some() { failure } else { failure.about(both) }
+        if failure.limit().is_some() { failure } else { failure.about(self.names()) }
+    }
+
+    fn names(&self) -> String {
+        format!("{} and {}", name_of(&self.first), name_of(&self.second))
     }
 }
 
@@ -155,8 +178,8 @@ fn operand(path: &Path) -> JobInput {
     pattern_of(path).map_or_else(|| job_input(path), |pattern| JobInput::patterns([pattern]))
 }
 
-fn only(automata: Vec<Nfa>, origin: &Origin) -> Result<Nfa> {
-    <[Nfa; 1]>::try_from(automata).map(|[nfa]| nfa).map_err(|all| {
+fn only(automata: Vec<AnyAutomaton>, origin: &Origin) -> Result<AnyAutomaton> {
+    <[_; 1]>::try_from(automata).map(|[one]| one).map_err(|all| {
         Failure::new(format!("has {} sections, and this command takes one", all.len()))
             .about(origin.name())
             .with_hint("pick one with --section N")

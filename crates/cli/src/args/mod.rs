@@ -16,7 +16,7 @@ pub use conversion::Conversion;
 pub use dash::{is_dash, job_input, job_output, name_of};
 pub use input::{Input, InputPair};
 pub use operands::{OneOperand, TwoOperands};
-pub use output::{Output, Writing};
+pub use output::{JobOutputs, Output, Writing};
 pub use patterns::make_way_for_patterns;
 pub use reading::{Reading, Section};
 pub use resources::Resources;

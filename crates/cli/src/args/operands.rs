@@ -1,23 +1,23 @@
 //! What the commands that make one automaton from one or two others have in common.
 
-use powerset_convert::{Config, Error};
-use powerset_core::Nfa;
+use std::cell::Cell;
+
+use powerset_batch::{AnyAutomaton, Event, Job, JobOutput, Operation, Origin, Pipeline};
 
 use super::input::{Input, InputPair};
-use super::output::Output;
+use super::output::JobOutputs;
+use super::reading::Reading;
 use super::resources::Resources;
 use crate::failure::{Answer, Failure, Result};
+use crate::session::Session;
 
 #[derive(Debug, clap::Args)]
 pub struct OneOperand {
     #[command(flatten)]
-    pub input: Input,
+    input: Input,
 
     #[command(flatten)]
-    pub output: Output,
-
-    #[command(flatten)]
-    pub resources: Resources,
+    rest: Operating,
 }
 
 #[derive(Debug, clap::Args)]
@@ -26,7 +26,27 @@ pub struct TwoOperands {
     input: InputPair,
 
     #[command(flatten)]
-    output: Output,
+    rest: Operating,
+}
+
+/// The arguments of an operation apart from its operands.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Conversion")]
+struct Operating {
+    /// Turn the result into its minimal DFA, without dead states
+    #[arg(long)]
+    minimize: bool,
+
+    /// Turn the result into a DFA, with the sink state if a move is missing
+    #[arg(long)]
+    complete: bool,
+
+    /// Build the result and write only the figures
+    #[arg(long)]
+    no_output: bool,
+
+    #[command(flatten)]
+    outputs: JobOutputs,
 
     #[command(flatten)]
     resources: Resources,
@@ -34,40 +54,48 @@ pub struct TwoOperands {
 
 impl OneOperand {
     /// Writes the result of `operation` for each section. `activity` is like "reversing".
-    pub fn apply(
-        &self,
-        activity: &str,
-        operation: impl Fn(&Nfa, &Config) -> std::result::Result<Nfa, Error>,
-    ) -> Result<Answer> {
-        let session = self.resources.start()?;
-        let (nfas, origin) = self.input.read(&session)?;
-        let target = self.output.target(|it| self.input.guard(it), origin, nfas.len())?;
-        let result_of = |nfa| session.compute(activity, |config| operation(nfa, config));
-        self.output.write(
-            &session,
-            target,
-            &nfas.iter().map(result_of).collect::<Result<Vec<_>>>()?,
-        )?;
-        Ok(Answer::Yes)
+    pub fn apply(&self, activity: &str, operation: Operation) -> Result<Answer> {
+        let Self { input, rest } = self;
+        let read = |session: &Session| input.read(session);
+        rest.run(activity, operation, &input.reading, read, |it| input.guard(it), |it| it)
     }
 }
 
 impl TwoOperands {
     /// Writes the result of `operation`. `activity` is like "intersecting".
-    pub fn apply<E: Into<Failure>>(
+    pub fn apply(&self, activity: &str, operation: Operation) -> Result<Answer> {
+        let Self { input, rest } = self;
+        let read = |session: &Session| input.read(session).map(|it| (it.0.into(), it.1));
+        let blame = |failure| input.blame(failure);
+        rest.run(activity, operation, &input.reading, read, |it| input.guard(it), blame)
+    }
+}
+
+impl Operating {
+    /// `guard` names the inputs to an output, and `blame` in a failure of the operation itself.
+    fn run(
         &self,
         activity: &str,
-        operation: impl FnOnce(&Nfa, &Nfa, &Config) -> std::result::Result<Nfa, E>,
+        operation: Operation,
+        reading: &Reading,
+        read: impl FnOnce(&Session) -> Result<(Vec<AnyAutomaton>, Origin)>,
+        guard: impl Fn(JobOutput) -> JobOutput,
+        blame: impl FnOnce(Failure) -> Failure,
     ) -> Result<Answer> {
         let session = self.resources.start()?;
-        let ([first, second], origin) = self.input.read(&session)?;
-        let target = self.output.target(|it| self.input.guard(it), origin, 1)?;
-        let result = session.compute(activity, |config| operation(&first, &second, config));
-        self.output.write(
-            &session,
-            target,
-            [&result.map_err(|failure| self.input.blame(failure))?],
-        )?;
+        let pipeline = Pipeline::new().minimize(self.minimize).complete(self.complete);
+        let pipeline = pipeline.limits(session.limits_with_progress()).move_threads(true);
+        let pipeline = self.outputs.output.writing.configure(pipeline, &reading.options(&session));
+
+        let is_operating = Cell::new(false);
+        let mut show = self.outputs.show(|_| session.computing(activity));
+        let job = Job::operate(operation, || read(&session)).on_event(|event| {
+            is_operating.set(event == Event::Converting);
+            show(event);
+        });
+        let finished = self.outputs.attach(job, self.no_output, guard).run(&pipeline);
+        // The process is about to end, which frees it faster.
+        std::mem::forget(finished.map_err(|it| if is_operating.get() { blame(it) } else { it })?);
         Ok(Answer::Yes)
     }
 }

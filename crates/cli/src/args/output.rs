@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use powerset_batch::{JobOutput, Origin, OutputFormat, Pipeline, Target};
-use powerset_io::{Automaton, ReadOptions, WriteOptions};
+use powerset_batch::{AnyAutomaton, Event, Job, JobOutput, Origin, OutputFormat, Pipeline, Target};
+use powerset_io::{ReadOptions, WriteOptions};
 
 use super::dash::{is_dash, job_output};
 use crate::failure::Result;
@@ -26,12 +26,24 @@ pub struct Output {
     pub writing: Writing,
 }
 
+/// Where the result of a job and its figures go.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct JobOutputs {
+    #[command(flatten)]
+    pub output: Output,
+
+    /// Write sizes, times and memory to this file as one JSON object; - is standard output
+    #[arg(long, value_name = "FILE")]
+    stats: Option<PathBuf>,
+}
+
 /// How to write, whatever the files are.
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Output")]
 pub struct Writing {
     /// Write this format: mata, vtf, ba, timbuk, att, jflap, dot, json, table, csv, tsv, markdown,
-    /// latex, walnut or aut, c or rust for a matcher, or regex for a pattern, with .gz or .zst to
+    /// latex, walnut, mona or aut, c or rust for a matcher, or regex for a pattern, with .gz or .zst to
     /// compress; or draw svg, png or pdf [default: the input's]
     #[arg(long, value_name = "FORMAT")]
     to: Option<OutputFormat>,
@@ -66,16 +78,52 @@ impl Output {
     }
 
     /// Writes one section for each automaton.
-    pub fn write<'a>(
+    pub fn write(
         &self,
         session: &Session,
         target: Target,
-        automata: impl IntoIterator<Item = impl Into<Automaton<'a>>>,
+        automata: &[AnyAutomaton],
     ) -> Result<()> {
         let _step = Step::writing(self.path());
         let _held = session.hold_results();
         target.write(automata, &session.budget())?.iter().for_each(terminal::warn);
         Ok(())
+    }
+}
+
+impl JobOutputs {
+    /// Gives `job` its outputs. `guard` names the inputs.
+    pub fn attach<'a>(
+        &self,
+        job: Job<'a>,
+        no_output: bool,
+        guard: impl Fn(JobOutput) -> JobOutput,
+    ) -> Job<'a> {
+        if let Some(path) = self.output.path().filter(|_| no_output) {
+            terminal::warn(format_args!("with --no-output, {} is not written", path.display()));
+        }
+        let job = if no_output { job } else { job.output(guard(self.output.job_output())) };
+        // Without an automaton to show, the figures are shown unasked.
+        match self.stats.is_some() || no_output {
+            true => job.figures(guard(job_output(self.stats.as_deref()))),
+            false => job,
+        }
+    }
+
+    /// A listener that shows a job's warnings and its writing. `begin` starts any other step.
+    pub fn show(&self, mut begin: impl FnMut(Event<'_>) -> Step) -> impl FnMut(Event<'_>) {
+        let mut step = None;
+        move |event| {
+            if let Event::Warning(warning) = event {
+                return terminal::warn(warning);
+            }
+            // There is one bar and one watch, so a step must end before the next begins.
+            drop(step.take());
+            step = Some(match event {
+                Event::Writing => Step::writing(self.output.path()),
+                _ => begin(event),
+            });
+        }
     }
 }
 

@@ -3,9 +3,8 @@
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
-use powerset_batch::Origin;
-use powerset_batch::{JobInput, OutputFormat, Pipeline};
-use powerset_core::{LabelMode, Nfa};
+use powerset_batch::{AnyAutomaton, JobInput, Origin, OutputFormat, Pipeline, SymbolChanges};
+use powerset_core::LabelMode;
 use powerset_io::{
     AttDialect, AttLabels, AttSymbols, Format, JflapLabels, MatchMode, PatternSyntax, ReadOptions,
 };
@@ -30,7 +29,7 @@ pub struct Section {
 #[command(next_help_heading = "Input")]
 pub struct Reading {
     /// Read this format instead of detecting it: mata, vtf, ba, timbuk, att, jflap, dot, json,
-    /// table, csv, tsv, markdown, walnut, aut, anml, mnrl, yaml, list or rules
+    /// table, csv, tsv, markdown, walnut, mona, aut, anml, mnrl, yaml, list or rules
     #[arg(long, value_name = "FORMAT")]
     from: Option<OutputFormat>,
 
@@ -45,6 +44,11 @@ pub struct Reading {
     /// Read the moves that carry this text as ε-moves too; may be repeated
     #[arg(long, value_name = "LABEL")]
     epsilon: Vec<String>,
+
+    /// Project away this Boolean variable, or this track of a Walnut file, counting from 0; may be
+    /// repeated
+    #[arg(long, value_name = "TRACK")]
+    erase: Vec<String>,
 
     /// Make every warning about an input an error
     #[arg(long)]
@@ -121,6 +125,7 @@ impl Reading {
     /// A pipeline that reads as these arguments say.
     pub fn pipeline(&self, section: &Section, session: &Session) -> Pipeline {
         let pipeline = Pipeline::new().reading(self.options(session)).move_threads(true);
+        let pipeline = pipeline.symbol_changes(self.symbol_changes());
         section.number.into_iter().fold(pipeline, Pipeline::section)
     }
 
@@ -161,19 +166,43 @@ impl Reading {
         }
     }
 
+    /// Does what `--erase` asks to all the operands of a command, which messages call `name`.
+    pub fn change_symbols(
+        &self,
+        automata: &mut [AnyAutomaton],
+        name: &str,
+        session: &Session,
+    ) -> Result<()> {
+        let changes = self.symbol_changes();
+        if !changes.is_empty() {
+            let idle = session.compute("erasing", |it| changes.apply(automata, it.get_budget()));
+            for warning in idle.map_err(|failure| failure.about(name))? {
+                terminal::warn(format_args!("{name}: {warning}"));
+            }
+        }
+        Ok(())
+    }
+
+    fn symbol_changes(&self) -> SymbolChanges {
+        self.erase.iter().fold(SymbolChanges::new(), SymbolChanges::erase)
+    }
+
     /// Every automaton in `input`. Warnings go to the terminal.
     pub fn read(
         &self,
         input: JobInput,
         is_file: bool,
+        takes_diagrams: bool,
         session: &Session,
-    ) -> Result<(Vec<Nfa>, Origin)> {
+    ) -> Result<(Vec<AnyAutomaton>, Origin)> {
         let (name, options) = (input.name(), self.options(session).budget(session.budget()));
+        // Erasing a variable may leave few enough minterms.
+        let options = options.diagrams(takes_diagrams || !self.erase.is_empty());
         let _held = session.limits.reserve_resident(&format!("reading {name}"))?;
         let step = session.reading(&name, is_file);
         let (document, origin) = input.read(&options)?;
         drop(step);
         document.warnings().iter().for_each(terminal::warn);
-        Ok((document.into_automata(), origin))
+        Ok((AnyAutomaton::all_in(document), origin))
     }
 }

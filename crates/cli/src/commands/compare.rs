@@ -1,8 +1,8 @@
 //! What `equiv` and `included` share: their arguments, and how a verdict is shown.
 
-use powerset_convert::{Config, Counterexample, Error, Side, Verdict};
-use powerset_core::{AlphabetKind, LabelId, Nfa};
-use powerset_io::Automaton;
+use powerset_batch::AnyAutomaton;
+use powerset_convert::{Config, Counterexample, Side, Verdict};
+use powerset_core::{AlphabetKind, LabelId};
 use serde::Serialize;
 
 use crate::args::{InputPair, Resources, name_of};
@@ -54,7 +54,7 @@ impl Comparison {
     pub fn run(
         &self,
         relation: &str,
-        decide: fn(&Nfa, &Nfa, &Config) -> std::result::Result<Verdict, Error>,
+        decide: fn(&AnyAutomaton, &AnyAutomaton, &Config) -> Result<Verdict>,
     ) -> Result<Answer> {
         let session = self.resources.start()?;
         let ([a, b], _) = self.inputs.read(&session)?;
@@ -92,7 +92,7 @@ impl Comparison {
 
 impl Witness {
     /// A symbol that is a range is shown as one of its members, so that `run` takes the word.
-    fn new(found: &Counterexample, a: &Nfa, b: &Nfa) -> Self {
+    fn new(found: &Counterexample, a: &AnyAutomaton, b: &AnyAutomaton) -> Self {
         let (accepted_by, nfa) = match found.accepted_by() {
             Side::Left => (Operand::A, a),
             Side::Right => (Operand::B, b),
@@ -103,7 +103,7 @@ impl Witness {
                 .filter(|_| nfa.alphabet().kind() == AlphabetKind::Bytes),
             accepted_by,
             label: found.label().map(LabelId::as_u32),
-            named_label: found.label().map(|label| Automaton::from(nfa).label_list(&[label])),
+            named_label: found.label().map(|label| nfa.outline().label_list(&[label])),
         }
     }
 }

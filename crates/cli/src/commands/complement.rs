@@ -1,7 +1,6 @@
 //! `powerset complement`: the words that an automaton rejects.
 
-use powerset_convert::complement;
-use powerset_core::{Dfa, Naming, Nfa};
+use powerset_batch::Operation;
 
 use crate::args::OneOperand;
 use crate::failure::{Answer, Result};
@@ -20,21 +19,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    let OneOperand { input, output, resources } = &args.operand;
-    let session = resources.start()?;
-    let (nfas, origin) = input.read(&session)?;
-    let target = output.target(|it| input.guard(it), origin, nfas.len())?;
-    let result_of = |nfa: &Nfa| {
-        session.compute("complementing", |config| -> Result<Dfa> {
-            let mut dfa = complement(nfa, config)?;
-            if target.suits_subset_names(nfa, &dfa) {
-                dfa = complement(nfa, &config.clone().keep_subsets(true))?;
-                dfa.set_naming(Naming::Subsets);
-            }
-            Ok(dfa)
-        })
-    };
-    let results = nfas.iter().map(result_of).collect::<Result<Vec<_>>>()?;
-    output.write(&session, target, &results)?;
-    Ok(Answer::Yes)
+    args.operand.apply("complementing", Operation::Complement)
 }

@@ -1,5 +1,7 @@
 //! `powerset concat`: a word of A followed by a word of B.
 
+use powerset_batch::Operation;
+
 use crate::args::TwoOperands;
 use crate::failure::{Answer, Result};
 
@@ -17,5 +19,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    args.operands.apply("concatenating", |a, b, _| a.try_concat(b))
+    args.operands.apply("concatenating", Operation::Concat)
 }

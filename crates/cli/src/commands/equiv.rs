@@ -1,5 +1,7 @@
 //! `powerset equiv`: whether two automata accept the same words.
 
+use powerset_batch::AnyAutomaton;
+
 use super::compare::Comparison;
 use crate::failure::{Answer, Result};
 
@@ -16,5 +18,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    args.comparison.run("equivalent", powerset_convert::equivalent)
+    args.comparison.run("equivalent", AnyAutomaton::equivalent)
 }

@@ -1,5 +1,7 @@
 //! `powerset included`: whether B accepts every word of A.
 
+use powerset_batch::AnyAutomaton;
+
 use super::compare::Comparison;
 use crate::failure::{Answer, Result};
 
@@ -16,5 +18,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    args.comparison.run("included", powerset_convert::included)
+    args.comparison.run("included", AnyAutomaton::included)
 }

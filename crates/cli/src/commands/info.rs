@@ -5,12 +5,12 @@ use std::fmt;
 
 use powerset_batch::ForecastFigures;
 use powerset_convert::Forecast;
-use powerset_core::{LabelId, LabelMode, Nfa};
+use powerset_core::{Budget, LabelId, LabelMode, Nfa, WideAutomaton};
 use powerset_io::Automaton;
 use serde::{Serialize, Serializer};
 
 use crate::args::{Input, Resources};
-use crate::failure::{Answer, Result};
+use crate::failure::{Answer, Failure, Result};
 use crate::terminal::{self, json_line, numbers};
 
 /// The text form lists no more symbols or labels than this.
@@ -50,6 +50,8 @@ struct Info<'a> {
     accepting_states: u64,
     symbols: usize,
     alphabet: Vec<&'a str>,
+    #[serde(flatten)]
+    variables: Option<VariableInfo<'a>>,
     deterministic: bool,
     complete: bool,
     has_epsilon: bool,
@@ -57,6 +59,12 @@ struct Info<'a> {
     labels: Option<LabelInfo<'a>>,
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "as_figures")]
     forecast: Option<Forecast>,
+}
+
+#[derive(Serialize)]
+struct VariableInfo<'a> {
+    variables: usize,
+    variable_names: Vec<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -71,13 +79,23 @@ struct LabelInfo<'a> {
 
 pub fn run(args: Args) -> Result<Answer> {
     let session = args.resources.start()?;
-    let (nfas, origin) = args.input.read(&session)?;
-    for (index, nfa) in nfas.iter().enumerate() {
-        let mut info =
-            Info::new(nfa, origin.format().name(), (nfas.len() > 1).then_some(index + 1));
+    let (automata, origin) = args.input.read(&session)?;
+    for (index, automaton) in automata.iter().enumerate() {
+        let (format, section) = (origin.format().name(), (automata.len() > 1).then_some(index + 1));
+        let nfa;
+        let mut info = match automaton.as_wide() {
+            Some(wide) => session.compute("comparing the moves", |config| {
+                Info::new(wide.states(), format, section).with_diagrams(wide, config.get_budget())
+            })?,
+            None => {
+                nfa = automaton.to_nfa(&session.budget())?;
+                Info::new(&nfa, format, section)
+            }
+        };
         if args.forecast {
-            let forecast = |config: &_| powerset_convert::forecast(nfa, config);
-            info.forecast = Some(session.compute("forecasting", forecast)?);
+            info.forecast = Some(session.compute("forecasting", |config| -> Result<_> {
+                Ok(powerset_convert::forecast(&*automaton.to_nfa(config.get_budget())?, config)?)
+            })?);
         }
         match (args.json, index) {
             (true, _) => terminal::print(json_line(&info))?,
@@ -108,6 +126,7 @@ impl<'a> Info<'a> {
             accepting_states: nfa.accepting_states().len() as u64,
             symbols: alphabet.len(),
             alphabet: alphabet.symbols().map(|symbol| alphabet.name(symbol)).collect(),
+            variables: None,
             deterministic: nfa.is_deterministic(),
             complete: nfa.is_complete(),
             has_epsilon: nfa.epsilon_count() > 0,
@@ -116,12 +135,24 @@ impl<'a> Info<'a> {
         }
     }
 
-    fn short_alphabet(&self) -> String {
-        let shown =
-            self.alphabet.iter().take(MOST_LISTED).map(|name| terminal::quote_if_awkward(name));
-        let rest = (self.symbols > MOST_LISTED).then(|| "…".to_owned());
-        shown.chain(rest).collect::<Vec<_>>().join(", ")
+    /// Adds what the moves of `wide` say to what its states do.
+    fn with_diagrams(self, wide: &'a WideAutomaton, budget: &Budget) -> Result<Self> {
+        let stopped = |stop| Failure::stopped(stop, "comparing the moves");
+        let variable_names = Vec::from_iter(wide.variable_names());
+        Ok(Self {
+            transitions: wide.transition_count(),
+            deterministic: wide.to_dfa(budget).map_err(stopped)?.is_some(),
+            complete: wide.is_complete(budget).map_err(stopped)?,
+            variables: Some(VariableInfo { variables: variable_names.len(), variable_names }),
+            ..self
+        })
     }
+}
+
+fn short_list(names: &[&str]) -> String {
+    let shown = names.iter().take(MOST_LISTED).map(|name| terminal::quote_if_awkward(name));
+    let rest = (names.len() > MOST_LISTED).then(|| "…".to_owned());
+    shown.chain(rest).collect::<Vec<_>>().join(", ")
 }
 
 impl<'a> LabelInfo<'a> {
@@ -154,8 +185,12 @@ impl fmt::Display for Info<'_> {
         }
         row("transitions", &self.transitions)?;
         row("ε-moves", &self.epsilon_transitions)?;
-        row("symbols", &self.symbols)?;
-        row("alphabet", &self.short_alphabet())?;
+        if let Some(VariableInfo { variables, variable_names }) = &self.variables {
+            row("variables", &format_args!("{variables}: {}", short_list(variable_names)))?;
+        } else {
+            row("symbols", &self.symbols)?;
+            row("alphabet", &short_list(&self.alphabet))?;
+        }
         row("deterministic", &yes_or_no(self.deterministic))?;
         row("complete", &yes_or_no(self.complete))?;
         self.forecast.iter().try_for_each(|forecast| row("subset DFA", forecast))

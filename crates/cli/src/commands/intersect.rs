@@ -1,5 +1,7 @@
 //! `powerset intersect`: the words of both automata.
 
+use powerset_batch::Operation;
+
 use crate::args::TwoOperands;
 use crate::failure::{Answer, Result};
 
@@ -16,5 +18,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    args.operands.apply("intersecting", powerset_convert::intersect)
+    args.operands.apply("intersecting", Operation::Intersect)
 }

@@ -1,5 +1,7 @@
 //! `powerset remove-epsilon`: the same language without ε-moves.
 
+use powerset_batch::Operation;
+
 use crate::args::OneOperand;
 use crate::failure::{Answer, Result};
 
@@ -17,5 +19,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    args.operand.apply("removing ε-moves", powerset_convert::remove_epsilon)
+    args.operand.apply("removing ε-moves", Operation::RemoveEpsilon)
 }

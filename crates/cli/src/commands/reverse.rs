@@ -1,5 +1,7 @@
 //! `powerset reverse`: the words written backwards.
 
+use powerset_batch::Operation;
+
 use crate::args::OneOperand;
 use crate::failure::{Answer, Result};
 
@@ -16,5 +18,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    args.operand.apply("reversing", |nfa, _| Ok(nfa.reverse()))
+    args.operand.apply("reversing", Operation::Reverse)
 }

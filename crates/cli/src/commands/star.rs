@@ -1,5 +1,7 @@
 //! `powerset star`: any number of words in a row.
 
+use powerset_batch::Operation;
+
 use crate::args::OneOperand;
 use crate::failure::{Answer, Result};
 
@@ -17,5 +19,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    args.operand.apply("building the star", |nfa, _| Ok(nfa.star()))
+    args.operand.apply("building the star", Operation::Star)
 }

@@ -22,8 +22,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Answer> {
     let session = args.resources.start()?;
-    let (nfas, origin) = args.input.read(&session)?;
-    let target = args.output.target(|it| args.input.guard(it), origin, nfas.len())?;
-    args.output.write(&session, target, &nfas)?;
+    let (automata, origin) = args.input.read(&session)?;
+    let target = args.output.target(|it| args.input.guard(it), origin, automata.len())?;
+    args.output.write(&session, target, &automata)?;
     Ok(Answer::Yes)
 }

@@ -1,5 +1,7 @@
 //! `powerset trim`: only the states that matter.
 
+use powerset_batch::Operation;
+
 use crate::args::OneOperand;
 use crate::failure::{Answer, Result};
 
@@ -21,7 +23,6 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    args.operand.apply("trimming", |nfa, _| {
-        Ok(if args.keep_dead { nfa.without_unreachable() } else { nfa.trim() })
-    })
+    let operation = if args.keep_dead { Operation::RemoveUnreachable } else { Operation::Trim };
+    args.operand.apply("trimming", operation)
 }

@@ -1,5 +1,7 @@
 //! `powerset union`: the words of either automaton.
 
+use powerset_batch::Operation;
+
 use crate::args::TwoOperands;
 use crate::failure::{Answer, Result};
 
@@ -16,5 +18,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Answer> {
-    args.operands.apply("uniting", |a, b, _| a.try_union(b))
+    args.operands.apply("uniting", Operation::Union)
 }

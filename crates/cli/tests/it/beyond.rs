@@ -233,3 +233,16 @@ fn hosts_need_a_secret_and_a_process() {
     run("x", "--hosts hosts --process 0 --keep-subsets").fails(2, &["subsets cannot be kept"]);
     run("x", "--resume").fails(2, &["--spill-dir"]);
 }
+
+#[test]
+fn several_processes_convert_diagrams_and_count_only_whole_letters() {
+    let sandbox = Sandbox::with("in.mata", crate::wide::in_order(40, "a"));
+    write_hosts(&sandbox, 2);
+    let both = |limit: u64| {
+        let options = format!("--to mona --max-states {limit} -j 1");
+        [0, 1].map(|process| start(&sandbox, process, &options)).map(Run::of)
+    };
+    both(5)[0].fails(3, &["--max-states"]);
+    both(41).iter().for_each(|run| assert_eq!(run.ok(), ""));
+    assert_eq!(sandbox.read("out.att"), sandbox.run("convert in.mata --to mona").ok());
+}

@@ -22,4 +22,5 @@ mod rules;
 mod run;
 mod scan;
 mod textbook;
+mod wide;
 mod words;

@@ -1,14 +1,12 @@
 //! Putting automata over one alphabet, which every operation on two of them does first.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use crate::alphabet::CommonAlphabet;
-use crate::rows::Rows;
-use crate::{Alphabet, AlphabetKind, Budget, Error, Meter, Nfa, NfaStateId, SymbolId};
+use crate::{AlphabetKind, Budget, Error, Meter, Nfa};
 
 impl Nfa {
-    /// The same two languages over one alphabet, so that a [`SymbolId`] means the same in both.
+    /// The same two languages over one alphabet, so that a [`SymbolId`](crate::SymbolId) means the same in both.
     ///
     /// Symbols are matched by what they mean. States, their names and labels do not change.
     ///
@@ -19,7 +17,7 @@ impl Nfa {
     /// | Only one explicit | The same, with its names read as characters, numbers or formulas |
     /// | Characters and bytes | The same, if one automaton moves on ASCII only |
     ///
-    /// An automaton with an [`other`](Alphabet::other) symbol moves on whatever is new to it as it
+    /// An automaton with an [`other`](crate::Alphabet::other) symbol moves on whatever is new to it as it
     /// does on that symbol.
     ///
     /// ```
@@ -72,56 +70,6 @@ impl Nfa {
     /// ```
     pub fn with_common_alphabet(left: &Self, right: &Self) -> (Self, Self) {
         owned_pair(align(&[left, right]))
-    }
-
-    /// Takes on trust that `replacements` has a row of `alphabet`'s symbols for each old symbol.
-    #[doc(hidden)]
-    pub fn raw_relabel(&self, alphabet: &Arc<Alphabet>, replacements: &Rows<SymbolId>) -> Self {
-        self.replace_symbols(alphabet, replacements, &Meter::new(Budget::unlimited()))
-            .expect("the system has the memory")
-    }
-
-    pub(crate) fn replace_symbols(
-        &self,
-        alphabet: &Arc<Alphabet>,
-        replacements: &Rows<SymbolId>,
-        meter: &Meter<'_>,
-    ) -> Result<Self, Error> {
-        let count: usize =
-            self.moves.items.iter().map(|(old, _)| replacements.row(old.index()).len()).sum();
-        let rest = size_of_val(&*self.moves.offsets) + self.epsilon.memory_bytes();
-        meter
-            .hold(count.saturating_mul(size_of::<(SymbolId, NfaStateId)>()).saturating_add(rest))?;
-        let mut moves = Rows::default();
-        moves.items.reserve_exact(count);
-        moves.offsets.reserve_exact(self.state_count());
-        for state in self.states() {
-            for &(old, target) in self.transitions(state) {
-                let parts = replacements.row(old.index());
-                meter.spend(parts.len())?;
-                moves.items.extend(parts.iter().map(|&new| (new, target)));
-            }
-            moves.end_row();
-        }
-        moves.sort_and_dedup();
-        Ok(self.with_moves(Arc::clone(alphabet), moves))
-    }
-
-    /// The same states and ε-moves, with other symbols and moves.
-    pub(crate) fn with_moves(
-        &self,
-        alphabet: Arc<Alphabet>,
-        moves: Rows<(SymbolId, NfaStateId)>,
-    ) -> Self {
-        Self {
-            alphabet,
-            names: Arc::clone(&self.names),
-            moves,
-            epsilon: self.epsilon.clone(),
-            start: self.start.clone(),
-            accepting: self.accepting.clone(),
-            labelling: self.labelling.clone(),
-        }
     }
 }
 

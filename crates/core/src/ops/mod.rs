@@ -4,6 +4,7 @@
 
 mod common_alphabet;
 mod concat;
+mod map_symbols;
 mod reverse;
 mod splice;
 mod star;

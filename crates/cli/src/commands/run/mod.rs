@@ -8,12 +8,12 @@ use std::fmt;
 use std::path::PathBuf;
 
 use powerset_batch::JobOutput;
-use powerset_core::{LabelId, Nfa, StateSet};
+use powerset_core::{LabelId, Nfa, StateSet, WideAutomaton};
 use powerset_io::Automaton;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use word::TypedWord;
+use word::{ForeignTokens, TypedWord};
 use words::Words;
 use working::Working;
 
@@ -95,29 +95,49 @@ struct JsonVerdict {
     labels: Vec<u32>,
 }
 
-pub fn run(args: Args) -> Result<Answer> {
+pub fn run(mut args: Args) -> Result<Answer> {
     let mut tree = args.tree.then(|| args.tree_output()).transpose()?;
     if args.input.is_standard_input() && args.words.file.as_deref().is_some_and(is_dash) {
         return Err(Failure::new("the automaton and the words cannot both be standard input")
             .with_hint("save one of them in a file"));
     }
     let session = args.resources.start()?;
-    let (nfa, _) = args.input.read_one(&session)?;
+    let (automaton, origin) = args.input.read_any_one(&session)?;
+    if automaton.as_wide().is_some() {
+        args.words.separator.get_or_insert_with(|| ",".to_owned());
+    }
+    let shows_working = args.trace || args.paths || args.tree;
+    let wide = automaton.as_wide().filter(|_| !shows_working);
+    let over_symbols;
+    let nfa: &Nfa = match wide {
+        Some(wide) => wide.states(),
+        None => {
+            over_symbols =
+                automaton.to_nfa(&session.budget()).map_err(|it| it.about(origin.name()))?;
+            &over_symbols
+        }
+    };
     let from = match args.from_state.is_empty() {
         true => nfa.start_states().clone(),
-        false => find_states(&nfa, &args.from_state)?,
+        false => find_states(nfa, &args.from_state)?,
     };
     let content = session.supervise("reading the words", || args.words.load())?;
-    let words =
-        session.supervise("reading the words", || args.words.parse(&content, nfa.alphabet()))?;
+    let mut foreign = ForeignTokens::default();
+    let check = |word: &TypedWord<'_>| match wide {
+        Some(wide) => word.letters(wide).map(drop),
+        None if word.symbols(nfa.alphabet()).is_some() => Ok(()),
+        None => foreign.note(word, nfa.alphabet()),
+    };
+    let words = session
+        .supervise("reading the words", || args.words.parse(&content, nfa.alphabet(), check))?;
     let acceptances: Vec<Acceptance> = session.supervise("running a word", || {
-        words.par_iter().map(|word| acceptance(&nfa, &from, word)).collect()
+        words.par_iter().map(|word| acceptance(nfa, wide, &from, word)).collect()
     });
-    let verdicts = words.iter().zip(&acceptances).map(|(word, it)| args.verdict(&nfa, word, it));
+    let verdicts = words.iter().zip(&acceptances).map(|(word, it)| args.verdict(nfa, word, it));
 
-    if args.trace || args.paths || args.tree {
+    if shows_working {
         for (word, verdict) in words.iter().zip(verdicts) {
-            let working = Working::new(&nfa, &from, word);
+            let working = Working::new(nfa, &from, word);
             let text = verdict + &session.supervise("running a word", || args.show(&working));
             tree.take().map_or(Ok(()), |output| write_tree(output, &working))?;
             match args.tree && args.output.as_deref().is_none_or(is_dash) {
@@ -131,8 +151,20 @@ pub fn run(args: Args) -> Result<Answer> {
     Ok(acceptances.iter().all(Option::is_some).into())
 }
 
-fn acceptance(nfa: &Nfa, from: &StateSet, word: &TypedWord<'_>) -> Acceptance {
-    let end = nfa.run_from(from.iter(), word.symbols(nfa.alphabet())?);
+/// With `wide`, `nfa` is only its states.
+fn acceptance(
+    nfa: &Nfa,
+    wide: Option<&WideAutomaton>,
+    from: &StateSet,
+    word: &TypedWord<'_>,
+) -> Acceptance {
+    let end = match wide {
+        None => nfa.run_from(from.iter(), word.symbols(nfa.alphabet())?),
+        Some(wide) => {
+            let step = |active, letter: &Vec<bool>| wide.step(&active, letter);
+            word.letters(wide).ok()?.iter().fold(nfa.closure(from.iter()), step)
+        }
+    };
     (!end.is_disjoint(nfa.accepting_states())).then(|| nfa.labels_of_set(&end))
 }
 

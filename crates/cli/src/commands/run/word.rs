@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use powerset_core::raw::byte_name;
-use powerset_core::{Alphabet, AlphabetKind, SymbolId};
+use powerset_core::{Alphabet, AlphabetKind, SymbolId, WideAutomaton};
 
 use crate::failure::{Failure, Result};
 use crate::terminal;
@@ -31,6 +31,12 @@ impl TypedWord<'_> {
             None if is_text || self.is_hex => alphabet.symbols_of(&*self.bytes),
             _ => alphabet.symbols_of(self.tokens(alphabet)),
         }
+    }
+
+    /// The value of each variable in each of its letters.
+    pub fn letters(&self, wide: &WideAutomaton) -> Result<Vec<Vec<bool>>> {
+        let tokens = self.tokens(wide.states().alphabet());
+        tokens.iter().map(|token| Ok(wide.parse_letter(token)?)).collect()
     }
 
     /// A piece of text for each symbol, to show the working and to name what is foreign.

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use clap::builder::NonEmptyStringValueParser;
 use powerset_core::{Alphabet, AlphabetKind};
 
-use super::word::{EMPTY, ForeignTokens, TypedWord};
+use super::word::{EMPTY, TypedWord};
 use crate::args::{is_dash, name_of};
 use crate::failure::{Failure, Result};
 
@@ -31,7 +31,7 @@ pub struct Words {
 
     /// Split words into symbols at this text instead of into characters
     #[arg(long, short, value_name = "S", value_parser = NonEmptyStringValueParser::new())]
-    separator: Option<String>,
+    pub separator: Option<String>,
 }
 
 impl Words {
@@ -46,20 +46,17 @@ impl Words {
         loaded.map_err(|error| Failure::io(format!("read {}", name_of(path)), error))
     }
 
-    /// The arguments and then the lines of `content`, each checked against `alphabet`.
+    /// The arguments and then the lines of `content`, each of which must pass `check`.
     pub fn parse<'a>(
         &'a self,
         content: &'a [u8],
         alphabet: &Alphabet,
+        mut check: impl FnMut(&TypedWord<'a>) -> Result<()>,
     ) -> Result<Vec<TypedWord<'a>>> {
-        let mut foreign = ForeignTokens::default();
         let mut checked = |text: &'a [u8], epsilon_is_empty: bool| {
             let is_empty = epsilon_is_empty && text == EMPTY.as_bytes();
             let word = self.word(if is_empty { &[] } else { text })?;
-            if word.symbols(alphabet).is_none() {
-                foreign.note(&word, alphabet)?;
-            }
-            Ok::<_, Failure>(word)
+            check(&word).map(|()| word)
         };
         let epsilon_is_empty = alphabet.find(EMPTY).is_none();
         let typed = self.typed.iter().map(|text| checked(text.as_bytes(), epsilon_is_empty));
