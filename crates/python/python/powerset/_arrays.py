@@ -66,7 +66,7 @@ def _moves_and_accepting(
     automaton: Structure, shape: tuple[int, int]
 ) -> tuple[NDArray[Any], NDArray[Any]]:
     numpy = require("numpy")
-    cells, width = _native.to_array(automaton._handle)
+    cells, width = _native.to_array(automaton._over_symbols)
     accepting = numpy.frombuffer(bytearray(automaton._handle.accepting()), dtype=bool)
     return numpy.frombuffer(cells, dtype=f"<i{width}").reshape(shape), accepting
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _arrays, _automata_lib, _native, _notebook, _values
+from ._errors import warn
 from ._options import Limits, call, natural
 from ._words import Language
 
@@ -71,7 +72,7 @@ class Automaton(Language):
         >>> list(powerset.regex("a*b", syntax="textbook").complement().words(3))
         ['', 'a', 'aa']
         """
-        return Dfa._around(_native.complement(call(limits), self._handle))
+        return Dfa._around(_native.operate(call(limits), "complement", [self._handle]))
 
     def union(self, *others: Automaton) -> Nfa:
         """Accepts what any of them does, with the labels of each.
@@ -103,6 +104,21 @@ class Automaton(Language):
         """Accepts its words backwards, without labels. A regex is reversed byte by byte."""
         return self._transform("reverse", {})
 
+    def erase(self, *tracks: str | int, **limits: Unpack[Limits]) -> Nfa:
+        """Projects away Boolean variables, by name, or tracks of a Walnut file, by number from 0.
+
+        A word is then accepted if it was for some values of those. One that is absent is a warning.
+
+        >>> import powerset
+        >>> nfa = powerset.parse("@NFA-bits\\n%Initial p\\n%Final q\\np (a1 & !a2) q\\n")
+        >>> nfa.accepts(["!a1 & !a2"]), nfa.erase("a1").accepts(["!a2"])
+        (False, True)
+        """
+        handle, warnings = _native.erase(call(limits), self._handle, [str(it) for it in tracks])
+        for warning in warnings:
+            warn(warning)
+        return Nfa._around(handle, self._rule_lines)
+
     def to_automata_lib(self, input_symbols: Iterable[str] | None = None) -> Any:  # noqa: ANN401
         """The same automaton as automata-lib's `NFA` or `DFA`, without labels.
 
@@ -116,11 +132,11 @@ class Automaton(Language):
         return _automata_lib.convert(self, input_symbols)
 
     def _combine(self, operation: str, others: Iterable[Automaton], limits: Limits) -> Nfa:
-        handles = [handle_of(other) for other in others]
-        return Nfa._around(_native.combine(call(limits), operation, self._handle, handles))
+        handles = [self._handle, *map(handle_of, others)]
+        return Nfa._around(_native.operate(call(limits), operation, handles))
 
     def _transform(self, operation: str, limits: Limits) -> Nfa:
-        handle = _native.transform(call(limits), operation, self._handle)
+        handle = _native.operate(call(limits), operation, [self._handle])
         return Nfa._around(handle, self._rule_lines)
 
     def __or__(self, other: Automaton) -> Nfa:

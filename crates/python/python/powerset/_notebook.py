@@ -60,6 +60,8 @@ def _picture(automaton: Structure) -> str | None:
 
 
 def _table(automaton: Structure) -> str:
+    if automaton._handle.has_diagrams:
+        return ""
     targets = defaultdict(list)
     for source, symbol, target in automaton.transitions():
         targets[source, symbol].append(target)

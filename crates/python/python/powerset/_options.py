@@ -61,6 +61,7 @@ class ReadOptions(Limits, total=False):
     - `section`: which automaton of a file that has several, counting from 1.
     - `start`, `accept`: states, in the place of those that the file marks.
     - `epsilon`: further texts that stand for ε.
+    - `erase`: Boolean variables, or tracks of a Walnut file, to project away.
     - `strict`: makes each warning an `InputError`.
     - `match`, `bytes`, `labels`, `skip_unsupported`, `syntax`: as for `regex`.
     - `jflap_labels`, `att_dialect`, `att_acceptor`, `att_symbols`, `att_labels`: the dialects of
@@ -72,6 +73,7 @@ class ReadOptions(Limits, total=False):
     start: Hashable | Iterable[Hashable]
     accept: Hashable | Iterable[Hashable]
     epsilon: str | Iterable[str]
+    erase: str | int | Iterable[str | int]
     strict: bool
     match: Literal["whole", "search", "contains"]
     bytes: bool
@@ -149,7 +151,7 @@ def reading(options: Mapping[str, Any], file: str | None) -> tuple[_native.Call,
     _refuse_unknown(options, ReadOptions.__annotations__)
     given = {name: value for name, value in options.items() if value is not None}
     limits = {name: given.pop(name) for name in Limits.__annotations__ if name in given}
-    for name in given.keys() & {"start", "accept", "epsilon"}:
+    for name in given.keys() & {"start", "accept", "epsilon", "erase"}:
         given[name] = [str(value) for value in listed(given[name])]
     if "section" in given:
         given["section"] = natural("section", given["section"], 1)

@@ -33,8 +33,13 @@ class Structure:
         vars(automaton).update(_handle=handle, _rule_lines=rule_lines)
         return automaton
 
-    def _in_blocks(self, fetch: Callable[[int, int], list[T]]) -> Iterator[T]:
-        size = 1 + _MOVES_IN_A_BLOCK // (1 + self._handle.symbol_count)
+    @cached_property
+    def _over_symbols(self) -> _native.Automaton:
+        handle = self._handle
+        return handle.over_minterms(self._is_dfa) if handle.has_diagrams else handle
+
+    def _in_blocks(self, fetch: Callable[[int, int], list[T]], moves: int = 0) -> Iterator[T]:
+        size = 1 + _MOVES_IN_A_BLOCK // (1 + max(moves, self._handle.symbol_count))
         for first in range(0, self.state_count, size):
             yield from fetch(first, size)
 
@@ -51,7 +56,12 @@ class Structure:
     @cached_property
     def alphabet(self) -> Alphabet:
         """The names of the symbols, in order."""
-        return Alphabet._around(self._handle.alphabet())
+        return Alphabet._around(self._over_symbols.alphabet())
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        """The names of the Boolean variables that a letter has values for, if it has any."""
+        return tuple(self._handle.variables())
 
     @cached_property
     def states(self) -> tuple[str, ...]:
@@ -81,7 +91,7 @@ class Structure:
         >>> list(powerset.Nfa({0: {"a": {1}, None: {1}}}, start=0, accepting=1).transitions())
         [('0', None, '1'), ('0', 'a', '1')]
         """
-        return self._in_blocks(self._handle.moves)
+        return self._in_blocks(self._over_symbols.moves, self._over_symbols.symbol_count)
 
     def is_complete(self) -> bool:
         """Whether every state has a move on every symbol."""
@@ -145,7 +155,9 @@ class Structure:
         sizes = [
             counted(self.state_count, "state"),
             counted(self.transition_count, "transition"),
-            counted(self._handle.symbol_count, "symbol"),
+            counted(len(self.variables), "variable")
+            if self._handle.has_diagrams
+            else counted(self._handle.symbol_count, "symbol"),
         ]
         if labels := self._handle.label_names():
             sizes.append(counted(len(labels), "label"))
@@ -161,18 +173,20 @@ class Structure:
         return self._handle.equals(other._handle)
 
     def __hash__(self) -> int:
-        return hash((self.state_count, self.transition_count, self.alphabet))
+        letters = self.variables if self._handle.has_diagrams else self.alphabet
+        return hash((self.state_count, self.transition_count, letters))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"cannot set {name!r}: an automaton never changes")
 
-    def __getstate__(self) -> tuple[bytes, tuple[int, ...]]:
-        return self._handle.to_json(), self._rule_lines
+    def __getstate__(self) -> tuple[object, ...]:
+        state = self._handle.to_json(), self._rule_lines
+        return (*state, "diagrams") if self._handle.has_diagrams else state
 
     def __setstate__(self, state: object) -> None:
         match state:
-            case (bytes(json), tuple(rule_lines)):
-                handle = _native.from_json(json, self._is_dfa)
+            case (bytes(json), tuple(rule_lines), *form) if form in ([], ["diagrams"]):
+                handle = _native.from_json(json, self._is_dfa, bool(form))
                 vars(self).update(_handle=handle, _rule_lines=rule_lines)
             case _:
                 raise InputError("damaged pickle: it holds no automaton")

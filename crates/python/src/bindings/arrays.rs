@@ -13,9 +13,9 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyByteArray;
 
 use super::alphabet::PyAlphabet;
-use super::automaton::{Automaton, PyAutomaton};
+use super::automaton::{Automaton, PyAutomaton, moves_of};
 use super::call::Call;
-use super::error::{Result, check_room, exception, shielded};
+use super::error::{Result, bug, check_room, exception, shielded};
 
 /// Signals are handled each time that this many cells have been filled.
 const CELLS_IN_A_TURN: usize = 1 << 22;
@@ -35,6 +35,7 @@ pub fn to_array(
     let cell_count = match automaton {
         Automaton::Nfa(nfa) => nfa.transition_count().saturating_mul(3),
         Automaton::Dfa(_) => states as u64 * symbols as u64,
+        Automaton::Wide(_) => return Err(bug(py, "diagrams have no array")),
     };
     let bytes = cell_count.saturating_mul(width as u64);
     check_size(bytes).map_err(|error| exception(py, &error, None))?;
@@ -75,7 +76,7 @@ fn for_each_cell(automaton: &Automaton, state: u32, mut put: impl FnMut(Option<u
         }
         return;
     }
-    for (symbol, target) in automaton.moves(state) {
+    for (symbol, target) in moves_of(automaton, state) {
         [Some(state), symbol.map(SymbolId::as_u32), Some(target)].into_iter().for_each(&mut put);
     }
 }

@@ -49,6 +49,7 @@ pub fn batch(
     pipeline =
         naming.into_iter().fold(pipeline.method(choose_method(py, method)?), Pipeline::naming);
     pipeline = reading.section.into_iter().fold(pipeline, Pipeline::section);
+    pipeline = pipeline.symbol_changes(reading.changes.clone());
     if let Some(format) = parse::<powerset_batch::OutputFormat>(py, to)? {
         pipeline = pipeline.output_format(format);
     }

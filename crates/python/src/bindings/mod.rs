@@ -27,7 +27,7 @@ mod native {
     #[pymodule_export]
     use super::call::Call;
     #[pymodule_export]
-    use super::operations::{combine, compare, complement, determinize, minimize, transform};
+    use super::operations::{compare, determinize, erase, minimize, operate};
     #[pymodule_export]
     use super::read::{Reading, read_bytes, read_path, read_patterns};
     #[pymodule_export]

@@ -1,10 +1,8 @@
 //! The calls that make one automaton from others, or compare two.
 
-use std::sync::Arc;
-
-use powerset_batch::Error;
-use powerset_convert::{Config, Counterexample, Method, Side};
-use powerset_core::{LabelId, Naming, Nfa, NfaBuilder};
+use powerset_batch::{Error, Operation, SymbolChanges};
+use powerset_convert::{Counterexample, Method, Side};
+use powerset_core::{AlphabetKind, LabelId, Naming, Nfa, NfaBuilder};
 use pyo3::prelude::*;
 
 use super::automaton::{Automaton, PyAutomaton};
@@ -14,6 +12,17 @@ use super::word::{Speller, Word};
 
 pub const NAMINGS: [(&str, Naming); 3] =
     [("ids", Naming::Ids), ("subsets", Naming::Subsets), ("letters", Naming::Letters)];
+
+const OPERATIONS: [(&str, Operation); 8] = [
+    ("union", Operation::Union),
+    ("concat", Operation::Concat),
+    ("intersect", Operation::Intersect),
+    ("complement", Operation::Complement),
+    ("star", Operation::Star),
+    ("reverse", Operation::Reverse),
+    ("trim", Operation::Trim),
+    ("remove_epsilon", Operation::RemoveEpsilon),
+];
 
 #[pyfunction]
 pub fn determinize(
@@ -28,9 +37,7 @@ pub fn determinize(
     call.run(py, move |context| {
         let config = context.config().complete(complete);
         let config = config.keep_subsets(keep_subsets || naming == Naming::Subsets);
-        let mut dfa = powerset_convert::determinize(&*automaton.0.to_nfa(context)?, &config)?;
-        dfa.set_naming(naming);
-        Ok(dfa.into())
+        Ok(automaton.0.determinize(&config)?.with_naming(naming).into())
     })
 }
 
@@ -45,10 +52,7 @@ pub fn minimize(
     let method = choose_method(py, method)?;
     call.run(py, move |context| {
         let config = context.config().complete(complete).method(method);
-        Ok(PyAutomaton::from(match &automaton.0 {
-            Automaton::Nfa(nfa) => powerset_convert::minimize(nfa, &config)?.into_dfa(),
-            Automaton::Dfa(dfa) => powerset_convert::minimize_dfa(dfa, &config)?,
-        }))
+        Ok(automaton.0.minimize(&config)?.0.into())
     })
 }
 
@@ -57,64 +61,33 @@ pub fn choose_method(py: Python<'_>, name: &str) -> PyResult<Method> {
 }
 
 #[pyfunction]
-pub fn complement(py: Python<'_>, call: &Call, automaton: PyAutomaton) -> PyResult<PyAutomaton> {
-    call.run(py, move |context| {
-        Ok(powerset_convert::complement(&*automaton.0.to_nfa(context)?, &context.config())?.into())
-    })
-}
-
-/// An operation from one automaton to an NFA.
-#[pyfunction]
-pub fn transform(
+pub fn operate(
     py: Python<'_>,
     call: &Call,
     operation: &str,
+    operands: Vec<PyAutomaton>,
+) -> PyResult<PyAutomaton> {
+    let operation = choose(py, "operation", operation, &OPERATIONS)?;
+    let operands = Vec::from_iter(operands.into_iter().map(|it| it.0));
+    call.run(py, move |context| Ok(operation.apply(&operands, &context.config())?.into()))
+}
+
+/// An NFA, and a warning for each track that it does not have.
+#[pyfunction]
+pub fn erase(
+    py: Python<'_>,
+    call: &Call,
     automaton: PyAutomaton,
-) -> PyResult<PyAutomaton> {
-    type Operation = fn(&Nfa, &Config) -> Result<Nfa>;
-    let operations: [(&str, Operation); 4] = [
-        ("star", |nfa, _| Ok(nfa.star())),
-        ("reverse", |nfa, _| Ok(nfa.reverse())),
-        ("trim", |nfa, _| Ok(nfa.trim())),
-        ("remove_epsilon", |nfa, config| Ok(powerset_convert::remove_epsilon(nfa, config)?)),
-    ];
-    let operation = choose(py, "operation", operation, &operations)?;
+    tracks: Vec<String>,
+) -> PyResult<(PyAutomaton, Vec<String>)> {
+    let changes = tracks.into_iter().fold(SymbolChanges::new(), SymbolChanges::erase);
     call.run(py, move |context| {
-        Ok(operation(&*automaton.0.to_nfa(context)?, &context.config())?.into())
-    })
-}
-
-/// An operation from several automata to an NFA.
-#[pyfunction]
-pub fn combine(
-    py: Python<'_>,
-    call: &Call,
-    operation: &str,
-    first: PyAutomaton,
-    others: Vec<PyAutomaton>,
-) -> PyResult<PyAutomaton> {
-    type Operation = fn(Arc<Nfa>, &[Arc<Nfa>], &Config) -> Result<Arc<Nfa>>;
-    let operations: [(&str, Operation); 3] = [
-        ("union", |first, others, _| {
-            Ok(Arc::new(Nfa::union_all([&first].into_iter().chain(others).map(|it| &**it))?))
-        }),
-        ("concat", |first, others, _| {
-            others.iter().try_fold(first, |left, right| Ok(Arc::new(left.try_concat(right)?)))
-        }),
-        ("intersect", |first, others, config| {
-            others.iter().try_fold(first, |left, right| {
-                Ok(Arc::new(powerset_convert::intersect(&left, right, config)?))
-            })
-        }),
-    ];
-    let operation = choose(py, "operation", operation, &operations)?;
-    call.run(py, move |context| {
-        let others: Vec<_> = others.iter().map(|it| it.0.to_nfa(context)).collect::<Result<_>>()?;
-        Ok(PyAutomaton(Automaton::Nfa(operation(
-            first.0.to_nfa(context)?,
-            &others,
-            &context.config(),
-        )?)))
+        let mut nfa = match automaton.0 {
+            wide @ Automaton::Wide(_) => wide,
+            plain => Automaton::Nfa(plain.to_nfa(&context.budget)?),
+        };
+        let warnings = changes.apply(std::slice::from_mut(&mut nfa), &context.budget)?;
+        Ok((nfa.into(), warnings))
     })
 }
 
@@ -128,9 +101,8 @@ pub fn compare(
     both_ways: bool,
 ) -> PyResult<Option<(Word, bool, Option<u32>)>> {
     call.run(py, move |context| {
-        let (left, right) = (left.0.to_nfa(context)?, right.0.to_nfa(context)?);
-        let decide =
-            if both_ways { powerset_convert::equivalent } else { powerset_convert::included };
+        let (left, right) = (left.0, right.0);
+        let decide = if both_ways { Automaton::equivalent } else { Automaton::included };
         let verdict = decide(&left, &right, &context.config())?;
         let Some(found) = verdict.counterexample() else { return Ok(None) };
         let (is_left, label) = (found.accepted_by() == Side::Left, found.label());
@@ -139,8 +111,15 @@ pub fn compare(
 }
 
 /// A counterexample names symbols of the common alphabet, which says whether they make up text.
-fn word_of(found: &Counterexample, left: &Nfa, right: &Nfa) -> Result<Word> {
-    let without_states = |nfa: &Nfa| NfaBuilder::with_alphabet(nfa.alphabet().clone()).build();
+fn word_of(found: &Counterexample, left: &Automaton, right: &Automaton) -> Result<Word> {
+    let reads_variables = |it: &Automaton| {
+        it.as_wide().is_some()
+            || (it.alphabet().kind() == AlphabetKind::Bits && !it.alphabet().is_empty())
+    };
+    if reads_variables(left) || reads_variables(right) {
+        return Ok(Word::Tokens(found.example().to_vec()));
+    }
+    let without_states = |it: &Automaton| NfaBuilder::with_alphabet(it.alphabet().clone()).build();
     let (both, _) = Nfa::try_with_common_alphabet(&without_states(left)?, &without_states(right)?)?;
     let symbols: Option<Vec<_>> = found.word().iter().map(|it| both.alphabet().find(it)).collect();
     let symbols = symbols.ok_or_else(|| Error::bug("a counterexample has a foreign symbol"))?;

@@ -4,14 +4,14 @@ use std::io::Cursor;
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use powerset_batch::{Budget, JobInput, OutputFormat};
+use powerset_batch::{Budget, JobInput, OutputFormat, SymbolChanges};
 use powerset_core::LabelMode;
 use powerset_io::{AttSymbols, ReadOptions};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use super::automaton::PyAutomaton;
+use super::automaton::{Automaton, PyAutomaton};
 use super::call::Call;
 use super::error::{choose, exception, parse, shielded, worded};
 
@@ -27,6 +27,7 @@ type Content = (Vec<PyAutomaton>, Vec<usize>, Vec<(String, Option<usize>)>);
 pub struct Reading {
     options: ReadOptions,
     pub section: Option<NonZero<usize>>,
+    pub changes: SymbolChanges,
 }
 
 #[pymethods]
@@ -36,6 +37,7 @@ impl Reading {
         *, format=None, section=None, start=Vec::new(), accept=Vec::new(), epsilon=Vec::new(),
         strict=false, labels=None, r#match=None, bytes=false, skip_unsupported=false, syntax=None,
         jflap_labels=None, att_dialect=None, att_acceptor=false, att_symbols=None, att_labels=None,
+        erase=Vec::new(),
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are keyword arguments")]
     fn new(
@@ -56,6 +58,7 @@ impl Reading {
         att_acceptor: bool,
         att_symbols: Option<PathBuf>,
         att_labels: Option<&str>,
+        erase: Vec<String>,
     ) -> PyResult<Self> {
         let format = parse(py, format)?.map(OutputFormat::format);
         let labels = labels.map(|it| choose(py, "labels", it, &LABEL_MODES)).transpose()?;
@@ -73,7 +76,8 @@ impl Reading {
         options = parse(py, jflap_labels)?.into_iter().fold(options, ReadOptions::jflap_labels);
         options = parse(py, att_dialect)?.into_iter().fold(options, ReadOptions::att_dialect);
         options = parse(py, att_labels)?.into_iter().fold(options, ReadOptions::att_labels);
-        Ok(Self { options, section })
+        let changes = erase.into_iter().fold(SymbolChanges::new(), SymbolChanges::erase);
+        Ok(Self { options, section, changes })
     }
 }
 
@@ -85,11 +89,14 @@ impl Reading {
 
     fn read(self, py: Python<'_>, call: &Call, input: JobInput) -> PyResult<Content> {
         call.run(py, move |context| {
-            let section = self.section;
-            let (document, origin) = input.read(&self.options(&context.budget))?;
+            let (section, changes) = (self.section, self.changes.clone());
+            let (document, origin) = input.read(&self.options(&context.budget).diagrams(true))?;
             let warnings = document.warnings().iter().map(|it| (worded(&it.message()), it.line()));
-            let (warnings, rule_lines) = (warnings.collect(), origin.rule_lines().to_vec());
-            let automata = origin.pick_section(document.into_automata(), section)?;
+            let (mut warnings, rule_lines) =
+                (Vec::from_iter(warnings), origin.rule_lines().to_vec());
+            let mut automata = origin.pick_section(Automaton::all_in(document), section)?;
+            let idle = changes.apply(&mut automata, &context.budget)?;
+            warnings.extend(idle.into_iter().map(|warning| (warning, None)));
             Ok((automata.into_iter().map(PyAutomaton::from).collect(), rule_lines, warnings))
         })
     }

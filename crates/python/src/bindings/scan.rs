@@ -35,7 +35,7 @@ impl Scan {
     ) -> PyResult<Self> {
         let (blocks, fed) = mpsc::channel::<PyBackedBytes>();
         let task = call.start(py, move |context, results| {
-            let nfa = automaton.0.to_nfa(context)?;
+            let nfa = automaton.0.to_nfa(&context.budget)?;
             if nfa.alphabet().kind() == AlphabetKind::Bits {
                 return Err(Error::new("an automaton over formulas reads no text"));
             }

@@ -1,7 +1,7 @@
 //! Words as Python has them: a `str`, `bytes`, or a sequence of symbols.
 
 use powerset_core::raw::byte_name;
-use powerset_core::{Alphabet, AlphabetKind, SymbolId};
+use powerset_core::{Alphabet, AlphabetKind, SymbolId, WideAutomaton};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyMemoryView, PyString, PyTuple};
@@ -30,7 +30,7 @@ impl Word {
             if kind != AlphabetKind::Bits {
                 return Ok(Self::Text(text.to_owned()));
             }
-            text.split_terminator(',').map(|token| token.trim().to_owned()).collect()
+            formulas_in(text)
         } else if let Ok(bytes) = word.cast::<PyBytes>() {
             return Ok(Self::Bytes(bytes.as_bytes().to_vec()));
         } else if word.is_instance_of::<PyByteArray>() || word.is_instance_of::<PyMemoryView>() {
@@ -51,6 +51,16 @@ impl Word {
         Ok(Self::Tokens(tokens))
     }
 
+    /// The values of `wide`'s variables in each letter of `word`.
+    pub fn letters(word: &Bound<'_, PyAny>, wide: &WideAutomaton) -> PyResult<Vec<Vec<bool>>> {
+        let formulas: Vec<String> = match word.cast::<PyString>() {
+            Ok(text) => formulas_in(text.to_str()?),
+            Err(_) => word.try_iter()?.map(|it| it?.str()?.extract()).collect::<PyResult<_>>()?,
+        };
+        let letters = formulas.iter().map(|it| wide.parse_letter(it)).collect::<Result<_, _>>();
+        letters.map_err(|it| bad_input(word.py(), format!("in the word: {it}")))
+    }
+
     /// At least the number of its symbols.
     pub fn size(&self) -> usize {
         match self {
@@ -68,6 +78,10 @@ impl Word {
             Self::Tokens(tokens) => alphabet.symbols_of(tokens),
         }
     }
+}
+
+fn formulas_in(text: &str) -> Vec<String> {
+    text.split_terminator(',').map(|token| token.trim().to_owned()).collect()
 }
 
 /// Over bytes, `list(b"é")` and `list("é")` are the same word as what they list.

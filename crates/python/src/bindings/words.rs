@@ -17,6 +17,15 @@ const SHORTEST_LAZY_WORD: u64 = 1 << 12;
 #[pyfunction]
 pub fn match_labels(automaton: PyAutomaton, word: &Bound<'_, PyAny>) -> PyResult<Option<Vec<u32>>> {
     let (py, PyAutomaton(automaton)) = (word.py(), automaton);
+    if let Automaton::Wide(wide) = automaton {
+        let letters = shielded(py, || Word::letters(word, &wide))?;
+        let steps = (letters.len() as u64 + 1).saturating_mul(wide.memory_bytes());
+        return Call::run_linear(py, steps, move || {
+            let (end, states) = (wide.run(letters), wide.states());
+            let is_accepted = !end.is_disjoint(states.accepting_states());
+            Ok(is_accepted.then(|| numbers(&states.labels_of_set(&end))))
+        });
+    }
     let word = shielded(py, || Word::from_python(word, automaton.alphabet()))?;
     let length = word.size() as u64;
     /// Gives `word` to a generic method.
@@ -35,7 +44,8 @@ pub fn match_labels(automaton: PyAutomaton, word: &Bound<'_, PyAny>) -> PyResult
             let steps = (length + 1) * (nfa.state_count() as u64 + nfa.transition_count());
             Call::run_linear(py, steps, move || Ok(run_on!(nfa)))
         }
-        Automaton::Nfa(nfa) => Call::UNLIMITED.run(py, move |context| {
+        _ => Call::UNLIMITED.run(py, move |context| {
+            let nfa = automaton.to_nfa(&context.budget)?;
             let lazy = LazyDfa::new(&nfa, &context.config())?;
             let mut matcher = lazy.matcher()?;
             Ok(run_on!(matcher)?.map(<[_]>::to_vec))
@@ -54,7 +64,7 @@ pub fn first_words(
     skipped: usize,
 ) -> PyResult<Vec<Word>> {
     call.run(py, move |context| {
-        let nfa = automaton.0.to_nfa(context)?;
+        let nfa = automaton.0.to_nfa(&context.budget)?;
         let words = powerset_convert::first_words(&nfa, count, &context.config())?;
         Ok(spell_all(&nfa, words.get(skipped..).unwrap_or_default()))
     })
@@ -70,7 +80,7 @@ pub fn sample_words(
     seed: u64,
 ) -> PyResult<Vec<Word>> {
     call.run(py, move |context| {
-        let nfa = automaton.0.to_nfa(context)?;
+        let nfa = automaton.0.to_nfa(&context.budget)?;
         let words = powerset_convert::sample_words(&nfa, length, count, seed, &context.config())?;
         Ok(spell_all(&nfa, &words))
     })
@@ -85,7 +95,7 @@ pub fn count_words(
     length: usize,
 ) -> PyResult<String> {
     call.run(py, move |context| {
-        let nfa = automaton.0.to_nfa(context)?;
+        let nfa = automaton.0.to_nfa(&context.budget)?;
         Ok(powerset_convert::count_words(&nfa, length, &context.config())?.to_string())
     })
 }
@@ -110,7 +120,7 @@ pub struct FindingFields {
 #[pyfunction]
 pub fn lint(py: Python<'_>, call: &Call, automaton: PyAutomaton) -> PyResult<Vec<FindingFields>> {
     call.run(py, move |context| {
-        let nfa = automaton.0.to_nfa(context)?;
+        let nfa = automaton.0.to_nfa(&context.budget)?;
         if !nfa.has_labels() && !nfa.accepting_states().is_empty() {
             return Err(Error::new(
                 "the automaton has no labels, so there are no rules to compare",

@@ -60,7 +60,7 @@ impl Writing {
             let origin = Origin::none().writing(|_| options);
             let output = att_write_symbols.into_iter().fold(output, JobOutput::att_symbols);
             let target = output.target(format, &origin, 1)?;
-            results.send(target.write([automaton.0.for_writing()], &context.budget)?)
+            results.send(target.write(&[automaton.0], &context.budget)?)
         });
         task?.never_left_behind().only_result(py)
     }
@@ -101,7 +101,8 @@ pub fn explain(
     max_steps: usize,
 ) -> PyResult<Vec<String>> {
     call.run(py, move |context| {
-        let (nfa, config) = (automaton.0.to_nfa(context)?, context.config().complete(complete));
+        let (nfa, config) =
+            (automaton.0.to_nfa(&context.budget)?, context.config().complete(complete));
         let explanation = Explanation::new(&nfa, max_steps, &config)?;
         let as_text = |format| -> Result<String> {
             let mut text = Vec::new();
