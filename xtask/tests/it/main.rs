@@ -3,6 +3,7 @@
 
 mod bench;
 mod check_corpus;
+mod mona;
 #[path = "../../../snapshots/programs/0.1.0.rs"]
 #[rustfmt::skip]
 mod program_for_0_1_0;

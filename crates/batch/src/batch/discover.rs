@@ -111,9 +111,15 @@ fn inspect(path: &Path, file: &mut ListedFile) {
     if let Ok(metadata) = path.metadata() {
         (file.size, file.inode) = (metadata.len(), metadata.ino());
     }
-    // A file that cannot be read may be an automaton, so it is not passed over in silence.
-    if file.standing == Standing::Doubtful && matches!(powerset_io::detect_path(path), Ok(None)) {
-        file.standing = Standing::PassedOver;
+    // A pipe has no size, and can be read only once.
+    let claims_mona = Format::from_path(path) == Some(Format::Mona) && file.size > 0;
+    if file.standing == Standing::Doubtful || claims_mona {
+        let detected = powerset_io::detect_path(path);
+        file.is_misnamed = claims_mona && !matches!(detected, Ok(Some(Format::Mona)));
+        // A file that cannot be read may be an automaton, so it is not passed over in silence.
+        if file.standing == Standing::Doubtful && matches!(detected, Ok(None)) {
+            file.standing = Standing::PassedOver;
+        }
     }
 }
 

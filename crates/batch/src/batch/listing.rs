@@ -35,6 +35,8 @@ pub struct ListedFile {
     folder: u32,
     name_length: u16,
     pub standing: Standing,
+    /// It is named like a MONA file and is none, so its output keeps the `.dfa`.
+    pub is_misnamed: bool,
 }
 
 /// How sure it is that a file is meant as an input.
@@ -76,6 +78,7 @@ impl Listing {
             folder: self.folders.len() as u32 - 1,
             name_length: name.len() as u16,
             standing,
+            is_misnamed: false,
         });
         self.names.extend_from_slice(name.as_bytes());
     }
@@ -105,7 +108,8 @@ impl Listing {
         if let Some(to) = self.to.or_else(|| OutputFormat::in_place_of(&output)) {
             output = uncompressed(&output);
             // The end of a name like `model.17` is not an extension.
-            if Format::from_path(&output).is_some() || output.extension() == Some("txt".as_ref()) {
+            let names_a_format = Format::from_path(&output).is_some() && !file.is_misnamed;
+            if names_a_format || output.extension() == Some("txt".as_ref()) {
                 output.set_extension("");
             }
             output.add_extension(to.extension());

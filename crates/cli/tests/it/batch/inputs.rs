@@ -118,3 +118,13 @@ fn an_output_folder_or_a_loop_inside_the_input_is_not_read() {
         assert_eq!(sandbox.batch("in --out-dir in/out", 0).with("ok"), ["in/a.mata"]);
     }
 }
+
+#[test]
+fn only_a_mona_file_loses_the_extension_dfa() {
+    let sandbox = Sandbox::with("in/other.dfa", ENDS_WITH_AB);
+    sandbox.write("in/notes.dfa", "Remember to minimize.");
+    let bits = "@NFA-bits\n%Initial p\n%Final q\np a0 q\n";
+    sandbox.pipe("convert - -o in/mona.dfa", bits).ok();
+    sandbox.batch("in --out-dir out --to json", 0);
+    assert_eq!(Vec::from_iter(sandbox.visible("out").into_keys()), ["mona.json", "other.dfa.json"]);
+}
