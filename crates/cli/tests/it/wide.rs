@@ -167,7 +167,7 @@ fn operands_with_too_many_minterms_together_get_diagrams_and_a_witness_that_runs
     assert_eq!(states(&sandbox, "union a.mata b.mata --minimize"), 10 * 10 + 1);
     assert_eq!(states(&sandbox, "concat a.mata b.mata --minimize"), 21);
     sandbox.run("included long.mata a.mata").ok();
-    for (one, other) in [("a.mata", "b.mata"), ("long.mata", "b.mata")] {
+    for (one, other) in [("a.mata", "b.mata"), ("long.mata", "b.mata"), ("a.mata", "long.mata")] {
         let run = sandbox.run(&format!("included {one} {other} --json"));
         let verdict: Value = serde_json::from_str(run.exits(1)).unwrap();
         let letters = verdict["word"].as_array().unwrap().iter().map(|it| it.as_str().unwrap());

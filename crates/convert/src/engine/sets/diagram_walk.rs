@@ -33,6 +33,7 @@ pub(crate) struct DiagramNode {
 }
 
 pub(in crate::engine) struct DiagramWalk {
+    member_count: usize,
     reached: WorkingSet,
     source: Vec<u32>,
     members: Vec<u32>,
@@ -58,6 +59,7 @@ impl DiagramGraph {
 impl DiagramWalk {
     pub(in crate::engine) fn new(graph: &DiagramGraph) -> Self {
         Self {
+            member_count: graph.member_count(),
             reached: WorkingSet::new(graph.member_count()),
             source: Vec::new(),
             members: Vec::new(),
@@ -76,6 +78,10 @@ impl DiagramWalk {
         sources: Keys<'_>,
         out: &mut SuccessorSink<'_>,
     ) -> Result<(), Halt> {
+        // A thread keeps its working memory from one tiny search to the next.
+        if self.member_count < graph.member_count() {
+            *self = Self::new(graph);
+        }
         let packing = Packing::below(graph.member_count());
         for position in 0..sources.count() {
             self.source.clear();
