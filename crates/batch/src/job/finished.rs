@@ -31,7 +31,7 @@ impl FinishedJob {
         Figures { peak_memory_bytes: memory::peak(), ..self.figures_without_memory() }
     }
 
-    /// Every [warning](Event::Warning) of the job.
+    /// Every [warning](crate::Event::Warning) of the job.
     pub fn warnings(&self) -> &[String] {
         &self.warnings.texts
     }

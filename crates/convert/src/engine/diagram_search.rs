@@ -47,14 +47,15 @@ impl<'a> DiagramSearch<'a> {
         let Self { search, expander, diagrams } = self;
         // How many sets have been looked at, and the states among them: found, and expanded.
         let (mut counts, mut outcome) = ([(0, 0); 2], Ok(()));
-        search.run(expander, &mut |pace, keys| {
+        let ran = search.run(expander, &mut |pace, keys| {
             for ((seen, states), end) in counts.iter_mut().zip([pace.found, pace.expanded]) {
                 let is_state = |&set: &usize| variable_of(keys.get(set), diagrams).is_none();
                 *states += (std::mem::replace(seen, end)..end).filter(is_state).count() as u64;
             }
             outcome = budget.advance_by_letters(counts[0].1, counts[1].1);
             outcome.is_ok() && pace.work < most_work
-        })?;
+        });
+        ran.map_err(|error| Error { progress: budget.progress(), ..error })?;
         search.stop();
         Ok(outcome.map(|()| search.pace().frontier() == 0)?)
     }

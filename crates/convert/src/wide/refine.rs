@@ -24,7 +24,7 @@ pub(super) fn minimize(
     let meter = Meter::new(budget);
     meter.hold(dfa.roots.len() * 96)?;
     let Some(leaders) = Flat::new(dfa, &meter)?.leaders(dfa, &meter)? else { return Ok(None) };
-    dfa.quotient(|state| leaders[state as usize], complete, true, budget).map_err(Into::into)
+    dfa.quotient(|state| leaders[state as usize], complete, true, budget)
 }
 
 /// The reachable part, with every node numbered: the sink, the old states, and the decisions, each

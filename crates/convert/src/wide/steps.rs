@@ -91,7 +91,7 @@ impl Steps {
     ) -> Result<WideAutomaton, Error> {
         let _span = tracing::info_span!("decode", states = dfa.state_count()).entered();
         let meter = Meter::new(budget);
-        meter.hold(dfa.memory_bytes() as usize + 16 * dfa.state_count())?;
+        meter.hold(dfa.memory_bytes() + 16 * dfa.state_count())?;
         let (table, step_count) = (dfa.raw_table(), self.blocks.variables.len());
         // States are numbered breadth-first, so each is reached from an earlier one.
         let mut step_of = vec![0_u32; dfa.state_count()];

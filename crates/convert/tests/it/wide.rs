@@ -363,6 +363,8 @@ fn limits_and_progress_count_the_states_between_letters() {
         );
     }
     let hopeless = chain(60, 6, |state| state == 0);
+    let full = wide::determinize(&hopeless, &Config::new().max_memory(4 << 20)).unwrap_err();
+    assert!(full.progress().states_found() > 100, "{full}");
     for method in [Method::Auto, Method::Subset] {
         let config = Config::new().max_states(500).max_memory(1 << 30).method(method);
         assert_eq!(
