@@ -20,7 +20,7 @@ mod symbol_changes;
 
 pub use any_automaton::AnyAutomaton;
 pub use batch::{Batch, Outcome, Plan, Shard, Status, Summary};
-pub use error::Error;
+pub use error::{Error, Result};
 pub use explanation::Explanation;
 pub use figures::{Figures, ForecastFigures};
 pub use job::{Event, FinishedJob, Job, JobInput, JobOutput, Origin, Target};

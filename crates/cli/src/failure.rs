@@ -2,8 +2,7 @@
 
 /// An error as the user gets it, with its hint and exit status. Those of the other crates become one.
 pub use powerset_batch::Error as Failure;
-
-pub type Result<T> = std::result::Result<T, Failure>;
+pub use powerset_batch::Result;
 
 /// What a command that ran to its end has to say: its exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

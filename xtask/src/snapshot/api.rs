@@ -46,7 +46,12 @@ fn of_items(folder: &Path) -> Result<Promises> {
         let Some((page, item)) = link.split_once("\">") else { continue };
         let lines = of_page(&workspace::read(&folder.join(page))?);
         ensure!(!lines.is_empty(), "found no declaration in {page}");
-        promises.extend(lines.iter().map(|line| format!("{item}: {line}")));
+        // Rustdoc spells `Self` out in a type that has moved to another crate and is re-exported.
+        let own_type = format!("-> {item}");
+        promises.extend(lines.iter().map(|line| match line.strip_suffix(&own_type) {
+            Some(head) => format!("{item}: {head}-> Self"),
+            None => format!("{item}: {line}"),
+        }));
     }
     Ok(promises)
 }

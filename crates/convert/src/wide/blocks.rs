@@ -27,7 +27,13 @@ impl Blocks {
         let bits = tested.clone().filter(|&variable| names[variable].is_some()).count();
         // Wider steps make fewer subsets with more moves each. In the diagrams of many variables, more
         // of those moves are alike.
-        let steps = bits.div_ceil(if bits <= 12 { 4 } else { 3 }).max(1);
+        let steps = bits
+            .div_ceil(match bits {
+                ..=6 => 6,
+                7..=12 => 4,
+                _ => 3,
+            })
+            .max(1);
         let width = bits.div_ceil(steps);
 
         let (mut variables, mut step_of_variable) = (vec![Vec::new()], vec![0; names.len()]);
