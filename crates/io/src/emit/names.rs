@@ -141,16 +141,27 @@ impl StateNames {
         };
         let number = u32::try_from(state).map_or(state, |state| numbering.number(state).into());
         append_short(numbering.prefix, text);
-        let (high, low) = (number / u64::from(digits::LIMIT), number % u64::from(digits::LIMIT));
-        let (padded, len) = digits(low as u32);
-        if high > 0 {
-            let (leading, count) = digits(high as u32);
-            text.extend_from_slice(&leading[..count]);
-            text.resize(text.len() + padded.len() - len, b'0');
-        }
-        text.extend_from_slice(&padded);
-        text.truncate(text.len() - padded.len() + len);
+        append_number(number, text);
     }
+}
+
+#[inline]
+fn append_number(number: u64, text: &mut Vec<u8>) {
+    if number >= digits::LIMIT.into() {
+        return append_long_number(number, text);
+    }
+    let (padded, len) = digits(number as u32);
+    text.extend_from_slice(&padded);
+    text.truncate(text.len() - padded.len() + len);
+}
+
+#[inline(never)]
+fn append_long_number(number: u64, text: &mut Vec<u8>) {
+    let limit = u64::from(digits::LIMIT);
+    append_number(number / limit, text);
+    let (padded, len) = digits((number % limit) as u32);
+    text.resize(text.len() + padded.len() - len, b'0');
+    text.extend_from_slice(&padded[..len]);
 }
 
 /// States in memory, as a list like those that are read from a stream.
