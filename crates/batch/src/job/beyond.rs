@@ -161,7 +161,9 @@ impl Beyond<'_> {
         let dfa: AnyAutomaton = match course {
             Course::Symbols(_) => dfa.into(),
             Course::Steps(steps) => {
-                timed(&mut self.figures.convert_seconds, move || steps.decode(&dfa, config))?.into()
+                let decode = if pipeline.minimize { Steps::decode_minimal } else { Steps::decode };
+                timed(&mut self.figures.convert_seconds, move || decode(&steps, &dfa, config))?
+                    .into()
             }
         };
         let mut dfa = dfa.with_naming(naming);

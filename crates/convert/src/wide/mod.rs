@@ -117,8 +117,9 @@ fn minimize_in_steps(
     budget: &Budget,
 ) -> Result<(WideAutomaton, Method), Error> {
     let steps = Steps::over(nfa, blocks, budget)?;
-    let minimal = crate::minimize(steps.nfa(), &steps.config(&nested(config, budget)))?;
-    Ok((steps.decode_within(minimal.dfa(), config.complete, budget)?, minimal.method()))
+    let config = nested(config, budget);
+    let minimal = crate::minimize(steps.nfa(), &steps.config(&config))?;
+    Ok((steps.decode_minimal(minimal.dfa(), &config)?, minimal.method()))
 }
 
 /// As [`complement`](crate::complement).

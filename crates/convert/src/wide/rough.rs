@@ -22,7 +22,7 @@ pub(super) struct RoughDfa<'a> {
     pub(super) labelling: Option<Labelling>,
     /// The states of an NFA, and the subset of them behind each state.
     pub(super) subsets: Option<(&'a Nfa, Vec<StateSet>, Reservation)>,
-    /// The start subset is empty, so that it is the sink itself.
+    /// The start state is the sink itself, as an empty subset is, or the one state of an empty language.
     pub(super) starts_in_sink: bool,
     sink_accepts: bool,
     _memory: Reservation,

@@ -71,7 +71,7 @@ impl Steps {
         config.clone().budget(budget).complete(false).keep_subsets(false)
     }
 
-    /// The wide form of the subset DFA or the minimal DFA of the [NFA](Self::nfa). It is
+    /// The wide form of the subset DFA of the [NFA](Self::nfa). It is
     /// [complete](Config::complete) if `config` says so.
     ///
     /// # Errors
@@ -80,12 +80,23 @@ impl Steps {
     /// # Panics
     /// If `dfa` is anything else.
     pub fn decode(&self, dfa: &Dfa, config: &Config) -> Result<WideAutomaton, Error> {
-        self.decode_within(dfa, config.complete, &config.budget.start())
+        let starts_in_sink = self.nfa.start_states().is_empty();
+        self.decode_within(dfa, starts_in_sink, config.complete, &config.budget.start())
     }
 
-    pub(super) fn decode_within(
+    /// Like [`decode`](Self::decode), for the minimal DFA.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn decode_minimal(&self, dfa: &Dfa, config: &Config) -> Result<WideAutomaton, Error> {
+        let is_empty = !dfa.states().any(|state| dfa.is_accepting(state));
+        self.decode_within(dfa, is_empty, config.complete, &config.budget.start())
+    }
+
+    fn decode_within(
         &self,
         dfa: &Dfa,
+        starts_in_sink: bool,
         complete: bool,
         budget: &Budget,
     ) -> Result<WideAutomaton, Error> {
@@ -122,8 +133,9 @@ impl Steps {
         let accepts = |state| dfa.is_accepting(powerset_core::DfaStateId::new(state as u32));
         let accepting = states.clone().map(accepts).collect();
         let labelling = dfa.raw_labelling().map(|it| it.select(states));
-        let rough =
+        let mut rough =
             RoughDfa::new(&self.variables, decisions.into(), roots, accepting, labelling, budget)?;
+        rough.starts_in_sink = starts_in_sink;
         drop((meter, diagrams, by_step, step_of));
         rough.finish(complete, budget)
     }

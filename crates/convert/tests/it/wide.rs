@@ -32,7 +32,8 @@ fn random(rng: &mut impl Rng, most: usize) -> WideAutomaton {
         names.shuffle(rng);
     }
     let mut builder = NfaBuilder::new();
-    let states = Vec::from_iter((0..rng.random_range(1..7)).map(|_| builder.add_state()));
+    let states =
+        Vec::from_iter((0..rng.random_range(1..7)).map(|id| builder.state(&format!("n{id}"))));
     let (is_dfa, has_labels) = (rng.random_bool(0.3), rng.random_bool(0.3));
     for &state in &states {
         match (rng.random_bool(0.35), has_labels) {
@@ -80,7 +81,7 @@ fn value(names: &[&str], letter: usize, name: &str) -> Option<bool> {
 /// A symbol for each assignment to `names`, in order. Any other variable may have either value.
 fn spelled_out(wide: &WideAutomaton, names: &[&str]) -> Nfa {
     let (states, mut builder) = (wide.states(), NfaBuilder::new());
-    states.states().for_each(|_| _ = builder.add_state());
+    states.states().for_each(|state| _ = builder.state(&states.state_name(state)));
     for letter in 0..1 << names.len() {
         let symbol = builder.symbol(&letter.to_string());
         for from in states.states() {
@@ -105,9 +106,10 @@ fn spelled_out(wide: &WideAutomaton, names: &[&str]) -> Nfa {
     states.accepting_states().iter().for_each(|state| _ = builder.add_accepting(state));
     for state in states.states() {
         states.epsilon_targets(state).iter().for_each(|&to| _ = builder.add_epsilon(state, to));
-        states.labels(state).iter().for_each(|&label| _ = builder.add_label(state, label));
     }
-    builder.build().unwrap().with_label_mode(states.label_mode())
+    let mut nfa = builder.build().unwrap();
+    nfa.set_raw_labelling(states.raw_labelling().cloned());
+    nfa
 }
 
 fn own_names(wide: &WideAutomaton) -> Vec<&str> {
@@ -365,11 +367,11 @@ fn limits_and_progress_count_the_states_between_letters() {
     let hopeless = chain(60, 6, |state| state == 0);
     let full = wide::determinize(&hopeless, &Config::new().max_memory(4 << 20)).unwrap_err();
     assert!(full.progress().states_found() > 100, "{full}");
-    for method in [Method::Auto, Method::Subset] {
-        let config = Config::new().max_states(500).max_memory(1 << 30).method(method);
+    for method in METHODS {
+        let config = Config::new().max_states(40).max_memory(1 << 30).method(method);
         assert_eq!(
             wide::minimize(&hopeless, &config).unwrap_err().limit(),
-            Some(Limit::States(500))
+            Some(Limit::States(40))
         );
     }
 }

@@ -28,6 +28,10 @@ pub use stop::{Limit, Stop};
 /// Leaves 32-bit ids for the candidates of one more chunk of the subset construction.
 const MOST_STATES_IN_MEMORY: u64 = 3_500_000_000;
 
+/// Work that cannot tell which of its states lie between letters may have this many at each step of a
+/// letter, for each state that the limit allows.
+const STATES_PER_STEP: u64 = 64;
+
 /// A question is only ever asked, so its panic leaves the budget whole.
 type Question = AssertUnwindSafe<Box<dyn Fn(Progress) -> bool + Send + Sync>>;
 
@@ -230,8 +234,12 @@ impl Budget {
     /// # Errors
     /// As for [`check_states`](Self::check_states) and [`poll`](Self::poll).
     pub fn advance(&self, found: usize, expanded: usize) -> Result<(), Stop> {
-        if self.steps_per_letter.is_none() {
-            self.record(found as u64, expanded as u64);
+        match (self.steps_per_letter, self.max_states) {
+            (None, _) => self.record(found as u64, expanded as u64),
+            (Some(steps @ 1..), Some(most)) if (found / steps) as u64 / STATES_PER_STEP > most => {
+                return Err(self.reached(Limit::States(most)));
+            }
+            _ => {}
         }
         self.check_states(found as u64)?;
         self.poll()

@@ -30,8 +30,10 @@ impl Recording<'_, '_> {
         if let Some(steps @ 1..) = budget.steps_per_letter() {
             let [found, expanded] = pace.letters.add(chunk, found, steps);
             budget.advance_by_letters(found, expanded)?;
+            budget.check_states(pace.found as u64)?;
+        } else {
+            budget.advance(pace.found, pace.expanded)?;
         }
-        budget.advance(pace.found, pace.expanded)?;
         Ok(pace.frontier() > 0 && watcher(pace, recorder.keys()))
     }
 }
