@@ -75,7 +75,7 @@ fn random(rng: &mut impl Rng, most: usize) -> WideAutomaton {
 }
 
 fn value(names: &[&str], letter: usize, name: &str) -> Option<bool> {
-    Some(letter >> (names.len() - 1 - names.iter().position(|&it| it == name)?) & 1 == 1)
+    Some(letter >> names.iter().rev().position(|&it| it == name)? & 1 == 1)
 }
 
 /// A symbol for each assignment to `names`, in order. Any other variable may have either value.
