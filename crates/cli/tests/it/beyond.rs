@@ -25,8 +25,12 @@ fn assert_finished(sandbox: &Sandbox) {
 }
 
 fn has_draft(sandbox: &Sandbox) -> bool {
-    let mut names = sandbox.path("").read_dir().unwrap().map(|entry| entry.unwrap().file_name());
-    names.any(|name| name.to_string_lossy().ends_with(".powerset-tmp"))
+    drafts(sandbox).next().is_some()
+}
+
+fn drafts(sandbox: &Sandbox) -> impl Iterator<Item = std::fs::DirEntry> {
+    let entries = sandbox.path("").read_dir().unwrap().map(Result::unwrap);
+    entries.filter(|entry| entry.file_name().to_string_lossy().ends_with(".powerset-tmp"))
 }
 
 /// The name of the latest checkpoint file, which changes with each.
@@ -90,7 +94,9 @@ fn a_run_that_is_killed_again_and_again_ends_with_the_same_bytes() {
         let before = latest_checkpoint(&sandbox);
         kill_when(&|| latest_checkpoint(&sandbox) > before);
     }
-    kill_when(&|| has_draft(&sandbox));
+    // An empty draft is only the check, before any work, that the output can be written.
+    let has_bytes = |entry: &std::fs::DirEntry| entry.metadata().is_ok_and(|it| it.len() > 0);
+    kill_when(&|| drafts(&sandbox).any(|draft| has_bytes(&draft)));
     assert_eq!(sandbox.run(&command).json()["beyond_memory"]["states_resumed"], 1 << 20);
     assert_finished(&sandbox);
 }
