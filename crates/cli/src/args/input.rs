@@ -70,8 +70,7 @@ impl Input {
 
     /// Tells `output` which files are read.
     pub fn guard(&self, output: JobOutput) -> JobOutput {
-        let output = self.reading.symbols_file().into_iter().fold(output, JobOutput::sparing);
-        self.file().into_iter().fold(output, JobOutput::made_from)
+        guard(output, &self.reading, &self.path)
     }
 
     /// Reads rules in this mode, unless `--match` was given.
@@ -155,9 +154,7 @@ impl InputPair {
 
     /// Tells `output` which files are read.
     pub fn guard(&self, output: JobOutput) -> JobOutput {
-        let output = self.reading.symbols_file().into_iter().fold(output, JobOutput::sparing);
-        let files = [&self.first, &self.second].into_iter().filter(|path| is_file(path));
-        files.fold(output, JobOutput::made_from)
+        guard(output, &self.reading, [&self.first, &self.second])
     }
 
     /// Names both files in a failure that is their fault, such as alphabets of different kinds.
@@ -168,6 +165,15 @@ impl InputPair {
     fn names(&self) -> String {
         format!("{} and {}", name_of(&self.first), name_of(&self.second))
     }
+}
+
+fn guard<'a>(
+    output: JobOutput,
+    reading: &Reading,
+    operands: impl IntoIterator<Item = &'a PathBuf>,
+) -> JobOutput {
+    let output = reading.symbols_file().into_iter().fold(output, JobOutput::sparing);
+    operands.into_iter().filter(|path| is_file(path)).fold(output, JobOutput::made_from)
 }
 
 fn is_file(operand: &Path) -> bool {

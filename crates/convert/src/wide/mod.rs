@@ -187,14 +187,14 @@ pub fn verify(nfa: &WideAutomaton, dfa: &WideAutomaton, config: &Config) -> Resu
 
 fn compare(
     [left, right]: [&WideAutomaton; 2],
-    may_minimize: bool,
+    may_determinize: bool,
     config: &Config,
     decide: fn(&Nfa, &Nfa, &Config) -> Result<Verdict, Error>,
 ) -> Result<Verdict, Error> {
     config.run(|budget| {
         let _held = budget.reserve(2 * (left.memory_bytes() + right.memory_bytes()) as usize)?;
         let config = nested(config, budget).complete(false).keep_subsets(false);
-        let prepared = |it| if may_minimize { small_dfa(it, &config, budget) } else { Ok(None) };
+        let prepared = |it| if may_determinize { small_dfa(it, &config, budget) } else { Ok(None) };
         let smaller = [prepared(left)?, prepared(right)?];
         let [left, right] =
             [(&smaller[0], left), (&smaller[1], right)].map(|it| it.0.as_ref().unwrap_or(it.1));
@@ -204,7 +204,7 @@ fn compare(
             [Steps::over(&left, blocks.clone(), budget)?, Steps::over(&right, blocks, budget)?];
         let verdict = decide(steps[0].nfa(), steps[1].nfa(), &steps[0].config(&config))?;
         Ok(verdict.respelled(|word| {
-            steps[0].letters_named(word).iter().map(|letter| left.letter_name(letter)).collect()
+            steps[0].letters(word).iter().map(|letter| left.letter_name(letter)).collect()
         }))
     })
 }

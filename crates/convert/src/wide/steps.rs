@@ -141,7 +141,8 @@ impl Steps {
     }
 
     /// The letters that a word of the [NFA](Self::nfa) spells. A variable that nothing tests is false.
-    pub fn letters(&self, word: &[SymbolId]) -> Vec<Vec<bool>> {
+    pub(super) fn letters(&self, word: &[String]) -> Vec<Vec<bool>> {
+        let word = Vec::from_iter(word.iter().filter_map(|it| self.nfa.alphabet().find(it)));
         let letter = |symbols: &[SymbolId]| {
             let mut values = vec![false; self.variables.len()];
             for (step, symbol) in symbols.iter().enumerate() {
@@ -157,10 +158,6 @@ impl Steps {
                 .collect()
         };
         word.chunks(self.blocks.variables.len()).map(letter).collect()
-    }
-
-    pub(super) fn letters_named(&self, word: &[String]) -> Vec<Vec<bool>> {
-        self.letters(&Vec::from_iter(word.iter().filter_map(|it| self.nfa.alphabet().find(it))))
     }
 
     /// The variables that make up a step's symbol, the highest bit first.
